@@ -1,0 +1,100 @@
+//! Parallel work whose order matters, on rayon's threads.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Condvar, Mutex, PoisonError};
+
+/// Maps `0..count` on every idle thread, and *starts* the items in order.
+///
+/// That lets the longest clips go first, and makes a [`Turnstile`] safe. The calling thread always
+/// works, so an inner call only gains helpers once the outer one has run out of items.
+pub(crate) fn map_in_order<T: Send>(count: usize, work: impl Fn(usize) -> T + Sync) -> Vec<T> {
+    let next = AtomicUsize::new(0);
+    let done = Mutex::new(Vec::with_capacity(count));
+    let worker = || {
+        loop {
+            let index = next.fetch_add(1, Ordering::Relaxed);
+            if index >= count {
+                break;
+            }
+            let result = work(index);
+            done.lock().unwrap_or_else(PoisonError::into_inner).push((index, result));
+        }
+    };
+    rayon::in_place_scope(|scope| {
+        for _ in 1..rayon::current_num_threads().min(count) {
+            scope.spawn(|_| worker());
+        }
+        worker();
+    });
+    let mut done = done.into_inner().unwrap_or_else(PoisonError::into_inner);
+    done.sort_unstable_by_key(|(index, _)| *index);
+    done.into_iter().map(|(_, result)| result).collect()
+}
+
+/// Maps `items` in parallel, the heaviest first, and returns the results in the items' order.
+pub(crate) fn map_heaviest_first<I: Sync, T: Send>(
+    items: &[I],
+    weight: impl Fn(&I) -> u64,
+    work: impl Fn(&I) -> T + Sync,
+) -> Vec<T> {
+    let mut order: Vec<usize> = (0..items.len()).collect();
+    order.sort_by_key(|&item| std::cmp::Reverse(weight(&items[item])));
+    let mut done = map_in_order(order.len(), |turn| (order[turn], work(&items[order[turn]])));
+    done.sort_unstable_by_key(|(item, _)| *item);
+    done.into_iter().map(|(_, result)| result).collect()
+}
+
+/// State that the items of a [`map_in_order`] visit one at a time, in order.
+///
+/// Every item must pass exactly once, and must not wait for rayon work before it has.
+pub(crate) struct Turnstile<T> {
+    state: Mutex<T>,
+    turn: AtomicUsize,
+    turned: Condvar,
+}
+
+impl<T> Turnstile<T> {
+    pub(crate) fn new(state: T) -> Self {
+        Self { state: Mutex::new(state), turn: AtomicUsize::new(0), turned: Condvar::new() }
+    }
+
+    pub(crate) fn pass<R>(&self, index: usize, visit: impl FnOnce(&mut T) -> R) -> R {
+        let waiting = || self.turn.load(Ordering::Acquire) != index;
+        // The wait is usually shorter than it takes to sleep and wake.
+        for _ in 0..2000 {
+            if !waiting() {
+                break;
+            }
+            std::thread::yield_now();
+        }
+        let state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut state =
+            self.turned.wait_while(state, |_| waiting()).unwrap_or_else(PoisonError::into_inner);
+        let result = visit(&mut state);
+        self.turn.store(index + 1, Ordering::Release);
+        self.turned.notify_all();
+        result
+    }
+
+    pub(crate) fn into_inner(self) -> T {
+        self.state.into_inner().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn nested_items_pass_a_turnstile_in_order() {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(5).build().unwrap();
+        let visits = pool.install(|| {
+            map_in_order(7, |_| {
+                let turnstile = Turnstile::new(Vec::new());
+                map_in_order(200, |index| turnstile.pass(index, |seen| seen.push(index)));
+                turnstile.into_inner()
+            })
+        });
+        assert_eq!(visits, vec![(0..200).collect::<Vec<_>>(); 7]);
+    }
+}

@@ -1,0 +1,83 @@
+//! Small pieces of English for messages.
+
+use std::fmt::Display;
+
+use serde::Serialize;
+use serde::de::{DeserializeOwned, IntoDeserializer};
+
+/// `1 clip`, `2,500 clips`.
+pub(crate) fn count(number: usize, noun: &str) -> String {
+    format!("{} {noun}{}", thousands(number), if number == 1 { "" } else { "s" })
+}
+
+pub(crate) fn thousands(number: usize) -> String {
+    match number {
+        ..1000 => number.to_string(),
+        _ => format!("{},{:03}", thousands(number / 1000), number % 1000),
+    }
+}
+
+/// `a, b, c and 7 more`: at most `most` items, so that a message stays short.
+pub(crate) fn list(items: impl IntoIterator<Item: Display>, most: usize) -> String {
+    let mut items = items.into_iter();
+    let shown: Vec<String> = items.by_ref().take(most).map(|item| item.to_string()).collect();
+    match items.count() {
+        0 => shown.join(", "),
+        more => format!("{} and {} more", shown.join(", "), thousands(more)),
+    }
+}
+
+/// The start of a piece of the user's file, in quotes.
+pub(crate) fn excerpt(text: &[u8]) -> String {
+    const MOST: usize = 40;
+    let text = text.trim_ascii();
+    let shown = String::from_utf8_lossy(&text[..text.len().min(MOST)]);
+    format!("`{shown}{}`", if text.len() > MOST { "…" } else { "" })
+}
+
+/// `; did you mean X?` for the name nearest to `wanted`, or nothing if there are no names.
+pub(crate) fn suggestion<'a>(wanted: &str, names: impl IntoIterator<Item = &'a str>) -> String {
+    let wanted = wanted.replace(['*', '?'], "").to_lowercase();
+    let likeness = |name: &str| {
+        let name = name.to_lowercase();
+        let unprefixed = name.rsplit(':').next().unwrap_or(&name);
+        strsim::normalized_damerau_levenshtein(&wanted, unprefixed)
+            + f64::from(name.contains(&wanted))
+    };
+    let nearest = names.into_iter().min_by(|a, b| likeness(b).total_cmp(&likeness(a)));
+    nearest.map_or_else(String::new, |name| format!("; did you mean `{name}`?"))
+}
+
+/// The name under which a plain enum value appears in JSON and in flags.
+pub(crate) fn name_of(value: &impl Serialize) -> String {
+    match serde_json::to_value(value) {
+        Ok(serde_json::Value::String(name)) => name,
+        _ => unreachable!("only plain enums have names"),
+    }
+}
+
+/// The inverse of [`name_of`]. The error lists the names that exist.
+pub(crate) fn from_name<T: DeserializeOwned>(name: &str) -> Result<T, String> {
+    T::deserialize(name.trim().to_lowercase().into_deserializer()).map_err(
+        |error: serde::de::value::Error| error.to_string().replace("unknown variant", "there is no"),
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn counts_and_lists_read_as_english() {
+        assert_eq!(count(1, "clip"), "1 clip");
+        assert_eq!(count(4_000_050, "frame"), "4,000,050 frames");
+        assert_eq!(list(["a", "b", "c", "d"], 2), "a, b and 2 more");
+    }
+
+    #[test]
+    fn the_suggestion_is_the_nearest_name() {
+        let names = ["rig:Head", "rig:LeftHand", "rig:LeftFoot"];
+        assert_eq!(suggestion("LeftFot", names), "; did you mean `rig:LeftFoot`?");
+        assert_eq!(suggestion("*hand*", names), "; did you mean `rig:LeftHand`?");
+    }
+}
