@@ -16,7 +16,6 @@ pub(crate) enum Code {
     TrailingText,
     RenamedJoint,
     MissingOffset,
-    ExtraEndSite,
     NodesLeftOut,
     UpUnclear,
     SidesSwapped,

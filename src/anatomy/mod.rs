@@ -1,0 +1,193 @@
+//! What a skeleton is: its root, its vertical, its body axes, and the frames that are no motion.
+
+mod axes;
+mod body;
+pub(crate) mod feet;
+mod rest_pose;
+mod rig;
+pub(crate) mod sides;
+mod vertical;
+
+use glam::DMat3;
+use serde::Serialize;
+
+pub(crate) use rig::Rig;
+
+use crate::base::{Code, Error, Result, Warning, words};
+use crate::clip::{Axis, ChannelKind, Clip, Skeleton, limits};
+use crate::kinematics::{Positions, Transform};
+use body::Body;
+
+/// Overrides for what is otherwise found automatically. Each `None` means `auto`.
+#[derive(Debug, Clone, Default, Serialize)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// Leading frames to drop.
+    pub skip_frames: Option<usize>,
+    /// The file's vertical.
+    pub up: Option<Axis>,
+    /// The joint that carries the body.
+    pub root: Option<String>,
+    /// Where the body faces, in the root joint's own coordinates.
+    pub forward: Option<Axis>,
+    /// From the feet to the head, in the root joint's own coordinates.
+    pub body_up: Option<Axis>,
+    /// What position channels do to OFFSET.
+    pub positions: Option<Positions>,
+    /// The frame rate, where the file's `Frame Time` is wrong.
+    pub source_fps: Option<f64>,
+}
+
+impl ReadOptions {
+    pub(crate) fn check(&self) -> Result<()> {
+        let parallel = self.forward.zip(self.body_up).is_some_and(|(a, b)| a.vector().dot(b.vector()) != 0.0);
+        if parallel {
+            return Err(Error::new("--forward and --body-up must be at right angles").wrong_call());
+        }
+        if self.source_fps.is_some_and(|fps| !limits::FPS.contains(&fps)) {
+            return Err(Error::new("--source-fps must be between 0.001 and 1,000,000").wrong_call());
+        }
+        Ok(())
+    }
+}
+
+/// A choice, and why it was made.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Choice<T> {
+    pub value: T,
+    pub reason: &'static str,
+}
+
+const GIVEN: &str = "as given";
+
+impl<T> Choice<T> {
+    fn new(value: T, reason: &'static str) -> Self {
+        Self { value, reason }
+    }
+
+    fn given(value: Option<T>) -> Option<Self> {
+        value.map(|value| Self::new(value, GIVEN))
+    }
+}
+
+/// All that is assumed about a clip. It is small, so a run keeps one for each.
+#[derive(Debug, Clone)]
+pub(crate) struct Anatomy {
+    pub root: Choice<usize>,
+    pub up: Choice<Axis>,
+    /// Columns: left, up and forward, in the root joint's own coordinates.
+    pub body_axes: Choice<DMat3>,
+    pub positions: Choice<Positions>,
+    pub skipped_frames: Choice<usize>,
+    pub source_fps: f64,
+    /// From the soles to the top of the head along the bones, or the size of what is no body.
+    pub height: f64,
+    /// As nodes counted from the root.
+    pub feet: Vec<usize>,
+    /// The reader's warnings, and those of these choices.
+    pub warnings: Vec<Warning>,
+}
+
+/// Frames, spread over the clip, on which the choices are judged.
+const SAMPLES: usize = 24;
+
+impl Anatomy {
+    pub(crate) fn of(clip: &Clip, options: &ReadOptions) -> Result<Self> {
+        options.check()?;
+        let source_fps = options.source_fps.map_or_else(|| clip.fps.clone(), Ok)?;
+        let mut warnings = clip.warnings.clone();
+        let hierarchy = &clip.skeleton;
+        let top = top_node(hierarchy, options.root.as_deref())?;
+        let skipped = |root| match options.skip_frames {
+            Some(frames) if frames >= clip.frames() => Err(Error::new(format!(
+                "--skip-frames {frames} leaves nothing of its {}; skip fewer",
+                words::count(clip.frames(), "frame")
+            ))),
+            Some(frames) => Ok(Choice::new(frames, GIVEN)),
+            None => rest_pose::frames_to_skip(clip, root, source_fps),
+        };
+        let mut skipped_frames = skipped(top)?;
+        let rows = sample_rows(clip, skipped_frames.value)?;
+
+        let mut root = Choice::new(top, if options.root.is_some() { GIVEN } else { "the file's ROOT" });
+        let mut body = Body::find(hierarchy, top, &rows);
+        if let Some(pelvis) = body.as_ref().map(|body| top + body.pelvis).filter(|&pelvis| pelvis != top && options.root.is_none()) {
+            root = Choice::new(pelvis, "the body branches here, below a reference node");
+            (body, skipped_frames) = (Body::find(hierarchy, pelvis, &rows), skipped(pelvis)?);
+        }
+        warnings.extend(nodes_left_out(hierarchy, root.value));
+        let positions = Choice::given(options.positions)
+            .unwrap_or_else(|| position_meaning(hierarchy, root.value, &rows));
+
+        let rig = Rig::plain(hierarchy.clone(), root.value, positions.value);
+        let poses: Vec<Vec<Transform>> = rows.iter().map(|row| rig.pose_in_file(row)).collect();
+        let tree = hierarchy.below(root.value);
+        let height = body.as_ref().map(|body| body.height(&tree, &poses[0])).filter(|height| height.is_normal());
+        let build = axes::find(&tree, body.as_ref().filter(|_| height.is_some()), &poses, options, &mut warnings);
+        let up = Choice::given(options.up).unwrap_or_else(|| match body.as_ref().zip(height) {
+            Some((body, height)) => vertical::find(&tree, body, &build, height, &poses, &mut warnings),
+            None => Choice::new(Axis::Y, "the default; this skeleton is no body"),
+        });
+        Ok(Self {
+            root,
+            up,
+            body_axes: build.axes,
+            positions,
+            skipped_frames,
+            source_fps,
+            height: height.unwrap_or_else(|| rig.size()),
+            feet: body.map_or_else(Vec::new, |body| feet::find(&tree, &body, build.four_legged)),
+            warnings,
+        })
+    }
+}
+
+fn sample_rows(clip: &Clip, first: usize) -> Result<Vec<Vec<f64>>> {
+    let frames = clip.frames() - first;
+    let count = frames.min(SAMPLES);
+    (0..count).map(|index| clip.values(first + index * (frames - 1) / (count - 1).max(1))).collect()
+}
+
+/// The node that `--root` names, or else the only ROOT.
+fn top_node(hierarchy: &Skeleton, name: Option<&str>) -> Result<usize> {
+    match name {
+        Some(name) => hierarchy.names().position(|found| found == name).ok_or_else(|| {
+            let suggestion = words::suggestion(name, hierarchy.names());
+            Error::new(format!("--root names `{name}`, but there is no such joint{suggestion}"))
+        }),
+        None if hierarchy.roots().count() > 1 => {
+            let names = words::list(hierarchy.roots().map(|root| &hierarchy[root].name), 8);
+            Err(Error::new(format!("there are several ROOTs ({names}); pick one with --root NAME")))
+        }
+        None => Ok(0),
+    }
+}
+
+fn nodes_left_out(hierarchy: &Skeleton, root: usize) -> Option<Warning> {
+    let used = |node: usize| hierarchy.subtree(root).contains(&node) || hierarchy.subtree(node).contains(&root);
+    let others = hierarchy.names().enumerate().filter(|(node, _)| !used(*node));
+    let names = Some(words::list(others.map(|(_, name)| name), 5)).filter(|names| !names.is_empty())?;
+    let root = &hierarchy[root].name;
+    let message = format!("left out, as not below the root {root}: {names}; --root chooses another");
+    Some(Warning::new(Code::NodesLeftOut, message))
+}
+
+/// Channels that replace an OFFSET stay near it, so channels near zero must be added to it.
+fn position_meaning(hierarchy: &Skeleton, root: usize, rows: &[Vec<f64>]) -> Choice<Positions> {
+    let mut lead_for_add = 0;
+    for joint in hierarchy.subtree(root).skip(1) {
+        let channels = || hierarchy[joint].channels_of(ChannelKind::Position);
+        let offset: f64 = channels().map(|(_, axis)| hierarchy[joint].offset[axis].powi(2)).sum();
+        let first = hierarchy.columns(joint).start;
+        let near_zero = |row: &&Vec<f64>| {
+            16.0 * channels().map(|(place, _)| row[first + place].powi(2)).sum::<f64>() < offset
+        };
+        if offset > 1e-10 {
+            lead_for_add += if 2 * rows.iter().filter(near_zero).count() > rows.len() { 1 } else { -1 };
+        }
+    }
+    match lead_for_add {
+        1.. => Choice::new(Positions::Add, "joints have channels near zero beside OFFSETs that are not"),
+        _ => Choice::new(Positions::Replace, "the usual meaning"),
+    }
+}

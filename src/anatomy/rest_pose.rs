@@ -1,0 +1,76 @@
+//! The rest pose that a converter put in front of the motion, alone or blended out.
+
+use glam::DQuat;
+
+use super::{Choice, Rig};
+use crate::base::{Result, median};
+use crate::clip::{ChannelKind, Clip};
+use crate::kinematics::Positions;
+use crate::rotation::angle_between;
+
+/// The longest blend that is recognised, in frames.
+const LONGEST_BLEND: usize = 12;
+/// And in seconds: a real body can leave its rest pose in any longer time.
+const LONGEST_BLEND_S: f64 = 0.21;
+
+fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len().max(1) as f64
+}
+
+/// The degrees by which each joint turns between two frames.
+fn turns(from: &[DQuat], to: &[DQuat]) -> Vec<f64> {
+    from.iter().zip(to).map(|(a, b)| angle_between(*a, *b).to_degrees()).collect()
+}
+
+pub(super) fn frames_to_skip(clip: &Clip, root: usize, fps: f64) -> Result<Choice<usize>> {
+    let none = Choice::new(0, "the clip starts with its motion");
+    if clip.frames() < 3 {
+        return Ok(none);
+    }
+    let rig = Rig::plain(clip.skeleton.clone(), root, Positions::Replace);
+    // The root first, then each joint that can turn.
+    let rotations = |frame: usize| -> Result<Vec<DQuat>> {
+        let pose = rig.pose_in_file(&clip.values(frame)?).into_iter().zip(root..);
+        let turning = pose.filter(|(_, node)| *node == root || clip.skeleton[*node].has(ChannelKind::Rotation));
+        Ok(turning.map(|(local, _)| local.rot).collect())
+    };
+    let steps_up_to = |frames: usize| -> Result<Vec<Vec<f64>>> {
+        let poses = (0..clip.frames().min(frames + 1)).map(rotations).collect::<Result<Vec<_>>>()?;
+        Ok(poses.windows(2).map(|pair| turns(&pair[0], &pair[1])).collect())
+    };
+    let first = rotations(0)?;
+    let opening = steps_up_to(2)?;
+    let gradual = mean(&opening[1][1..]) >= 0.4 * mean(&opening[0][1..]);
+    if gradual && is_at_rest(&first) {
+        // The root is left out: converters move it in one step even where they blend the joints.
+        let steps: Vec<f64> = steps_up_to(2 * LONGEST_BLEND)?.iter().map(|step| mean(&step[1..])).collect();
+        if let Some(frames) = blend_length(&steps).filter(|&frames| frames as f64 <= LONGEST_BLEND_S * fps) {
+            return Ok(Choice::new(frames, "a rest pose, blended out over these frames"));
+        }
+    }
+    let jump = mean(&opening[0]);
+    if jump >= 5.0 && jump >= 5.0 * median(steps_up_to(11)?[1..].iter().map(|step| mean(step))) {
+        return Ok(Choice::new(1, "a pose in front of the motion: the first step is a jump"));
+    }
+    Ok(none)
+}
+
+/// Whether nearly every joint is at zero, and the root is too, in the file's axes or with Z up.
+fn is_at_rest(rotations: &[DQuat]) -> bool {
+    let bends = turns(rotations, &vec![DQuat::IDENTITY; rotations.len()]);
+    let straight = bends[1..].iter().filter(|&&bend| bend < 5.0).count();
+    let square = |axis: glam::DVec3| (rotations[0] * axis).abs().max_element() > 0.9999;
+    glam::DVec3::AXES.into_iter().all(square) && 4 * straight >= 3 * (bends.len() - 1)
+}
+
+/// The steps of a blend are several times those of the motion after it, and end abruptly.
+fn blend_length(steps: &[f64]) -> Option<usize> {
+    let usual = median(steps[steps.len() / 2..].iter().copied());
+    let peak = steps.iter().take(LONGEST_BLEND / 2).skip(1).copied().fold(0.0, f64::max);
+    let calm = usual + 0.1 * (peak - usual);
+    let frames = steps.iter().skip(1).position(|&step| step <= calm)? + 1;
+    let stays_calm = median(steps[frames..].iter().copied().take(5)) <= calm.max(1.5 * usual);
+    let travelled: f64 = steps[..frames].iter().sum();
+    ((2..=LONGEST_BLEND).contains(&frames) && steps.len() >= frames + 3 && peak >= 3.0 * usual && travelled >= 5.0 && stays_calm)
+        .then_some(frames)
+}

@@ -1,0 +1,89 @@
+use glam::{DMat3, DQuat, DVec3};
+
+use super::Anatomy;
+use crate::clip::{Axis, Skeleton};
+use crate::kinematics::{Positions, Transform, local_transform, rest_pose, world_pose};
+
+/// A file's hierarchy, and how its numbers map to the output's world.
+#[derive(Debug, Clone)]
+pub(crate) struct Rig {
+    pub hierarchy: Skeleton,
+    pub root: usize,
+    pub positions: Positions,
+    pub up: Axis,
+    pub body_axes: DMat3,
+    pub scale: f64,
+}
+
+impl Rig {
+    pub(crate) fn new(hierarchy: Skeleton, anatomy: &Anatomy, scale: f64) -> Self {
+        let plain = Self::plain(hierarchy, anatomy.root.value, anatomy.positions.value);
+        Self { up: anatomy.up.value, body_axes: anatomy.body_axes.value, scale, ..plain }
+    }
+
+    /// A rig whose world is the file's.
+    pub(super) fn plain(hierarchy: Skeleton, root: usize, positions: Positions) -> Self {
+        Self { hierarchy, root, positions, up: Axis::Y, body_axes: DMat3::IDENTITY, scale: 1.0 }
+    }
+
+    /// The root, as node 0, and the joints, in the output's lengths.
+    pub(crate) fn body(&self) -> Skeleton {
+        self.hierarchy.below(self.root).with_lengths(|_, node| {
+            node.offset *= self.scale;
+            node.end_sites.iter_mut().for_each(|end| *end *= self.scale);
+        })
+    }
+
+    /// The rest pose's largest extent in the file's units, or 1 if that is zero.
+    pub(crate) fn size(&self) -> f64 {
+        let tree = self.hierarchy.below(self.root);
+        let rest = world_pose(&tree, rest_pose(&tree));
+        let ends = tree.end_sites().map(|(node, end)| rest[node].point(end));
+        let points = rest.iter().map(|node| node.pos).chain(ends);
+        let (low, high) = points.fold((DVec3::MAX, DVec3::MIN), |(low, high), p| (low.min(p), high.max(p)));
+        Some((high - low).max_element()).filter(|size| size.is_normal()).unwrap_or(1.0)
+    }
+
+    /// How many values at the start of a row place the root.
+    pub(crate) fn root_columns(&self) -> usize {
+        self.hierarchy.columns(self.root).end
+    }
+
+    fn local(&self, node: usize, row: &[f64]) -> Transform {
+        local_transform(&self.hierarchy[node], &row[self.hierarchy.columns(node)], self.positions)
+    }
+
+    /// The root in the file's world, with the nodes above it folded in.
+    fn root_in_file(&self, row: &[f64]) -> Transform {
+        let above = self.hierarchy.lineage(self.root).skip(1);
+        above.fold(self.local(self.root, row), |below, node| self.local(node, row) * below)
+    }
+
+    /// The root in the file's world, then each joint relative to its parent.
+    pub(crate) fn pose_in_file(&self, row: &[f64]) -> Vec<Transform> {
+        let joints = self.hierarchy.subtree(self.root).skip(1).map(|joint| self.local(joint, row));
+        std::iter::once(self.root_in_file(row)).chain(joints).collect()
+    }
+
+    /// From a row to `root_pos` and `g`.
+    pub(crate) fn root_reader(&self) -> impl Fn(&[f64]) -> Transform {
+        let to_y_up = self.up.to_y_up();
+        let (before, after) = (DQuat::from_mat3(&to_y_up), self.body_rotation());
+        move |row| {
+            let root = self.root_in_file(row);
+            Transform { rot: before * root.rot * after, pos: to_y_up * root.pos * self.scale }
+        }
+    }
+
+    /// From `root_pos` and `g` back to the root in the file's world.
+    pub(crate) fn root_to_file(&self, root: Transform) -> Transform {
+        let from_y_up = self.up.to_y_up().transpose();
+        let rot = DQuat::from_mat3(&from_y_up) * root.rot * self.body_rotation().conjugate();
+        Transform { rot, pos: from_y_up * root.pos / self.scale }
+    }
+
+    /// `B`, as a quaternion.
+    pub(crate) fn body_rotation(&self) -> DQuat {
+        DQuat::from_mat3(&self.body_axes)
+    }
+}

@@ -1,0 +1,47 @@
+//! Getting a file's bytes into memory.
+
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::path::Path;
+
+use rayon::prelude::*;
+
+use super::{encoding, header, rows::PADDING};
+use crate::base::{Error, Result};
+use crate::clip::limits;
+
+/// Past this size, a file is checked for being BVH before the rest is read, and read in pieces.
+const PIECE: usize = 8 << 20;
+
+pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+    let failed = |cause: io::Error| Error::io("read it", path, &cause);
+    let metadata = std::fs::metadata(path).map_err(failed)?;
+    if !metadata.is_file() {
+        // A pipe could block for ever, and cannot be read twice.
+        return Err(Error::new("this is not a regular file; save the clip to one").in_file(path));
+    }
+    if metadata.len() > limits::FILE_BYTES {
+        let limit = (limits::FILE_BYTES >> 30) as usize;
+        return Err(limits::exceeded("the file's size in GiB", limit).in_file(path));
+    }
+    let size = metadata.len() as usize;
+    if size <= PIECE {
+        let mut bytes = Vec::with_capacity(size + PADDING);
+        File::open(path).and_then(|mut file| file.read_to_end(&mut bytes)).map_err(failed)?;
+        return Ok(bytes);
+    }
+    let read_at = |offset: usize, piece: &mut [u8]| {
+        let mut file = File::open(path)?;
+        file.seek(SeekFrom::Start(offset as u64))?;
+        file.read_exact(piece)
+    };
+    let mut start = vec![0; 4 * limits::TITLE_BYTES];
+    read_at(0, &mut start).map_err(failed)?;
+    header::find_root(&encoding::to_narrow(start)?.0)?;
+
+    let mut bytes = vec![0; size + PADDING];
+    bytes.truncate(size);
+    let pieces = bytes.par_chunks_mut(PIECE).enumerate();
+    pieces.try_for_each(|(index, piece)| read_at(index * PIECE, piece)).map_err(failed)?;
+    Ok(bytes)
+}

@@ -1,0 +1,150 @@
+//! The rows of the motion section: where they are, and what to make of whatever follows the last.
+
+use std::ops::Range;
+
+use fearless_simd::dispatch;
+
+use super::{decimal, is_line_end, line_number, numbers, rest_of_line, scan};
+use crate::base::parallel::map_in_order;
+use crate::base::{Code, Error, Result, Warning, words};
+use crate::clip::{ChannelKind, Rows, Skeleton};
+use crate::simd;
+
+/// Line ends added to the text, so that a whole vector can be loaded anywhere in it.
+pub(super) const PADDING: usize = 128;
+
+/// About how much text one thread scans at a time.
+const PIECE: usize = 1 << 20;
+
+pub(super) struct TextRows {
+    text: Vec<u8>,
+    starts: Vec<usize>,
+}
+
+impl TextRows {
+    pub(super) fn find(
+        mut text: Vec<u8>,
+        start: usize,
+        skeleton: &Skeleton,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Self> {
+        if skeleton.width() == 0 {
+            return Err(Error::new("there are no frames, as no joint has CHANNELS; export the clip with its animation"));
+        }
+        let end = end_of_rows(&text, start, skeleton, warnings);
+        text.truncate(end);
+        text.extend([b'\n'; PADDING]);
+
+        let mut cuts = vec![start];
+        while let Some(&cut) = cuts.last().filter(|&&cut| cut <= end) {
+            let near = end.min(cut + PIECE);
+            cuts.push(near + rest_of_line(&text, near).len() + 1);
+        }
+        let pieces = map_in_order(cuts.len() - 1, |i| row_starts(&text, cuts[i]..cuts[i + 1], skeleton));
+        let starts = pieces.into_iter().collect::<Result<Vec<_>>>()?.concat();
+        if starts.is_empty() {
+            return Err(Error::new("there are no frames; export the clip with its animation"));
+        }
+        Ok(Self { text, starts })
+    }
+}
+
+impl Rows for TextRows {
+    fn count(&self) -> usize {
+        self.starts.len()
+    }
+
+    fn read(&self, skeleton: &Skeleton, frame: usize, values: &mut [f64]) -> Result<()> {
+        let (text, start) = (&self.text[..], self.starts[frame]);
+        match dispatch!(simd::level(), simd => decimal::parse_row(simd, text, start, values)) {
+            Some(()) => Ok(()),
+            None => parse_line(text, start, skeleton, values),
+        }
+    }
+}
+
+fn parse_line(text: &[u8], start: usize, skeleton: &Skeleton, values: &mut [f64]) -> Result<()> {
+    numbers::parse_row(rest_of_line(text, start), skeleton, values)
+        .map_err(|error| error.at_line(line_number(text, start)))
+}
+
+/// Any row that is not plainly the right number of decimals is parsed now, to find its fault.
+fn row_starts(text: &[u8], span: Range<usize>, skeleton: &Skeleton) -> Result<Vec<usize>> {
+    let scaled = skeleton.nodes().iter().any(|node| node.has(ChannelKind::Scale));
+    let mut starts = Vec::new();
+    let visit = |line: scan::Line| {
+        if scaled || !line.plain || line.words != skeleton.width() {
+            parse_line(text, line.start, skeleton, &mut [])?;
+        }
+        starts.push(line.start);
+        Ok(())
+    };
+    dispatch!(simd::level(), simd => scan::for_each_line(simd, text, span, visit))?;
+    Ok(starts)
+}
+
+/// Where the last whole row ends, if all that follows is a cut-off row or text.
+/// Otherwise the end of the text, so that the scan reports the first bad row.
+fn end_of_rows(text: &[u8], start: usize, skeleton: &Skeleton, warnings: &mut Vec<Warning>) -> usize {
+    let mut lines = lines_backwards(text, start).peekable();
+    let mut tail: Option<Range<usize>> = None;
+    let (mut cut_off, mut seen_a_row) = (false, false);
+    while let Some(span) = lines.next() {
+        let line = &text[span.clone()];
+        let lost_digits = span.end == text.len()
+            && lines.peek().is_some_and(|before| lost_digits(line, &text[before.clone()]));
+        if !lost_digits && numbers::parse_row(line, skeleton, &mut []).is_ok() {
+            if let Some(tail) = tail {
+                let (number, found) = (line_number(text, tail.start), words::excerpt(&text[tail]));
+                warnings.push(if cut_off {
+                    let message = format!("the last row, line {number}, is cut off and was left out");
+                    Warning::new(Code::LastRowCut, message)
+                } else {
+                    let message = format!("text after the last row was ignored, from line {number}: {found}");
+                    Warning::new(Code::TrailingText, message)
+                });
+            }
+            return span.end;
+        }
+        let numeric = numbers::split(line).filter_map(numbers::parse).count();
+        let looks_like_a_row = 2 * numeric > skeleton.width();
+        let could_be_cut = lost_digits || is_start_of_row(line, skeleton.width());
+        if seen_a_row || (looks_like_a_row && !could_be_cut) {
+            break;
+        }
+        seen_a_row = looks_like_a_row;
+        cut_off = could_be_cut && (looks_like_a_row || tail.is_none());
+        tail = Some(span);
+    }
+    text.len()
+}
+
+/// The lines from `start` on that are not blank, the last first.
+fn lines_backwards(text: &[u8], start: usize) -> impl Iterator<Item = Range<usize>> {
+    let mut end = text.len() + 1;
+    let spans = text[start..].rsplit(is_line_end).map(move |line| {
+        end -= line.len() + 1;
+        end..end + line.len()
+    });
+    spans.filter(|span| !text[span.clone()].trim_ascii().is_empty())
+}
+
+/// Too few finite numbers, of which the last may be unfinished.
+fn is_start_of_row(line: &[u8], width: usize) -> bool {
+    let words: Vec<&[u8]> = numbers::split(line).take(width + 1).collect();
+    let whole = words.iter().take_while(|word| numbers::finite(word).is_some()).count();
+    let unfinished = |word: &[u8]| numbers::finite(&[word, b"0"].concat()).is_some();
+    whole < width && (whole == words.len() || (whole + 1 == words.len() && unfinished(words[whole])))
+}
+
+/// Whether the file stops inside its last number: every other in this row and the one before has
+/// the same count of decimals, and this has fewer.
+fn lost_digits(last_row: &[u8], row_before: &[u8]) -> bool {
+    let decimals = |word: &[u8]| word.iter().rev().position(|byte| b".,".contains(byte)).unwrap_or(0);
+    let mut counts: Vec<usize> = numbers::split(row_before).chain(numbers::split(last_row)).map(decimals).collect();
+    let last = counts.pop().unwrap_or(0);
+    last_row.last().is_some_and(|byte| !byte.is_ascii_whitespace())
+        && numbers::split(last_row).count() == numbers::split(row_before).count()
+        && numbers::split(last_row).all(|word| numbers::finite(word).is_some())
+        && counts.iter().all(|&count| count == counts[0] && count > last)
+}

@@ -1,0 +1,33 @@
+//! The largest clip that is read. Each limit is far above real use, and docs/reading.md lists them.
+
+use std::ops::RangeInclusive;
+
+use crate::base::{Error, Result, words::thousands};
+
+pub(crate) const JOINTS: usize = 10_000;
+pub(crate) const DEPTH: usize = 2_000;
+pub(crate) const CHANNELS_PER_JOINT: usize = 64;
+/// Of a name or a number.
+pub(crate) const TOKEN_BYTES: usize = 1_024;
+/// Of the text above `HIERARCHY`.
+pub(crate) const TITLE_BYTES: usize = 65_536;
+pub(crate) const FILE_BYTES: u64 = 8 << 30;
+/// Joints times frames, which is what memory follows.
+pub(crate) const POSES: usize = 1_000_000_000;
+pub(crate) const FPS: RangeInclusive<f64> = 1e-3..=1e6;
+
+/// The error for `what` being past `limit`.
+pub(crate) fn exceeded(what: &str, limit: usize) -> Error {
+    Error::new(format!(
+        "{what} is past the limit of {}; check that the file is whole, or split it",
+        thousands(limit)
+    ))
+}
+
+pub(crate) fn check_poses(joints: usize, frames: usize) -> Result<()> {
+    // The root's f64 path and its headings weigh about as much as four joints.
+    match (joints + 4).saturating_mul(frames) {
+        ..=POSES => Ok(()),
+        _ => Err(exceeded("the number of joints times frames", POSES)),
+    }
+}

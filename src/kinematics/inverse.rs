@@ -1,0 +1,198 @@
+//! Joint rotations from joint positions, frame after frame.
+//!
+//! Each update is a small rotation composed on the current one, so no angle ever nears a
+//! singularity. Two weak springs, to the last frame and to the rest pose, hold the twist that
+//! positions cannot show; they stiffen with the noise in the positions.
+
+use glam::{DMat3, DQuat, DVec3};
+
+use super::Transform;
+use super::tree_solve::{Term, step};
+use crate::clip::{ChannelKind, Skeleton};
+use crate::rotation::{euler, exp, log, nearest};
+
+/// The turn between frames that costs as much as missing a position by the noise, in radians.
+const USUAL_STEP: f64 = 0.15;
+/// The same for the turn away from the rest pose.
+const USUAL_BEND: f64 = 0.6;
+/// Noise assumed even in exact positions, as a share of the body's size.
+const LEAST_NOISE: f64 = 1e-5;
+const MOST_STEPS: usize = 40;
+
+struct Link {
+    parent: Option<usize>,
+    /// The axes that it can turn about: none to three.
+    axes: Vec<usize>,
+    /// Itself and its descendants among the nodes.
+    subtree: std::ops::Range<usize>,
+}
+
+impl Link {
+    /// The local rotation after a turn in world axes, kept to the link's own axes.
+    fn turned(&self, local: DQuat, world: DQuat, turn: DQuat) -> DQuat {
+        let turned = (local * world.conjugate() * turn * world).normalize();
+        match self.axes.len() {
+            3 => turned,
+            _ => euler::compose(&self.axes, &euler::continuing(turned, &self.axes, DVec3::ZERO).to_array()),
+        }
+    }
+
+    /// `stiffness` about the axes that it has, and all but rigid about the others.
+    fn stiffness(&self, local: DQuat, world: DQuat, stiffness: f64) -> Option<DMat3> {
+        let along = |axis: DVec3| outer(axis, axis);
+        let first = || world * local.conjugate() * DVec3::AXES[self.axes[0]];
+        let barred = match self.axes[..] {
+            [] => return None,
+            [_] => DMat3::IDENTITY - along(first()),
+            [_, second] => along(first().cross(world * DVec3::AXES[second])),
+            _ => DMat3::ZERO,
+        };
+        Some(DMat3::IDENTITY * stiffness + barred * 1e6 * stiffness.max(1e-5))
+    }
+}
+
+/// Links are the skeleton's nodes and then its End Sites. Lengths are in units of the body's size.
+pub(crate) struct Solver {
+    links: Vec<Link>,
+    size: f64,
+    noise: f64,
+    local: Vec<Transform>,
+    started: bool,
+}
+
+impl Solver {
+    /// The root always turns freely; the joints that are not `free` stay at rest.
+    /// `noise` is the usual error of a position's coordinate.
+    pub(crate) fn new(body: &Skeleton, free: &[bool], size: f64, noise: f64) -> Self {
+        let node_link = |(index, node): (usize, &crate::clip::Node)| {
+            let axes = euler::independent(node.channels_of(ChannelKind::Rotation).map(|(_, axis)| axis));
+            let axes = match node.parent {
+                None => vec![0, 1, 2],
+                Some(_) => axes.into_iter().map(|(_, axis)| axis).filter(|_| free[index]).collect(),
+            };
+            (Link { parent: node.parent, axes, subtree: body.subtree(index) }, node.offset)
+        };
+        let end_link = |(node, offset)| (Link { parent: Some(node), axes: Vec::new(), subtree: 0..0 }, offset);
+        let links = body.nodes().iter().enumerate().map(node_link).chain(body.end_sites().map(end_link));
+        let (links, mut local): (Vec<Link>, Vec<Transform>) =
+            links.map(|(link, offset)| (link, Transform { rot: DQuat::IDENTITY, pos: offset / size })).unzip();
+        local[0].pos = DVec3::ZERO;
+        Self { links, size, noise: (noise / size).max(LEAST_NOISE), local, started: false }
+    }
+
+    /// Solves the next frame. `targets` holds each link's position relative to the root, if known.
+    /// Sets the rotations in `pose`, whose joint offsets it uses, and returns each target's miss.
+    pub(crate) fn solve(&mut self, targets: &[Option<DVec3>], pose: &mut [Transform]) -> Vec<f64> {
+        let targets: Vec<Option<DVec3>> = targets.iter().map(|t| t.map(|t| t / self.size)).collect();
+        for (local, given) in self.local.iter_mut().zip(&*pose).skip(1) {
+            local.pos = given.pos / self.size;
+        }
+        // After a jump, the last frame is too far off for a linear step to be trusted.
+        let far = |miss: f64| miss > 0.1 + 8.0 * self.noise;
+        if !self.started || misses(&self.world(&self.local), &targets).any(far) {
+            self.aim(&targets);
+        }
+        self.started = true;
+        self.refine(&targets);
+        for (solved, local) in pose.iter_mut().zip(&self.local) {
+            solved.rot = local.rot;
+        }
+        misses(&self.world(&self.local), &targets).map(|miss| miss * self.size).collect()
+    }
+
+    fn world(&self, local: &[Transform]) -> Vec<Transform> {
+        let mut world = local.to_vec();
+        for (index, link) in self.links.iter().enumerate() {
+            if let Some(parent) = link.parent {
+                world[index] = world[parent] * local[index];
+            }
+        }
+        world
+    }
+
+    /// A first guess, from the root down: each joint turns its nearest bones onto their targets.
+    fn aim(&mut self, targets: &[Option<DVec3>]) {
+        for joint in (0..self.links.len()).filter(|&joint| !self.links[joint].axes.is_empty()) {
+            let world = self.world(&self.local);
+            // A little of the identity picks the least turn where one bone leaves the twist free.
+            let mut covariance = DMat3::IDENTITY * (1e-7 + 25.0 * self.noise.powi(2));
+            let mut reached = vec![false; self.links.len()];
+            reached[joint] = true;
+            let nodes = self.links[0].subtree.end;
+            for link in self.links[joint].subtree.clone().skip(1).chain(nodes..self.links.len()) {
+                if !self.links[link].parent.is_some_and(|parent| reached[parent]) {
+                    continue;
+                }
+                let from = world[link].pos - world[joint].pos;
+                match targets[link].map(|target| target - targets[joint].unwrap_or(world[joint].pos)) {
+                    Some(to) if from.length() > 1e-4 => covariance += outer(to, from),
+                    _ => reached[link] = true,
+                }
+            }
+            let turn = nearest(covariance).unwrap_or_default();
+            self.local[joint].rot = self.links[joint].turned(self.local[joint].rot, world[joint].rot, turn);
+        }
+    }
+
+    fn refine(&mut self, targets: &[Option<DVec3>]) {
+        let start = self.local.clone();
+        let to_start = (self.noise / USUAL_STEP).powi(2);
+        let to_rest = (self.noise / USUAL_BEND).powi(2);
+        // The pull on each joint in its own axes, and the cost of the whole pose.
+        let judge = |local: &[Transform], world: &[Transform]| {
+            let mut cost: f64 = misses(world, targets).map(|miss| miss * miss).sum();
+            let pull = |joint: usize| {
+                let back = local[joint].rot.conjugate();
+                let bend = if joint == 0 { DVec3::ZERO } else { log(back) };
+                let stepped = log(back * start[joint].rot);
+                cost += to_start * stepped.length_squared() + to_rest * bend.length_squared();
+                to_start * stepped + to_rest * bend
+            };
+            let pulls: Vec<DVec3> = self.links[0].subtree.clone().map(pull).collect();
+            (pulls, cost)
+        };
+        let mut local = start.clone();
+        let mut world = self.world(&local);
+        let (mut pulls, mut cost) = judge(&local, &world);
+        let mut caution = 0.01;
+        for _ in 0..MOST_STEPS {
+            // Damping in step with the cost vanishes as the fit becomes exact.
+            let stiffness = to_start + to_rest + caution * cost;
+            let term = |(index, link): (usize, &Link)| Term {
+                parent: link.parent,
+                bone: link.parent.map_or(DVec3::ZERO, |parent| world[index].pos - world[parent].pos),
+                miss: targets[index].map(|target| target - world[index].pos),
+                stiffness: link.stiffness(local[index].rot, world[index].rot, stiffness),
+                torque: pulls.get(index).map_or(DVec3::ZERO, |&pull| world[index].rot * pull),
+            };
+            let terms: Vec<Term> = self.links.iter().enumerate().map(term).collect();
+            let mut tried = local.clone();
+            for (index, turn) in step(&terms).into_iter().enumerate() {
+                tried[index].rot = self.links[index].turned(local[index].rot, world[index].rot, exp(turn));
+            }
+            let tried_world = self.world(&tried);
+            let (tried_pulls, tried_cost) = judge(&tried, &tried_world);
+            if tried_cost < cost {
+                let settled = cost - tried_cost < 0.02 * cost;
+                (local, world, pulls, cost) = (tried, tried_world, tried_pulls, tried_cost);
+                caution /= 2.0;
+                if settled {
+                    break;
+                }
+            } else if caution > 1e3 {
+                break;
+            } else {
+                caution *= 10.0;
+            }
+        }
+        self.local = local;
+    }
+}
+
+fn misses(world: &[Transform], targets: &[Option<DVec3>]) -> impl Iterator<Item = f64> {
+    world.iter().zip(targets).filter_map(|(link, target)| Some(target.as_ref()?.distance(link.pos)))
+}
+
+fn outer(column: DVec3, row: DVec3) -> DMat3 {
+    DMat3::from_cols(column * row.x, column * row.y, column * row.z)
+}
