@@ -1,7 +1,7 @@
 //! Forward kinematics for a tile of sixteen frames.
 
 use fearless_simd::prelude::*;
-use glam::{Quat, Vec3};
+use glam::Vec3;
 
 use crate::clip::Skeleton;
 use crate::simd::{Lane, Quats, Vectors};
@@ -56,10 +56,4 @@ impl Bones {
             }
         }
     }
-}
-
-/// No rotation, in every lane.
-#[inline(always)]
-pub(crate) fn identity<S: Simd>(simd: S) -> Quats<S> {
-    Quats::splat(simd, Quat::IDENTITY)
 }

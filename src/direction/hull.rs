@@ -1,0 +1,148 @@
+//! The true optimum: the normal of the facet nearest the origin of the convex hull of ±track.
+//!
+//! The hull is never built whole. A polytope inside it grows only at its nearest facet, by the
+//! track point farthest beyond that facet. No direction can do better than the nearest facet's
+//! distance, so when no point lies beyond it, it is a facet of the hull and the search is over.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, HashMap};
+
+use glam::DVec3;
+use robust::{Coord3D, orient3d};
+
+use super::track::Tracks;
+
+/// A point this little beyond a facet counts as on it.
+const ON_FACET: f64 = 1e-13;
+/// Cosines this close are a tie, as between a direction and its mirror image.
+const TIE: f64 = 1e-10;
+/// A track within this of a line or a plane is flat.
+const FLAT: f64 = 1e-9;
+/// Enough to be exact unless the track leaves no gap of a degree anywhere.
+const MOST_POINTS: usize = 30_000;
+
+/// The best direction, if it has a cosine to the tracks of at most `worst_cos`.
+pub(super) fn optimum(tracks: &Tracks, worst_cos: f64) -> Option<DVec3> {
+    let farthest = |r: DVec3| tracks.approach(r);
+    let a = farthest(DVec3::Y).point;
+    // Where many directions tie, the one nearest facing, or else lateral, is taken.
+    let level = if a.z.abs() < 0.99 { DVec3::Z } else { DVec3::X }.reject_from_normalized(a).normalize();
+    let b = farthest(level);
+    if b.cos < FLAT {
+        return Some(level);
+    }
+    let normal = a.cross(b.point).normalize();
+    let c = farthest(normal);
+    if c.cos < FLAT {
+        return Some(normal);
+    }
+
+    let mut polytope = Polytope::octahedron(a, b.point, c.point);
+    let mut best: Option<(DVec3, f64)> = None;
+    let mut exact = false;
+    while let Some((normal, distance)) = polytope.take_nearest_facet() {
+        let limit = best.map_or(worst_cos, |(_, cos)| cos.min(worst_cos));
+        if distance > limit + TIE || polytope.points.len() > MOST_POINTS {
+            break;
+        }
+        let beyond = farthest(normal);
+        let is_hull_facet = beyond.cos <= distance + ON_FACET || !polytope.grow(beyond.point);
+        let wins = match best {
+            Some((rival, cos)) if is_hull_facet && exact => beyond.cos <= cos + TIE && comes_first(normal, rival),
+            Some((_, cos)) => is_hull_facet || (!exact && beyond.cos < cos),
+            None => true,
+        };
+        if wins {
+            (best, exact) = (Some((normal, beyond.cos)), is_hull_facet);
+        }
+    }
+    best.filter(|(_, cos)| *cos <= worst_cos + TIE).map(|(normal, _)| normal)
+}
+
+/// An order on directions that depends on nothing but themselves.
+fn comes_first(a: DVec3, b: DVec3) -> bool {
+    let rank = |r: DVec3| r.dot(DVec3::new(0.31, 0.57, 0.76)).abs();
+    rank(a) > rank(b)
+}
+
+/// Corners anticlockwise, seen from outside.
+type Facet = [usize; 3];
+
+struct Polytope {
+    points: Vec<DVec3>,
+    /// For each directed edge, the third corner of the facet to its left.
+    facets: HashMap<(usize, usize), usize>,
+    /// By distance, whose bits sort as it does. Facets that are gone are skipped when they come up.
+    nearest: BinaryHeap<Reverse<(u64, Facet)>>,
+    last_taken: Facet,
+}
+
+impl Polytope {
+    /// `c` lies on the side that `a × b` points to.
+    fn octahedron(a: DVec3, b: DVec3, c: DVec3) -> Self {
+        let points = vec![a, b, -a, -b, c, -c];
+        let mut polytope = Self { points, facets: HashMap::new(), nearest: BinaryHeap::new(), last_taken: [0; 3] };
+        for corner in 0..4 {
+            polytope.add([corner, (corner + 1) % 4, 4]);
+            polytope.add([(corner + 1) % 4, corner, 5]);
+        }
+        polytope
+    }
+
+    fn plane(&self, facet: Facet) -> (DVec3, f64) {
+        let [a, b, c] = facet.map(|corner| self.points[corner]);
+        // Crossing the shortest edge with another keeps a sliver's normal accurate.
+        let mut edges = [b - a, c - b, a - c];
+        let shortest = DVec3::from_array(edges.map(DVec3::length_squared)).min_position();
+        edges.rotate_left(shortest);
+        let normal = edges[0].cross(edges[1]).normalize_or(a);
+        (normal, normal.dot(a).abs())
+    }
+
+    fn add(&mut self, facet @ [a, b, c]: Facet) {
+        self.facets.extend([((a, b), c), ((b, c), a), ((c, a), b)]);
+        self.nearest.push(Reverse((self.plane(facet).1.to_bits(), facet)));
+    }
+
+    fn take_nearest_facet(&mut self) -> Option<(DVec3, f64)> {
+        loop {
+            let Reverse((_, facet @ [a, b, c])) = self.nearest.pop()?;
+            if self.facets.get(&(a, b)) == Some(&c) {
+                self.last_taken = facet;
+                return Some(self.plane(facet));
+            }
+        }
+    }
+
+    /// An exact test, so that the facets a point sees always form one patch.
+    fn sees(&self, point: DVec3, facet: Facet) -> bool {
+        let exact = |p: DVec3| Coord3D { x: p.x, y: p.y, z: p.z };
+        let [a, b, c] = facet.map(|corner| exact(self.points[corner]));
+        orient3d(a, b, c, exact(point)) < 0.0
+    }
+
+    /// Adds a point beyond the facet last taken; false if it is not beyond it after all.
+    fn grow(&mut self, point: DVec3) -> bool {
+        if !self.sees(point, self.last_taken) {
+            return false;
+        }
+        let (mut seen, mut rim) = (vec![self.last_taken], Vec::new());
+        while let Some([a, b, c]) = seen.pop() {
+            for (from, to) in [(a, b), (b, c), (c, a)] {
+                if self.facets.remove(&(from, to)).is_none() {
+                    break;
+                }
+                match self.facets.get(&(to, from)) {
+                    Some(&far) if self.sees(point, [to, from, far]) => seen.push([to, from, far]),
+                    Some(_) => rim.push((from, to)),
+                    None => {}
+                }
+            }
+        }
+        self.points.push(point);
+        for (from, to) in rim {
+            self.add([from, to, self.points.len() - 1]);
+        }
+        true
+    }
+}

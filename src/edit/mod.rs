@@ -1,0 +1,4 @@
+//! Changes to a [`Motion`](crate::Motion): another frame rate, or its mirror image.
+
+mod mirror;
+mod resample;

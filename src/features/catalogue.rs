@@ -1,0 +1,211 @@
+//! Every column, declared once. The schema, the kernels, the statistics and the manual follow it.
+
+use std::collections::HashMap;
+
+use arrow_schema::{DataType, Field, Schema};
+
+use super::{Extra, FeatureOptions, FeatureSet, Selection};
+use crate::base::words::name_of;
+use crate::rotation::Representation;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Quantity {
+    RootPos,
+    RootHeight,
+    JointRot,
+    JointOffset,
+    RootVel,
+    JointVel,
+    RootRot,
+    JointPos,
+    Heading,
+    HeadingRate,
+    Clearance,
+    EndPos,
+    EndVel,
+    LinkRot,
+    LinkAngVel,
+    RootAngVel,
+    Contacts,
+}
+
+/// Which feature sets have a column of their own.
+#[derive(Clone, Copy, PartialEq)]
+enum Sets {
+    Shared,
+    Each,
+    WithHeading,
+}
+
+/// What there is one value for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Per {
+    Frame,
+    Joint,
+    EndSite,
+    Foot,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Value {
+    Scalar,
+    Vector,
+    Rotation,
+}
+
+pub(super) struct Entry {
+    quantity: Quantity,
+    name: &'static str,
+    sets: Sets,
+    pub per: Per,
+    pub value: Value,
+    extra: Option<Extra>,
+    unit: &'static str,
+    meaning: &'static str,
+}
+
+#[rustfmt::skip]
+static CATALOGUE: [Entry; 17] = {
+    use {Extra::*, Per::*, Quantity as Q, Sets::*, Value::*};
+    #[expect(clippy::too_many_arguments, reason = "one for each column of the table")]
+    const fn entry(quantity: Q, name: &'static str, sets: Sets, per: Per, value: Value, extra: Option<Extra>, unit: &'static str, meaning: &'static str) -> Entry {
+        Entry { quantity, name, sets, per, value, extra, unit, meaning }
+    }
+    [
+        entry(Q::RootPos,     "root_pos",      Shared,      Frame,   Vector,   None,           "length",   "the root's world position"),
+        entry(Q::RootHeight,  "root_height",   Shared,      Frame,   Scalar,   None,           "length",   "the root's world y"),
+        entry(Q::JointRot,    "joint_rot",     Shared,      Joint,   Rotation, None,           "rotation", "each joint's rotation relative to its parent"),
+        entry(Q::JointOffset, "joint_offset",  Shared,      Joint,   Vector,   None,           "length",   "its translation from its parent; only if a joint has position channels"),
+        entry(Q::RootVel,     "root_vel",      Each,        Frame,   Vector,   None,           "length/s", "the rate of the root's world position, turned"),
+        entry(Q::JointVel,    "joint_vel",     Each,        Joint,   Vector,   None,           "length/s", "the rate of each joint's world position, turned"),
+        entry(Q::RootRot,     "root_rot",      Each,        Frame,   Rotation, None,           "rotation", "the orientation of the body axes, turned"),
+        entry(Q::JointPos,    "joint_pos",     Each,        Joint,   Vector,   None,           "length",   "world position minus the root's, turned"),
+        entry(Q::Heading,     "heading",       WithHeading, Frame,   Scalar,   None,           "rad",      "the heading, unwrapped"),
+        entry(Q::HeadingRate, "heading_rate",  WithHeading, Frame,   Scalar,   None,           "rad/s",    "the rate of the heading"),
+        entry(Q::Clearance,   "clearance_deg", WithHeading, Frame,   Scalar,   None,           "deg",      "the angle from the direction to the vertical line"),
+        entry(Q::EndPos,      "end_pos",       Each,        EndSite, Vector,   Some(EndSites), "length",   "each End Site's world position minus the root's, turned"),
+        entry(Q::EndVel,      "end_vel",       Each,        EndSite, Vector,   Some(EndSites), "length/s", "the rate of each End Site's world position, turned"),
+        entry(Q::LinkRot,     "link_rot",      Each,        Joint,   Rotation, Some(Links),    "rotation", "each joint's world orientation, turned"),
+        entry(Q::LinkAngVel,  "link_ang_vel",  Each,        Joint,   Vector,   Some(Links),    "rad/s",    "each joint's world angular velocity, turned"),
+        entry(Q::RootAngVel,  "root_ang_vel",  Each,        Frame,   Vector,   Some(Links),    "rad/s",    "the root's world angular velocity, turned"),
+        entry(Q::Contacts,    "contacts",      Shared,      Foot,    Scalar,   Some(Contacts), "0 or 1",   "whether each foot joint is planted"),
+    ]
+};
+
+impl Quantity {
+    pub(super) fn entry(self) -> &'static Entry {
+        &CATALOGUE[self as usize]
+    }
+
+    /// Its column's name; the set and the representation count only where it has them.
+    pub(crate) fn column_name(self, set: FeatureSet, representation: Representation) -> String {
+        let entry = self.entry();
+        let mut name = entry.name.to_owned();
+        if entry.sets != Sets::Shared {
+            name = format!("{}_{name}", name_of(&set));
+        }
+        if entry.value == Value::Rotation {
+            name = format!("{name}_{representation}").replace('-', "_");
+        }
+        name
+    }
+
+    pub(super) fn is_rate(self) -> bool {
+        self.entry().unit.ends_with("/s")
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Column {
+    pub name: String,
+    pub quantity: Quantity,
+    /// `Gf` for a column that all sets share, since neither is turned.
+    pub set: FeatureSet,
+    pub representation: Option<Representation>,
+    /// Empty for a scalar.
+    pub shape: Vec<usize>,
+}
+
+impl Column {
+    pub(crate) fn width(&self) -> usize {
+        self.shape.iter().product()
+    }
+
+    /// The columns in their order: the shared ones, each set's, and contacts.
+    pub(super) fn all(options: &FeatureOptions, selection: &Selection, offsets_move: bool) -> Vec<Self> {
+        let wanted = CATALOGUE.iter().filter(|entry| {
+            entry.extra.is_none_or(|extra| options.with.contains(&extra))
+                && (entry.quantity != Quantity::JointOffset || offsets_move)
+        });
+        let mut columns = Vec::new();
+        for entry in wanted {
+            let sets = if entry.sets == Sets::Shared { &[FeatureSet::Gf][..] } else { &options.features };
+            let sets = sets.iter().filter(|&&set| entry.sets != Sets::WithHeading || set != FeatureSet::Gf);
+            let forms: Vec<(Option<Representation>, Option<usize>)> = match entry.value {
+                Value::Scalar => vec![(None, None)],
+                Value::Vector => vec![(None, Some(3))],
+                Value::Rotation => options.rotations.iter().map(|&r| (Some(r), Some(r.width()))).collect(),
+            };
+            let count = (entry.per != Per::Frame).then(|| selection.items(entry.per).len());
+            for (&set, &(representation, numbers)) in sets.flat_map(|set| forms.iter().map(move |form| (set, form))) {
+                let name = entry.quantity.column_name(set, representation.unwrap_or(Representation::SixD));
+                let shape = count.into_iter().chain(numbers).collect();
+                columns.push(Self { name, quantity: entry.quantity, set, representation, shape });
+            }
+        }
+        columns.retain(|column| column.width() > 0);
+        columns.sort_by_key(|column| {
+            let entry = column.quantity.entry();
+            (entry.per == Per::Foot, (entry.sets != Sets::Shared).then_some(column.set))
+        });
+        columns
+    }
+
+    fn field(&self) -> Field {
+        let mut metadata = HashMap::from([("unit".to_owned(), self.quantity.entry().unit.to_owned())]);
+        if self.shape.is_empty() {
+            return Field::new(&self.name, DataType::Float32, false).with_metadata(metadata);
+        }
+        metadata.insert("shape".into(), format!("{:?}", self.shape).replace(' ', ""));
+        let list = DataType::new_fixed_size_list(DataType::Float32, self.width() as i32, true);
+        Field::new(&self.name, list, false).with_metadata(metadata)
+    }
+}
+
+pub(crate) fn schema(columns: &[Column]) -> Schema {
+    let leading = [("clip", DataType::Utf8), ("frame", DataType::Int32), ("time", DataType::Float64)];
+    let leading = leading.map(|(name, data_type)| Field::new(name, data_type, false));
+    Schema::new(leading.into_iter().chain(columns.iter().map(Column::field)).collect::<Vec<_>>())
+}
+
+/// What a column holds, from its name.
+pub(crate) fn meaning_of(name: &str) -> &'static str {
+    let unprefixed = ["gf_", "dif_", "dim_"].iter().find_map(|set| name.strip_prefix(set)).unwrap_or(name);
+    let entries = CATALOGUE.iter().filter(|entry| unprefixed.starts_with(entry.name));
+    entries.max_by_key(|entry| entry.name.len()).map_or("", |entry| entry.meaning)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_manual_has_a_row_for_each_entry() {
+        let manual = include_str!("../../docs/dataset.md");
+        for (index, entry) in CATALOGUE.iter().enumerate() {
+            assert_eq!(entry.quantity as usize, index);
+            let set = if entry.sets == Sets::Shared { "" } else { "S_" };
+            let (suffix, numbers) = match entry.value {
+                Value::Scalar => ("", None),
+                Value::Vector => ("", Some("3")),
+                Value::Rotation => ("_R", Some("k")),
+            };
+            let count = [None, Some("J"), Some("E"), Some("F")][entry.per as usize];
+            let shape = count.into_iter().chain(numbers).collect::<Vec<_>>().join(",");
+            let shape = if shape.is_empty() { "scalar".into() } else { format!("[{shape}]") };
+            let flag = entry.extra.map_or(String::new(), |extra| format!(" (`--with {}`)", name_of(&extra)));
+            let row = format!("| `{set}{}{suffix}` | {shape} | {} | {}{flag} |", entry.name, entry.unit, entry.meaning);
+            assert!(manual.contains(&row), "docs/dataset.md lacks this row:\n{row}");
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! A clip once its skeleton is understood: the root's path in `f64`, and the joints in lanes.
+
+mod tiles;
+
+use glam::{DQuat, DVec3};
+
+use crate::anatomy::{Anatomy, ReadOptions, Rig};
+use crate::base::parallel::map_in_order;
+use crate::base::{Result, Warning};
+use crate::clip::{ChannelKind, Clip, Skeleton};
+use crate::kinematics::Transform;
+use crate::simd::{LANES, Lane};
+
+/// Frames that one thread takes at a time; a multiple of the lanes.
+pub(crate) const FRAMES_AT_ONCE: usize = 1024;
+
+/// A clip in the output's conventions: Y up, from its root down, without an added rest pose.
+pub struct Motion {
+    pub(crate) rig: Rig,
+    /// The root, as node 0, and the joints, in the output's lengths.
+    pub(crate) body: Skeleton,
+    pub(crate) anatomy: Anatomy,
+    pub(crate) fps: f64,
+    /// `root_pos` and `g` in each frame.
+    pub(crate) root: Vec<Transform>,
+    /// For each sixteen frames: every joint's rotation, then every joint's offset if any moves.
+    /// The last frame fills the rest of the last tile.
+    pub(crate) tiles: Vec<Vec<Lane>>,
+}
+
+impl Motion {
+    /// Finds the root, the vertical, the body axes and the frames to skip, unless `options` say.
+    ///
+    /// # Errors
+    /// If the options do not fit the clip, it has several ROOTs, or it has no frame rate.
+    pub fn new(clip: &Clip, options: &ReadOptions) -> Result<Self> {
+        Self::with_anatomy(clip, Anatomy::of(clip, options)?, 1.0)
+    }
+
+    pub(crate) fn with_anatomy(clip: &Clip, anatomy: Anatomy, scale: f64) -> Result<Self> {
+        let rig = Rig::new(clip.skeleton.clone(), &anatomy, scale);
+        let mut motion = Self { body: rig.body(), rig, fps: anatomy.source_fps, anatomy, root: Vec::new(), tiles: Vec::new() };
+        let first = motion.anatomy.skipped_frames.value;
+        let pieces = in_pieces(first..clip.frames(), |frames| tiles::read(clip, &motion, frames))?;
+        motion.root.reserve_exact(clip.frames() - first);
+        for (root, tiles) in pieces {
+            motion.root.extend(root);
+            motion.tiles.extend(tiles);
+        }
+        Ok(motion)
+    }
+
+    /// The number of frames; at least 1.
+    pub fn frames(&self) -> usize {
+        self.root.len()
+    }
+
+    /// Frames per second.
+    pub fn fps(&self) -> f64 {
+        self.fps
+    }
+
+    /// The names of the joints below the root, in the order of the feature arrays.
+    pub fn joints(&self) -> impl Iterator<Item = &str> {
+        self.body.names().skip(1)
+    }
+
+    /// What was repaired or guessed.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.anatomy.warnings
+    }
+
+    pub(crate) fn joint_count(&self) -> usize {
+        self.body.nodes().len() - 1
+    }
+
+    pub(crate) fn offsets_move(&self) -> bool {
+        self.body.nodes()[1..].iter().any(|joint| joint.has(ChannelKind::Position))
+    }
+
+    /// Seconds from the start of the file.
+    pub(crate) fn time(&self, frame: usize) -> f64 {
+        self.anatomy.skipped_frames.value as f64 / self.anatomy.source_fps + frame as f64 / self.fps
+    }
+
+    /// From the soles to the top of the head, in the output's lengths.
+    pub(crate) fn height(&self) -> f64 {
+        self.anatomy.height * self.rig.scale
+    }
+
+    /// The rotation of a node from 1 on, relative to its parent.
+    pub(crate) fn joint_rot(&self, frame: usize, node: usize) -> DQuat {
+        let [w, x, y, z] = self.numbers(frame, 4 * (node - 1));
+        DQuat::from_xyzw(x, y, z, w)
+    }
+
+    /// The root in the world, then each joint relative to its parent.
+    pub(crate) fn local_pose(&self, frame: usize) -> Vec<Transform> {
+        let root = self.root[frame];
+        let root = Transform { rot: root.rot * self.rig.body_rotation().conjugate(), ..root };
+        let (joints, offsets_move) = (self.joint_count(), self.offsets_move());
+        let joint = |node: usize| Transform {
+            rot: self.joint_rot(frame, node),
+            pos: match offsets_move {
+                true => DVec3::from_array(self.numbers(frame, 4 * joints + 3 * (node - 1))),
+                false => self.body[node].offset,
+            },
+        };
+        std::iter::once(root).chain((1..=joints).map(joint)).collect()
+    }
+
+    fn numbers<const N: usize>(&self, frame: usize, first: usize) -> [f64; N] {
+        std::array::from_fn(|index| self.tiles[frame / LANES][first + index].0[frame % LANES].into())
+    }
+}
+
+impl std::fmt::Debug for Motion {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Motion({} joints, {} frames at {} fps)", self.joint_count(), self.frames(), self.fps)
+    }
+}
+
+/// Does `work` on consecutive pieces of `frames` in parallel. The error is the earliest piece's.
+pub(crate) fn in_pieces<T: Send>(
+    frames: std::ops::Range<usize>,
+    work: impl Fn(std::ops::Range<usize>) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
+    let piece = |index: usize| {
+        let first = frames.start + index * FRAMES_AT_ONCE;
+        work(first..frames.end.min(first + FRAMES_AT_ONCE))
+    };
+    map_in_order(frames.len().div_ceil(FRAMES_AT_ONCE), piece).into_iter().collect()
+}
