@@ -49,7 +49,7 @@ impl Search {
     }
 
     /// The paper's policy: facing, else lateral, else the best there is.
-    pub(super) fn by_policy(&self, tracks: &Tracks) -> Direction {
+    pub(crate) fn by_policy(&self, tracks: &Tracks) -> Direction {
         self.first_preferred(tracks).unwrap_or_else(|| self.best(tracks))
     }
 

@@ -131,3 +131,17 @@ pub(crate) fn in_pieces<T: Send>(
     };
     map_in_order(frames.len().div_ceil(FRAMES_AT_ONCE), piece).into_iter().collect()
 }
+
+/// What `keep` makes of `root_pos` and `g` in each frame from `first` on. No joint is parsed.
+pub(crate) fn root_path<T: Send + Clone>(clip: &Clip, rig: &Rig, first: usize, keep: impl Fn(Transform) -> T + Sync) -> Result<Vec<T>> {
+    let pieces = in_pieces(first..clip.frames(), |frames| {
+        let (mut row, read_root) = (vec![0.0; rig.root_columns()], rig.root_reader());
+        let mut path = Vec::with_capacity(frames.len());
+        for frame in frames {
+            clip.read_row(frame, &mut row)?;
+            path.push(keep(read_root(&row)));
+        }
+        Ok(path)
+    })?;
+    Ok(pieces.concat())
+}

@@ -1,0 +1,135 @@
+//! Writing one clip's frames: each block of the extractor becomes a row group.
+
+use std::fs::File;
+use std::io::{self, IoSlice, Write};
+use std::path::Path;
+use std::sync::Arc;
+
+use parquet::arrow::{ARROW_SCHEMA_META_KEY, ArrowSchemaConverter, encode_arrow_schema};
+use parquet::file::metadata::{FileMetaData, KeyValue, ParquetMetaData, ParquetMetaDataWriter, RowGroupMetaData};
+
+use super::moments::{self, Moments};
+use super::pages::{Compression, Page, Summary};
+use super::{Footer, footer, seal};
+use crate::base::parallel::Turnstile;
+use crate::base::{Error, Result, VERSION};
+use crate::features::{Block, Extractor, schema};
+
+struct RowGroup {
+    rows: usize,
+    pages: Vec<Summary>,
+    hash: u64,
+}
+
+/// What the blocks visit in order.
+struct Sink<'a> {
+    file: io::Result<&'a File>,
+    row_groups: Vec<RowGroup>,
+    moments: Vec<Moments>,
+}
+
+/// `path` is only for errors.
+pub(crate) fn write_frames(mut file: &File, path: &Path, extractor: &Extractor, footer: &Footer, compression: Compression) -> Result<()> {
+    let columns = &extractor.columns;
+    if compression == Compression::None {
+        reserve(file, 4 * footer.frames * columns.iter().map(|column| column.width()).sum::<usize>());
+    }
+    let started = file.write_all(seal::MAGIC).map(|()| file);
+    let sink = Turnstile::new(Sink { file: started, row_groups: Vec::new(), moments: vec![Moments::default(); columns.len()] });
+    extractor.map_blocks(|index, block| {
+        let rows = block.frames.len();
+        let measure = |column: usize| Moments::of(block.padded_values(column), columns[column].width(), rows);
+        let moments: Vec<Moments> = (0..columns.len()).map(measure).collect();
+        let pages = pages(extractor, &footer.origin.clip, block, compression);
+        let hash = seal::hash_of(pages.iter().flatten().flat_map(|page| [&page.head[..], &page.body]));
+        sink.pass(index, |sink| {
+            sink.moments.iter_mut().zip(&moments).for_each(|(all, block)| all.merge(block));
+            let Ok(file) = sink.file else { return };
+            match pages.and_then(|pages| write_pages(file, &pages)) {
+                Ok(pages) => sink.row_groups.push(RowGroup { rows, pages, hash }),
+                Err(cause) => sink.file = Err(cause),
+            }
+        });
+    });
+    let Sink { file, row_groups, moments } = sink.into_inner();
+    if let Some(column) = moments.iter().position(|moments| !moments.is_finite()) {
+        return Err(extractor.overflow(column));
+    }
+    let finish = |mut file: &File| file.write_all(&metadata(extractor, footer, &row_groups, &moments)?);
+    file.and_then(finish).map_err(|cause| Error::io("write it", path, &cause))
+}
+
+/// Claiming the blocks at once spares the file system its bookkeeping for each write.
+#[cfg(target_os = "linux")]
+fn reserve(file: &File, bytes: usize) {
+    // If this fails, so will the writes, with the same reason.
+    let _ = rustix::fs::fallocate(file, rustix::fs::FallocateFlags::empty(), 0, bytes as u64);
+}
+
+#[cfg(not(target_os = "linux"))]
+fn reserve(_: &File, _: usize) {}
+
+fn pages<'a>(extractor: &Extractor, clip: &str, block: &'a Block, compression: Compression) -> io::Result<Vec<Page<'a>>> {
+    let frames = || block.frames.clone();
+    let leading = [
+        [&(clip.len() as u32).to_le_bytes(), clip.as_bytes()].concat().repeat(frames().len()),
+        frames().flat_map(|frame| (frame as i32).to_le_bytes()).collect(),
+        frames().flat_map(|frame| extractor.motion.time(frame).to_le_bytes()).collect(),
+    ];
+    let leading = leading.into_iter().map(|bytes| Page::plain(bytes, frames().len(), compression));
+    let features = extractor.columns.iter().enumerate().map(|(index, column)| {
+        Page::floats(block.values(index), (!column.shape.is_empty()).then(|| column.width()), compression)
+    });
+    leading.chain(features).collect()
+}
+
+fn write_pages(mut file: &File, pages: &[Page]) -> io::Result<Vec<Summary>> {
+    let mut slices: Vec<IoSlice> = pages.iter().flat_map(|page| [IoSlice::new(&page.head), IoSlice::new(&page.body)]).collect();
+    let mut left = &mut slices[..];
+    while !left.is_empty() {
+        match file.write_vectored(left) {
+            Ok(0) => return Err(io::ErrorKind::WriteZero.into()),
+            Ok(written) => IoSlice::advance_slices(&mut left, written),
+            Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
+            Err(cause) => return Err(cause),
+        }
+    }
+    Ok(pages.iter().map(|page| page.summary).collect())
+}
+
+/// Everything after the last row group.
+fn metadata(extractor: &Extractor, footer: &Footer, row_groups: &[RowGroup], moments: &[Moments]) -> io::Result<Vec<u8>> {
+    let arrow_schema = schema(&extractor.columns);
+    let schema = Arc::new(ArrowSchemaConverter::new().with_coerce_types(true).convert(&arrow_schema)?);
+    let mut offset = seal::MAGIC.len();
+    let mut describe = |group: &RowGroup| {
+        let mut described = RowGroupMetaData::builder(schema.clone())
+            .set_num_rows(group.rows as i64)
+            .set_file_offset(offset as i64)
+            .set_total_byte_size(group.pages.iter().map(|page| page.plain_bytes as i64).sum());
+        for (page, column) in group.pages.iter().zip(schema.columns()) {
+            described = described.add_column_metadata(page.metadata(column.clone(), offset)?);
+            offset += page.stored_bytes;
+        }
+        described.build()
+    };
+    let described = row_groups.iter().map(&mut describe).collect::<Result<Vec<_>, _>>()?;
+
+    // pyarrow shows a schema's own metadata in place of the file's, so the footer goes in both.
+    let json = serde_json::to_string(footer)?;
+    let arrow_schema = arrow_schema.with_metadata(std::collections::HashMap::from([(footer::KEY.to_owned(), json.clone())]));
+    let names = extractor.columns.iter().map(|column| column.name.as_str());
+    let pairs = [
+        (ARROW_SCHEMA_META_KEY, encode_arrow_schema(&arrow_schema)),
+        (footer::KEY, json),
+        (moments::KEY, moments::encode(names.zip(moments))),
+        (seal::KEY, seal::unsigned(row_groups.iter().map(|group| group.hash))),
+    ];
+    let pairs = pairs.map(|(key, value)| KeyValue::new(key.into(), value)).to_vec();
+    let writer = Some(format!("rotfeat version {VERSION}"));
+    let file = FileMetaData::new(1, footer.frames as i64, writer, Some(pairs), schema, None);
+    let mut bytes = Vec::new();
+    ParquetMetaDataWriter::new(&mut bytes, &ParquetMetaData::new(file, described)).finish()?;
+    seal::sign(&mut bytes);
+    Ok(bytes)
+}

@@ -1,0 +1,105 @@
+//! Checksums in a frames file, by which a later run knows that it is ours and whole.
+//!
+//! The last footer value is `data=<hash> footer=<hash>`. The first covers the row groups. The
+//! second covers the Parquet metadata, with its own digits as zeros, and is checked before any of
+//! that metadata is decoded.
+
+use std::cell::RefCell;
+use std::fs::File;
+use std::hash::Hasher;
+use std::io::{Read, Seek, SeekFrom};
+use std::ops::Range;
+use std::path::Path;
+
+use parquet::file::metadata::{ParquetMetaData, ParquetMetaDataReader};
+use twox_hash::XxHash3_64;
+
+use super::Footer;
+use super::footer::value_of;
+
+pub(super) const KEY: &str = "rotfeat.checksum";
+pub(super) const MAGIC: &[u8] = b"PAR1";
+const MARK: &[u8] = b" footer=";
+const UNSIGNED: &str = "0000000000000000";
+
+pub(super) fn hash_of<'a>(parts: impl Iterator<Item = &'a [u8]>) -> u64 {
+    let mut hasher = XxHash3_64::new();
+    parts.for_each(|part| hasher.write(part));
+    hasher.finish()
+}
+
+fn data_hash(row_groups: impl Iterator<Item = u64>) -> String {
+    let bytes: Vec<u8> = row_groups.flat_map(u64::to_le_bytes).collect();
+    format!("data={:016x}", XxHash3_64::oneshot(&bytes))
+}
+
+/// The footer value for these hashes of row groups, for [`sign`] to complete.
+pub(super) fn unsigned(row_groups: impl Iterator<Item = u64>) -> String {
+    format!("{} footer={UNSIGNED}", data_hash(row_groups))
+}
+
+/// Where the metadata's hash stands, and what it should be.
+fn signature(metadata: &[u8]) -> Option<(Range<usize>, String)> {
+    let start = metadata.windows(MARK.len()).rposition(|window| window == MARK)? + MARK.len();
+    let digits = start..start + UNSIGNED.len();
+    let parts = [&metadata[..start], UNSIGNED.as_bytes(), metadata.get(digits.end..)?];
+    Some((digits, format!("{:016x}", hash_of(parts.into_iter()))))
+}
+
+pub(super) fn sign(metadata: &mut [u8]) {
+    let (digits, hash) = signature(metadata).expect("the metadata holds the unsigned checksum");
+    metadata[digits].copy_from_slice(hash.as_bytes());
+}
+
+/// A file that rotfeat wrote, whose metadata is as it was written.
+pub(crate) struct Sealed {
+    file: File,
+    pub(super) metadata: ParquetMetaData,
+    data_end: u64,
+}
+
+impl Sealed {
+    pub(crate) fn open(path: &Path) -> Option<Self> {
+        // Opening a pipe would block.
+        let mut file = path.is_file().then(|| File::open(path))?.ok()?;
+        let mut tail = [0; 8];
+        let metadata_end = file.seek(SeekFrom::End(-8)).ok()?;
+        file.read_exact(&mut tail).ok().filter(|()| tail.ends_with(MAGIC))?;
+        let length = u32::from_le_bytes(*tail.first_chunk()?) as usize;
+        let data_end = metadata_end.checked_sub(length as u64)?;
+        let mut bytes = vec![0; length + tail.len()];
+        file.seek(SeekFrom::Start(data_end)).and_then(|_| file.read_exact(&mut bytes)).ok()?;
+        signature(&bytes).filter(|(digits, hash)| &bytes[digits.clone()] == hash.as_bytes())?;
+        Some(Self { file, metadata: ParquetMetaDataReader::decode_metadata(&bytes[..length]).ok()?, data_end })
+    }
+
+    pub(crate) fn footer(&self) -> Option<Footer> {
+        Footer::from_metadata(self.metadata.file_metadata()).ok()?
+    }
+
+    /// Reads every row group, and says whether they are as they were written.
+    pub(crate) fn data_is_whole(&self) -> bool {
+        thread_local! {
+            // Small enough to stay in cache between the read and the hash.
+            static BUFFER: RefCell<Vec<u8>> = RefCell::new(vec![0; 256 << 10]);
+        }
+        let check = |buffer: &mut Vec<u8>| {
+            let (mut file, magic) = (&self.file, &mut buffer[..MAGIC.len()]);
+            file.rewind().and_then(|()| file.read_exact(magic)).ok().filter(|()| magic == MAGIC)?;
+            let mut hashes = Vec::new();
+            for group in self.metadata.row_groups() {
+                let (mut hasher, mut left) = (XxHash3_64::new(), group.compressed_size() as usize);
+                while left > 0 {
+                    let length = left.min(buffer.len());
+                    file.read_exact(&mut buffer[..length]).ok()?;
+                    hasher.write(&buffer[..length]);
+                    left -= length;
+                }
+                hashes.push(hasher.finish());
+            }
+            let written = value_of(self.metadata.file_metadata(), KEY)?;
+            Some(file.stream_position().ok()? == self.data_end && written.starts_with(&data_hash(hashes.into_iter())))
+        };
+        BUFFER.with_borrow_mut(check).unwrap_or(false)
+    }
+}

@@ -1,0 +1,57 @@
+//! Which clips are for training. A clip's place depends on its name alone, so new clips move none.
+
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Split {
+    Train,
+    Val,
+    Test,
+}
+
+/// The name that places a clip.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum SplitBy {
+    Name,
+    Folder,
+}
+
+/// Percentages for train, val and test, which add up to 100.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Shares(pub [f64; 3]);
+
+impl Shares {
+    /// The splits that have a share.
+    pub(crate) fn wanted(self) -> impl Iterator<Item = (Split, f64)> {
+        [Split::Train, Split::Val, Split::Test].into_iter().zip(self.0).filter(|(_, share)| *share > 0.0)
+    }
+
+    pub(crate) fn place(self, name: &str) -> Split {
+        let hash = Sha256::digest(name.as_bytes());
+        let number = hash[..8].iter().fold(0u64, |number, &byte| number << 8 | u64::from(byte));
+        let (point, mut end, mut split) = (100.0 * number as f64 / 2f64.powi(64), 0.0, Split::Train);
+        for (next, share) in self.wanted() {
+            if point >= end {
+                split = next;
+            }
+            end += share;
+        }
+        split
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_falls_where_its_published_hash_does() {
+        // FIPS 180-2: the SHA-256 of "abc" begins ba7816bf, which is 72.839% of the range.
+        assert_eq!(Shares([72.9, 27.1, 0.0]).place("abc"), Split::Train);
+        assert_eq!(Shares([72.8, 0.1, 27.1]).place("abc"), Split::Val);
+        assert_eq!(Shares([72.8, 0.0, 27.2]).place("abc"), Split::Test);
+    }
+}

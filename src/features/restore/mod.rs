@@ -1,0 +1,189 @@
+//! The way back: from columns to a [`Clip`] on the source's rig.
+
+mod recipe;
+
+use glam::{DQuat, DVec3};
+use serde::Serialize;
+
+pub(crate) use recipe::{Method, Recipe, Wishes};
+
+use crate::anatomy::Rig;
+use crate::base::{Code, Error, Result, Warning, median};
+use crate::clip::{Clip, Skeleton};
+use crate::kinematics::inverse::Solver;
+use crate::kinematics::{ChannelSolver, Transform, rest_pose};
+use crate::rotation::{Representation, angle_between};
+use recipe::{Path, Pose};
+
+/// What the arrays of a frames file mean.
+pub(crate) struct Layout {
+    pub rig: Rig,
+    /// As nodes of the body.
+    pub joints: Vec<usize>,
+    /// As places among the body's End Sites.
+    pub end_sites: Vec<usize>,
+    pub fps: f64,
+    pub first_root_height: f64,
+}
+
+/// One clip's columns.
+pub(crate) trait Values {
+    fn frames(&self) -> usize;
+    /// Row-major and finite, `width` numbers a frame.
+    fn column(&self, name: &str, width: usize) -> Result<Vec<f64>>;
+    /// An error that names the column and the row.
+    fn fault(&self, column: &str, frame: usize, cause: &str) -> Error;
+}
+
+/// How far the solved joints are from the given positions, in the file's lengths.
+#[derive(Debug, Clone, Copy, Serialize)]
+pub(crate) struct Residual {
+    pub mean: f64,
+    pub max: f64,
+    pub body_size: f64,
+}
+
+pub(crate) struct Restored {
+    pub clip: Clip,
+    pub residual: Option<Residual>,
+}
+
+pub(crate) fn restore(values: &dyn Values, layout: &Layout, recipe: &Recipe) -> Result<Restored> {
+    crate::clip::limits::check_poses(layout.rig.hierarchy.nodes().len(), values.frames())?;
+    let reader = Reader { values, layout, body: layout.rig.body() };
+    let headings = reader.follow(recipe.heading.as_ref(), &[0.0], |_, rate| rate.to_vec())?;
+    let turns: Vec<DQuat> = headings.into_iter().map(DQuat::from_rotation_y).collect();
+    let turned = |frame: usize, velocity: &[f64]| (turns[frame] * DVec3::from_slice(velocity)).to_array().to_vec();
+    let path = reader.follow(Some(&recipe.path), &[0.0, layout.first_root_height, 0.0], turned)?;
+
+    let mut poses = vec![rest_pose(&reader.body); values.frames()];
+    for (pose, place) in poses.iter_mut().zip(path.chunks_exact(3)) {
+        pose[0].pos = DVec3::from_slice(place);
+    }
+    if let Some(offsets) = &recipe.offsets {
+        reader.set_joints(&mut poses, reader.vectors(offsets, layout.joints.len())?, |local, offset| local.pos = offset);
+    }
+    let residual = match &recipe.pose {
+        Pose::Rotations { root, joints } => {
+            for ((pose, g), turn) in poses.iter_mut().zip(reader.rotations(root, 1)?).zip(&turns) {
+                pose[0].rot = *turn * g;
+            }
+            if let Some(joints) = joints {
+                reader.set_joints(&mut poses, reader.rotations(joints, layout.joints.len())?, |local, rot| local.rot = rot);
+            }
+            None
+        }
+        Pose::Positions { joints, end_sites } => Some(reader.solve(&mut poses, &turns, joints.as_deref(), end_sites.as_deref())?),
+    };
+    Ok(Restored { clip: to_clip(poses, layout), residual })
+}
+
+struct Reader<'a> {
+    values: &'a dyn Values,
+    layout: &'a Layout,
+    body: Skeleton,
+}
+
+impl Reader<'_> {
+    /// The stored values, or their rates summed from `origin`, which is all there is without a path.
+    fn follow(&self, path: Option<&Path>, origin: &[f64], to_world: impl Fn(usize, &[f64]) -> Vec<f64>) -> Result<Vec<f64>> {
+        let width = origin.len();
+        let (rates, start) = match path {
+            None => return Ok(origin.repeat(self.values.frames())),
+            Some(Path::Stored(column)) => return self.values.column(column, width),
+            Some(Path::Integrated { rates, start }) => (self.values.column(rates, width)?, start),
+        };
+        let mut path = start.as_ref().map_or(Ok(origin.to_vec()), |column| self.values.column(column, width))?;
+        path.truncate(width);
+        // Row 0's rate is only a copy of row 1's.
+        for (frame, rate) in rates.chunks_exact(width).enumerate().skip(1) {
+            for rate in to_world(frame, rate) {
+                path.push(path[path.len() - width] + rate / self.layout.fps);
+            }
+        }
+        Ok(path)
+    }
+
+    fn vectors(&self, column: &str, count: usize) -> Result<Vec<DVec3>> {
+        Ok(self.values.column(column, 3 * count)?.chunks_exact(3).map(DVec3::from_slice).collect())
+    }
+
+    fn rotations(&self, (column, representation): &(String, Representation), count: usize) -> Result<Vec<DQuat>> {
+        let decode = |(index, numbers)| match representation.decode(numbers) {
+            Ok(rotation) => Ok(rotation.0),
+            Err(error) => Err(self.values.fault(column, index / count, &format!("{error}; check the model's output"))),
+        };
+        let numbers = self.values.column(column, count * representation.width())?;
+        numbers.chunks_exact(representation.width()).enumerate().map(decode).collect()
+    }
+
+    fn set_joints<T: Copy>(&self, poses: &mut [Vec<Transform>], values: Vec<T>, set: impl Fn(&mut Transform, T)) {
+        for (pose, row) in poses.iter_mut().zip(values.chunks_exact(self.layout.joints.len())) {
+            self.layout.joints.iter().zip(row).for_each(|(&joint, &value)| set(&mut pose[joint], value));
+        }
+    }
+
+    /// Solves in the world, where the body moves smoothly even if the heading does not.
+    fn solve(&self, poses: &mut [Vec<Transform>], turns: &[DQuat], joints: Option<&str>, end_sites: Option<&str>) -> Result<Residual> {
+        let (layout, nodes) = (self.layout, self.body.nodes().len());
+        let mut targets = vec![vec![None; nodes + self.body.end_sites().count()]; poses.len()];
+        let end_links: Vec<usize> = layout.end_sites.iter().map(|end| nodes + end).collect();
+        for (column, links) in [(joints, &layout.joints), (end_sites, &end_links)] {
+            let Some(column) = column else { continue };
+            for (index, position) in self.vectors(column, links.len())?.into_iter().enumerate() {
+                let frame = index / links.len();
+                targets[frame][links[index % links.len()]] = Some(turns[frame] * position);
+            }
+        }
+        let free: Vec<bool> = (0..nodes).map(|node| layout.joints.contains(&node)).collect();
+        let body_size = layout.rig.size() * layout.rig.scale;
+        let mut solver = Solver::new(&self.body, &free, body_size, self.noise(poses, &targets));
+        let (mut sum, mut count, mut max) = (0.0, 0, 0f64);
+        for (pose, targets) in poses.iter_mut().zip(&targets) {
+            for miss in solver.solve(targets, pose) {
+                (sum, count, max) = (sum + miss, count + 1, max.max(miss));
+            }
+            pose[0].rot *= layout.rig.body_rotation();
+        }
+        Ok(Residual { mean: sum / f64::from(count.max(1)), max, body_size })
+    }
+
+    /// The error of a coordinate, judged by how far the bones are from their true lengths.
+    fn noise(&self, poses: &[Vec<Transform>], targets: &[Vec<Option<DVec3>>]) -> f64 {
+        let frames = poses.iter().zip(targets).step_by(poses.len().div_ceil(200));
+        let stretches = frames.flat_map(|(pose, targets)| {
+            self.layout.joints.iter().filter_map(|&joint| {
+                let parent = self.body[joint].parent?;
+                let from = if parent == 0 { DVec3::ZERO } else { targets[parent]? };
+                let length = pose[joint].pos.length();
+                (length > 0.0).then_some((targets[joint]?.distance(from) - length).abs())
+            })
+        });
+        // The median size of the difference of two normal errors is 0.95 of their deviation.
+        median(stretches) / 0.95
+    }
+}
+
+/// `poses` hold `root_pos` and `g`, then the joints.
+fn to_clip(poses: Vec<Vec<Transform>>, layout: &Layout) -> Clip {
+    let (rig, size) = (&layout.rig, layout.rig.size());
+    let mut solver = ChannelSolver::new(&rig.hierarchy, rig.root, rig.positions, size);
+    let (mut values, mut lost) = (Vec::new(), None);
+    for (frame, mut pose) in poses.into_iter().enumerate() {
+        pose[0] = rig.root_to_file(pose[0]);
+        pose[1..].iter_mut().for_each(|joint| joint.pos /= rig.scale);
+        let row = solver.next_row(&pose);
+        let differs = |(wanted, held): (&Transform, Transform)| {
+            angle_between(wanted.rot, held.rot) > 0.01 || wanted.pos.distance(held.pos) > 1e-3 * size
+        };
+        lost = lost.or_else(|| Some((frame, pose.iter().zip(rig.pose_in_file(&row)).position(differs)?)));
+        values.extend(row);
+    }
+    let mut clip = Clip::from_values(rig.hierarchy.clone(), values, Ok(layout.fps));
+    if let Some((frame, node)) = lost {
+        let name = &rig.hierarchy[rig.root + node].name;
+        let message = format!("the channels of {name} cannot hold all its motion, first in frame {frame}; the rest is left out");
+        clip.warnings.push(Warning::new(Code::ChannelsCannotHold, message));
+    }
+    clip
+}

@@ -1,0 +1,145 @@
+//! Which columns of a file to restore from.
+
+use serde::{Deserialize, Serialize};
+
+use super::Layout;
+use crate::base::words::name_of;
+use crate::base::{Error, Result};
+use crate::features::{FeatureSet, Quantity};
+use crate::rotation::Representation;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Method {
+    Rotations,
+    Velocities,
+    Positions,
+}
+
+/// What the user asked for; `None` leaves the choice to the file.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Wishes {
+    pub method: Option<Method>,
+    pub set: Option<FeatureSet>,
+    pub representation: Option<Representation>,
+}
+
+/// Where the root's position, or its heading, comes from.
+pub(super) enum Path {
+    Stored(String),
+    Integrated { rates: String, start: Option<String> },
+}
+
+pub(super) enum Pose {
+    Rotations { root: (String, Representation), joints: Option<(String, Representation)> },
+    Positions { joints: Option<String>, end_sites: Option<String> },
+}
+
+pub(crate) struct Recipe {
+    pub method: Method,
+    pub set: FeatureSet,
+    /// Every column that it reads.
+    pub columns: Vec<String>,
+    pub(super) path: Path,
+    pub(super) heading: Option<Path>,
+    pub(super) offsets: Option<String>,
+    pub(super) pose: Pose,
+}
+
+impl Recipe {
+    /// The best recipe that the file has the columns for. The error is for the nearest miss.
+    pub(crate) fn choose(has: &dyn Fn(&str) -> bool, layout: &Layout, wishes: Wishes) -> Result<Self> {
+        let methods = wishes.method.map_or(vec![Method::Rotations, Method::Velocities, Method::Positions], |method| vec![method]);
+        let sets = wishes.set.map_or(vec![FeatureSet::Dim, FeatureSet::Gf, FeatureSet::Dif], |set| vec![set]);
+        let mut misses = Vec::new();
+        for (&method, &set) in methods.iter().flat_map(|method| sets.iter().map(move |set| (method, set))) {
+            let mut pantry = Pantry { has, set, wishes, found: Vec::new(), missing: Vec::new() };
+            let recipe = pantry.recipe(method, layout);
+            if pantry.missing.is_empty() {
+                return Ok(recipe);
+            }
+            misses.push((recipe, pantry.missing));
+        }
+        let (recipe, missing) = misses.into_iter().min_by_key(|(recipe, missing)| missing.len() as isize - recipe.columns.len() as isize).expect("there is a method and a set");
+        Err(Error::new(format!(
+            "there is no column {}, which --from {} --features {} needs; add it, or choose others",
+            missing.join(" and no column "),
+            name_of(&recipe.method),
+            name_of(&recipe.set)
+        )))
+    }
+}
+
+/// Notes each column that a recipe asks for.
+struct Pantry<'a> {
+    has: &'a dyn Fn(&str) -> bool,
+    set: FeatureSet,
+    wishes: Wishes,
+    found: Vec<String>,
+    missing: Vec<String>,
+}
+
+impl Pantry<'_> {
+    fn name(&self, quantity: Quantity) -> String {
+        quantity.column_name(self.set, Representation::SixD)
+    }
+
+    fn holds(&self, quantity: Quantity) -> bool {
+        (self.has)(&self.name(quantity))
+    }
+
+    fn take(&mut self, name: String) -> String {
+        if (self.has)(&name) { &mut self.found } else { &mut self.missing }.push(name.clone());
+        name
+    }
+
+    fn need(&mut self, quantity: Quantity) -> String {
+        self.take(self.name(quantity))
+    }
+
+    fn may_use(&mut self, quantity: Quantity) -> Option<String> {
+        self.holds(quantity).then(|| self.need(quantity))
+    }
+
+    fn rotation(&mut self, quantity: Quantity) -> (String, Representation) {
+        let there = || Representation::ALL.iter().copied().find(|&r| (self.has)(&quantity.column_name(self.set, r)));
+        let representation = self.wishes.representation.or_else(there).unwrap_or(Representation::SixD);
+        (self.take(quantity.column_name(self.set, representation)), representation)
+    }
+
+    fn path(&mut self, stored: bool, value: Quantity, rate: Quantity) -> Path {
+        match stored {
+            true => Path::Stored(self.need(value)),
+            false => Path::Integrated { rates: self.need(rate), start: self.may_use(value) },
+        }
+    }
+
+    fn recipe(&mut self, method: Method, layout: &Layout) -> Recipe {
+        use Quantity::*;
+        let (stored_path, stored_heading) = match method {
+            Method::Rotations => (true, true),
+            Method::Velocities => (false, false),
+            Method::Positions => (self.holds(RootPos), self.holds(Heading) && (self.holds(RootPos) || !self.holds(HeadingRate))),
+        };
+        let has_joints = !layout.joints.is_empty();
+        Recipe {
+            method,
+            set: self.set,
+            path: self.path(stored_path, RootPos, RootVel),
+            heading: (self.set != FeatureSet::Gf).then(|| self.path(stored_heading, Heading, HeadingRate)),
+            offsets: if has_joints { self.may_use(JointOffset) } else { None },
+            pose: match method {
+                Method::Positions => Pose::Positions {
+                    joints: has_joints.then(|| self.need(JointPos)),
+                    end_sites: match (has_joints, layout.end_sites.is_empty()) {
+                        (true, true) => None,
+                        (true, false) => self.may_use(EndPos),
+                        (false, _) => Some(self.need(EndPos)),
+                    },
+                },
+                _ => Pose::Rotations { root: self.rotation(RootRot), joints: has_joints.then(|| self.rotation(JointRot)) },
+            },
+            columns: self.found.clone(),
+        }
+    }
+}

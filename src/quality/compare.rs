@@ -1,0 +1,152 @@
+//! The error between two clips of one skeleton, measured in `f64` from their files' own numbers.
+
+use glam::{DQuat, DVec3};
+use serde::Serialize;
+
+use crate::anatomy::{Anatomy, Rig};
+use crate::base::{Error, Result, words};
+use crate::clip::{Clip, Skeleton};
+use crate::direction::{Choosing, Search, Track, Tracks, headings, track_point};
+use crate::features::FeatureSet;
+use crate::kinematics::{Transform, world_pose};
+use crate::motion::in_pieces;
+use crate::rotation::{Rotation, metrics};
+
+const ROTATION_METRICS: [fn(Rotation, Rotation) -> f64; 6] =
+    [metrics::phi1, metrics::phi2, metrics::phi3, metrics::phi4, metrics::phi5, metrics::phi6];
+
+/// The most joints that are listed as worst.
+const WORST: usize = 3;
+
+#[derive(Debug, Serialize)]
+pub(crate) struct Worst {
+    pub joint: String,
+    pub frame: usize,
+    pub value: f64,
+}
+
+/// One error, over frames and over the root and the joints.
+#[derive(Debug, Serialize)]
+pub(crate) struct Spread {
+    pub mean: f64,
+    pub p99: f64,
+    pub max: f64,
+    /// The joints with the largest errors, each at its worst frame.
+    pub worst: Vec<Worst>,
+}
+
+#[derive(Debug, Serialize)]
+pub(crate) struct Comparison {
+    pub frames: usize,
+    pub position: Spread,
+    pub phi1: Spread,
+    pub phi2: Spread,
+    pub phi3: Spread,
+    pub phi4: Spread,
+    pub phi5: Spread,
+    pub phi6: Spread,
+}
+
+/// A clip with its rig, and `root_pos` and `g` in each kept frame.
+pub(crate) struct Side<'a> {
+    clip: &'a Clip,
+    anatomy: &'a Anatomy,
+    rig: Rig,
+    body: Skeleton,
+    root: Vec<Transform>,
+}
+
+impl<'a> Side<'a> {
+    pub(crate) fn new(clip: &'a Clip, anatomy: &'a Anatomy) -> Result<Self> {
+        let rig = Rig::new(clip.skeleton.clone(), anatomy, 1.0);
+        let root = crate::motion::root_path(clip, &rig, anatomy.skipped_frames.value, |root| root)?;
+        Ok(Self { clip, anatomy, body: rig.body(), rig, root })
+    }
+
+    fn local_pose(&self, frame: usize) -> Result<Vec<Transform>> {
+        let mut pose = self.rig.pose_in_file(&self.clip.values(self.anatomy.skipped_frames.value + frame)?);
+        pose[0] = Transform { rot: self.root[frame].rot * self.rig.body_rotation().conjugate(), ..self.root[frame] };
+        Ok(pose)
+    }
+}
+
+/// With `Dif` or `Dim`, each frame's floor position and heading are removed first.
+pub(crate) fn compare(mut sides: [Side; 2], set: FeatureSet) -> Result<Comparison> {
+    let in_b = matching_nodes(&sides[0], &sides[1])?;
+    if set != FeatureSet::Gf {
+        let tracks = sides.each_ref().map(|side| Track::new(side.root.iter().map(|root| track_point(root.rot)).collect()));
+        let chosen = Search::new(&Choosing::default()).by_policy(&Tracks::new(&tracks, false));
+        for side in &mut sides {
+            let headings = headings(&side.root, set.direction(chosen).unwrap_or(chosen));
+            for (root, heading) in side.root.iter_mut().zip(headings) {
+                *root = Transform { rot: DQuat::from_rotation_y(-heading) * root.rot, pos: root.pos * DVec3::Y };
+            }
+        }
+    }
+    let [a, b] = &sides;
+    let pieces = in_pieces(0..a.root.len(), |frames| {
+        let mut errors: [Vec<f64>; 7] = Default::default();
+        for frame in frames {
+            let (local_a, local_b) = (a.local_pose(frame)?, b.local_pose(frame)?);
+            let (world_a, world_b) = (world_pose(&a.body, local_a.clone()), world_pose(&b.body, local_b.clone()));
+            for (node, &other) in in_b.iter().enumerate() {
+                errors[0].push(world_a[node].pos.distance(world_b[other].pos));
+                for (errors, phi) in errors[1..].iter_mut().zip(ROTATION_METRICS) {
+                    errors.push(phi(Rotation(local_a[node].rot), Rotation(local_b[other].rot)));
+                }
+            }
+        }
+        Ok(errors)
+    })?;
+    let [position, phi1, phi2, phi3, phi4, phi5, phi6] =
+        std::array::from_fn(|metric| spread(pieces.iter().flat_map(|piece| &piece[metric]).copied().collect(), &a.body));
+    Ok(Comparison { frames: a.root.len(), position, phi1, phi2, phi3, phi4, phi5, phi6 })
+}
+
+/// For each node of A, the node of B with its name; or all that differs between the clips.
+fn matching_nodes(a: &Side, b: &Side) -> Result<Vec<usize>> {
+    let find = |side: &Side, name: &str| side.body.names().position(|found| found == name);
+    let mut differences = Vec::new();
+    for (label, own, other) in [("A", a, b), ("B", b, a)] {
+        let only = words::list(own.body.names().filter(|name| find(other, name).is_none()), 5);
+        differences.extend((!only.is_empty()).then(|| format!("the joints differ: only {label} has {only}")));
+    }
+    let in_b: Vec<usize> = a.body.names().filter_map(|name| find(b, name)).collect();
+    if differences.is_empty()
+        && let Some(node) = (0..in_b.len()).find(|&node| a.body[node].parent.map(|parent| in_b[parent]) != b.body[in_b[node]].parent)
+    {
+        differences.push(format!("the joints differ: {} has another parent", a.body[node].name));
+    }
+    if a.root.len() != b.root.len() {
+        let [skipped_a, skipped_b] = [a, b].map(|side| side.anatomy.skipped_frames.value);
+        differences.push(format!(
+            "the lengths differ: A has {} frames and B has {}, after skipping {skipped_a} and {skipped_b} (--skip-frames)",
+            a.root.len(),
+            b.root.len()
+        ));
+    }
+    let (fps_a, fps_b) = (a.anatomy.source_fps, b.anatomy.source_fps);
+    if (fps_a / fps_b - 1.0).abs() > 1e-4 {
+        differences.push(format!("the frame rates differ: A has {fps_a:.4} fps and B has {fps_b:.4} (--source-fps)").replace(".0000", ""));
+    }
+    if differences.is_empty() { Ok(in_b) } else { Err(Error::new(format!("cannot compare: {}", differences.join("; ")))) }
+}
+
+/// `errors` has a row of nodes for each frame.
+fn spread(mut errors: Vec<f64>, body: &Skeleton) -> Spread {
+    let nodes = body.nodes().len();
+    let worst_of = |(node, joint): (usize, &str)| {
+        let frames = errors[node..].iter().step_by(nodes).copied().enumerate();
+        let (frame, value) = frames.fold((0, 0.0), |worst, next| if next.1 > worst.1 { next } else { worst });
+        Worst { joint: joint.into(), frame, value }
+    };
+    let mut worst: Vec<Worst> = body.names().enumerate().map(worst_of).collect();
+    worst.sort_by(|a, b| b.value.total_cmp(&a.value));
+    worst.truncate(WORST);
+    let mean = errors.iter().sum::<f64>() / errors.len() as f64;
+    // Interpolated between ranks, as NumPy's percentile is.
+    let rank = 0.99 * (errors.len() - 1) as f64;
+    let (_, &mut below, higher) = errors.select_nth_unstable_by(rank as usize, f64::total_cmp);
+    let above = higher.iter().copied().reduce(f64::min).unwrap_or(below);
+    Spread { mean, p99: below + (above - below) * rank.fract(), max: worst[0].value, worst }
+}
