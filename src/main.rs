@@ -1,3 +1,5 @@
-fn main() {
-    println!("Hello, world!");
+//! The `rotfeat` command.
+
+fn main() -> std::process::ExitCode {
+    rotfeat::run_command_line()
 }

@@ -31,8 +31,11 @@ pub(super) fn find(
         four_legged: false,
     });
     let DMat3 { x_axis: left, y_axis: up, z_axis: forward } = build.axes.value;
-    let keep = |found: DVec3, given: DVec3, otherwise: DVec3| if found.dot(given) == 0.0 { found } else { otherwise };
-    let (up, forward) = match (options.body_up.map(Axis::vector), options.forward.map(Axis::vector)) {
+    let keep = |found: DVec3, given: DVec3, otherwise: DVec3| {
+        if found.dot(given) == 0.0 { found } else { otherwise }
+    };
+    let (up, forward) = match (options.body_up.map(Axis::vector), options.forward.map(Axis::vector))
+    {
         (Some(up), Some(forward)) => (up, forward),
         (Some(up), None) => (up, keep(forward, up, left.cross(up))),
         (None, Some(forward)) => (keep(up, forward, forward.cross(left)), forward),
@@ -65,8 +68,15 @@ impl<'a> Stances<'a> {
             pose[0] = Transform::default();
             world_pose(tree, pose)
         };
-        let rest = local[0].iter().map(|node| Transform { rot: DQuat::IDENTITY, ..*node }).collect();
-        Self { tree, body, local, rest: from_root(rest), posed: local.iter().cloned().map(from_root).collect() }
+        let rest =
+            local[0].iter().map(|node| Transform { rot: DQuat::IDENTITY, ..*node }).collect();
+        Self {
+            tree,
+            body,
+            local,
+            rest: from_root(rest),
+            posed: local.iter().cloned().map(from_root).collect(),
+        }
     }
 
     fn mean_posed(&self, measure: impl Fn(&[Transform]) -> Option<DVec3>) -> DVec3 {
@@ -75,40 +85,57 @@ impl<'a> Stances<'a> {
 
     fn build(&self, doubts: &mut Vec<Warning>) -> Option<Build> {
         let (tree, body) = (self.tree, self.body);
-        let left = Axis::nearest(self.across(body.legs.as_ref().or(body.arms.as_ref())?)?, DVec3::ZERO).vector();
+        let left =
+            Axis::nearest(self.across(body.legs.as_ref().or(body.arms.as_ref())?)?, DVec3::ZERO)
+                .vector();
         let legs = |pose: &[Transform]| direction_of(body.legs.as_ref(), tree, pose);
         let arms = |pose: &[Transform]| direction_of(body.arms.as_ref(), tree, pose);
         let trunk = |pose: &[Transform]| body.trunk_span(tree, pose);
         let [posed_legs, posed_arms, posed_trunk] =
             [self.mean_posed(legs), self.mean_posed(arms), self.mean_posed(trunk)];
-        let on_all_fours = |legs: DVec3, arms: DVec3, trunk: DVec3| legs.dot(trunk).abs() < 0.5 && legs.dot(arms) > 0.7;
+        let on_all_fours = |legs: DVec3, arms: DVec3, trunk: DVec3| {
+            legs.dot(trunk).abs() < 0.5 && legs.dot(arms) > 0.7
+        };
 
         let rest_legs = legs(&self.rest).filter(|legs| legs.dot(left).abs() < 0.5);
         let rest_trunk = trunk(&self.rest).filter(|_| self.trunk_rests_as_posed());
         let has_tail = || (0..tree.nodes().len()).any(|node| is_named(tree, node, &["tail"]));
         let (up, four_legged, reason) = match (rest_trunk, rest_legs) {
             (Some(trunk), Some(legs))
-                if on_all_fours(legs, arms(&self.rest).unwrap_or_default(), trunk) && legs.dot(posed_legs) > 0.5 =>
+                if on_all_fours(legs, arms(&self.rest).unwrap_or_default(), trunk)
+                    && legs.dot(posed_legs) > 0.5 =>
             {
                 (-legs, true, "from the rest pose, which stands on four legs")
             }
-            (Some(trunk), Some(legs)) if trunk.dot(legs) < -0.5 => (trunk - legs, false, "from the rest pose"),
+            (Some(trunk), Some(legs)) if trunk.dot(legs) < -0.5 => {
+                (trunk - legs, false, "from the rest pose")
+            }
             _ if on_all_fours(posed_legs, posed_arms, posed_trunk) && has_tail() => {
                 (-posed_legs, true, "from the posed frames, which stand on four legs")
             }
             (Some(trunk), _) => (trunk, false, "from the trunk at rest"),
-            (None, Some(legs)) if body.trunk.is_none() && legs.dot(posed_legs) > 0.0 => (-legs, false, "from the legs at rest"),
-            _ => (2.0 * posed_trunk - posed_legs, false, "from the posed frames, as the rest pose is no stance"),
+            (None, Some(legs)) if body.trunk.is_none() && legs.dot(posed_legs) > 0.0 => {
+                (-legs, false, "from the legs at rest")
+            }
+            _ => (
+                2.0 * posed_trunk - posed_legs,
+                false,
+                "from the posed frames, as the rest pose is no stance",
+            ),
         };
         let up = Axis::nearest(up, left).vector();
 
         let mut forward = left.cross(up);
-        let posed_toes = self.mean_posed(|pose| if four_legged { trunk(pose) } else { self.toes(pose) }).dot(forward);
+        let posed_toes = self
+            .mean_posed(|pose| if four_legged { trunk(pose) } else { self.toes(pose) })
+            .dot(forward);
         let rests_upright = !four_legged && rest_legs.is_some_and(|legs| legs.dot(up) < -0.7);
-        let rest_toes = self.toes(&self.rest).filter(|_| rests_upright).map(|toes| toes.dot(forward));
+        let rest_toes =
+            self.toes(&self.rest).filter(|_| rests_upright).map(|toes| toes.dot(forward));
         if !body.sides_are_named {
             let usual = forward.dot(DVec3::new(0.5, -0.7, 1.0));
-            let evidence = [rest_toes.unwrap_or(0.0), posed_toes].into_iter().find(|lean| lean.abs() > 0.2);
+            let evidence =
+                [rest_toes.unwrap_or(0.0), posed_toes].into_iter().find(|lean| lean.abs() > 0.2);
             forward *= evidence.unwrap_or(usual).signum();
         } else if rest_toes.is_some_and(|lean| lean < -0.5) && posed_toes < -0.3 {
             forward = -forward;
@@ -122,12 +149,18 @@ impl<'a> Stances<'a> {
     /// From right to left, at the first joints of a pair of limbs that are apart.
     fn across(&self, [left, right]: &Limbs) -> Option<DVec3> {
         let least = 0.02 * left.length(self.tree, &self.local[0]);
-        let gap = |(&l, &r): (&usize, &usize)| self.mean_posed(|pose| Some(pose[l].pos - pose[r].pos));
+        let gap =
+            |(&l, &r): (&usize, &usize)| self.mean_posed(|pose| Some(pose[l].pos - pose[r].pos));
         left.0.iter().zip(&right.0).map(gap).find(|gap| gap.length() > least)
     }
 
     fn toes(&self, pose: &[Transform]) -> Option<DVec3> {
-        let foot = |leg| Some(super::body::Chain::tip(leg, self.tree, pose) - pose[feet::ankle(self.tree, leg)?].pos);
+        let foot = |leg| {
+            Some(
+                super::body::Chain::tip(leg, self.tree, pose)
+                    - pose[feet::ankle(self.tree, leg)?].pos,
+            )
+        };
         self.body.legs.as_ref()?.iter().filter_map(foot).sum::<DVec3>().try_normalize()
     }
 
@@ -136,10 +169,15 @@ impl<'a> Stances<'a> {
         let chest = self.body.arms.as_ref().map_or(usize::MAX, |[left, _]| left.0[0]);
         let Some(trunk) = &self.body.trunk else { return false };
         let above_root = self.tree.lineage(self.body.pelvis).filter(|&node| node != 0);
-        let below_chest = trunk.0.iter().copied().filter(|&node| chest == usize::MAX || self.tree.subtree(node).contains(&chest));
+        let below_chest = trunk
+            .0
+            .iter()
+            .copied()
+            .filter(|&node| chest == usize::MAX || self.tree.subtree(node).contains(&chest));
         above_root.chain(below_chest).all(|joint| {
             let bend = |pose: &Vec<Transform>| angle_between(pose[joint].rot, DQuat::IDENTITY);
-            self.local.iter().map(bend).sum::<f64>() / (self.local.len() as f64) < 70f64.to_radians()
+            self.local.iter().map(bend).sum::<f64>() / (self.local.len() as f64)
+                < 70f64.to_radians()
         })
     }
 }

@@ -40,7 +40,8 @@ pub struct ReadOptions {
 
 impl ReadOptions {
     pub(crate) fn check(&self) -> Result<()> {
-        let parallel = self.forward.zip(self.body_up).is_some_and(|(a, b)| a.vector().dot(b.vector()) != 0.0);
+        let parallel =
+            self.forward.zip(self.body_up).is_some_and(|(a, b)| a.vector().dot(b.vector()) != 0.0);
         if parallel {
             return Err(Error::new("--forward and --body-up must be at right angles").wrong_call());
         }
@@ -109,9 +110,14 @@ impl Anatomy {
         let mut skipped_frames = skipped(top)?;
         let rows = sample_rows(clip, skipped_frames.value)?;
 
-        let mut root = Choice::new(top, if options.root.is_some() { GIVEN } else { "the file's ROOT" });
+        let mut root =
+            Choice::new(top, if options.root.is_some() { GIVEN } else { "the file's ROOT" });
         let mut body = Body::find(hierarchy, top, &rows);
-        if let Some(pelvis) = body.as_ref().map(|body| top + body.pelvis).filter(|&pelvis| pelvis != top && options.root.is_none()) {
+        if let Some(pelvis) = body
+            .as_ref()
+            .map(|body| top + body.pelvis)
+            .filter(|&pelvis| pelvis != top && options.root.is_none())
+        {
             root = Choice::new(pelvis, "the body branches here, below a reference node");
             (body, skipped_frames) = (Body::find(hierarchy, pelvis, &rows), skipped(pelvis)?);
         }
@@ -122,10 +128,21 @@ impl Anatomy {
         let rig = Rig::plain(hierarchy.clone(), root.value, positions.value);
         let poses: Vec<Vec<Transform>> = rows.iter().map(|row| rig.pose_in_file(row)).collect();
         let tree = hierarchy.below(root.value);
-        let height = body.as_ref().map(|body| body.height(&tree, &poses[0])).filter(|height| height.is_normal());
-        let build = axes::find(&tree, body.as_ref().filter(|_| height.is_some()), &poses, options, &mut warnings);
+        let height = body
+            .as_ref()
+            .map(|body| body.height(&tree, &poses[0]))
+            .filter(|height| height.is_normal());
+        let build = axes::find(
+            &tree,
+            body.as_ref().filter(|_| height.is_some()),
+            &poses,
+            options,
+            &mut warnings,
+        );
         let up = Choice::given(options.up).unwrap_or_else(|| match body.as_ref().zip(height) {
-            Some((body, height)) => vertical::find(&tree, body, &build, height, &poses, &mut warnings),
+            Some((body, height)) => {
+                vertical::find(&tree, body, &build, height, &poses, &mut warnings)
+            }
             None => Choice::new(Axis::Y, "the default; this skeleton is no body"),
         });
         Ok(Self {
@@ -164,11 +181,15 @@ fn top_node(hierarchy: &Skeleton, name: Option<&str>) -> Result<usize> {
 }
 
 fn nodes_left_out(hierarchy: &Skeleton, root: usize) -> Option<Warning> {
-    let used = |node: usize| hierarchy.subtree(root).contains(&node) || hierarchy.subtree(node).contains(&root);
+    let used = |node: usize| {
+        hierarchy.subtree(root).contains(&node) || hierarchy.subtree(node).contains(&root)
+    };
     let others = hierarchy.names().enumerate().filter(|(node, _)| !used(*node));
-    let names = Some(words::list(others.map(|(_, name)| name), 5)).filter(|names| !names.is_empty())?;
+    let names =
+        Some(words::list(others.map(|(_, name)| name), 5)).filter(|names| !names.is_empty())?;
     let root = &hierarchy[root].name;
-    let message = format!("left out, as not below the root {root}: {names}; --root chooses another");
+    let message =
+        format!("left out, as not below the root {root}: {names}; --root chooses another");
     Some(Warning::new(Code::NodesLeftOut, message))
 }
 
@@ -183,11 +204,15 @@ fn position_meaning(hierarchy: &Skeleton, root: usize, rows: &[Vec<f64>]) -> Cho
             16.0 * channels().map(|(place, _)| row[first + place].powi(2)).sum::<f64>() < offset
         };
         if offset > 1e-10 {
-            lead_for_add += if 2 * rows.iter().filter(near_zero).count() > rows.len() { 1 } else { -1 };
+            lead_for_add +=
+                if 2 * rows.iter().filter(near_zero).count() > rows.len() { 1 } else { -1 };
         }
     }
     match lead_for_add {
-        1.. => Choice::new(Positions::Add, "joints have channels near zero beside OFFSETs that are not"),
+        1.. => Choice::new(
+            Positions::Add,
+            "joints have channels near zero beside OFFSETs that are not",
+        ),
         _ => Choice::new(Positions::Replace, "the usual meaning"),
     }
 }

@@ -31,11 +31,13 @@ pub(super) fn frames_to_skip(clip: &Clip, root: usize, fps: f64) -> Result<Choic
     // The root first, then each joint that can turn.
     let rotations = |frame: usize| -> Result<Vec<DQuat>> {
         let pose = rig.pose_in_file(&clip.values(frame)?).into_iter().zip(root..);
-        let turning = pose.filter(|(_, node)| *node == root || clip.skeleton[*node].has(ChannelKind::Rotation));
+        let turning = pose
+            .filter(|(_, node)| *node == root || clip.skeleton[*node].has(ChannelKind::Rotation));
         Ok(turning.map(|(local, _)| local.rot).collect())
     };
     let steps_up_to = |frames: usize| -> Result<Vec<Vec<f64>>> {
-        let poses = (0..clip.frames().min(frames + 1)).map(rotations).collect::<Result<Vec<_>>>()?;
+        let poses =
+            (0..clip.frames().min(frames + 1)).map(rotations).collect::<Result<Vec<_>>>()?;
         Ok(poses.windows(2).map(|pair| turns(&pair[0], &pair[1])).collect())
     };
     let first = rotations(0)?;
@@ -43,8 +45,11 @@ pub(super) fn frames_to_skip(clip: &Clip, root: usize, fps: f64) -> Result<Choic
     let gradual = mean(&opening[1][1..]) >= 0.4 * mean(&opening[0][1..]);
     if gradual && is_at_rest(&first) {
         // The root is left out: converters move it in one step even where they blend the joints.
-        let steps: Vec<f64> = steps_up_to(2 * LONGEST_BLEND)?.iter().map(|step| mean(&step[1..])).collect();
-        if let Some(frames) = blend_length(&steps).filter(|&frames| frames as f64 <= LONGEST_BLEND_S * fps) {
+        let steps: Vec<f64> =
+            steps_up_to(2 * LONGEST_BLEND)?.iter().map(|step| mean(&step[1..])).collect();
+        if let Some(frames) =
+            blend_length(&steps).filter(|&frames| frames as f64 <= LONGEST_BLEND_S * fps)
+        {
             return Ok(Choice::new(frames, "a rest pose, blended out over these frames"));
         }
     }
@@ -71,6 +76,10 @@ fn blend_length(steps: &[f64]) -> Option<usize> {
     let frames = steps.iter().skip(1).position(|&step| step <= calm)? + 1;
     let stays_calm = median(steps[frames..].iter().copied().take(5)) <= calm.max(1.5 * usual);
     let travelled: f64 = steps[..frames].iter().sum();
-    ((2..=LONGEST_BLEND).contains(&frames) && steps.len() >= frames + 3 && peak >= 3.0 * usual && travelled >= 5.0 && stays_calm)
+    ((2..=LONGEST_BLEND).contains(&frames)
+        && steps.len() >= frames + 3
+        && peak >= 3.0 * usual
+        && travelled >= 5.0
+        && stays_calm)
         .then_some(frames)
 }

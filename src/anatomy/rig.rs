@@ -40,7 +40,8 @@ impl Rig {
         let rest = world_pose(&tree, rest_pose(&tree));
         let ends = tree.end_sites().map(|(node, end)| rest[node].point(end));
         let points = rest.iter().map(|node| node.pos).chain(ends);
-        let (low, high) = points.fold((DVec3::MAX, DVec3::MIN), |(low, high), p| (low.min(p), high.max(p)));
+        let (low, high) =
+            points.fold((DVec3::MAX, DVec3::MIN), |(low, high), p| (low.min(p), high.max(p)));
         Some((high - low).max_element()).filter(|size| size.is_normal()).unwrap_or(1.0)
     }
 

@@ -54,8 +54,10 @@ fn readings(name: &str) -> Vec<(Label, bool)> {
         for (index, word) in words.iter().enumerate() {
             let prefixed = word.strip_prefix(mark);
             if let Some(rest) = prefixed.or(word.strip_suffix(mark)) {
-                let key = [words[..index].concat(), rest.to_owned(), words[index + 1..].concat()].concat();
-                let sure = (mark.len() > 2 && prefixed.is_some()) || (mark.len() == 1 && rest.is_empty());
+                let key = [words[..index].concat(), rest.to_owned(), words[index + 1..].concat()]
+                    .concat();
+                let sure =
+                    (mark.len() > 2 && prefixed.is_some()) || (mark.len() == 1 && rest.is_empty());
                 found.push(((side, key), sure));
             }
         }
@@ -76,7 +78,10 @@ impl Sides {
         };
         let label = |readings: &Vec<(Label, bool)>| {
             let sure = || readings.iter().filter(|(_, sure)| *sure);
-            let best = sure().find(paired).or_else(|| readings.iter().find(paired)).or_else(|| sure().next());
+            let best = sure()
+                .find(paired)
+                .or_else(|| readings.iter().find(paired))
+                .or_else(|| sure().next());
             best.map(|(label, _)| label.clone())
         };
         let mut labels: Vec<Option<Label>> = readings.iter().map(label).collect();
@@ -120,16 +125,26 @@ impl Sides {
     }
 
     /// The left and right branches that leave a central node, and one that has no partner.
-    pub(super) fn branches(&self, tree: &Skeleton, node: usize) -> (Vec<[usize; 2]>, Option<usize>) {
-        let on = |side| tree.children(node).filter(|&child| self.side(child) == Some(side)).collect();
+    pub(super) fn branches(
+        &self,
+        tree: &Skeleton,
+        node: usize,
+    ) -> (Vec<[usize; 2]>, Option<usize>) {
+        let on =
+            |side| tree.children(node).filter(|&child| self.side(child) == Some(side)).collect();
         self.pair(on(Side::Left), on(Side::Right))
     }
 }
 
 /// Each node's counterpart in a mirror: itself, if it is central.
 pub(crate) fn counterparts(tree: &Skeleton) -> Result<Vec<usize>> {
-    let cannot = |why: String| Error::new(format!("cannot mirror: {why}; name the sides alike, as LeftArm and RightArm are, or leave out --mirror"));
-    let lonely = |node: usize| cannot(format!("{} has no counterpart on the other side", tree[node].name));
+    let cannot = |why: String| {
+        Error::new(format!(
+            "cannot mirror: {why}; name the sides alike, as LeftArm and RightArm are, or leave out --mirror"
+        ))
+    };
+    let lonely =
+        |node: usize| cannot(format!("{} has no counterpart on the other side", tree[node].name));
     let sides = Sides::of(tree);
     let mut counterparts: Vec<usize> = (0..tree.nodes().len()).collect();
     let mut waiting = vec![[0, 0]];
@@ -146,7 +161,10 @@ pub(crate) fn counterparts(tree: &Skeleton) -> Result<Vec<usize>> {
             return Err(lonely(node));
         }
         if tree[left].end_sites.len() != tree[right].end_sites.len() {
-            return Err(cannot(format!("only one of {} and {} has an End Site", tree[left].name, tree[right].name)));
+            return Err(cannot(format!(
+                "only one of {} and {} has an End Site",
+                tree[left].name, tree[right].name
+            )));
         }
         waiting.extend(pairs);
     }
@@ -164,7 +182,8 @@ mod tests {
     fn star(names: &[&str]) -> Skeleton {
         let node = |name: &str, parent| Node { name: name.into(), parent, ..Node::default() };
         let rays = names.iter().map(|name| node(name, Some(0)));
-        Skeleton::try_from([node("Root", None)].into_iter().chain(rays).collect::<Vec<_>>()).unwrap()
+        Skeleton::try_from([node("Root", None)].into_iter().chain(rays).collect::<Vec<_>>())
+            .unwrap()
     }
 
     #[test]
@@ -184,7 +203,11 @@ mod tests {
         ] {
             let tree = star(&["LowerBack", right, "lowerneck", "Ribs", left, "tail", "Upright"]);
             let sides = Sides::of(&tree);
-            assert_eq!([5, 2].map(|node| sides.side(node)), [Some(Side::Left), Some(Side::Right)], "{left}");
+            assert_eq!(
+                [5, 2].map(|node| sides.side(node)),
+                [Some(Side::Left), Some(Side::Right)],
+                "{left}"
+            );
             assert_eq!(counterparts(&tree).unwrap(), [0, 1, 5, 3, 4, 2, 6, 7], "{left}");
         }
     }

@@ -27,12 +27,14 @@ impl Stance {
         let world = world_pose(tree, local.to_vec());
         let ends = tree.end_sites().map(|(node, end)| world[node].point(end));
         let points = world.iter().map(|node| node.pos).chain(ends);
-        let (low, high) = points.fold((DVec3::MAX, DVec3::MIN), |(low, high), p| (low.min(p), high.max(p)));
+        let (low, high) =
+            points.fold((DVec3::MAX, DVec3::MIN), |(low, high), p| (low.min(p), high.max(p)));
         let legs = direction_of(body.legs.as_ref(), tree, &world).map(|down| -down);
         let trunk = body.trunk_span(tree, &world).filter(|_| !build.four_legged);
         let overall = legs.iter().chain(&trunk).sum::<DVec3>().normalize_or_zero();
         let along = |axis: &Axis| {
-            overall.dot(axis.vector()) > 0.77 && legs.iter().chain(&trunk).all(|part| part.dot(axis.vector()) > 0.5)
+            overall.dot(axis.vector()) > 0.77
+                && legs.iter().chain(&trunk).all(|part| part.dot(axis.vector()) > 0.5)
         };
         let upright = Axis::ALL.into_iter().find(along);
         Self { root: world[0].pos / height, low: low / height, high: high / height, upright }
@@ -78,8 +80,10 @@ impl Evidence {
         let (climb, rise) = (self.travel(axis.vector()), self.travel(DVec3::Y));
         let sideways = self.travel(axis.vector().cross(DVec3::Y));
         let above_floor = self.stays_above_floor(axis);
-        let low_in_y = self.stays_above_floor(Axis::Y) && self.share(|s| (0.01..0.6).contains(&s.root.y)) > 0.95;
-        let lies_on_y_floor = low_in_y && self.share(|s| (-0.12..0.1).contains(&s.bottom(Axis::Y))) > 0.8;
+        let low_in_y = self.stays_above_floor(Axis::Y)
+            && self.share(|s| (0.01..0.6).contains(&s.root.y)) > 0.95;
+        let lies_on_y_floor =
+            low_in_y && self.share(|s| (-0.12..0.1).contains(&s.bottom(Axis::Y))) > 0.8;
 
         if self.standing_on_floor(Axis::Y) > 0.0 && self.stays_above_floor(Axis::Y) {
             // It stands on the Y floor at some time, so it is only a tie if it does so on both.
@@ -94,7 +98,9 @@ impl Evidence {
                 (true, _) if climb > 0.5 => Some(false),
                 (true, _) => None,
                 (false, true) => stays_on_floor.then_some(true),
-                (false, false) => (self.upright(Axis::Y) < upright || !self.stays_above_floor(Axis::Y)).then_some(true),
+                (false, false) => (self.upright(Axis::Y) < upright
+                    || !self.stays_above_floor(Axis::Y))
+                .then_some(true),
             };
         }
         if upright < 0.5 || self.upright(Axis::Y) > 0.15 {
@@ -124,14 +130,19 @@ pub(super) fn find(
     poses: &[Vec<Transform>],
     warnings: &mut Vec<Warning>,
 ) -> Choice<Axis> {
-    let evidence = Evidence(poses.iter().map(|pose| Stance::new(tree, body, build, height, pose)).collect());
+    let evidence =
+        Evidence(poses.iter().map(|pose| Stance::new(tree, body, build, height, pose)).collect());
     let score = |axis: &Axis| evidence.upright(*axis) + 4.0 * evidence.standing_on_floor(*axis);
     let others = Axis::ALL.into_iter().skip(1);
     let rival = others.min_by(|a, b| score(b).total_cmp(&score(a))).unwrap_or(Axis::Z);
     match evidence.verdict(rival, build.axes.value.y_axis == rival.vector()) {
         Some(true) => Choice::new(rival, "the body stands along it, and its floor and path agree"),
-        Some(false) if evidence.upright(Axis::Y) > 0.0 => Choice::new(Axis::Y, "the body stands along it"),
-        Some(false) => Choice::new(Axis::Y, "the body never stands, but its floor and path fit no other"),
+        Some(false) if evidence.upright(Axis::Y) > 0.0 => {
+            Choice::new(Axis::Y, "the body stands along it")
+        }
+        Some(false) => {
+            Choice::new(Axis::Y, "the body never stands, but its floor and path fit no other")
+        }
         None => {
             let message = format!(
                 "the vertical is unclear: the body may stand along {rival}, or lie down; \

@@ -38,6 +38,10 @@ impl Warning {
         Self { code: super::words::name_of(&code), message: message.into() }
     }
 
+    pub(crate) fn is(&self, code: Code) -> bool {
+        self.code == super::words::name_of(&code)
+    }
+
     /// The kind of warning, such as `frame-count`. Codes are stable; messages are not.
     pub fn code(&self) -> &str {
         &self.code

@@ -59,7 +59,9 @@ pub(crate) fn name_of(value: &impl Serialize) -> String {
 /// The inverse of [`name_of`]. The error lists the names that exist.
 pub(crate) fn from_name<T: DeserializeOwned>(name: &str) -> Result<T, String> {
     T::deserialize(name.trim().to_lowercase().into_deserializer()).map_err(
-        |error: serde::de::value::Error| error.to_string().replace("unknown variant", "there is no"),
+        |error: serde::de::value::Error| {
+            error.to_string().replace("unknown variant", "there is no")
+        },
     )
 }
 

@@ -13,7 +13,12 @@ const POWERS_OF_TEN: [f64; 8] = [1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7];
 /// Fills `values` from the words at `start`; `None` if any needs the plain parser.
 /// The row has been counted, and the text is padded.
 #[inline(always)]
-pub(super) fn parse_row<S: Simd>(simd: S, text: &[u8], mut start: usize, values: &mut [f64]) -> Option<()> {
+pub(super) fn parse_row<S: Simd>(
+    simd: S,
+    text: &[u8],
+    mut start: usize,
+    values: &mut [f64],
+) -> Option<()> {
     let mut done = 0;
     while done < values.len() {
         // Eight bytes before the window, so that every word's last eight can be loaded.
@@ -24,7 +29,8 @@ pub(super) fn parse_row<S: Simd>(simd: S, text: &[u8], mut start: usize, values:
             return None;
         }
         while ends != 0 && done < values.len() {
-            let (first, end) = (starts.trailing_zeros() as usize & 63, ends.trailing_zeros() as usize & 63);
+            let (first, end) =
+                (starts.trailing_zeros() as usize & 63, ends.trailing_zeros() as usize & 63);
             let negative = window[first + 8] == b'-';
             let last_eight = u64::from_le_bytes(*window[end..].first_chunk()?);
             values[done] = match short(last_eight, end - first - usize::from(negative)) {
@@ -80,7 +86,8 @@ mod tests {
         let mut numbers = 0;
         for _ in 0..30_000 {
             let alphabet = b"012345678901234567890123456789...--+e/:\xB5";
-            let word: Vec<u8> = (0..rng.usize(1..13)).map(|_| *rng.choice(alphabet).unwrap()).collect();
+            let word: Vec<u8> =
+                (0..rng.usize(1..13)).map(|_| *rng.choice(alphabet).unwrap()).collect();
             let expected = str::from_utf8(&word).ok().and_then(|word| word.parse::<f64>().ok());
             let expected = expected.filter(fits_f32).map(f64::to_bits);
             let gap = vec![b' '; rng.usize(1..70)];

@@ -21,7 +21,8 @@ pub(super) fn to_narrow(mut bytes: Vec<u8>) -> Result<(Vec<u8>, Option<&'static 
     let marks = bytes.chunks(MARK.len()).take_while(|chunk| *chunk == MARK).count();
     bytes[..marks * MARK.len()].fill(b' ');
     // DOS ends a file with Ctrl-Z, and some tools pad it to a whole block with zeros.
-    if let Some(padding) = bytes.iter().rposition(|byte| !matches!(byte, 0 | 0x1A | b'\n' | b'\r')) {
+    if let Some(padding) = bytes.iter().rposition(|byte| !matches!(byte, 0 | 0x1A | b'\n' | b'\r'))
+    {
         bytes[padding + 1..].fill(b'\n');
     }
     Ok((bytes, wide.map(Encoding::name)))
@@ -45,7 +46,8 @@ pub(super) fn guess(names: &[&[u8]]) -> &'static Encoding {
 /// letters (œ, š, ž) there, which stand between ASCII letters.
 fn looks_japanese(name: &[u8]) -> bool {
     name.windows(2).enumerate().any(|(index, pair)| {
-        let inside_a_word = index > 0 && name[index - 1].is_ascii_alphabetic() && pair[1].is_ascii();
+        let inside_a_word =
+            index > 0 && name[index - 1].is_ascii_alphabetic() && pair[1].is_ascii();
         (0x81..=0x9F).contains(&pair[0]) && !inside_a_word
     })
 }

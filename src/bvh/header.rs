@@ -20,7 +20,8 @@ pub(super) struct Header {
 }
 
 pub(super) fn parse(text: &[u8]) -> Result<Header> {
-    let mut tree = Tree { lexer: find_root(text)?, nodes: Vec::new(), names: Vec::new(), placed: Vec::new() };
+    let mut tree =
+        Tree { lexer: find_root(text)?, nodes: Vec::new(), names: Vec::new(), placed: Vec::new() };
     tree.parse()?;
     let Tree { mut lexer, mut nodes, names, placed } = tree;
     let encoding = encoding::guess(&names);
@@ -53,13 +54,22 @@ pub(super) fn find_root(text: &[u8]) -> Result<Lexer<'_>> {
     let title = &text[..text.len().min(limits::TITLE_BYTES)];
     let lines = || {
         let starts_line = |&at: &usize| at == 0 || is_line_end(&title[at - 1]);
-        (0..title.len()).filter(starts_line).filter(|&at| !is_line_end(&title[at])).map(|at| Lexer::new(text, at))
+        (0..title.len())
+            .filter(starts_line)
+            .filter(|&at| !is_line_end(&title[at]))
+            .map(|at| Lexer::new(text, at))
     };
-    if let Some(mut lexer) = lines().find_map(|mut line| line.accept("HIERARCHY").then_some(line).filter(|line| is(line.peek(), "ROOT") || line.peek() == b":")) {
+    if let Some(mut lexer) = lines().find_map(|mut line| {
+        line.accept("HIERARCHY")
+            .then_some(line)
+            .filter(|line| is(line.peek(), "ROOT") || line.peek() == b":")
+    }) {
         lexer.accept(":");
         return Ok(lexer);
     }
-    if let Some(lexer) = lines().find(|line| is(line.peek(), "ROOT") && line.clone().name_and_brace().is_ok()) {
+    if let Some(lexer) =
+        lines().find(|line| is(line.peek(), "ROOT") && line.clone().name_and_brace().is_ok())
+    {
         return Ok(lexer);
     }
     let found = words::excerpt(rest_of_line(content, 0));
@@ -111,7 +121,8 @@ impl Tree<'_> {
                 Some(node) => {
                     let name = words::excerpt(self.names[node]);
                     return Err(if word.is_empty() || is(word, "MOTION") || is(word, "ROOT") {
-                        self.lexer.error(format!("the joint {name} is still open; a `}}` is missing"))
+                        self.lexer
+                            .error(format!("the joint {name} is still open; a `}}` is missing"))
                     } else {
                         self.lexer.unexpected(&format!("JOINT, End Site or `}}` in {name}"))
                     });
@@ -122,7 +133,9 @@ impl Tree<'_> {
 
     fn open_node(&mut self, parent: Option<usize>) -> Result<usize> {
         if self.nodes.len() == limits::JOINTS {
-            return Err(self.lexer.placed(limits::exceeded("the number of joints", limits::JOINTS)));
+            return Err(self
+                .lexer
+                .placed(limits::exceeded("the number of joints", limits::JOINTS)));
         }
         self.names.push(self.lexer.name_and_brace()?);
         self.nodes.push(Node { parent, ..Node::default() });

@@ -84,11 +84,13 @@ impl<'a> Lexer<'a> {
     /// A name and its opening brace. The name is the rest of the line, whatever it holds.
     pub(super) fn name_and_brace(&mut self) -> Result<&'a [u8]> {
         let start = self.text.len() - self.text[self.end..].trim_ascii_start().len();
-        let line = rest_of_line(&self.text[..self.text.len().min(start + limits::TOKEN_BYTES + 1)], start);
+        let line =
+            rest_of_line(&self.text[..self.text.len().min(start + limits::TOKEN_BYTES + 1)], start);
         // A brace may be part of the name, or half of a Shift-JIS character.
         let opens_block = |&at: &usize| {
             let next = || Self::new(self.text, start + at + 1).peek();
-            line[at] == b'{' && ["OFFSET", "CHANNELS", "JOINT", "End", "}"].iter().any(|k| is(next(), k))
+            line[at] == b'{'
+                && ["OFFSET", "CHANNELS", "JOINT", "End", "}"].iter().any(|k| is(next(), k))
         };
         let length = (0..line.len()).find(opens_block).unwrap_or(line.len());
         let name = self.take(start, length)?.trim_ascii_end();

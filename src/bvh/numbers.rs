@@ -71,9 +71,18 @@ fn not_a_number(line: &[u8], word: &[u8], column: usize) -> Error {
     }
     let conflict = [b"<<<<<<<", b"=======", b">>>>>>>"].iter().any(|mark| word.starts_with(*mark));
     Error::new(match column {
-        0 if conflict => format!("found {} among the frames; resolve this merge conflict", words::excerpt(line)),
-        0 => format!("expected a frame, but found {}; remove or mend this line", words::excerpt(line)),
-        _ => format!("value {} is {}, which is not a number; mend it", column + 1, words::excerpt(word)),
+        0 if conflict => {
+            format!("found {} among the frames; resolve this merge conflict", words::excerpt(line))
+        }
+        0 => format!(
+            "expected a frame, but found {}; remove or mend this line",
+            words::excerpt(line)
+        ),
+        _ => format!(
+            "value {} is {}, which is not a number; mend it",
+            column + 1,
+            words::excerpt(word)
+        ),
     })
 }
 
@@ -86,5 +95,10 @@ fn check_value(word: &[u8], value: f64, skeleton: &Skeleton, column: usize) -> R
     } else {
         return Ok(());
     };
-    Err(Error::new(format!("{} of {} is {}, {fault}", channel.name(), node.name, words::excerpt(word))))
+    Err(Error::new(format!(
+        "{} of {} is {}, {fault}",
+        channel.name(),
+        node.name,
+        words::excerpt(word)
+    )))
 }

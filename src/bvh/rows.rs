@@ -29,7 +29,9 @@ impl TextRows {
         warnings: &mut Vec<Warning>,
     ) -> Result<Self> {
         if skeleton.width() == 0 {
-            return Err(Error::new("there are no frames, as no joint has CHANNELS; export the clip with its animation"));
+            return Err(Error::new(
+                "there are no frames, as no joint has CHANNELS; export the clip with its animation",
+            ));
         }
         let end = end_of_rows(&text, start, skeleton, warnings);
         text.truncate(end);
@@ -40,7 +42,8 @@ impl TextRows {
             let near = end.min(cut + PIECE);
             cuts.push(near + rest_of_line(&text, near).len() + 1);
         }
-        let pieces = map_in_order(cuts.len() - 1, |i| row_starts(&text, cuts[i]..cuts[i + 1], skeleton));
+        let pieces =
+            map_in_order(cuts.len() - 1, |i| row_starts(&text, cuts[i]..cuts[i + 1], skeleton));
         let starts = pieces.into_iter().collect::<Result<Vec<_>>>()?.concat();
         if starts.is_empty() {
             return Err(Error::new("there are no frames; export the clip with its animation"));
@@ -85,7 +88,12 @@ fn row_starts(text: &[u8], span: Range<usize>, skeleton: &Skeleton) -> Result<Ve
 
 /// Where the last whole row ends, if all that follows is a cut-off row or text.
 /// Otherwise the end of the text, so that the scan reports the first bad row.
-fn end_of_rows(text: &[u8], start: usize, skeleton: &Skeleton, warnings: &mut Vec<Warning>) -> usize {
+fn end_of_rows(
+    text: &[u8],
+    start: usize,
+    skeleton: &Skeleton,
+    warnings: &mut Vec<Warning>,
+) -> usize {
     let mut lines = lines_backwards(text, start).peekable();
     let mut tail: Option<Range<usize>> = None;
     let (mut cut_off, mut seen_a_row) = (false, false);
@@ -97,10 +105,12 @@ fn end_of_rows(text: &[u8], start: usize, skeleton: &Skeleton, warnings: &mut Ve
             if let Some(tail) = tail {
                 let (number, found) = (line_number(text, tail.start), words::excerpt(&text[tail]));
                 warnings.push(if cut_off {
-                    let message = format!("the last row, line {number}, is cut off and was left out");
+                    let message =
+                        format!("the last row, line {number}, is cut off and was left out");
                     Warning::new(Code::LastRowCut, message)
                 } else {
-                    let message = format!("text after the last row was ignored, from line {number}: {found}");
+                    let message =
+                        format!("text after the last row was ignored, from line {number}: {found}");
                     Warning::new(Code::TrailingText, message)
                 });
             }
@@ -134,14 +144,17 @@ fn is_start_of_row(line: &[u8], width: usize) -> bool {
     let words: Vec<&[u8]> = numbers::split(line).take(width + 1).collect();
     let whole = words.iter().take_while(|word| numbers::finite(word).is_some()).count();
     let unfinished = |word: &[u8]| numbers::finite(&[word, b"0"].concat()).is_some();
-    whole < width && (whole == words.len() || (whole + 1 == words.len() && unfinished(words[whole])))
+    whole < width
+        && (whole == words.len() || (whole + 1 == words.len() && unfinished(words[whole])))
 }
 
 /// Whether the file stops inside its last number: every other in this row and the one before has
 /// the same count of decimals, and this has fewer.
 fn lost_digits(last_row: &[u8], row_before: &[u8]) -> bool {
-    let decimals = |word: &[u8]| word.iter().rev().position(|byte| b".,".contains(byte)).unwrap_or(0);
-    let mut counts: Vec<usize> = numbers::split(row_before).chain(numbers::split(last_row)).map(decimals).collect();
+    let decimals =
+        |word: &[u8]| word.iter().rev().position(|byte| b".,".contains(byte)).unwrap_or(0);
+    let mut counts: Vec<usize> =
+        numbers::split(row_before).chain(numbers::split(last_row)).map(decimals).collect();
     let last = counts.pop().unwrap_or(0);
     last_row.last().is_some_and(|byte| !byte.is_ascii_whitespace())
         && numbers::split(last_row).count() == numbers::split(row_before).count()

@@ -43,7 +43,8 @@ pub(super) fn for_each_line<S: Simd>(
             }
             line.words += (word_starts & so_far).count_ones() as usize;
             line.plain &= odd & so_far == 0;
-            let finished = std::mem::replace(&mut line, Line { start: end + 1, words: 0, plain: true });
+            let finished =
+                std::mem::replace(&mut line, Line { start: end + 1, words: 0, plain: true });
             if finished.words > 0 {
                 visit(finished)?;
             }

@@ -45,7 +45,10 @@ fn other_spellings_give_the_same_clip() {
         SMALL.replace("End Site", "End Fingertip").replace("1.5 -2.0", "1.5-2.0"),
         SMALL.replace("  JOINT", "  // the arm\n  JOINT"),
         SMALL.replace("Arm\n  {", "Arm{"),
-        SMALL.replace("2.25", "0.0225000000000000000000000000000000000000000000000000000000000000000e2"),
+        SMALL.replace(
+            "2.25",
+            "0.0225000000000000000000000000000000000000000000000000000000000000000e2",
+        ),
     ];
     for text in texts.map(String::into_bytes).into_iter().chain([utf16]) {
         let shown = String::from_utf8_lossy(&text).into_owned();
@@ -61,7 +64,9 @@ fn other_spellings_give_the_same_clip() {
 fn names_stay_whole() {
     let named = |name: &[u8]| {
         let (before, after) = SMALL.split_once("Arm").unwrap();
-        Clip::parse([before.as_bytes(), name, after.as_bytes()].concat()).unwrap().skeleton[1].name.clone()
+        Clip::parse([before.as_bytes(), name, after.as_bytes()].concat()).unwrap().skeleton[1]
+            .name
+            .clone()
     };
     for name in ["mixamorig:Arm", "a {b} c", "OFFSET", "#1", "End Site", "рука"] {
         assert_eq!(named(name.as_bytes()), name);
@@ -78,7 +83,11 @@ fn a_cut_off_last_row_is_dropped_with_a_warning_wherever_it_is_cut() {
     let last_row = SMALL.rfind("1.50").unwrap();
     for end in last_row + 1..SMALL.len() - 1 {
         let clip = Clip::parse(&SMALL[..end]).unwrap();
-        assert_eq!((clip.frames(), codes(&clip)), (2, vec!["last-row-cut", "frame-count"]), "{end}");
+        assert_eq!(
+            (clip.frames(), codes(&clip)),
+            (2, vec!["last-row-cut", "frame-count"]),
+            "{end}"
+        );
     }
     assert_eq!(Clip::parse(SMALL.trim_end()).unwrap().frames(), 3);
 }
@@ -120,7 +129,8 @@ fn limits_refuse_briefly_and_counts_allocate_nothing() {
 
 #[test]
 fn rows_are_found_across_the_pieces_of_a_long_file() {
-    let rows: String = (0..90_000).map(|row| format!("{row} 2.00 -3.00 4.00 5.00 6.00\r\n")).collect();
+    let rows: String =
+        (0..90_000).map(|row| format!("{row} 2.00 -3.00 4.00 5.00 6.00\r\n")).collect();
     let text = format!("{SMALL}{rows}");
     let clip = Clip::parse(&*text).unwrap();
     assert!((0..90_000).all(|row| clip.values(row + 3).unwrap()[0] == row as f64));
@@ -132,6 +142,9 @@ fn written_text_reads_back_and_is_recognised() {
     let clip = Clip::parse(SMALL).unwrap();
     let text = write::to_text(&clip).unwrap();
     let again = Clip::parse(&*text).unwrap();
-    assert_eq!((&again.skeleton, again.values(2).unwrap()), (&clip.skeleton, clip.values(2).unwrap()));
+    assert_eq!(
+        (&again.skeleton, again.values(2).unwrap()),
+        (&clip.skeleton, clip.values(2).unwrap())
+    );
     assert!(write::is_our_own(text.as_bytes()) && !write::is_our_own(SMALL.as_bytes()));
 }

@@ -30,12 +30,15 @@ pub(crate) fn to_text(clip: &Clip) -> Result<String> {
 
 /// Whether `bytes` are exactly what [`to_text`] writes, as no exporter's file is.
 pub(crate) fn is_our_own(bytes: &[u8]) -> bool {
-    super::open(bytes.to_vec()).and_then(|clip| to_text(&clip)).is_ok_and(|text| text.as_bytes() == bytes)
+    super::open(bytes.to_vec())
+        .and_then(|clip| to_text(&clip))
+        .is_ok_and(|text| text.as_bytes() == bytes)
 }
 
 fn hierarchy(skeleton: &Skeleton) -> String {
     let mut text = String::from("HIERARCHY\n");
-    let mut line = |depth: usize, content: &str| text += &format!("{}{content}\n", "\t".repeat(depth));
+    let mut line =
+        |depth: usize, content: &str| text += &format!("{}{content}\n", "\t".repeat(depth));
     let offset = |offset: DVec3| format!("OFFSET {} {} {}", offset.x, offset.y, offset.z);
     let mut open: Vec<usize> = Vec::new();
     for index in 0..=skeleton.nodes().len() {
@@ -49,7 +52,8 @@ fn hierarchy(skeleton: &Skeleton) -> String {
         }
         let Some(node) = skeleton.nodes().get(index) else { break };
         let keyword = if node.parent.is_some() { "JOINT" } else { "ROOT" };
-        let channels: String = node.channels.iter().flat_map(|channel| [" ", channel.name()]).collect();
+        let channels: String =
+            node.channels.iter().flat_map(|channel| [" ", channel.name()]).collect();
         line(open.len(), &format!("{keyword} {}", node.name.replace(['\n', '\r'], " ")));
         line(open.len(), "{");
         line(open.len() + 1, &offset(node.offset));

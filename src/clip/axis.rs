@@ -21,7 +21,8 @@ pub enum Axis {
 
 impl Axis {
     /// The likelier verticals first.
-    pub(crate) const ALL: [Self; 6] = [Self::Y, Self::Z, Self::X, Self::NegY, Self::NegZ, Self::NegX];
+    pub(crate) const ALL: [Self; 6] =
+        [Self::Y, Self::Z, Self::X, Self::NegY, Self::NegZ, Self::NegX];
 
     pub(crate) fn vector(self) -> DVec3 {
         [DVec3::Y, DVec3::Z, DVec3::X, DVec3::NEG_Y, DVec3::NEG_Z, DVec3::NEG_X][self as usize]
@@ -32,6 +33,12 @@ impl Axis {
         let allowed = Self::ALL.into_iter().filter(|axis| axis.vector().dot(across) == 0.0);
         let distance = |axis: &Self| 0.0 - axis.vector().dot(direction);
         allowed.min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(Self::Y)
+    }
+
+    /// Body axes, in the words of their flags.
+    pub(crate) fn describe_body(axes: DMat3) -> String {
+        let [up, forward] = [axes.y_axis, axes.z_axis].map(|axis| Self::nearest(axis, DVec3::ZERO));
+        format!("forward {forward}, body-up {up}")
     }
 
     /// The rotation from a world with this vertical to one with Y up.

@@ -23,7 +23,8 @@ pub(crate) struct Channel {
 }
 
 impl Channel {
-    const KINDS: [ChannelKind; 3] = [ChannelKind::Position, ChannelKind::Rotation, ChannelKind::Scale];
+    const KINDS: [ChannelKind; 3] =
+        [ChannelKind::Position, ChannelKind::Rotation, ChannelKind::Scale];
     const NAMES: [[&str; 3]; 3] = [
         ["Xposition", "Yposition", "Zposition"],
         ["Xrotation", "Yrotation", "Zrotation"],
@@ -114,7 +115,10 @@ impl Skeleton {
 
     /// Each End Site's node and offset, in the order of the nodes.
     pub(crate) fn end_sites(&self) -> impl Iterator<Item = (usize, DVec3)> {
-        self.nodes.iter().enumerate().flat_map(|(index, node)| node.end_sites.iter().map(move |&end| (index, end)))
+        self.nodes
+            .iter()
+            .enumerate()
+            .flat_map(|(index, node)| node.end_sites.iter().map(move |&end| (index, end)))
     }
 
     /// The node and its descendants.

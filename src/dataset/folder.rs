@@ -28,21 +28,40 @@ pub(crate) struct Folder {
 impl Folder {
     /// Creates and locks the folder, calling `on_wait` if another run holds it.
     /// If the run's directions are `pinned_by` this folder's own plan, that is never removed.
-    pub(crate) fn open(root: &Path, shared: bool, pinned_by: Option<&Path>, on_wait: impl FnOnce()) -> Result<Self> {
+    pub(crate) fn open(
+        root: &Path,
+        shared: bool,
+        pinned_by: Option<&Path>,
+        on_wait: impl FnOnce(),
+    ) -> Result<Self> {
         let frames = root.join(FRAMES_FOLDER);
-        fs::create_dir_all(&frames).map_err(|cause| Error::io("create the folder", &frames, &cause))?;
+        fs::create_dir_all(&frames)
+            .map_err(|cause| Error::io("create the folder", &frames, &cause))?;
         // Locking the folder itself leaves no file behind, but only Unix can.
-        let lock = if cfg!(unix) { File::open(root) } else { File::create(root.join(".rotfeat.lock")) }.ok();
+        let lock =
+            if cfg!(unix) { File::open(root) } else { File::create(root.join(".rotfeat.lock")) }
+                .ok();
         // Where the file system has no locks, each file is still whole.
         if let Some(lock) = &lock
-            && let Err(TryLockError::WouldBlock) = if shared { lock.try_lock_shared() } else { lock.try_lock() }
+            && let Err(TryLockError::WouldBlock) =
+                if shared { lock.try_lock_shared() } else { lock.try_lock() }
         {
             on_wait();
-            if shared { lock.lock_shared() } else { lock.lock() }.map_err(|cause| Error::io("lock the folder", root, &cause))?;
+            if shared { lock.lock_shared() } else { lock.lock() }
+                .map_err(|cause| Error::io("lock the folder", root, &cause))?;
         }
-        let is_own = |plan: PathBuf| [root.to_owned(), root.join(PLAN_FILE)].iter().any(|own| own.canonicalize().is_ok_and(|own| own == plan));
+        let is_own = |plan: PathBuf| {
+            [root.to_owned(), root.join(PLAN_FILE)]
+                .iter()
+                .any(|own| own.canonicalize().is_ok_and(|own| own == plan))
+        };
         let keeps_plan = pinned_by.and_then(|plan| plan.canonicalize().ok()).is_some_and(is_own);
-        Ok(Self { root: root.to_owned(), _lock: lock, keeps_plan, index_withdrawn: OnceLock::new() })
+        Ok(Self {
+            root: root.to_owned(),
+            _lock: lock,
+            keeps_plan,
+            index_withdrawn: OnceLock::new(),
+        })
     }
 
     /// A clip's frames file, below the dataset.
@@ -63,12 +82,22 @@ impl Folder {
     /// since another shard may be at work on the others.
     pub(crate) fn clear_leftovers(&self, only: Option<&[String]>) {
         let stem_for = |path: PathBuf| path.with_file_name(temporary_prefix(&path));
-        let stems: Option<HashSet<PathBuf>> = only.map(|clips| clips.iter().map(|clip| stem_for(self.path_of(clip))).collect());
-        let entries = WalkDir::new(&self.root).max_depth(1).into_iter().chain(WalkDir::new(self.root.join(FRAMES_FOLDER)));
+        let stems: Option<HashSet<PathBuf>> =
+            only.map(|clips| clips.iter().map(|clip| stem_for(self.path_of(clip))).collect());
+        let entries = WalkDir::new(&self.root)
+            .max_depth(1)
+            .into_iter()
+            .chain(WalkDir::new(self.root.join(FRAMES_FOLDER)));
         for entry in entries.flatten() {
             let name = entry.file_name().to_string_lossy();
-            let is_mine = |stems: &HashSet<PathBuf>| name.rfind('-').is_some_and(|end| stems.contains(&entry.path().with_file_name(&name[..=end])));
-            if name.starts_with(TEMPORARY.0) && name.ends_with(TEMPORARY.1) && stems.as_ref().is_none_or(is_mine) {
+            let is_mine = |stems: &HashSet<PathBuf>| {
+                name.rfind('-')
+                    .is_some_and(|end| stems.contains(&entry.path().with_file_name(&name[..=end])))
+            };
+            if name.starts_with(TEMPORARY.0)
+                && name.ends_with(TEMPORARY.1)
+                && stems.as_ref().is_none_or(is_mine)
+            {
                 // One that cannot be removed is hidden, and does no harm.
                 let _ = fs::remove_file(entry.path());
             }
@@ -76,11 +105,21 @@ impl Folder {
     }
 
     fn withdraw_index(&self) -> Result<()> {
-        let names = [INDEX_FILE, STATS_FILE, PLAN_FILE].into_iter().filter(|&name| name != PLAN_FILE || !self.keeps_plan);
-        self.index_withdrawn.get_or_init(|| names.map(|name| self.root.join(name)).try_for_each(|path| remove(&path))).clone()
+        let names = [INDEX_FILE, STATS_FILE, PLAN_FILE]
+            .into_iter()
+            .filter(|&name| name != PLAN_FILE || !self.keeps_plan);
+        self.index_withdrawn
+            .get_or_init(|| {
+                names.map(|name| self.root.join(name)).try_for_each(|path| remove(&path))
+            })
+            .clone()
     }
 
-    pub(crate) fn write_frames(&self, clip: &str, write: impl FnOnce(&File, &Path) -> Result<()>) -> Result<()> {
+    pub(crate) fn write_frames(
+        &self,
+        clip: &str,
+        write: impl FnOnce(&File, &Path) -> Result<()>,
+    ) -> Result<()> {
         let path = self.path_of(clip);
         let temporary = temporary_for(&path)?;
         write(temporary.as_file(), &path)?;
@@ -93,18 +132,27 @@ impl Folder {
         self.withdraw_index()?;
         remove(path)?;
         let frames = self.root.join(FRAMES_FOLDER);
-        let _ = path.ancestors().skip(1).take_while(|folder| *folder != frames).try_for_each(fs::remove_dir);
+        let _ = path
+            .ancestors()
+            .skip(1)
+            .take_while(|folder| *folder != frames)
+            .try_for_each(fs::remove_dir);
         Ok(())
     }
 
     /// Writes those of the three that differ from what is there, the index last.
     pub(crate) fn publish(&self, plan: &[u8], stats: &[u8], index: &[u8]) -> Result<()> {
-        let differs = |(path, bytes): &(PathBuf, &[u8])| !fs::read(path).is_ok_and(|found| found == *bytes);
-        let files = [(PLAN_FILE, plan), (STATS_FILE, stats), (INDEX_FILE, index)].map(|(name, bytes)| (self.root.join(name), bytes));
+        let differs =
+            |(path, bytes): &(PathBuf, &[u8])| !fs::read(path).is_ok_and(|found| found == *bytes);
+        let files = [(PLAN_FILE, plan), (STATS_FILE, stats), (INDEX_FILE, index)]
+            .map(|(name, bytes)| (self.root.join(name), bytes));
         if files[..2].iter().any(differs) {
             remove(&files[2].0)?;
         }
-        files.iter().filter(|file| differs(file)).try_for_each(|(path, bytes)| write_whole(path, bytes))
+        files
+            .iter()
+            .filter(|file| differs(file))
+            .try_for_each(|(path, bytes)| write_whole(path, bytes))
     }
 }
 
@@ -112,9 +160,16 @@ impl Folder {
 pub(crate) fn frames_files(dataset: &Path) -> impl Iterator<Item = (String, PathBuf)> + use<> {
     let frames = dataset.join(FRAMES_FOLDER);
     WalkDir::new(&frames).sort_by_file_name().into_iter().flatten().filter_map(move |entry| {
-        let parts: Vec<_> = entry.path().strip_prefix(&frames).ok()?.iter().map(|part| part.to_string_lossy()).collect();
+        let parts: Vec<_> = entry
+            .path()
+            .strip_prefix(&frames)
+            .ok()?
+            .iter()
+            .map(|part| part.to_string_lossy())
+            .collect();
         let id = parts.join("/").strip_suffix(".parquet")?.to_owned();
-        (!entry.file_type().is_dir() && !parts.last()?.starts_with("._")).then(|| (id, entry.into_path()))
+        (!entry.file_type().is_dir() && !parts.last()?.starts_with("._"))
+            .then(|| (id, entry.into_path()))
     })
 }
 
@@ -134,8 +189,15 @@ fn temporary_prefix(path: &Path) -> String {
 fn temporary_for(path: &Path) -> Result<NamedTempFile> {
     let (folder, prefix) = (path.parent().unwrap_or(Path::new(".")), temporary_prefix(path));
     // Opened here, so that it has the permissions of any new file, and errors have no odd names.
-    let create = || tempfile::Builder::new().prefix(&prefix).suffix(TEMPORARY.1).make_in(folder, |path| File::create_new(path));
-    create().or_else(|_| fs::create_dir_all(folder).and_then(|()| create())).map_err(|cause| Error::io("write it", path, &cause))
+    let create = || {
+        tempfile::Builder::new()
+            .prefix(&prefix)
+            .suffix(TEMPORARY.1)
+            .make_in(folder, |path| File::create_new(path))
+    };
+    create()
+        .or_else(|_| fs::create_dir_all(folder).and_then(|()| create()))
+        .map_err(|cause| Error::io("write it", path, &cause))
 }
 
 fn rename(temporary: NamedTempFile, path: &Path) -> Result<()> {
@@ -144,7 +206,9 @@ fn rename(temporary: NamedTempFile, path: &Path) -> Result<()> {
 
 fn remove(path: &Path) -> Result<()> {
     match fs::remove_file(path) {
-        Err(cause) if cause.kind() != io::ErrorKind::NotFound => Err(Error::io("remove it", path, &cause)),
+        Err(cause) if cause.kind() != io::ErrorKind::NotFound => {
+            Err(Error::io("remove it", path, &cause))
+        }
         _ => Ok(()),
     }
 }

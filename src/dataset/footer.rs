@@ -61,14 +61,20 @@ pub(crate) struct Footer {
 
 /// Each joint's nearest ancestor among `joints`, or −1 for the root.
 fn parents_among(body: &Skeleton, joints: &[usize]) -> Vec<i64> {
-    let parent = |&joint: &usize| body.lineage(joint).skip(1).find_map(|above| joints.binary_search(&above).ok());
+    let parent = |&joint: &usize| {
+        body.lineage(joint).skip(1).find_map(|above| joints.binary_search(&above).ok())
+    };
     joints.iter().map(|joint| parent(joint).map_or(-1, |place| place as i64)).collect()
 }
 
 /// Equal for equal joint names and parents.
 pub(crate) fn skeleton_id(body: &Skeleton, joints: &[usize]) -> String {
     let names: Vec<&str> = joints.iter().map(|&joint| body[joint].name.as_str()).collect();
-    format!("j{}-{}", joints.len(), &hash::hex_digest_of(&(names, parents_among(body, joints)))[..10])
+    format!(
+        "j{}-{}",
+        joints.len(),
+        &hash::hex_digest_of(&(names, parents_among(body, joints)))[..10]
+    )
 }
 
 impl Footer {
@@ -77,7 +83,8 @@ impl Footer {
         let (body, rig) = (&motion.body, &motion.rig);
         let names = |nodes: &[usize]| nodes.iter().map(|&node| body[node].name.clone()).collect();
         let all_ends: Vec<(usize, DVec3)> = body.end_sites().collect();
-        let (end_nodes, end_offsets): (Vec<usize>, _) = selection.end_sites.iter().map(|&end| all_ends[end]).unzip();
+        let (end_nodes, end_offsets): (Vec<usize>, _) =
+            selection.end_sites.iter().map(|&end| all_ends[end]).unzip();
         Self {
             format: FORMAT,
             version: VERSION.into(),
@@ -105,7 +112,9 @@ impl Footer {
 
     /// `None` if the file has no footer of ours.
     pub(super) fn from_metadata(metadata: &FileMetaData) -> Result<Option<Self>> {
-        value_of(metadata, KEY).map(|json| parse_versioned(json.as_bytes(), "file's footer", REMEDY)).transpose()
+        value_of(metadata, KEY)
+            .map(|json| parse_versioned(json.as_bytes(), "file's footer", REMEDY))
+            .transpose()
     }
 
     pub(crate) fn direction(&self) -> Direction {
@@ -114,20 +123,52 @@ impl Footer {
 
     /// What the arrays mean. The footer may have been through other hands, so it is checked.
     pub(crate) fn layout(&self) -> Result<Layout> {
-        let damaged = |why: &str| Error::new(format!("this file's footer is damaged ({why}); {REMEDY}"));
-        let root = self.hierarchy.names().position(|name| name == self.root).ok_or_else(|| damaged("its root is not in its hierarchy"))?;
+        let damaged =
+            |why: &str| Error::new(format!("this file's footer is damaged ({why}); {REMEDY}"));
+        let root = self
+            .hierarchy
+            .names()
+            .position(|name| name == self.root)
+            .ok_or_else(|| damaged("its root is not in its hierarchy"))?;
         let body_axes = DMat3::from_cols_array(&self.body_axes).transpose();
-        let is_rotation = (body_axes * body_axes.transpose()).abs_diff_eq(DMat3::IDENTITY, 1e-6) && body_axes.determinant() > 0.0;
-        if !(is_rotation && self.scale.is_normal() && self.scale > 0.0 && limits::FPS.contains(&self.fps)) {
+        let is_rotation = (body_axes * body_axes.transpose()).abs_diff_eq(DMat3::IDENTITY, 1e-6)
+            && body_axes.determinant() > 0.0;
+        if !(is_rotation
+            && self.scale.is_normal()
+            && self.scale > 0.0
+            && limits::FPS.contains(&self.fps))
+        {
             return Err(damaged("body_axes, scale or fps is impossible"));
         }
-        let rig = Rig { hierarchy: self.hierarchy.clone(), root, positions: self.positions, up: self.up, body_axes, scale: self.scale };
+        let rig = Rig {
+            hierarchy: self.hierarchy.clone(),
+            root,
+            positions: self.positions,
+            up: self.up,
+            body_axes,
+            scale: self.scale,
+        };
         let body = rig.body();
-        let node_of = |name: &String| body.names().position(|found| found == name).filter(|&node| node > 0);
-        let joints: Vec<usize> = self.joints.iter().map(node_of).collect::<Option<_>>().ok_or_else(|| damaged("a joint is not below its root"))?;
-        let kept = body.end_sites().enumerate().filter(|(_, (node, _))| *node == 0 || joints.contains(node));
+        let node_of =
+            |name: &String| body.names().position(|found| found == name).filter(|&node| node > 0);
+        let joints: Vec<usize> = self
+            .joints
+            .iter()
+            .map(node_of)
+            .collect::<Option<_>>()
+            .ok_or_else(|| damaged("a joint is not below its root"))?;
+        let kept = body
+            .end_sites()
+            .enumerate()
+            .filter(|(_, (node, _))| *node == 0 || joints.contains(node));
         let end_sites = kept.map(|(place, _)| place).collect();
-        Ok(Layout { rig, joints, end_sites, fps: self.fps, first_root_height: self.first_root_height })
+        Ok(Layout {
+            rig,
+            joints,
+            end_sites,
+            fps: self.fps,
+            first_root_height: self.first_root_height,
+        })
     }
 }
 

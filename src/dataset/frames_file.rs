@@ -6,7 +6,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use parquet::arrow::{ARROW_SCHEMA_META_KEY, ArrowSchemaConverter, encode_arrow_schema};
-use parquet::file::metadata::{FileMetaData, KeyValue, ParquetMetaData, ParquetMetaDataWriter, RowGroupMetaData};
+use parquet::file::metadata::{
+    FileMetaData, KeyValue, ParquetMetaData, ParquetMetaDataWriter, RowGroupMetaData,
+};
 
 use super::moments::{self, Moments};
 use super::pages::{Compression, Page, Summary};
@@ -29,19 +31,34 @@ struct Sink<'a> {
 }
 
 /// `path` is only for errors.
-pub(crate) fn write_frames(mut file: &File, path: &Path, extractor: &Extractor, footer: &Footer, compression: Compression) -> Result<()> {
+pub(crate) fn write_frames(
+    mut file: &File,
+    path: &Path,
+    extractor: &Extractor,
+    footer: &Footer,
+    compression: Compression,
+) -> Result<()> {
     let columns = &extractor.columns;
     if compression == Compression::None {
-        reserve(file, 4 * footer.frames * columns.iter().map(|column| column.width()).sum::<usize>());
+        reserve(
+            file,
+            4 * footer.frames * columns.iter().map(|column| column.width()).sum::<usize>(),
+        );
     }
     let started = file.write_all(seal::MAGIC).map(|()| file);
-    let sink = Turnstile::new(Sink { file: started, row_groups: Vec::new(), moments: vec![Moments::default(); columns.len()] });
+    let sink = Turnstile::new(Sink {
+        file: started,
+        row_groups: Vec::new(),
+        moments: vec![Moments::default(); columns.len()],
+    });
     extractor.map_blocks(|index, block| {
         let rows = block.frames.len();
-        let measure = |column: usize| Moments::of(block.padded_values(column), columns[column].width(), rows);
+        let measure =
+            |column: usize| Moments::of(block.padded_values(column), columns[column].width(), rows);
         let moments: Vec<Moments> = (0..columns.len()).map(measure).collect();
         let pages = pages(extractor, &footer.origin.clip, block, compression);
-        let hash = seal::hash_of(pages.iter().flatten().flat_map(|page| [&page.head[..], &page.body]));
+        let hash =
+            seal::hash_of(pages.iter().flatten().flat_map(|page| [&page.head[..], &page.body]));
         sink.pass(index, |sink| {
             sink.moments.iter_mut().zip(&moments).for_each(|(all, block)| all.merge(block));
             let Ok(file) = sink.file else { return };
@@ -55,7 +72,8 @@ pub(crate) fn write_frames(mut file: &File, path: &Path, extractor: &Extractor, 
     if let Some(column) = moments.iter().position(|moments| !moments.is_finite()) {
         return Err(extractor.overflow(column));
     }
-    let finish = |mut file: &File| file.write_all(&metadata(extractor, footer, &row_groups, &moments)?);
+    let finish =
+        |mut file: &File| file.write_all(&metadata(extractor, footer, &row_groups, &moments)?);
     file.and_then(finish).map_err(|cause| Error::io("write it", path, &cause))
 }
 
@@ -69,7 +87,12 @@ fn reserve(file: &File, bytes: usize) {
 #[cfg(not(target_os = "linux"))]
 fn reserve(_: &File, _: usize) {}
 
-fn pages<'a>(extractor: &Extractor, clip: &str, block: &'a Block, compression: Compression) -> io::Result<Vec<Page<'a>>> {
+fn pages<'a>(
+    extractor: &Extractor,
+    clip: &str,
+    block: &'a Block,
+    compression: Compression,
+) -> io::Result<Vec<Page<'a>>> {
     let frames = || block.frames.clone();
     let leading = [
         [&(clip.len() as u32).to_le_bytes(), clip.as_bytes()].concat().repeat(frames().len()),
@@ -78,13 +101,20 @@ fn pages<'a>(extractor: &Extractor, clip: &str, block: &'a Block, compression: C
     ];
     let leading = leading.into_iter().map(|bytes| Page::plain(bytes, frames().len(), compression));
     let features = extractor.columns.iter().enumerate().map(|(index, column)| {
-        Page::floats(block.values(index), (!column.shape.is_empty()).then(|| column.width()), compression)
+        Page::floats(
+            block.values(index),
+            (!column.shape.is_empty()).then(|| column.width()),
+            compression,
+        )
     });
     leading.chain(features).collect()
 }
 
 fn write_pages(mut file: &File, pages: &[Page]) -> io::Result<Vec<Summary>> {
-    let mut slices: Vec<IoSlice> = pages.iter().flat_map(|page| [IoSlice::new(&page.head), IoSlice::new(&page.body)]).collect();
+    let mut slices: Vec<IoSlice> = pages
+        .iter()
+        .flat_map(|page| [IoSlice::new(&page.head), IoSlice::new(&page.body)])
+        .collect();
     let mut left = &mut slices[..];
     while !left.is_empty() {
         match file.write_vectored(left) {
@@ -98,9 +128,15 @@ fn write_pages(mut file: &File, pages: &[Page]) -> io::Result<Vec<Summary>> {
 }
 
 /// Everything after the last row group.
-fn metadata(extractor: &Extractor, footer: &Footer, row_groups: &[RowGroup], moments: &[Moments]) -> io::Result<Vec<u8>> {
+fn metadata(
+    extractor: &Extractor,
+    footer: &Footer,
+    row_groups: &[RowGroup],
+    moments: &[Moments],
+) -> io::Result<Vec<u8>> {
     let arrow_schema = schema(&extractor.columns);
-    let schema = Arc::new(ArrowSchemaConverter::new().with_coerce_types(true).convert(&arrow_schema)?);
+    let schema =
+        Arc::new(ArrowSchemaConverter::new().with_coerce_types(true).convert(&arrow_schema)?);
     let mut offset = seal::MAGIC.len();
     let mut describe = |group: &RowGroup| {
         let mut described = RowGroupMetaData::builder(schema.clone())
@@ -117,7 +153,8 @@ fn metadata(extractor: &Extractor, footer: &Footer, row_groups: &[RowGroup], mom
 
     // pyarrow shows a schema's own metadata in place of the file's, so the footer goes in both.
     let json = serde_json::to_string(footer)?;
-    let arrow_schema = arrow_schema.with_metadata(std::collections::HashMap::from([(footer::KEY.to_owned(), json.clone())]));
+    let arrow_schema = arrow_schema
+        .with_metadata(std::collections::HashMap::from([(footer::KEY.to_owned(), json.clone())]));
     let names = extractor.columns.iter().map(|column| column.name.as_str());
     let pairs = [
         (ARROW_SCHEMA_META_KEY, encode_arrow_schema(&arrow_schema)),

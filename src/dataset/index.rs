@@ -5,7 +5,10 @@ use std::sync::Arc;
 
 use arrow_array::cast::AsArray;
 use arrow_array::types::Float64Type;
-use arrow_array::{ArrayRef, BooleanArray, FixedSizeListArray, Float64Array, Int32Array, Int64Array, ListArray, StructArray};
+use arrow_array::{
+    ArrayRef, BooleanArray, FixedSizeListArray, Float64Array, Int32Array, Int64Array, ListArray,
+    StructArray,
+};
 use arrow_buffer::OffsetBuffer;
 use arrow_schema::{DataType, Field};
 
@@ -36,7 +39,18 @@ impl Entry {
         let direction = footer.direction();
         let Footer { origin, frames, fps, skeleton, .. } = footer;
         let super::Origin { clip, clearance_deg, mirrored, warnings, .. } = origin;
-        Self { clip, frames, fps, skeleton, direction, clearance_deg, mirrored, warnings, group, split }
+        Self {
+            clip,
+            frames,
+            fps,
+            skeleton,
+            direction,
+            clearance_deg,
+            mirrored,
+            warnings,
+            group,
+            split,
+        }
     }
 }
 
@@ -50,9 +64,15 @@ pub(crate) fn to_bytes(entries: &[&Entry]) -> Vec<u8> {
         ("fps", Arc::new(Float64Array::from_iter_values(each().map(|entry| entry.fps)))),
         ("skeleton", strings(each().map(|entry| &entry.skeleton))),
         ("group", Arc::new(Int32Array::from_iter_values(each().map(|entry| entry.group as i32)))),
-        ("direction", Arc::new(FixedSizeListArray::from_iter_primitive::<Float64Type, _, _>(directions, 3))),
+        (
+            "direction",
+            Arc::new(FixedSizeListArray::from_iter_primitive::<Float64Type, _, _>(directions, 3)),
+        ),
         ("direction_kind", strings(each().map(|entry| name_of(&entry.direction.kind)))),
-        ("clearance_deg", Arc::new(Float64Array::from_iter_values(each().map(|entry| entry.clearance_deg)))),
+        (
+            "clearance_deg",
+            Arc::new(Float64Array::from_iter_values(each().map(|entry| entry.clearance_deg))),
+        ),
         ("split", strings(each().map(|entry| name_of(&entry.split)))),
         ("mirrored", Arc::new(BooleanArray::from_iter(each().map(|entry| Some(entry.mirrored))))),
         ("warnings", warnings(entries)),
@@ -79,8 +99,11 @@ pub(crate) fn read_splits(dataset: &Path) -> Result<Option<Vec<(String, String)>
     }
     let mut rows = Vec::new();
     for batch in ParquetFile::open(&path)?.batches(&["clip", "split"])? {
-        let column = |name: &str| batch.column_by_name(name).and_then(|column| column.as_string_opt::<i32>());
-        let missing = || Error::new("it has no clip and split columns; run extract again").in_file(&path);
+        let column = |name: &str| {
+            batch.column_by_name(name).and_then(|column| column.as_string_opt::<i32>())
+        };
+        let missing =
+            || Error::new("it has no clip and split columns; run extract again").in_file(&path);
         let (clips, splits) = column("clip").zip(column("split")).ok_or_else(missing)?;
         let text = |value: Option<&str>| value.unwrap_or_default().to_owned();
         rows.extend(clips.iter().map(text).zip(splits.iter().map(text)));

@@ -37,12 +37,15 @@ pub(crate) fn is_dataset(folder: &Path) -> bool {
 /// A small table as the bytes of a Parquet file.
 fn table_bytes<const N: usize>(columns: [(&str, ArrayRef); N]) -> Vec<u8> {
     let write = || -> parquet::errors::Result<Vec<u8>> {
-        let batch = RecordBatch::try_from_iter_with_nullable(columns.map(|(name, array)| (name, array, false)))?;
+        let batch = RecordBatch::try_from_iter_with_nullable(
+            columns.map(|(name, array)| (name, array, false)),
+        )?;
         // These tables are read whole, and their numbers seldom repeat.
         let properties = parquet::file::properties::WriterProperties::builder()
             .set_dictionary_enabled(false)
             .set_statistics_enabled(parquet::file::properties::EnabledStatistics::None);
-        let mut writer = ArrowWriter::try_new(Vec::new(), batch.schema(), Some(properties.build()))?;
+        let mut writer =
+            ArrowWriter::try_new(Vec::new(), batch.schema(), Some(properties.build()))?;
         writer.write(&batch)?;
         writer.into_inner()
     };

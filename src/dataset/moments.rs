@@ -76,7 +76,8 @@ fn measure<S: Simd>(simd: S, values: &[f32], width: usize, rows: usize, moments:
     let per_row = (rows as f64).recip();
     for (lane, moment) in moments.iter_mut().enumerate() {
         let (sum, squares) = (sums[lane / 8][lane % 8], squares[lane / 8][lane % 8]);
-        let (mean, squares) = (f64::from(first[lane]) + sum * per_row, (squares - sum * sum * per_row).max(0.0));
+        let (mean, squares) =
+            (f64::from(first[lane]) + sum * per_row, (squares - sum * sum * per_row).max(0.0));
         *moment = Moment { mean, squares, min: min[lane], max: max[lane] };
     }
 }
@@ -108,7 +109,8 @@ pub(super) fn decode(text: &str) -> Option<Vec<(String, Moments)>> {
     let column = |text: &str| {
         let mut parts = text.splitn(3, ' ');
         let (name, count) = (parts.next()?.to_owned(), parts.next()?.parse().ok()?);
-        let each = BASE64_STANDARD.decode(parts.next()?).ok()?.as_chunks().0.iter().map(moment).collect();
+        let each =
+            BASE64_STANDARD.decode(parts.next()?).ok()?.as_chunks().0.iter().map(moment).collect();
         Some((name, Moments { count, each }))
     };
     text.split_terminator(';').map(column).collect()
@@ -130,7 +132,9 @@ mod tests {
             let column = || (0..rows).map(|row| f64::from(values[row * width + index]));
             let mean = column().sum::<f64>() / rows as f64;
             let squares: f64 = column().map(|value| (value - mean).powi(2)).sum();
-            assert!((moment.mean - mean).abs() < 1e-9 && (moment.squares / squares - 1.0).abs() < 1e-8);
+            assert!(
+                (moment.mean - mean).abs() < 1e-9 && (moment.squares / squares - 1.0).abs() < 1e-8
+            );
             assert_eq!(f64::from(moment.min), column().fold(f64::MAX, f64::min));
             assert_eq!(f64::from(moment.max), column().fold(f64::MIN, f64::max));
         }

@@ -46,8 +46,13 @@ impl<'a> Page<'a> {
     }
 
     /// Lists of `list_width` floats, or single floats.
-    pub(super) fn floats(values: &'a [f32], list_width: Option<usize>, compression: Compression) -> io::Result<Self> {
-        let levels = list_width.map_or_else(Vec::new, |width| list_levels(width, values.len() / width));
+    pub(super) fn floats(
+        values: &'a [f32],
+        list_width: Option<usize>,
+        compression: Compression,
+    ) -> io::Result<Self> {
+        let levels =
+            list_width.map_or_else(Vec::new, |width| list_levels(width, values.len() / width));
         let (encoding, bytes) = match compression {
             Compression::None => (Encoding::PLAIN, bytemuck::cast_slice(values).into()),
             Compression::Zstd => (Encoding::BYTE_STREAM_SPLIT, split_bytes(values).into()),
@@ -55,22 +60,40 @@ impl<'a> Page<'a> {
         Self::new(levels, bytes, values.len(), encoding, compression)
     }
 
-    fn new(levels: Vec<u8>, bytes: Cow<'a, [u8]>, values: usize, encoding: Encoding, compression: Compression) -> io::Result<Self> {
+    fn new(
+        levels: Vec<u8>,
+        bytes: Cow<'a, [u8]>,
+        values: usize,
+        encoding: Encoding,
+        compression: Compression,
+    ) -> io::Result<Self> {
         let plain = levels.len() + bytes.len();
         let (levels, body) = match compression {
             Compression::None => (levels, bytes),
-            Compression::Zstd => (Vec::new(), zstd::bulk::compress(&[&levels, &*bytes].concat(), 1)?.into()),
+            Compression::Zstd => {
+                (Vec::new(), zstd::bulk::compress(&[&levels, &*bytes].concat(), 1)?.into())
+            }
         };
         let stored = levels.len() + body.len();
         let mut head = header(plain, stored, values, encoding);
-        let summary = Summary { values, encoding, compression, stored_bytes: head.len() + stored, plain_bytes: head.len() + plain };
+        let summary = Summary {
+            values,
+            encoding,
+            compression,
+            stored_bytes: head.len() + stored,
+            plain_bytes: head.len() + plain,
+        };
         head.extend(levels);
         Ok(Self { head, body, summary })
     }
 }
 
 impl Summary {
-    pub(super) fn metadata(self, column: ColumnDescPtr, offset: usize) -> parquet::errors::Result<ColumnChunkMetaData> {
+    pub(super) fn metadata(
+        self,
+        column: ColumnDescPtr,
+        offset: usize,
+    ) -> parquet::errors::Result<ColumnChunkMetaData> {
         ColumnChunkMetaData::builder(column)
             .set_encodings(vec![self.encoding, Encoding::RLE])
             .set_compression_codec(match self.compression {
@@ -108,7 +131,10 @@ fn header(plain: usize, stored: usize, values: usize, encoding: Encoding) -> Vec
     let mut bytes = Vec::with_capacity(32);
     push_fields(&mut bytes, &[DATA_PAGE, plain, stored]);
     bytes.push(FIELD_5_STRUCT);
-    push_fields(&mut bytes, &[values, encoding as usize, Encoding::RLE as usize, Encoding::RLE as usize]);
+    push_fields(
+        &mut bytes,
+        &[values, encoding as usize, Encoding::RLE as usize, Encoding::RLE as usize],
+    );
     bytes.extend([0, 0]);
     bytes
 }

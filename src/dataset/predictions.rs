@@ -1,16 +1,22 @@
 //! Reading any Parquet file of frames: ours, or a model's output as other libraries write it.
 
+use std::cell::Cell;
 use std::collections::HashMap;
 use std::fs::File;
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use arrow_array::cast::AsArray;
-use arrow_array::types::{Float16Type, Float32Type, Float64Type, Int32Type, Int64Type, UInt32Type, UInt64Type};
+use arrow_array::types::{
+    Float16Type, Float32Type, Float64Type, Int32Type, Int64Type, UInt32Type, UInt64Type,
+};
 use arrow_array::{Array, RecordBatch};
 use arrow_schema::{DataType, Schema};
-use parquet::arrow::arrow_reader::{ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReaderBuilder};
+use parquet::arrow::arrow_reader::{
+    ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReaderBuilder,
+};
 use parquet::arrow::{ProjectionMask, parquet_to_arrow_schema};
 
 use super::{Footer, Sealed};
@@ -23,14 +29,28 @@ pub(crate) struct ParquetFile {
     metadata: ArrowReaderMetadata,
 }
 
+thread_local! {
+    static DECODING: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Whether a panic on this thread would be caught and turned into an error.
+pub(crate) fn is_decoding() -> bool {
+    DECODING.get()
+}
+
 /// The parquet crate can panic on a damaged file, which must not cost the other files.
 fn guarded<T>(path: &Path, read: impl FnOnce() -> parquet::errors::Result<T>) -> Result<T> {
-    let cause = match catch_unwind(AssertUnwindSafe(read)) {
+    DECODING.set(true);
+    let result = catch_unwind(AssertUnwindSafe(read));
+    DECODING.set(false);
+    let cause = match result {
         Ok(Ok(value)) => return Ok(value),
         Ok(Err(cause)) => cause.to_string(),
         Err(_) => "it is damaged".into(),
     };
-    let message = format!("cannot read it as Parquet ({cause}); write it again, plain or with snappy or zstd");
+    let message = format!(
+        "cannot read it as Parquet ({cause}); write it again, plain or with snappy or zstd"
+    );
     Err(Error::new(message).in_file(path))
 }
 
@@ -47,14 +67,18 @@ impl ParquetFile {
     }
 
     pub(crate) fn footer(&self) -> Result<Option<Footer>> {
-        Footer::from_metadata(self.metadata.metadata().file_metadata()).map_err(|error| error.in_file(&self.path))
+        Footer::from_metadata(self.metadata.metadata().file_metadata())
+            .map_err(|error| error.in_file(&self.path))
     }
 
     /// An error if rotfeat wrote the file and it has changed since.
     pub(crate) fn check_whole(&self) -> Result<()> {
         let writer = self.metadata.metadata().file_metadata().created_by().unwrap_or_default();
-        if writer.starts_with("rotfeat ") && !Sealed::open(&self.path).is_some_and(|file| file.data_is_whole()) {
-            return Err(Error::new("it is damaged: its checksum is wrong; extract the clip again").in_file(&self.path));
+        if writer.starts_with("rotfeat ")
+            && !Sealed::open(&self.path).is_some_and(|file| file.data_is_whole())
+        {
+            return Err(Error::new("it is damaged: its checksum is wrong; extract the clip again")
+                .in_file(&self.path));
         }
         Ok(())
     }
@@ -62,7 +86,9 @@ impl ParquetFile {
     /// The schema as it was written, with its shapes and units.
     pub(crate) fn written_schema(&self) -> Result<Schema> {
         let file = self.metadata.metadata().file_metadata();
-        guarded(&self.path, || parquet_to_arrow_schema(file.schema_descr(), file.key_value_metadata()))
+        guarded(&self.path, || {
+            parquet_to_arrow_schema(file.schema_descr(), file.key_value_metadata())
+        })
     }
 
     pub(crate) fn has(&self, column: &str) -> bool {
@@ -72,9 +98,13 @@ impl ParquetFile {
     /// Those of these columns that it has.
     pub(super) fn batches(&self, columns: &[&str]) -> Result<Vec<RecordBatch>> {
         guarded(&self.path, || {
-            let places = columns.iter().filter_map(|name| self.metadata.schema().index_of(name).ok());
+            let places =
+                columns.iter().filter_map(|name| self.metadata.schema().index_of(name).ok());
             let mask = ProjectionMask::roots(self.metadata.parquet_schema(), places);
-            let reader = ParquetRecordBatchReaderBuilder::new_with_metadata(self.file.try_clone()?, self.metadata.clone());
+            let reader = ParquetRecordBatchReaderBuilder::new_with_metadata(
+                self.file.try_clone()?,
+                self.metadata.clone(),
+            );
             Ok(reader.with_projection(mask).build()?.collect::<Result<_, _>>()?)
         })
     }
@@ -82,12 +112,16 @@ impl ParquetFile {
     /// The rows of each clip in the file, in the order of `frame` if that is a column.
     /// The id is `None` if there is no `clip` column.
     pub(crate) fn clips(&self, columns: &[&str]) -> Result<Vec<(Option<String>, ClipRows)>> {
-        let batches = self.batches(&[columns, &["clip", "frame"]].concat())?;
+        let batches: Arc<[RecordBatch]> =
+            self.batches(&[columns, &["clip", "frame"]].concat())?.into();
         let (mut clips, mut places) = (Vec::<(Option<String>, ClipRows)>::new(), HashMap::new());
         let mut number = 0;
         for (index, batch) in batches.iter().enumerate() {
             for row in 0..batch.num_rows() {
-                let id = batch.column_by_name("clip").map(|ids| clip_id(ids, row, number)).transpose()?;
+                let id = batch
+                    .column_by_name("clip")
+                    .map(|ids| clip_id(ids, row, number))
+                    .transpose()?;
                 let place = *places.entry(id.clone()).or_insert_with(|| {
                     clips.push((id, ClipRows { batches: batches.clone(), rows: Vec::new() }));
                     clips.len() - 1
@@ -107,8 +141,12 @@ fn clip_id(ids: &dyn Array, row: usize, number: usize) -> Result<String> {
     let mut numbers = Vec::new();
     match ids.as_string_opt::<i32>() {
         Some(ids) if ids.is_valid(row) => Ok(ids.value(row).to_owned()),
-        _ if flatten(ids, row..row + 1, &mut numbers).is_ok() && numbers.len() == 1 => Ok(numbers[0].to_string()),
-        _ => Err(Error::new(format!("column clip, row {number}: expected a clip id; give one, or drop the column"))),
+        _ if flatten(ids, row..row + 1, &mut numbers).is_ok() && numbers.len() == 1 => {
+            Ok(numbers[0].to_string())
+        }
+        _ => Err(Error::new(format!(
+            "column clip, row {number}: expected a clip id; give one, or drop the column"
+        ))),
     }
 }
 
@@ -120,28 +158,34 @@ struct Row {
     number: usize,
 }
 
+#[derive(Clone)]
 pub(crate) struct ClipRows {
-    batches: Vec<RecordBatch>,
+    batches: Arc<[RecordBatch]>,
     rows: Vec<Row>,
 }
 
 impl ClipRows {
     /// Sorts the rows by `frame`. A gap or a repeat would silently change the timing.
-    pub(crate) fn in_frame_order(mut self) -> Result<Self> {
+    pub(crate) fn in_frame_order(&self) -> Result<Self> {
         if self.batches[0].column_by_name("frame").is_none() {
-            return Ok(self);
+            return Ok(self.clone());
         }
-        let mut rows: Vec<(f64, Row)> = self.column("frame", 1)?.into_iter().zip(self.rows).collect();
+        let mut rows: Vec<(f64, Row)> =
+            self.column("frame", 1)?.into_iter().zip(self.rows.iter().copied()).collect();
         rows.sort_by(|a, b| a.0.total_cmp(&b.0));
-        if let Some([(before, _), (frame, row)]) = rows.windows(2).find(|pair| pair[1].0 != pair[0].0 + 1.0) {
+        if let Some([(before, _), (frame, row)]) =
+            rows.windows(2).find(|pair| pair[1].0 != pair[0].0 + 1.0)
+        {
             return Err(Error::new(format!(
                 "column frame, row {}: frame {frame} follows frame {before}; \
                  number each clip's frames one by one, or drop the column",
                 row.number
             )));
         }
-        self.rows = rows.into_iter().map(|(_, row)| row).collect();
-        Ok(self)
+        Ok(Self {
+            batches: self.batches.clone(),
+            rows: rows.into_iter().map(|(_, row)| row).collect(),
+        })
     }
 }
 
@@ -155,7 +199,8 @@ impl Values for ClipRows {
     }
 
     fn column(&self, name: &str, width: usize) -> Result<Vec<f64>> {
-        let arrays: Option<Vec<_>> = self.batches.iter().map(|batch| batch.column_by_name(name)).collect();
+        let arrays: Option<Vec<_>> =
+            self.batches.iter().map(|batch| batch.column_by_name(name)).collect();
         let arrays = arrays.ok_or_else(|| Error::new(format!("there is no column {name}")))?;
         let mut values = Vec::with_capacity(width * self.rows.len());
         for (frame, row) in self.rows.iter().enumerate() {
@@ -164,10 +209,14 @@ impl Values for ClipRows {
             let found = &values[frame * width..];
             if found.len() != width {
                 let found = found.len();
-                return Err(fault(format!("the width is {found}, but this skeleton needs {width}; check the model's output and --like")));
+                return Err(fault(format!(
+                    "the width is {found}, but this skeleton needs {width}; check the model's output and --like"
+                )));
             }
             if let Some(value) = found.iter().find(|value| !(**value as f32).is_finite()) {
-                return Err(fault(format!("{value:e} is not a finite number in float32; check the model's output")));
+                return Err(fault(format!(
+                    "{value:e} is not a finite number in float32; check the model's output"
+                )));
             }
         }
         Ok(values)
@@ -182,15 +231,29 @@ fn flatten(array: &dyn Array, rows: Range<usize>, out: &mut Vec<f64>) -> Result<
     match array.data_type() {
         DataType::List(_) => {
             let (list, offsets) = (array.as_list::<i32>(), array.as_list::<i32>().offsets());
-            return flatten(list.values(), offsets[rows.start] as usize..offsets[rows.end] as usize, out);
+            return flatten(
+                list.values(),
+                offsets[rows.start] as usize..offsets[rows.end] as usize,
+                out,
+            );
         }
-        DataType::Float16 => out.extend(array.as_primitive::<Float16Type>().values()[rows].iter().map(|x| x.to_f64())),
-        DataType::Float32 => out.extend(array.as_primitive::<Float32Type>().values()[rows].iter().map(|&x| f64::from(x))),
+        DataType::Float16 => out
+            .extend(array.as_primitive::<Float16Type>().values()[rows].iter().map(|x| x.to_f64())),
+        DataType::Float32 => out.extend(
+            array.as_primitive::<Float32Type>().values()[rows].iter().map(|&x| f64::from(x)),
+        ),
         DataType::Float64 => out.extend(&array.as_primitive::<Float64Type>().values()[rows]),
-        DataType::Int32 => out.extend(array.as_primitive::<Int32Type>().values()[rows].iter().map(|&x| f64::from(x))),
-        DataType::UInt32 => out.extend(array.as_primitive::<UInt32Type>().values()[rows].iter().map(|&x| f64::from(x))),
-        DataType::Int64 => out.extend(array.as_primitive::<Int64Type>().values()[rows].iter().map(|&x| x as f64)),
-        DataType::UInt64 => out.extend(array.as_primitive::<UInt64Type>().values()[rows].iter().map(|&x| x as f64)),
+        DataType::Int32 => out
+            .extend(array.as_primitive::<Int32Type>().values()[rows].iter().map(|&x| f64::from(x))),
+        DataType::UInt32 => out.extend(
+            array.as_primitive::<UInt32Type>().values()[rows].iter().map(|&x| f64::from(x)),
+        ),
+        DataType::Int64 => {
+            out.extend(array.as_primitive::<Int64Type>().values()[rows].iter().map(|&x| x as f64))
+        }
+        DataType::UInt64 => {
+            out.extend(array.as_primitive::<UInt64Type>().values()[rows].iter().map(|&x| x as f64))
+        }
         other => return Err(format!("it holds {other}; write floats, or lists of them")),
     }
     Ok(())

@@ -70,7 +70,11 @@ impl Sealed {
         let mut bytes = vec![0; length + tail.len()];
         file.seek(SeekFrom::Start(data_end)).and_then(|_| file.read_exact(&mut bytes)).ok()?;
         signature(&bytes).filter(|(digits, hash)| &bytes[digits.clone()] == hash.as_bytes())?;
-        Some(Self { file, metadata: ParquetMetaDataReader::decode_metadata(&bytes[..length]).ok()?, data_end })
+        Some(Self {
+            file,
+            metadata: ParquetMetaDataReader::decode_metadata(&bytes[..length]).ok()?,
+            data_end,
+        })
     }
 
     pub(crate) fn footer(&self) -> Option<Footer> {
@@ -98,7 +102,10 @@ impl Sealed {
                 hashes.push(hasher.finish());
             }
             let written = value_of(self.metadata.file_metadata(), KEY)?;
-            Some(file.stream_position().ok()? == self.data_end && written.starts_with(&data_hash(hashes.into_iter())))
+            Some(
+                file.stream_position().ok()? == self.data_end
+                    && written.starts_with(&data_hash(hashes.into_iter())),
+            )
         };
         BUFFER.with_borrow_mut(check).unwrap_or(false)
     }

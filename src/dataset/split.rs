@@ -26,13 +26,17 @@ pub(crate) struct Shares(pub [f64; 3]);
 impl Shares {
     /// The splits that have a share.
     pub(crate) fn wanted(self) -> impl Iterator<Item = (Split, f64)> {
-        [Split::Train, Split::Val, Split::Test].into_iter().zip(self.0).filter(|(_, share)| *share > 0.0)
+        [Split::Train, Split::Val, Split::Test]
+            .into_iter()
+            .zip(self.0)
+            .filter(|(_, share)| *share > 0.0)
     }
 
     pub(crate) fn place(self, name: &str) -> Split {
         let hash = Sha256::digest(name.as_bytes());
         let number = hash[..8].iter().fold(0u64, |number, &byte| number << 8 | u64::from(byte));
-        let (point, mut end, mut split) = (100.0 * number as f64 / 2f64.powi(64), 0.0, Split::Train);
+        let (point, mut end, mut split) =
+            (100.0 * number as f64 / 2f64.powi(64), 0.0, Split::Train);
         for (next, share) in self.wanted() {
             if point >= end {
                 split = next;

@@ -26,7 +26,10 @@ impl<'a> Totals<'a> {
         let known = self.0.entry(key).or_default();
         for (name, moments) in columns {
             // Equal joints can come with other End Sites or feet; such columns stay apart.
-            match known.iter_mut().find(|(known, all)| *known == name && all.each.len() == moments.each.len()) {
+            match known
+                .iter_mut()
+                .find(|(known, all)| *known == name && all.each.len() == moments.each.len())
+            {
                 Some((_, all)) => all.merge(&moments),
                 None => known.push((name, moments)),
             }
@@ -35,15 +38,19 @@ impl<'a> Totals<'a> {
 }
 
 pub(crate) fn to_bytes(folder: &Folder, entries: &[&Entry]) -> Result<Vec<u8>> {
-    let train: Vec<&Entry> = entries.iter().copied().filter(|entry| entry.split == Split::Train).collect();
+    let train: Vec<&Entry> =
+        entries.iter().copied().filter(|entry| entry.split == Split::Train).collect();
     let batches: Vec<&[&Entry]> = train.chunks(CLIPS_AT_ONCE).collect();
     let totals = Turnstile::new(Totals::default());
     let merged = map_in_order(batches.len(), |batch| {
         let mut part = Totals::default();
         let read = batches[batch].iter().try_for_each(|entry| {
-            read_moments(folder, entry).map(|columns| part.add((&entry.skeleton, entry.group), columns))
+            read_moments(folder, entry)
+                .map(|columns| part.add((&entry.skeleton, entry.group), columns))
         });
-        totals.pass(batch, |totals| part.0.into_iter().for_each(|(key, columns)| totals.add(key, columns)));
+        totals.pass(batch, |totals| {
+            part.0.into_iter().for_each(|(key, columns)| totals.add(key, columns))
+        });
         read
     });
     merged.into_iter().collect::<Result<()>>()?;
@@ -52,23 +59,38 @@ pub(crate) fn to_bytes(folder: &Folder, entries: &[&Entry]) -> Result<Vec<u8>> {
 
 fn read_moments(folder: &Folder, entry: &Entry) -> Result<Vec<(String, Moments)>> {
     let path = folder.path_of(&entry.clip);
-    let read = || moments::decode(value_of(Sealed::open(&path)?.metadata.file_metadata(), moments::KEY)?);
+    let read =
+        || moments::decode(value_of(Sealed::open(&path)?.metadata.file_metadata(), moments::KEY)?);
     read().ok_or_else(|| Error::new("it changed during this run; run again").in_file(&path))
 }
 
 fn table(totals: &Totals) -> Vec<u8> {
-    let rows = totals.0.iter().flat_map(|(key, columns)| columns.iter().map(move |(name, moments)| (key, name, moments)));
+    let rows = totals
+        .0
+        .iter()
+        .flat_map(|(key, columns)| columns.iter().map(move |(name, moments)| (key, name, moments)));
     let rows: Vec<_> = rows.collect();
     let lists = |list: &dyn Fn(&Moments) -> Vec<f64>| -> ArrayRef {
         let lists = rows.iter().map(|(.., moments)| Some(list(moments).into_iter().map(Some)));
         Arc::new(ListArray::from_iter_primitive::<Float64Type, _, _>(lists))
     };
-    let each = |value: fn(&Moment) -> f64| lists(&|moments| moments.each.iter().map(value).collect());
+    let each =
+        |value: fn(&Moment) -> f64| lists(&|moments| moments.each.iter().map(value).collect());
     table_bytes([
         ("skeleton", strings(rows.iter().map(|((skeleton, _), ..)| skeleton))),
-        ("group", Arc::new(Int32Array::from_iter_values(rows.iter().map(|((_, group), ..)| *group as i32)))),
+        (
+            "group",
+            Arc::new(Int32Array::from_iter_values(
+                rows.iter().map(|((_, group), ..)| *group as i32),
+            )),
+        ),
         ("column", strings(rows.iter().map(|(_, name, _)| name))),
-        ("count", Arc::new(Int64Array::from_iter_values(rows.iter().map(|(.., moments)| moments.count as i64)))),
+        (
+            "count",
+            Arc::new(Int64Array::from_iter_values(
+                rows.iter().map(|(.., moments)| moments.count as i64),
+            )),
+        ),
         ("mean", each(|moment| moment.mean)),
         ("std", lists(&deviations)),
         ("scale", lists(&scales)),

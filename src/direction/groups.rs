@@ -53,13 +53,19 @@ type Candidate = (Set, DVec3);
 pub(super) fn split(search: &Search, tracks: &Tracks) -> Vec<(Direction, Vec<usize>)> {
     let all: Vec<usize> = (0..tracks.members.len()).collect();
     let mut candidates = candidates(tracks, &first_directions(search), search.margin_deg);
-    let served = |clip: usize, candidates: &[Candidate]| candidates.iter().any(|(set, _)| set.contains(clip));
-    let unserved: Vec<usize> = all.iter().copied().filter(|&clip| !served(clip, &candidates)).collect();
-    let own = map_in_order(unserved.len(), |index| search.any_that_clears(&tracks.subset(&[unserved[index]])));
+    let served = |clip: usize, candidates: &[Candidate]| {
+        candidates.iter().any(|(set, _)| set.contains(clip))
+    };
+    let unserved: Vec<usize> =
+        all.iter().copied().filter(|&clip| !served(clip, &candidates)).collect();
+    let own = map_in_order(unserved.len(), |index| {
+        search.any_that_clears(&tracks.subset(&[unserved[index]]))
+    });
     let own: Vec<DVec3> = own.into_iter().flatten().map(Direction::unit).collect();
     candidates.extend(self::candidates(tracks, &own, search.margin_deg));
 
-    let (mut left, hopeless): (Vec<usize>, Vec<usize>) = all.iter().partition(|&&clip| served(clip, &candidates));
+    let (mut left, hopeless): (Vec<usize>, Vec<usize>) =
+        all.iter().partition(|&&clip| served(clip, &candidates));
     if left.is_empty() {
         return vec![(search.by_policy(tracks), all)];
     }
@@ -67,14 +73,21 @@ pub(super) fn split(search: &Search, tracks: &Tracks) -> Vec<(Direction, Vec<usi
     while !left.is_empty() {
         let members = match search.any_that_clears(&tracks.subset(&left)) {
             Some(_) => left.clone(),
-            None => grown(search, tracks, best_start(&candidates, &Set::of(all.len(), left.iter().copied())), &left),
+            None => grown(
+                search,
+                tracks,
+                best_start(&candidates, &Set::of(all.len(), left.iter().copied())),
+                &left,
+            ),
         };
         left.retain(|clip| members.binary_search(clip).is_err());
         groups.push((search.by_policy(&tracks.subset(&members)), members));
     }
     for clip in hopeless {
         let clearance = |group: &(Direction, _)| tracks.subset(&[clip]).clearance_deg(group.0);
-        if let Some((_, members)) = groups.iter_mut().min_by(|a, b| clearance(b).total_cmp(&clearance(a))) {
+        if let Some((_, members)) =
+            groups.iter_mut().min_by(|a, b| clearance(b).total_cmp(&clearance(a)))
+        {
             members.push(clip);
         }
     }
@@ -96,10 +109,15 @@ fn candidates(tracks: &Tracks, directions: &[DVec3], margin_deg: f64) -> Vec<Can
     let cleared_by = map_in_order(clips, |clip| {
         let own = tracks.members[clip].clears(directions, margin_deg);
         let copy = tracks.mirror.then(|| tracks.members[clip].clears(&mirrored, margin_deg));
-        Set::of(directions.len(), (0..directions.len()).filter(|&i| own[i] && copy.as_ref().is_none_or(|copy| copy[i])))
+        Set::of(
+            directions.len(),
+            (0..directions.len()).filter(|&i| own[i] && copy.as_ref().is_none_or(|copy| copy[i])),
+        )
     });
-    let set_of = |index: usize| Set::of(clips, (0..clips).filter(|&clip| cleared_by[clip].contains(index)));
-    let mut candidates: Vec<Candidate> = directions.iter().enumerate().map(|(index, &r)| (set_of(index), r)).collect();
+    let set_of =
+        |index: usize| Set::of(clips, (0..clips).filter(|&clip| cleared_by[clip].contains(index)));
+    let mut candidates: Vec<Candidate> =
+        directions.iter().enumerate().map(|(index, &r)| (set_of(index), r)).collect();
     candidates.sort_by(|a, b| a.0.cmp(&b.0));
     candidates.dedup_by(|a, b| a.0 == b.0);
     candidates
@@ -107,7 +125,8 @@ fn candidates(tracks: &Tracks, directions: &[DVec3], margin_deg: f64) -> Vec<Can
 
 /// The largest candidate among those that leave the fewest groups.
 fn best_start<'a>(candidates: &'a [Candidate], left: &Set) -> &'a Candidate {
-    let mut largest_first: Vec<&Candidate> = candidates.iter().filter(|(set, _)| set.shared_with(left) > 0).collect();
+    let mut largest_first: Vec<&Candidate> =
+        candidates.iter().filter(|(set, _)| set.shared_with(left) > 0).collect();
     largest_first.sort_by_cached_key(|(set, _)| Reverse(set.shared_with(left)));
     let leaves_one = |(first, _): &&&Candidate| {
         let rest = left.without(first);
@@ -115,18 +134,24 @@ fn best_start<'a>(candidates: &'a [Candidate], left: &Set) -> &'a Candidate {
     };
     let greedy_count = |(first, _): &&&Candidate| {
         let take_largest = |rest: &Set| {
-            let largest = candidates.iter().map(|(set, _)| set).max_by_key(|set| set.shared_with(rest))?;
+            let largest =
+                candidates.iter().map(|(set, _)| set).max_by_key(|set| set.shared_with(rest))?;
             (largest.shared_with(rest) > 0).then(|| rest.without(largest))
         };
         std::iter::successors(Some(left.without(first)), take_largest).count()
     };
     let followed = || largest_first.iter().take(MOST_STARTS).min_by_key(greedy_count);
-    largest_first.iter().find(leaves_one).or_else(followed).expect("every clip left has a candidate")
+    largest_first
+        .iter()
+        .find(leaves_one)
+        .or_else(followed)
+        .expect("every clip left has a candidate")
 }
 
 /// The candidate's clips among those `left`, and those that a small move of it also clears; sorted.
 fn grown(search: &Search, tracks: &Tracks, (set, r): &Candidate, left: &[usize]) -> Vec<usize> {
-    let (mut members, others): (Vec<usize>, Vec<usize>) = left.iter().partition(|&&clip| set.contains(clip));
+    let (mut members, others): (Vec<usize>, Vec<usize>) =
+        left.iter().partition(|&&clip| set.contains(clip));
     let clearance = |clip: usize| (tracks.subset(&[clip]).approach(*r).clearance_deg(), clip);
     let mut near: Vec<(f64, usize)> = others.into_iter().map(clearance).collect();
     near.retain(|(clearance, _)| *clearance > search.margin_deg - NEAR_MISS_DEG);

@@ -26,7 +26,8 @@ pub(super) fn optimum(tracks: &Tracks, worst_cos: f64) -> Option<DVec3> {
     let farthest = |r: DVec3| tracks.approach(r);
     let a = farthest(DVec3::Y).point;
     // Where many directions tie, the one nearest facing, or else lateral, is taken.
-    let level = if a.z.abs() < 0.99 { DVec3::Z } else { DVec3::X }.reject_from_normalized(a).normalize();
+    let level =
+        if a.z.abs() < 0.99 { DVec3::Z } else { DVec3::X }.reject_from_normalized(a).normalize();
     let b = farthest(level);
     if b.cos < FLAT {
         return Some(level);
@@ -48,7 +49,9 @@ pub(super) fn optimum(tracks: &Tracks, worst_cos: f64) -> Option<DVec3> {
         let beyond = farthest(normal);
         let is_hull_facet = beyond.cos <= distance + ON_FACET || !polytope.grow(beyond.point);
         let wins = match best {
-            Some((rival, cos)) if is_hull_facet && exact => beyond.cos <= cos + TIE && comes_first(normal, rival),
+            Some((rival, cos)) if is_hull_facet && exact => {
+                beyond.cos <= cos + TIE && comes_first(normal, rival)
+            }
             Some((_, cos)) => is_hull_facet || (!exact && beyond.cos < cos),
             None => true,
         };
@@ -81,7 +84,8 @@ impl Polytope {
     /// `c` lies on the side that `a × b` points to.
     fn octahedron(a: DVec3, b: DVec3, c: DVec3) -> Self {
         let points = vec![a, b, -a, -b, c, -c];
-        let mut polytope = Self { points, facets: HashMap::new(), nearest: BinaryHeap::new(), last_taken: [0; 3] };
+        let mut polytope =
+            Self { points, facets: HashMap::new(), nearest: BinaryHeap::new(), last_taken: [0; 3] };
         for corner in 0..4 {
             polytope.add([corner, (corner + 1) % 4, 4]);
             polytope.add([(corner + 1) % 4, corner, 5]);

@@ -16,12 +16,12 @@ use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use heading::headings;
-pub(crate) use plan::{Choosing, Plan, Request, Scope};
+pub(crate) use plan::{Choosing, Group, Plan, Request, Scope};
 pub(crate) use search::Search;
 pub(crate) use spill::Spill;
 pub(crate) use track::{Track, Tracks, mirror_image, track_point};
 
-use crate::base::{Error, Result, round_to};
+use crate::base::{Code, Error, Result, Warning, round_to};
 use crate::motion::Motion;
 
 pub(crate) const DEFAULT_MARGIN_DEG: f64 = 20.0;
@@ -61,7 +61,8 @@ impl Direction {
     pub fn new(vector: [f64; 3]) -> Result<Self> {
         let vector = DVec3::from_array(vector);
         let unit = (vector / vector.abs().max_element()).try_normalize();
-        let unit = unit.ok_or_else(|| Error::new("a direction must be three finite numbers, not all zero"))?;
+        let unit = unit
+            .ok_or_else(|| Error::new("a direction must be three finite numbers, not all zero"))?;
         Ok(Self::of_kind(unit, Kind::Given))
     }
 
@@ -85,6 +86,29 @@ impl Direction {
     /// The unit vector whose largest component is positive.
     pub fn vector(self) -> [f64; 3] {
         self.unit().to_array()
+    }
+
+    /// The warning for a clip on which it comes within the margin, at `time` seconds.
+    pub(crate) fn warning(
+        self,
+        clearance_deg: f64,
+        time: f64,
+        choosing: &Choosing,
+    ) -> Option<Warning> {
+        let remedy = match (&choosing.request, choosing.scope) {
+            (Request::Fixed(_) | Request::Pinned(_), _) => "try --direction auto",
+            (_, Scope::Dataset) => "try --scope groups, or mask frames by dim_clearance_deg",
+            _ => "no direction clears the margin on this clip, so mask frames by dim_clearance_deg",
+        };
+        let name = if matches!(self.kind, Kind::Search | Kind::Given) {
+            format!("the direction {self}")
+        } else {
+            self.to_string()
+        };
+        let message = format!(
+            "{name} comes within {clearance_deg:.1}° of vertical at {time:.2} s, so dim features may jump there; {remedy}"
+        );
+        (clearance_deg < choosing.margin_deg()).then(|| Warning::new(Code::LowClearance, message))
     }
 
     pub(crate) fn unit(self) -> DVec3 {

@@ -41,7 +41,14 @@ pub(crate) struct Choosing {
 
 impl Default for Choosing {
     fn default() -> Self {
-        Self { request: Request::Auto, margin_deg: None, samples: DEFAULT_SAMPLES, refine: true, scope: Scope::Groups, mirror: false }
+        Self {
+            request: Request::Auto,
+            margin_deg: None,
+            samples: DEFAULT_SAMPLES,
+            refine: true,
+            scope: Scope::Groups,
+            mirror: false,
+        }
     }
 }
 
@@ -83,11 +90,15 @@ impl Plan {
     pub(crate) fn read(path: &Path) -> Result<Self> {
         const REMEDY: &str = "write it again with `rotfeat choose-direction --json`";
         let path = &if path.is_dir() { path.join("plan.json") } else { path.to_owned() };
-        let bytes = std::fs::read(path).map_err(|cause| Error::io("read the plan", path, &cause))?;
+        let bytes =
+            std::fs::read(path).map_err(|cause| Error::io("read the plan", path, &cause))?;
         // PowerShell's `>` writes UTF-16, or UTF-8 with a mark.
         let text = encoding_rs::UTF_8.decode(&bytes).0;
-        let mut plan: Self = parse_versioned(text.as_bytes(), "plan", REMEDY).map_err(|e| e.in_file(path))?;
-        let damaged = |why: &str| Err(Error::new(format!("this plan is damaged ({why}); {REMEDY}")).in_file(path));
+        let mut plan: Self =
+            parse_versioned(text.as_bytes(), "plan", REMEDY).map_err(|e| e.in_file(path))?;
+        let damaged = |why: &str| {
+            Err(Error::new(format!("this plan is damaged ({why}); {REMEDY}")).in_file(path))
+        };
         if plan.groups.is_empty() {
             return damaged("it has no groups");
         }
@@ -101,7 +112,11 @@ impl Plan {
             *direction = Direction::of_kind(direction.stated, direction.kind);
         }
         let group_of = plan.group_of_each_clip();
-        let mut listed = plan.groups.iter().enumerate().flat_map(|(index, group)| group.clips.iter().map(move |clip| (index, clip)));
+        let mut listed = plan
+            .groups
+            .iter()
+            .enumerate()
+            .flat_map(|(index, group)| group.clips.iter().map(move |clip| (index, clip)));
         match listed.find(|(index, clip)| group_of[clip.as_str()] != *index) {
             Some((_, clip)) => damaged(&format!("{clip} is in two groups")),
             None => Ok(plan),
@@ -114,8 +129,11 @@ impl Plan {
         let all = || (0..ids.len()).collect::<Vec<usize>>();
         let mut groups = match (&choosing.request, choosing.scope) {
             (Request::Pinned(plan), _) => plan.assign(ids, tracks, &search),
+            _ if ids.is_empty() => Vec::new(),
             (Request::Fixed(direction), _) => vec![(*direction, all())],
-            (_, Scope::Groups) if search.any_that_clears(tracks).is_none() => groups::split(&search, tracks),
+            (_, Scope::Groups) if search.any_that_clears(tracks).is_none() => {
+                groups::split(&search, tracks)
+            }
             (_, Scope::Groups | Scope::Dataset) => vec![(search.by_policy(tracks), all())],
             (_, Scope::Clip) => each_its_own(&search, tracks),
         };
@@ -129,15 +147,27 @@ impl Plan {
             clearance_deg: round_to(tracks.subset(&members).clearance_deg(direction), 4),
             clips: members.into_iter().map(|clip| ids[clip].to_owned()).collect(),
         };
-        Self { format: FORMAT, margin_deg: search.margin_deg, groups: groups.into_iter().map(group).collect() }
+        Self {
+            format: FORMAT,
+            margin_deg: search.margin_deg,
+            groups: groups.into_iter().map(group).collect(),
+        }
     }
 
-    fn assign(&self, ids: &[&str], tracks: &Tracks, search: &Search) -> Vec<(Direction, Vec<usize>)> {
+    fn assign(
+        &self,
+        ids: &[&str],
+        tracks: &Tracks,
+        search: &Search,
+    ) -> Vec<(Direction, Vec<usize>)> {
         let listed = self.group_of_each_clip();
-        let mut groups: Vec<_> = self.groups.iter().map(|group| (group.direction, Vec::new())).collect();
+        let mut groups: Vec<_> =
+            self.groups.iter().map(|group| (group.direction, Vec::new())).collect();
         for (clip, id) in ids.iter().enumerate() {
             // Every group that clears the margin ties, and the first of a tie wins.
-            let safety = |group: &usize| tracks.subset(&[clip]).clearance_deg(groups[*group].0).min(search.margin_deg);
+            let safety = |group: &usize| {
+                tracks.subset(&[clip]).clearance_deg(groups[*group].0).min(search.margin_deg)
+            };
             let best = || (0..groups.len()).min_by(|a, b| safety(b).total_cmp(&safety(a)));
             let group = listed.get(id).copied().or_else(best).unwrap_or(0);
             groups[group].1.push(clip);
@@ -147,12 +177,15 @@ impl Plan {
 
     pub(crate) fn group_of_each_clip(&self) -> HashMap<&str, usize> {
         let groups = self.groups.iter().enumerate();
-        groups.flat_map(|(index, group)| group.clips.iter().map(move |clip| (clip.as_str(), index))).collect()
+        groups
+            .flat_map(|(index, group)| group.clips.iter().map(move |clip| (clip.as_str(), index)))
+            .collect()
     }
 
     /// The warning that the clips had to be split, which they only are under `--scope groups`.
     pub(crate) fn warning(&self, choosing: &Choosing) -> Option<Warning> {
-        let chosen = matches!(choosing.request, Request::Auto | Request::Search) && choosing.scope == Scope::Groups;
+        let chosen = matches!(choosing.request, Request::Auto | Request::Search)
+            && choosing.scope == Scope::Groups;
         let forcing = self.groups.iter().skip(1).flat_map(|group| &group.clips);
         (chosen && self.groups.len() > 1).then(|| {
             let message = format!(

@@ -63,7 +63,8 @@ impl Search {
             true => hull::optimum(tracks, self.margin_deg.to_radians().cos()).map(rounded),
             false => Some(self.best(tracks)),
         };
-        self.first_preferred(tracks).or_else(|| searched().filter(|&direction| self.clears(tracks, direction)))
+        self.first_preferred(tracks)
+            .or_else(|| searched().filter(|&direction| self.clears(tracks, direction)))
     }
 }
 

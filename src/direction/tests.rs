@@ -37,7 +37,9 @@ fn search(refine: bool, samples: usize) -> Search {
 }
 
 fn circle(frames: usize, tilt: f64) -> Vec<DVec3> {
-    let point = |frame| DQuat::from_rotation_y(TAU * frame as f64 / 97.3) * DVec3::new(tilt.sin(), tilt.cos(), 0.0);
+    let point = |frame| {
+        DQuat::from_rotation_y(TAU * frame as f64 / 97.3) * DVec3::new(tilt.sin(), tilt.cos(), 0.0)
+    };
     (0..frames).map(point).collect()
 }
 
@@ -57,7 +59,10 @@ fn test_tracks() -> Vec<Vec<DVec3>> {
         circle(200, 1.2),
         (0..=700).map(spiral).collect(),
     ];
-    tracks.extend([(2, 0.5), (3, 0.9), (33, 0.01), (65, 0.1), (40, 0.3), (20, 0.8), (300, 0.05)].map(|(frames, step)| random_walk(&mut rng, frames, step)));
+    tracks.extend(
+        [(2, 0.5), (3, 0.9), (33, 0.01), (65, 0.1), (40, 0.3), (20, 0.8), (300, 0.05)]
+            .map(|(frames, step)| random_walk(&mut rng, frames, step)),
+    );
     tracks
 }
 
@@ -80,9 +85,13 @@ fn clearance_and_both_searches_agree_with_brute_force() {
 
         // Even from one sample, nothing beats the refined direction, far from it or near.
         let refined = search(true, 1).best(&tracks);
-        let nearby: Vec<DVec3> = finer.iter().map(|&r| (refined.unit() + 0.01 * r).normalize()).collect();
+        let nearby: Vec<DVec3> =
+            finer.iter().map(|&r| (refined.unit() + 0.01 * r).normalize()).collect();
         let rounding_deg = 0.005;
-        assert!(tracks.clearance_deg(refined) > best_of(&finer).max(best_of(&nearby)) - rounding_deg, "track {index}");
+        assert!(
+            tracks.clearance_deg(refined) > best_of(&finer).max(best_of(&nearby)) - rounding_deg,
+            "track {index}"
+        );
     }
 }
 
@@ -112,8 +121,12 @@ fn clips_that_do_not_limit_the_optimum_leave_it_alone() {
         let limiting = Track::new(random_walk(&mut rng, 60, 0.15));
         let alone = Tracks::new([&limiting], mirror);
         let direction = search(true, 4096).best(&alone);
-        let harmless = |track: &Track| Tracks::new([track], mirror).clearance_deg(direction) > alone.clearance_deg(direction) + 0.1;
-        let others: Vec<Track> = (0..20).map(|_| Track::new(random_walk(&mut rng, 30, 0.03))).filter(harmless).collect();
+        let harmless = |track: &Track| {
+            Tracks::new([track], mirror).clearance_deg(direction)
+                > alone.clearance_deg(direction) + 0.1
+        };
+        let others: Vec<Track> =
+            (0..20).map(|_| Track::new(random_walk(&mut rng, 30, 0.03))).filter(harmless).collect();
         let together = Tracks::new(others.iter().chain([&limiting]), mirror);
         assert_eq!(search(true, 777).best(&together), direction, "round {round}");
     }
@@ -121,7 +134,9 @@ fn clips_that_do_not_limit_the_optimum_leave_it_alone() {
 
 #[test]
 fn a_pitch_that_steps_over_the_pole_takes_lateral() {
-    let points: Vec<DVec3> = (0..7).map(|frame| track_point(DQuat::from_rotation_x(f64::from(frame) * PI / 3.0))).collect();
+    let points: Vec<DVec3> = (0..7)
+        .map(|frame| track_point(DQuat::from_rotation_x(f64::from(frame) * PI / 3.0)))
+        .collect();
     assert!(brute_clearance_deg(&points, DVec3::Z) > 29.99);
     let track = Track::new(points);
     let approach = track.approach(DVec3::Z);
@@ -149,20 +164,44 @@ fn groups_are_few_and_a_hopeless_clip_makes_none_of_its_own() {
         let turn = DQuat::from_rotation_arc(DVec3::Y, axis.normalize());
         Track::new(circle(100, FRAC_PI_2).into_iter().map(|point| turn * point).collect())
     };
-    let axes = [DVec3::Z, DVec3::X, DVec3::new(1.0, 0.0, 0.2), DVec3::new(0.0, 0.3, 1.0), DVec3::new(1.0, 0.3, 0.0)];
-    let tracks: Vec<Track> = axes.into_iter().map(about).chain([Track::new(test_tracks().remove(6))]).collect();
+    let axes = [
+        DVec3::Z,
+        DVec3::X,
+        DVec3::new(1.0, 0.0, 0.2),
+        DVec3::new(0.0, 0.3, 1.0),
+        DVec3::new(1.0, 0.3, 0.0),
+    ];
+    let tracks: Vec<Track> =
+        axes.into_iter().map(about).chain([Track::new(test_tracks().remove(6))]).collect();
     let choosing = Choosing { margin_deg: Some(60.0), ..Choosing::default() };
-    let plan = Plan::choose(&["a", "b", "c", "d", "e", "hopeless"], &Tracks::new(&tracks, false), &choosing);
-    let clear = |group: usize| plan.groups[group].clips.iter().filter(|clip| clip.len() == 1).cloned().collect::<String>();
+    let plan = Plan::choose(
+        &["a", "b", "c", "d", "e", "hopeless"],
+        &Tracks::new(&tracks, false),
+        &choosing,
+    );
+    let clear = |group: usize| {
+        plan.groups[group].clips.iter().filter(|clip| clip.len() == 1).cloned().collect::<String>()
+    };
     assert_eq!((plan.groups.len(), plan.group_of_each_clip().len()), (2, 6));
-    let lateral = plan.groups.iter().position(|group| group.direction == Direction::LATERAL).unwrap();
+    let lateral =
+        plan.groups.iter().position(|group| group.direction == Direction::LATERAL).unwrap();
     assert_eq!((clear(lateral), clear(1 - lateral)), ("bce".into(), "ad".into()));
 }
 
 #[test]
 fn the_heading_unwraps_and_holds_at_the_pole() {
-    let at = |yaw: f64, pitch: f64| Transform { rot: DQuat::from_rotation_y(yaw) * DQuat::from_rotation_x(pitch), pos: DVec3::ZERO };
-    let root = [at(1.0, FRAC_PI_2), at(2.0, 0.0), at(4.0, 0.3), at(5.0, -FRAC_PI_2), at(6.5, 0.0), at(9.5, 0.0)];
+    let at = |yaw: f64, pitch: f64| Transform {
+        rot: DQuat::from_rotation_y(yaw) * DQuat::from_rotation_x(pitch),
+        pos: DVec3::ZERO,
+    };
+    let root = [
+        at(1.0, FRAC_PI_2),
+        at(2.0, 0.0),
+        at(4.0, 0.3),
+        at(5.0, -FRAC_PI_2),
+        at(6.5, 0.0),
+        at(9.5, 0.0),
+    ];
     let found = headings(&root, Direction::FACING);
     for (found, expected) in found.into_iter().zip([0.0, 2.0, 4.0, 4.0, 6.5, 9.5]) {
         assert!((found - expected).abs() < 1e-12, "{found} for {expected}");

@@ -73,10 +73,13 @@ struct Cap {
 
 impl Cap {
     fn around(points: &[DVec3]) -> Self {
-        let (low, high) = points.iter().fold((DVec3::MAX, DVec3::MIN), |(low, high), p| (low.min(*p), high.max(*p)));
+        let (low, high) = points
+            .iter()
+            .fold((DVec3::MAX, DVec3::MIN), |(low, high), p| (low.min(*p), high.max(*p)));
         let centre = (low + high).normalize_or(DVec3::Y);
         // Past a hemisphere a cap would not hold its arcs, but with its opposite it holds everything.
-        let cos = (points.iter().map(|point| point.dot(centre)).fold(1.0, f64::min) - 1e-14).max(0.0);
+        let cos =
+            (points.iter().map(|point| point.dot(centre)).fold(1.0, f64::min) - 1e-14).max(0.0);
         Self { centre, cos, sin: (1.0 - cos * cos).sqrt() }
     }
 
@@ -90,7 +93,12 @@ impl Cap {
 }
 
 /// Visits the item with the highest bound, then each other whose bound beats the best so far.
-fn visit_promising<T>(items: &[T], bound: impl Fn(&T) -> f64, best: &mut Approach, mut visit: impl FnMut(usize, &mut Approach)) {
+fn visit_promising<T>(
+    items: &[T],
+    bound: impl Fn(&T) -> f64,
+    best: &mut Approach,
+    mut visit: impl FnMut(usize, &mut Approach),
+) {
     let bounds: Vec<f64> = items.iter().map(bound).collect();
     let first = (0..items.len()).reduce(|a, b| if bounds[b] > bounds[a] { b } else { a });
     for index in first.into_iter().chain((0..items.len()).filter(|index| Some(*index) != first)) {
@@ -117,7 +125,12 @@ impl Track {
     pub(crate) fn new(points: Vec<DVec3>) -> Self {
         let run = |first: usize| Cap::around(&points[first..points.len().min(first + RUN + 1)]);
         let runs = (0..(points.len() - 1).max(1)).step_by(RUN).map(run).collect();
-        Self { frames: points.len(), whole: Cap::around(&points), runs, points: Points::InMemory(points) }
+        Self {
+            frames: points.len(),
+            whole: Cap::around(&points),
+            runs,
+            points: Points::InMemory(points),
+        }
     }
 
     pub(crate) fn of_motion(motion: &Motion) -> Self {
@@ -149,13 +162,18 @@ impl Track {
     }
 
     fn improve(&self, r: DVec3, best: &mut Approach) {
-        visit_promising(&self.runs, |cap| cap.bound(r), best, |run, best| {
-            self.with_run(run, |points| match points {
-                Some(points) => best.consider_arcs(r, points, run * RUN),
-                // Points that cannot be read back count as a hit, which is safe and gets a warning.
-                None => best.consider(r, r, (run * RUN) as f64),
-            });
-        });
+        visit_promising(
+            &self.runs,
+            |cap| cap.bound(r),
+            best,
+            |run, best| {
+                self.with_run(run, |points| match points {
+                    Some(points) => best.consider_arcs(r, points, run * RUN),
+                    // Points that cannot be read back count as a hit, which is safe and gets a warning.
+                    None => best.consider(r, r, (run * RUN) as f64),
+                });
+            },
+        );
     }
 
     pub(crate) fn approach(&self, r: DVec3) -> Approach {
@@ -169,7 +187,8 @@ impl Track {
         let (sin, cos) = margin_deg.to_radians().sin_cos();
         let near = |cap: &Cap, r: DVec3| r.dot(cap.centre).abs() >= cos * cap.cos - sin * cap.sin;
         let mut clears = vec![true; directions.len()];
-        let mut in_doubt: Vec<usize> = (0..directions.len()).filter(|&i| near(&self.whole, directions[i])).collect();
+        let mut in_doubt: Vec<usize> =
+            (0..directions.len()).filter(|&i| near(&self.whole, directions[i])).collect();
         for (run, cap) in self.runs.iter().enumerate() {
             if !in_doubt.iter().any(|&i| near(cap, directions[i])) {
                 continue;
@@ -196,7 +215,9 @@ impl Track {
     pub(crate) fn points(&self) -> Vec<DVec3> {
         let mut all = Vec::with_capacity(self.frames);
         for run in 0..self.runs.len() {
-            self.with_run(run, |points| all.extend(points.unwrap_or_default().iter().skip(usize::from(run > 0))));
+            self.with_run(run, |points| {
+                all.extend(points.unwrap_or_default().iter().skip(usize::from(run > 0)))
+            });
         }
         all
     }
@@ -220,13 +241,16 @@ impl<'a> Tracks<'a> {
 
     pub(crate) fn approach(&self, r: DVec3) -> Approach {
         let search = |r: DVec3, mut best: Approach| {
-            let improve = |member: usize, best: &mut Approach| self.members[member].improve(r, best);
+            let improve =
+                |member: usize, best: &mut Approach| self.members[member].improve(r, best);
             visit_promising(&self.members, |track| track.whole.bound(r), &mut best, improve);
             best
         };
         let own = search(r, Approach::NONE);
         match self.mirror.then(|| search(mirror_image(r), own)) {
-            Some(copy) if copy.cos > own.cos => Approach { point: mirror_image(copy.point), ..copy },
+            Some(copy) if copy.cos > own.cos => {
+                Approach { point: mirror_image(copy.point), ..copy }
+            }
             _ => own,
         }
     }

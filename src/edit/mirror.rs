@@ -15,8 +15,12 @@ use crate::motion::Motion;
 use crate::simd::{self, Lane, Quats, Vectors};
 
 /// Reflections, as the diagonal of their matrix.
-const REFLECTIONS: [DVec3; 4] =
-    [DVec3::new(-1.0, 1.0, 1.0), DVec3::new(1.0, -1.0, 1.0), DVec3::new(1.0, 1.0, -1.0), DVec3::NEG_ONE];
+const REFLECTIONS: [DVec3; 4] = [
+    DVec3::new(-1.0, 1.0, 1.0),
+    DVec3::new(1.0, -1.0, 1.0),
+    DVec3::new(1.0, 1.0, -1.0),
+    DVec3::NEG_ONE,
+];
 
 /// `S·q·S`.
 fn reflected(q: DQuat, reflection: DVec3) -> DQuat {
@@ -44,14 +48,21 @@ impl Motion {
         let sources = self.mirror_sources(&counterparts(&self.body)?);
         let mut rig = self.rig.clone();
         rig.hierarchy = self.rig.hierarchy.with_lengths(|index, node| {
-            let Some(source) = index.checked_sub(rig.root).and_then(|node| sources.get(node)) else { return };
+            let Some(source) = index.checked_sub(rig.root).and_then(|node| sources.get(node))
+            else {
+                return;
+            };
             let other = &self.rig.hierarchy[rig.root + source.counterpart];
-            node.end_sites = other.end_sites.iter().map(|end| source.reflection * *end + 0.0).collect();
+            node.end_sites =
+                other.end_sites.iter().map(|end| source.reflection * *end + 0.0).collect();
             if index != rig.root {
                 node.offset = source.parent_reflection * other.offset + 0.0;
             }
         });
-        let root = |root: &Transform| Transform { rot: reflected(root.rot, REFLECTIONS[0]), pos: REFLECTIONS[0] * root.pos };
+        let root = |root: &Transform| Transform {
+            rot: reflected(root.rot, REFLECTIONS[0]),
+            pos: REFLECTIONS[0] * root.pos,
+        };
         let tile = |tile: &Vec<Lane>| dispatch!(simd::level(), simd => mirror_tile(simd, tile, &sources[1..]));
         Ok(Self {
             body: rig.body(),
@@ -67,16 +78,26 @@ impl Motion {
         let body = &self.body;
         // How far the bones that leave a node are from their counterparts' reflections, and their length.
         let misfit = |node: usize, reflection: DVec3| {
-            let bones = body.children(node).map(|child| (body[child].offset, body[counterparts[child]].offset));
-            let ends = body[node].end_sites.iter().copied().zip(body[counterparts[node]].end_sites.iter().copied());
-            let each = |(own, other): (DVec3, DVec3)| (own.distance(reflection * other), (own.length() + other.length()) / 2.0);
+            let bones = body
+                .children(node)
+                .map(|child| (body[child].offset, body[counterparts[child]].offset));
+            let ends = body[node]
+                .end_sites
+                .iter()
+                .copied()
+                .zip(body[counterparts[node]].end_sites.iter().copied());
+            let each = |(own, other): (DVec3, DVec3)| {
+                (own.distance(reflection * other), (own.length() + other.length()) / 2.0)
+            };
             bones.chain(ends).map(each).fold((0.0, 0.0), |sum, one| (sum.0 + one.0, sum.1 + one.1))
         };
         let lateral = DVec3::ONE - 2.0 * self.rig.body_axes.x_axis.abs();
         let misfits = (0..counterparts.len()).map(|node| misfit(node, lateral));
-        let rest_is_symmetric = misfits.map(|(misfit, length)| misfit - 0.5 * length).sum::<f64>() <= 0.0;
+        let rest_is_symmetric =
+            misfits.map(|(misfit, length)| misfit - 0.5 * length).sum::<f64>() <= 0.0;
 
-        let mut sources = vec![Source { counterpart: 0, parent_reflection: lateral, reflection: lateral }];
+        let mut sources =
+            vec![Source { counterpart: 0, parent_reflection: lateral, reflection: lateral }];
         for (node, &counterpart) in counterparts.iter().enumerate().skip(1) {
             let parent_reflection = sources[body[node].parent.unwrap_or(0)].reflection;
             let reflection = if rest_is_symmetric {
@@ -90,7 +111,10 @@ impl Motion {
                     let likeness = self.likeness(node, counterpart, parent_reflection, *reflection);
                     2.0 * misfit / length.max(f64::MIN_POSITIVE) - likeness
                 };
-                REFLECTIONS.into_iter().min_by(|a, b| cost(a).total_cmp(&cost(b))).unwrap_or(lateral)
+                REFLECTIONS
+                    .into_iter()
+                    .min_by(|a, b| cost(a).total_cmp(&cost(b)))
+                    .unwrap_or(lateral)
             };
             sources.push(Source { counterpart, parent_reflection, reflection });
         }
@@ -98,10 +122,17 @@ impl Motion {
     }
 
     /// From 0 to 1: how near the joint's mirrored rotations would be to its own.
-    fn likeness(&self, node: usize, counterpart: usize, parent_reflection: DVec3, reflection: DVec3) -> f64 {
+    fn likeness(
+        &self,
+        node: usize,
+        counterpart: usize,
+        parent_reflection: DVec3,
+        reflection: DVec3,
+    ) -> f64 {
         let frames = (0..self.frames()).step_by(self.frames().div_ceil(32));
         let like = |frame: usize| {
-            let mirrored = reflected(self.joint_rot(frame, counterpart), parent_reflection) * between(parent_reflection, reflection);
+            let mirrored = reflected(self.joint_rot(frame, counterpart), parent_reflection)
+                * between(parent_reflection, reflection);
             mirrored.dot(self.joint_rot(frame, node)).powi(2)
         };
         frames.clone().map(like).sum::<f64>() / frames.count() as f64
@@ -115,7 +146,8 @@ fn mirror_tile<S: Simd>(simd: S, tile: &[Lane], joints: &[Source]) -> Vec<Lane> 
     for (index, source) in joints.iter().enumerate() {
         let reflection = source.parent_reflection.as_vec3();
         let Quats { w, v } = Quats::load(simd, tile, source.counterpart - 1);
-        let turn = Quats::splat(simd, between(source.parent_reflection, source.reflection).as_quat());
+        let turn =
+            Quats::splat(simd, between(source.parent_reflection, source.reflection).as_quat());
         Quats { w, v: v.stretched(-reflection) }.compose(turn).store(&mut mirrored, index);
         if tile.len() > first_offset {
             let offset = Vectors::load(simd, &tile[first_offset..], source.counterpart - 1);

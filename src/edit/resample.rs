@@ -22,8 +22,11 @@ impl Motion {
         }
         let last = self.frames() - 1;
         let frames = (last as f64 * fps / self.fps + 1e-9) as usize + 1;
-        limits::check_poses(self.body.nodes().len(), frames)
-            .map_err(|_| Error::new(format!("--fps {fps} gives {frames} frames, too many to hold; ask for a lower rate")))?;
+        limits::check_poses(self.body.nodes().len(), frames).map_err(|_| {
+            Error::new(format!(
+                "--fps {fps} gives {frames} frames, too many to hold; ask for a lower rate"
+            ))
+        })?;
         // The frames on either side of a new one, and the share of the way between them.
         let place = |frame: usize| {
             let place = frame.min(frames - 1) as f64 * self.fps / fps;
@@ -47,14 +50,17 @@ impl Motion {
             Ok((roots, frames.step_by(LANES).map(tile).collect::<Vec<_>>()))
         })?;
         let (roots, tiles): (Vec<_>, Vec<_>) = pieces.into_iter().unzip();
-        (self.root, self.tiles, self.fps) = (roots.concat(), tiles.into_iter().flatten().collect(), fps);
+        (self.root, self.tiles, self.fps) =
+            (roots.concat(), tiles.into_iter().flatten().collect(), fps);
         Ok(self)
     }
 
     /// A tile of any sixteen frames.
     fn gather(&self, frames: [usize; LANES]) -> Vec<Lane> {
         let sources = frames.map(|frame| (&self.tiles[frame / LANES], frame % LANES));
-        (0..self.tiles[0].len()).map(|row| Lane(sources.map(|(tile, lane)| tile[row].0[lane]))).collect()
+        (0..self.tiles[0].len())
+            .map(|row| Lane(sources.map(|(tile, lane)| tile[row].0[lane])))
+            .collect()
     }
 }
 
@@ -62,7 +68,9 @@ impl Motion {
 fn blend<S: Simd>(simd: S, tile: &mut [Lane], after: &[Lane], shares: &Lane, joints: usize) {
     let share = shares.load(simd);
     for joint in 0..joints {
-        Quats::load(simd, tile, joint).slerp(Quats::load(simd, after, joint), share).store(tile, joint);
+        Quats::load(simd, tile, joint)
+            .slerp(Quats::load(simd, after, joint), share)
+            .store(tile, joint);
     }
     for (offset, after) in tile.iter_mut().zip(after).skip(4 * joints) {
         let before = offset.load(simd);

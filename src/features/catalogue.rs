@@ -132,23 +132,35 @@ impl Column {
     }
 
     /// The columns in their order: the shared ones, each set's, and contacts.
-    pub(super) fn all(options: &FeatureOptions, selection: &Selection, offsets_move: bool) -> Vec<Self> {
+    pub(super) fn all(
+        options: &FeatureOptions,
+        selection: &Selection,
+        offsets_move: bool,
+    ) -> Vec<Self> {
         let wanted = CATALOGUE.iter().filter(|entry| {
             entry.extra.is_none_or(|extra| options.with.contains(&extra))
                 && (entry.quantity != Quantity::JointOffset || offsets_move)
         });
         let mut columns = Vec::new();
         for entry in wanted {
-            let sets = if entry.sets == Sets::Shared { &[FeatureSet::Gf][..] } else { &options.features };
-            let sets = sets.iter().filter(|&&set| entry.sets != Sets::WithHeading || set != FeatureSet::Gf);
+            let sets =
+                if entry.sets == Sets::Shared { &[FeatureSet::Gf][..] } else { &options.features };
+            let sets = sets
+                .iter()
+                .filter(|&&set| entry.sets != Sets::WithHeading || set != FeatureSet::Gf);
             let forms: Vec<(Option<Representation>, Option<usize>)> = match entry.value {
                 Value::Scalar => vec![(None, None)],
                 Value::Vector => vec![(None, Some(3))],
-                Value::Rotation => options.rotations.iter().map(|&r| (Some(r), Some(r.width()))).collect(),
+                Value::Rotation => {
+                    options.rotations.iter().map(|&r| (Some(r), Some(r.width()))).collect()
+                }
             };
             let count = (entry.per != Per::Frame).then(|| selection.items(entry.per).len());
-            for (&set, &(representation, numbers)) in sets.flat_map(|set| forms.iter().map(move |form| (set, form))) {
-                let name = entry.quantity.column_name(set, representation.unwrap_or(Representation::SixD));
+            for (&set, &(representation, numbers)) in
+                sets.flat_map(|set| forms.iter().map(move |form| (set, form)))
+            {
+                let name =
+                    entry.quantity.column_name(set, representation.unwrap_or(Representation::SixD));
                 let shape = count.into_iter().chain(numbers).collect();
                 columns.push(Self { name, quantity: entry.quantity, set, representation, shape });
             }
@@ -162,7 +174,8 @@ impl Column {
     }
 
     fn field(&self) -> Field {
-        let mut metadata = HashMap::from([("unit".to_owned(), self.quantity.entry().unit.to_owned())]);
+        let mut metadata =
+            HashMap::from([("unit".to_owned(), self.quantity.entry().unit.to_owned())]);
         if self.shape.is_empty() {
             return Field::new(&self.name, DataType::Float32, false).with_metadata(metadata);
         }
@@ -173,14 +186,16 @@ impl Column {
 }
 
 pub(crate) fn schema(columns: &[Column]) -> Schema {
-    let leading = [("clip", DataType::Utf8), ("frame", DataType::Int32), ("time", DataType::Float64)];
+    let leading =
+        [("clip", DataType::Utf8), ("frame", DataType::Int32), ("time", DataType::Float64)];
     let leading = leading.map(|(name, data_type)| Field::new(name, data_type, false));
     Schema::new(leading.into_iter().chain(columns.iter().map(Column::field)).collect::<Vec<_>>())
 }
 
 /// What a column holds, from its name.
 pub(crate) fn meaning_of(name: &str) -> &'static str {
-    let unprefixed = ["gf_", "dif_", "dim_"].iter().find_map(|set| name.strip_prefix(set)).unwrap_or(name);
+    let unprefixed =
+        ["gf_", "dif_", "dim_"].iter().find_map(|set| name.strip_prefix(set)).unwrap_or(name);
     let entries = CATALOGUE.iter().filter(|entry| unprefixed.starts_with(entry.name));
     entries.max_by_key(|entry| entry.name.len()).map_or("", |entry| entry.meaning)
 }
@@ -203,8 +218,13 @@ mod tests {
             let count = [None, Some("J"), Some("E"), Some("F")][entry.per as usize];
             let shape = count.into_iter().chain(numbers).collect::<Vec<_>>().join(",");
             let shape = if shape.is_empty() { "scalar".into() } else { format!("[{shape}]") };
-            let flag = entry.extra.map_or(String::new(), |extra| format!(" (`--with {}`)", name_of(&extra)));
-            let row = format!("| `{set}{}{suffix}` | {shape} | {} | {}{flag} |", entry.name, entry.unit, entry.meaning);
+            let flag = entry
+                .extra
+                .map_or(String::new(), |extra| format!(" (`--with {}`)", name_of(&extra)));
+            let row = format!(
+                "| `{set}{}{suffix}` | {shape} | {} | {}{flag} |",
+                entry.name, entry.unit, entry.meaning
+            );
             assert!(manual.contains(&row), "docs/dataset.md lacks this row:\n{row}");
         }
     }

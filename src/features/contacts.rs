@@ -28,7 +28,8 @@ pub(super) fn find(motion: &Motion, feet: &[usize]) -> Vec<Vec<bool>> {
     let mut paths = vec![Vec::with_capacity(motion.frames()); feet.len()];
     let mut lowest = Vec::with_capacity(motion.frames());
     motion.for_each_pose(|frame, points| {
-        let place = |point: glam::Vec3| (motion.root[frame].pos + point.as_dvec3()) / motion.height();
+        let place =
+            |point: glam::Vec3| (motion.root[frame].pos + point.as_dvec3()) / motion.height();
         paths.iter_mut().zip(feet).for_each(|(path, &foot)| path.push(place(points[foot])));
         let nodes = points[..=motion.joint_count()].iter().copied();
         lowest.push(place(nodes.fold(glam::Vec3::MAX, glam::Vec3::min)).y);
@@ -46,14 +47,19 @@ fn planted(path: &[DVec3], lowest: &[f64], fps: f64) -> Vec<bool> {
     let mut planted: Vec<bool> = speeds.iter().map(|&speed| speed < SLOW).collect();
     for run in runs(&planted, true) {
         let settles = speeds[run.clone()].iter().any(|&speed| speed < STILL);
-        let bears_weight = run.clone().filter(|&frame| path[frame].y < lowest[frame] + ANKLE).count() as f64 / fps >= STAY;
+        let bears_weight =
+            run.clone().filter(|&frame| path[frame].y < lowest[frame] + ANKLE).count() as f64 / fps
+                >= STAY;
         let stay_level = quantile(run.clone().map(|frame| path[frame].y), 0.5);
-        let level = if bears_weight && stay_level > level + 2.0 * LIFT { stay_level } else { level };
+        let level =
+            if bears_weight && stay_level > level + 2.0 * LIFT { stay_level } else { level };
         run.for_each(|frame| planted[frame] = settles && path[frame].y < level + LIFT);
     }
     for flicker in [false, true] {
         let inside = |run: &Range<usize>| run.start > 0 && run.end < path.len();
-        for run in runs(&planted, flicker).into_iter().filter(|run| inside(run) && seconds(run) < BRIEFEST) {
+        for run in
+            runs(&planted, flicker).into_iter().filter(|run| inside(run) && seconds(run) < BRIEFEST)
+        {
             planted[run].fill(!flicker);
         }
     }
@@ -64,7 +70,8 @@ fn speeds(path: &[DVec3], fps: f64) -> Vec<f64> {
     let last = (path.len() - 1) as f64;
     let at = |frame: f64| path[frame as usize].lerp(path[frame.ceil() as usize], frame.fract());
     let speed = |frame: usize| {
-        let [from, to] = [-1.0, 1.0].map(|way| (frame as f64 + way * SPEED_WINDOW * fps).clamp(0.0, last));
+        let [from, to] =
+            [-1.0, 1.0].map(|way| (frame as f64 + way * SPEED_WINDOW * fps).clamp(0.0, last));
         if to > from { at(to).distance(at(from)) * fps / (to - from) } else { 0.0 }
     };
     (0..path.len()).map(speed).collect()

@@ -4,7 +4,9 @@ use std::cell::RefCell;
 use std::ops::Range;
 use std::sync::Arc;
 
-use arrow_array::{ArrayRef, FixedSizeListArray, Float32Array, Float64Array, Int32Array, RecordBatch, StringArray};
+use arrow_array::{
+    ArrayRef, FixedSizeListArray, Float32Array, Float64Array, Int32Array, RecordBatch, StringArray,
+};
 use arrow_schema::DataType;
 use glam::Vec4;
 
@@ -72,20 +74,28 @@ impl<'a> Extractor<'a> {
             bones: Bones::new(&motion.body, with(Extra::EndSites)),
             turnings: options.features.iter().filter_map(turning).collect(),
             with_links: with(Extra::Links),
-            contacts: if with(Extra::Contacts) { contacts::find(motion, &selection.feet) } else { Vec::new() },
+            contacts: if with(Extra::Contacts) {
+                contacts::find(motion, &selection.feet)
+            } else {
+                Vec::new()
+            },
             selection,
         }
     }
 
     /// Computes each block and hands it, with its number, to `consume`. Blocks start in order, and
     /// every one is handed over, so `consume` may use a [`Turnstile`].
-    pub(crate) fn map_blocks<T: Send>(&self, consume: impl Fn(usize, &Block) -> T + Sync) -> Vec<T> {
+    pub(crate) fn map_blocks<T: Send>(
+        &self,
+        consume: impl Fn(usize, &Block) -> T + Sync,
+    ) -> Vec<T> {
         thread_local! {
             // Fresh buffers would cost a page fault for every thousand values.
             static BUFFERS: RefCell<(Block, kernel::Scratch)> = RefCell::default();
         }
         let widths: Vec<usize> = self.columns.iter().map(Column::width).collect();
-        let length = (BLOCK_VALUES / widths.iter().sum::<usize>()).next_multiple_of(LANES).max(4 * LANES);
+        let length =
+            (BLOCK_VALUES / widths.iter().sum::<usize>()).next_multiple_of(LANES).max(4 * LANES);
         let last_rows = Turnstile::new(self.columns.iter().map(first_signs).collect::<Vec<_>>());
         map_in_order(self.motion.frames().div_ceil(length), |index| {
             BUFFERS.with_borrow_mut(|(block, scratch)| {
@@ -123,20 +133,27 @@ impl<'a> Extractor<'a> {
 
     pub(super) fn record_batch(&self, clip: &str) -> Result<RecordBatch> {
         let (frames, schema) = (self.motion.frames(), schema(&self.columns));
-        let blocks: Vec<Vec<Vec<f32>>> = self.map_blocks(|_, block| (0..self.columns.len()).map(|column| block.values(column).to_vec()).collect());
+        let blocks: Vec<Vec<Vec<f32>>> = self.map_blocks(|_, block| {
+            (0..self.columns.len()).map(|column| block.values(column).to_vec()).collect()
+        });
         let mut arrays: Vec<ArrayRef> = vec![
             Arc::new(StringArray::from_iter_values(std::iter::repeat_n(clip, frames))),
             Arc::new(Int32Array::from_iter_values(0..frames as i32)),
-            Arc::new(Float64Array::from_iter_values((0..frames).map(|frame| self.motion.time(frame)))),
+            Arc::new(Float64Array::from_iter_values(
+                (0..frames).map(|frame| self.motion.time(frame)),
+            )),
         ];
         for (column, field) in schema.fields().iter().skip(arrays.len()).enumerate() {
-            let values: Vec<f32> = blocks.iter().flat_map(|block| &block[column]).copied().collect();
+            let values: Vec<f32> =
+                blocks.iter().flat_map(|block| &block[column]).copied().collect();
             if !values.iter().all(|value| value.is_finite()) {
                 return Err(self.overflow(column));
             }
             let values = Arc::new(Float32Array::from(values));
             arrays.push(match field.data_type() {
-                DataType::FixedSizeList(item, width) => Arc::new(FixedSizeListArray::new(item.clone(), *width, values, None)),
+                DataType::FixedSizeList(item, width) => {
+                    Arc::new(FixedSizeListArray::new(item.clone(), *width, values, None))
+                }
                 _ => values,
             });
         }
@@ -155,7 +172,9 @@ fn first_signs(column: &Column) -> Vec<Vec4> {
 
 /// Gives each quaternion the sign nearer the row before.
 fn keep_signs(block: &mut Block, last_rows: &mut [Vec<Vec4>]) {
-    for (buffer, last_row) in block.buffers.iter_mut().zip(last_rows).filter(|(_, row)| !row.is_empty()) {
+    for (buffer, last_row) in
+        block.buffers.iter_mut().zip(last_rows).filter(|(_, row)| !row.is_empty())
+    {
         for row in buffer.chunks_exact_mut(4 * last_row.len()).take(block.frames.len()) {
             for (values, last) in row.chunks_exact_mut(4).zip(last_row.iter_mut()) {
                 let quat = Vec4::from_slice(values);

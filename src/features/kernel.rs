@@ -70,8 +70,11 @@ impl Scratch {
         let frames = motion.frames_of_tile(tile);
         let root = |frame: usize| motion.root[frame].pos;
         self.root_pos = vector_lanes(frames.map(root));
-        let root_vel = vector_lanes(frames.map(|frame| (root(frame) - root(frame.saturating_sub(1))) * motion.fps));
-        let (root_vel, fps) = (Vectors::load(simd, &root_vel, 0), Floats::splat(simd, motion.fps as f32));
+        let root_vel = vector_lanes(
+            frames.map(|frame| (root(frame) - root(frame.saturating_sub(1))) * motion.fps),
+        );
+        let (root_vel, fps) =
+            (Vectors::load(simd, &root_vel, 0), Floats::splat(simd, motion.fps as f32));
 
         self.vel.resize(self.pose.pos.len(), Lane::default());
         for point in 0..self.pose.pos.len() / 3 {
@@ -96,9 +99,20 @@ impl Scratch {
     }
 
     #[inline(always)]
-    fn write<S: Simd>(&mut self, simd: S, extractor: &Extractor, tile: usize, column: &Column, rows: &mut [f32]) {
+    fn write<S: Simd>(
+        &mut self,
+        simd: S,
+        extractor: &Extractor,
+        tile: usize,
+        column: &Column,
+        rows: &mut [f32],
+    ) {
         let (local, joints) = (&extractor.motion.tiles[tile], extractor.motion.joint_count());
-        let turn = extractor.turnings.iter().position(|turning| turning.set == column.set).map(|set| &self.turns[set]);
+        let turn = extractor
+            .turnings
+            .iter()
+            .position(|turning| turning.set == column.set)
+            .map(|set| &self.turns[set]);
         // The lanes to read, and the item that they begin with: local arrays have no root.
         let (source, first): (&[Lane], usize) = match (column.quantity, turn) {
             (Quantity::RootPos, _) => (&self.root_pos, 0),
@@ -116,10 +130,13 @@ impl Scratch {
             (Quantity::Heading, Some(turn)) => (&turn.heading, 0),
             (Quantity::HeadingRate, Some(turn)) => (&turn.rate, 0),
             (Quantity::Clearance, Some(turn)) => (&turn.clearance_deg, 0),
-            (Quantity::Heading | Quantity::HeadingRate | Quantity::Clearance, None) => unreachable!("gf has no heading"),
+            (Quantity::Heading | Quantity::HeadingRate | Quantity::Clearance, None) => {
+                unreachable!("gf has no heading")
+            }
         };
         let entry = column.quantity.entry();
-        let items = extractor.selection.items(entry.per).iter().map(|item| item - first).enumerate();
+        let items =
+            extractor.selection.items(entry.per).iter().map(|item| item - first).enumerate();
         match (column.representation, entry.value) {
             (Some(representation), _) => {
                 let width = representation.width();
@@ -148,22 +165,32 @@ impl Scratch {
 
 impl Turn {
     #[inline(always)]
-    fn fill<S: Simd>(&mut self, g: Quats<S>, turning: &Turning, motion: &Motion, frames: [usize; LANES]) {
+    fn fill<S: Simd>(
+        &mut self,
+        g: Quats<S>,
+        turning: &Turning,
+        motion: &Motion,
+        frames: [usize; LANES],
+    ) {
         let (simd, headings) = (g.w.simd, &turning.headings);
         let mut back_deg = Lane::default();
         for (lane, frame) in frames.into_iter().enumerate() {
             let heading = headings[frame];
             self.heading[0].0[lane] = heading as f32;
-            self.rate[0].0[lane] = ((heading - headings[frame.saturating_sub(1)]) * motion.fps) as f32;
-            back_deg.0[lane] = (TAU * (heading * TAU.recip()).round_ties_even() - heading).to_degrees() as f32;
+            self.rate[0].0[lane] =
+                ((heading - headings[frame.saturating_sub(1)]) * motion.fps) as f32;
+            back_deg.0[lane] =
+                (TAU * (heading * TAU.recip()).round_ties_even() - heading).to_degrees() as f32;
         }
         for (lanes, share) in [(&mut self.whole, 1.0), (&mut self.half, 0.5)] {
             let (sin, cos) = sin_cos(back_deg.load(simd) * share);
             lanes[0].store(sin);
             lanes[1].store(cos);
         }
-        let Vectors { x, y, z } = g.rotate(Vectors::splat(simd, turning.direction.unit().as_vec3()));
-        self.clearance_deg[0].store(atan2(x.mul_add(x, z * z).sqrt(), y.abs()).to_degrees().min(90.0));
+        let Vectors { x, y, z } =
+            g.rotate(Vectors::splat(simd, turning.direction.unit().as_vec3()));
+        self.clearance_deg[0]
+            .store(atan2(x.mul_add(x, z * z).sqrt(), y.abs()).to_degrees().min(90.0));
     }
 }
 

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use catalogue::{Column, Quantity, meaning_of, schema};
 pub(crate) use extractor::{Block, Extractor};
-pub(crate) use selection::{Selection, pattern_matches};
+pub(crate) use selection::Selection;
 
 use crate::base::Result;
 use crate::direction::Direction;
@@ -108,7 +108,12 @@ impl Motion {
     ///
     /// # Errors
     /// If a pattern in `options` matches no joint, or a value is too large for `f32`.
-    pub fn features(&self, clip: &str, direction: Direction, options: &FeatureOptions) -> Result<RecordBatch> {
+    pub fn features(
+        &self,
+        clip: &str,
+        direction: Direction,
+        options: &FeatureOptions,
+    ) -> Result<RecordBatch> {
         let options = options.clone().normalised();
         options.check_patterns(&self.body.names().collect::<Vec<_>>())?;
         Extractor::new(self, direction, &options).record_batch(clip)

@@ -6,19 +6,27 @@ use crate::base::{Code, Error, Result, Warning, words};
 use crate::motion::Motion;
 
 /// A name as it stands, or a pattern with `*`, `?` and `[...]`.
-pub(crate) fn pattern_matches(pattern: &str, name: &str) -> bool {
+fn pattern_matches(pattern: &str, name: &str) -> bool {
     pattern == name || glob::Pattern::new(pattern).is_ok_and(|pattern| pattern.matches(name))
 }
 
 impl FeatureOptions {
     /// A pattern that matches none of `names` is a slip that would silently change the arrays.
     pub(crate) fn check_patterns(&self, names: &[&str]) -> Result<()> {
-        let flags = [("--joints", &self.joints), ("--exclude-joints", &self.exclude_joints), ("--feet", &self.feet)];
-        let mut patterns = flags.into_iter().flat_map(|(flag, patterns)| patterns.iter().map(move |pattern| (flag, pattern)));
-        match patterns.find(|(_, pattern)| !names.iter().any(|name| pattern_matches(pattern, name))) {
+        let flags = [
+            ("--joints", &self.joints),
+            ("--exclude-joints", &self.exclude_joints),
+            ("--feet", &self.feet),
+        ];
+        let mut patterns = flags
+            .into_iter()
+            .flat_map(|(flag, patterns)| patterns.iter().map(move |pattern| (flag, pattern)));
+        match patterns.find(|(_, pattern)| !names.iter().any(|name| pattern_matches(pattern, name)))
+        {
             Some((flag, pattern)) => {
                 let suggestion = words::suggestion(pattern, names.iter().copied());
-                Err(Error::new(format!("{flag} `{pattern}` matches no joint{suggestion}")).wrong_call())
+                Err(Error::new(format!("{flag} `{pattern}` matches no joint{suggestion}"))
+                    .wrong_call())
             }
             None => Ok(()),
         }
@@ -38,22 +46,35 @@ pub(crate) struct Selection {
 impl Selection {
     pub(crate) fn new(motion: &Motion, options: &FeatureOptions) -> Self {
         let body = &motion.body;
-        let any_match = |patterns: &[String], node: usize| patterns.iter().any(|p| pattern_matches(p, &body[node].name));
+        let any_match = |patterns: &[String], node: usize| {
+            patterns.iter().any(|p| pattern_matches(p, &body[node].name))
+        };
         let is_kept = |node: usize| {
-            node == 0 || ((options.joints.is_empty() || any_match(&options.joints, node)) && !any_match(&options.exclude_joints, node))
+            node == 0
+                || ((options.joints.is_empty() || any_match(&options.joints, node))
+                    && !any_match(&options.exclude_joints, node))
         };
         let kept: Vec<bool> = (0..body.nodes().len()).map(is_kept).collect();
         let joints: Vec<usize> = (1..kept.len()).filter(|&node| kept[node]).collect();
-        let end_sites = body.end_sites().enumerate().filter(|(_, (node, _))| kept[*node]).map(|(place, _)| place).collect();
-        let mut feet = if options.feet.is_empty() { motion.anatomy.feet.clone() } else { Vec::new() };
+        let end_sites = body
+            .end_sites()
+            .enumerate()
+            .filter(|(_, (node, _))| kept[*node])
+            .map(|(place, _)| place)
+            .collect();
+        let mut feet =
+            if options.feet.is_empty() { motion.anatomy.feet.clone() } else { Vec::new() };
         for pattern in &options.feet {
-            let new: Vec<usize> = (0..kept.len()).filter(|node| pattern_matches(pattern, &body[*node].name) && !feet.contains(node)).collect();
+            let new: Vec<usize> = (0..kept.len())
+                .filter(|node| pattern_matches(pattern, &body[*node].name) && !feet.contains(node))
+                .collect();
             feet.extend(new);
         }
 
         let mut warnings = Vec::new();
         let holds_kept = |node: &usize| !kept[*node] && kept[body.subtree(*node)].contains(&true);
-        let ancestors = words::list((1..kept.len()).filter(holds_kept).map(|node| &body[node].name), 5);
+        let ancestors =
+            words::list((1..kept.len()).filter(holds_kept).map(|node| &body[node].name), 5);
         if !ancestors.is_empty() {
             let message = format!(
                 "{ancestors} left out, though kept joints hang below; positions are right, \
@@ -62,11 +83,13 @@ impl Selection {
             warnings.push(Warning::new(Code::AncestorLeftOut, message));
         }
         if joints.is_empty() && kept.len() > 1 {
-            let message = "--joints and --exclude-joints leave no joint, so only the root is written";
+            let message =
+                "--joints and --exclude-joints leave no joint, so only the root is written";
             warnings.push(Warning::new(Code::NoJoints, message));
         }
         if feet.is_empty() && options.with.contains(&Extra::Contacts) {
-            let message = "no feet were found, so there is no contacts column; name them with --feet";
+            let message =
+                "no feet were found, so there is no contacts column; name them with --feet";
             warnings.push(Warning::new(Code::NoFeet, message));
         }
         Self { joints, end_sites, feet, warnings }

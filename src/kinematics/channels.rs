@@ -33,7 +33,9 @@ pub(crate) fn local_transform(node: &Node, values: &[f64], positions: Positions)
         let axis = channel.axis;
         match channel.kind {
             ChannelKind::Position => local.pos[axis] = positions.origin(node.offset[axis]) + value,
-            ChannelKind::Rotation if value != 0.0 => local.rot *= about_axis(axis, value.to_radians()),
+            ChannelKind::Rotation if value != 0.0 => {
+                local.rot *= about_axis(axis, value.to_radians())
+            }
             ChannelKind::Rotation | ChannelKind::Scale => {}
         }
     }
@@ -82,7 +84,12 @@ pub(crate) struct ChannelSolver<'a> {
 
 impl<'a> ChannelSolver<'a> {
     /// Lengths are rounded far below a millionth of `size`.
-    pub(crate) fn new(skeleton: &'a Skeleton, root: usize, positions: Positions, size: f64) -> Self {
+    pub(crate) fn new(
+        skeleton: &'a Skeleton,
+        root: usize,
+        positions: Positions,
+        size: f64,
+    ) -> Self {
         let mut chain: Vec<usize> = skeleton.lineage(root).collect();
         chain.reverse();
         // The nearest node that can turn any way; failing that, as few of the nearest as can.
@@ -94,7 +101,9 @@ impl<'a> ChannelSolver<'a> {
         let joints = skeleton.subtree(root).skip(1).map(|joint| Angles::of(skeleton, &[joint]));
         let at_rest = |node: &'a Node| {
             node.channels.iter().map(move |channel| match channel.kind {
-                ChannelKind::Position if positions == Positions::Replace => node.offset[channel.axis],
+                ChannelKind::Position if positions == Positions::Replace => {
+                    node.offset[channel.axis]
+                }
                 ChannelKind::Position | ChannelKind::Rotation => 0.0,
                 ChannelKind::Scale => 1.0,
             })
@@ -120,7 +129,8 @@ impl<'a> ChannelSolver<'a> {
             let node = &self.skeleton[joint];
             for (place, axis) in node.channels_of(ChannelKind::Position) {
                 let value = local.pos[axis] - self.positions.origin(node.offset[axis]);
-                row[self.skeleton.columns(joint).start + place] = round_to(value, self.length_decimals);
+                row[self.skeleton.columns(joint).start + place] =
+                    round_to(value, self.length_decimals);
             }
         }
         self.place_root(pose[0].pos, &mut row);
@@ -134,7 +144,10 @@ impl<'a> ChannelSolver<'a> {
         for &index in &self.chain {
             let (node, columns) = (&self.skeleton[index], self.skeleton.columns(index));
             let channels = node.channels_of(ChannelKind::Position);
-            sliders.extend(channels.map(|(place, axis)| (columns.start + place, world.rot * DVec3::AXES[axis])));
+            sliders.extend(
+                channels
+                    .map(|(place, axis)| (columns.start + place, world.rot * DVec3::AXES[axis])),
+            );
             world = world * local_transform(node, &row[columns], self.positions);
         }
         let (mut chosen, mut basis) = (Vec::new(), Vec::<DVec3>::new());

@@ -33,7 +33,10 @@ impl Link {
         let turned = (local * world.conjugate() * turn * world).normalize();
         match self.axes.len() {
             3 => turned,
-            _ => euler::compose(&self.axes, &euler::continuing(turned, &self.axes, DVec3::ZERO).to_array()),
+            _ => euler::compose(
+                &self.axes,
+                &euler::continuing(turned, &self.axes, DVec3::ZERO).to_array(),
+            ),
         }
     }
 
@@ -65,17 +68,21 @@ impl Solver {
     /// `noise` is the usual error of a position's coordinate.
     pub(crate) fn new(body: &Skeleton, free: &[bool], size: f64, noise: f64) -> Self {
         let node_link = |(index, node): (usize, &crate::clip::Node)| {
-            let axes = euler::independent(node.channels_of(ChannelKind::Rotation).map(|(_, axis)| axis));
+            let axes =
+                euler::independent(node.channels_of(ChannelKind::Rotation).map(|(_, axis)| axis));
             let axes = match node.parent {
                 None => vec![0, 1, 2],
                 Some(_) => axes.into_iter().map(|(_, axis)| axis).filter(|_| free[index]).collect(),
             };
             (Link { parent: node.parent, axes, subtree: body.subtree(index) }, node.offset)
         };
-        let end_link = |(node, offset)| (Link { parent: Some(node), axes: Vec::new(), subtree: 0..0 }, offset);
-        let links = body.nodes().iter().enumerate().map(node_link).chain(body.end_sites().map(end_link));
-        let (links, mut local): (Vec<Link>, Vec<Transform>) =
-            links.map(|(link, offset)| (link, Transform { rot: DQuat::IDENTITY, pos: offset / size })).unzip();
+        let end_link =
+            |(node, offset)| (Link { parent: Some(node), axes: Vec::new(), subtree: 0..0 }, offset);
+        let links =
+            body.nodes().iter().enumerate().map(node_link).chain(body.end_sites().map(end_link));
+        let (links, mut local): (Vec<Link>, Vec<Transform>) = links
+            .map(|(link, offset)| (link, Transform { rot: DQuat::IDENTITY, pos: offset / size }))
+            .unzip();
         local[0].pos = DVec3::ZERO;
         Self { links, size, noise: (noise / size).max(LEAST_NOISE), local, started: false }
     }
@@ -83,7 +90,8 @@ impl Solver {
     /// Solves the next frame. `targets` holds each link's position relative to the root, if known.
     /// Sets the rotations in `pose`, whose joint offsets it uses, and returns each target's miss.
     pub(crate) fn solve(&mut self, targets: &[Option<DVec3>], pose: &mut [Transform]) -> Vec<f64> {
-        let targets: Vec<Option<DVec3>> = targets.iter().map(|t| t.map(|t| t / self.size)).collect();
+        let targets: Vec<Option<DVec3>> =
+            targets.iter().map(|t| t.map(|t| t / self.size)).collect();
         for (local, given) in self.local.iter_mut().zip(&*pose).skip(1) {
             local.pos = given.pos / self.size;
         }
@@ -124,13 +132,16 @@ impl Solver {
                     continue;
                 }
                 let from = world[link].pos - world[joint].pos;
-                match targets[link].map(|target| target - targets[joint].unwrap_or(world[joint].pos)) {
+                match targets[link]
+                    .map(|target| target - targets[joint].unwrap_or(world[joint].pos))
+                {
                     Some(to) if from.length() > 1e-4 => covariance += outer(to, from),
                     _ => reached[link] = true,
                 }
             }
             let turn = nearest(covariance).unwrap_or_default();
-            self.local[joint].rot = self.links[joint].turned(self.local[joint].rot, world[joint].rot, turn);
+            self.local[joint].rot =
+                self.links[joint].turned(self.local[joint].rot, world[joint].rot, turn);
         }
     }
 
@@ -160,7 +171,9 @@ impl Solver {
             let stiffness = to_start + to_rest + caution * cost;
             let term = |(index, link): (usize, &Link)| Term {
                 parent: link.parent,
-                bone: link.parent.map_or(DVec3::ZERO, |parent| world[index].pos - world[parent].pos),
+                bone: link
+                    .parent
+                    .map_or(DVec3::ZERO, |parent| world[index].pos - world[parent].pos),
                 miss: targets[index].map(|target| target - world[index].pos),
                 stiffness: link.stiffness(local[index].rot, world[index].rot, stiffness),
                 torque: pulls.get(index).map_or(DVec3::ZERO, |&pull| world[index].rot * pull),
@@ -168,7 +181,8 @@ impl Solver {
             let terms: Vec<Term> = self.links.iter().enumerate().map(term).collect();
             let mut tried = local.clone();
             for (index, turn) in step(&terms).into_iter().enumerate() {
-                tried[index].rot = self.links[index].turned(local[index].rot, world[index].rot, exp(turn));
+                tried[index].rot =
+                    self.links[index].turned(local[index].rot, world[index].rot, exp(turn));
             }
             let tried_world = self.world(&tried);
             let (tried_pulls, tried_cost) = judge(&tried, &tried_world);

@@ -34,7 +34,13 @@ impl Bones {
 
     /// `local` holds each joint's rotation, and then its offset if any joint's offset moves.
     #[inline(always)]
-    pub(crate) fn pose<S: Simd>(&self, simd: S, root_rot: Quats<S>, local: &[Lane], pose: &mut TilePose) {
+    pub(crate) fn pose<S: Simd>(
+        &self,
+        simd: S,
+        root_rot: Quats<S>,
+        local: &[Lane],
+        pose: &mut TilePose,
+    ) {
         let nodes = self.joints.len() + 1;
         pose.rot.resize(4 * nodes, Lane::default());
         pose.pos.resize(3 * (nodes + self.end_sites.len()), Lane::default());
@@ -52,7 +58,9 @@ impl Bones {
             let pos = Vectors::load(simd, &pose.pos, parent).plus(parent_rot.rotate(offset));
             pos.store(&mut pose.pos, index + 1);
             if is_joint {
-                parent_rot.compose(Quats::load(simd, local_rot, index)).store(&mut pose.rot, index + 1);
+                parent_rot
+                    .compose(Quats::load(simd, local_rot, index))
+                    .store(&mut pose.rot, index + 1);
             }
         }
     }

@@ -27,7 +27,11 @@ impl std::ops::Mul for Transform {
 
 /// Each node relative to its parent, with no rotation.
 pub(crate) fn rest_pose(skeleton: &Skeleton) -> Vec<Transform> {
-    skeleton.nodes().iter().map(|node| Transform { rot: DQuat::IDENTITY, pos: node.offset }).collect()
+    skeleton
+        .nodes()
+        .iter()
+        .map(|node| Transform { rot: DQuat::IDENTITY, pos: node.offset })
+        .collect()
 }
 
 /// Each node relative to its parent, in the frame that has these channel values.

@@ -103,15 +103,19 @@ mod tests {
         let lineage = |node| std::iter::successors(Some(node), |&node: &usize| parents[node]);
         let place = |node| lineage(node).map(|above| terms[above].bone).sum::<DVec3>();
         let turns = step(&terms);
-        let moved = |node| lineage(node).map(|j| turns[j].cross(place(node) - place(j))).sum::<DVec3>();
+        let moved =
+            |node| lineage(node).map(|j| turns[j].cross(place(node) - place(j))).sum::<DVec3>();
         for (joint, term) in terms.iter().enumerate() {
             let Some(stiffness) = term.stiffness else {
                 assert_eq!(turns[joint], DVec3::ZERO);
                 continue;
             };
             let below = (0..terms.len()).filter(|&node| lineage(node).any(|above| above == joint));
-            let pull = |node: usize| Some((place(node) - place(joint)).cross(moved(node) - terms[node].miss?));
-            let gradient = below.filter_map(pull).sum::<DVec3>() + stiffness * turns[joint] - term.torque;
+            let pull = |node: usize| {
+                Some((place(node) - place(joint)).cross(moved(node) - terms[node].miss?))
+            };
+            let gradient =
+                below.filter_map(pull).sum::<DVec3>() + stiffness * turns[joint] - term.torque;
             assert!(gradient.length() < 1e-12, "{joint}: {gradient}");
         }
     }

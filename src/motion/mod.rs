@@ -2,7 +2,7 @@
 
 mod tiles;
 
-use glam::{DQuat, DVec3};
+use glam::DQuat;
 
 use crate::anatomy::{Anatomy, ReadOptions, Rig};
 use crate::base::parallel::map_in_order;
@@ -39,7 +39,14 @@ impl Motion {
 
     pub(crate) fn with_anatomy(clip: &Clip, anatomy: Anatomy, scale: f64) -> Result<Self> {
         let rig = Rig::new(clip.skeleton.clone(), &anatomy, scale);
-        let mut motion = Self { body: rig.body(), rig, fps: anatomy.source_fps, anatomy, root: Vec::new(), tiles: Vec::new() };
+        let mut motion = Self {
+            body: rig.body(),
+            rig,
+            fps: anatomy.source_fps,
+            anatomy,
+            root: Vec::new(),
+            tiles: Vec::new(),
+        };
         let first = motion.anatomy.skipped_frames.value;
         let pieces = in_pieces(first..clip.frames(), |frames| tiles::read(clip, &motion, frames))?;
         motion.root.reserve_exact(clip.frames() - first);
@@ -90,33 +97,21 @@ impl Motion {
 
     /// The rotation of a node from 1 on, relative to its parent.
     pub(crate) fn joint_rot(&self, frame: usize, node: usize) -> DQuat {
-        let [w, x, y, z] = self.numbers(frame, 4 * (node - 1));
+        let lanes = &self.tiles[frame / LANES][4 * (node - 1)..];
+        let [w, x, y, z] = [0, 1, 2, 3].map(|index| f64::from(lanes[index].0[frame % LANES]));
         DQuat::from_xyzw(x, y, z, w)
-    }
-
-    /// The root in the world, then each joint relative to its parent.
-    pub(crate) fn local_pose(&self, frame: usize) -> Vec<Transform> {
-        let root = self.root[frame];
-        let root = Transform { rot: root.rot * self.rig.body_rotation().conjugate(), ..root };
-        let (joints, offsets_move) = (self.joint_count(), self.offsets_move());
-        let joint = |node: usize| Transform {
-            rot: self.joint_rot(frame, node),
-            pos: match offsets_move {
-                true => DVec3::from_array(self.numbers(frame, 4 * joints + 3 * (node - 1))),
-                false => self.body[node].offset,
-            },
-        };
-        std::iter::once(root).chain((1..=joints).map(joint)).collect()
-    }
-
-    fn numbers<const N: usize>(&self, frame: usize, first: usize) -> [f64; N] {
-        std::array::from_fn(|index| self.tiles[frame / LANES][first + index].0[frame % LANES].into())
     }
 }
 
 impl std::fmt::Debug for Motion {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "Motion({} joints, {} frames at {} fps)", self.joint_count(), self.frames(), self.fps)
+        write!(
+            f,
+            "Motion({} joints, {} frames at {} fps)",
+            self.joint_count(),
+            self.frames(),
+            self.fps
+        )
     }
 }
 
@@ -133,7 +128,12 @@ pub(crate) fn in_pieces<T: Send>(
 }
 
 /// What `keep` makes of `root_pos` and `g` in each frame from `first` on. No joint is parsed.
-pub(crate) fn root_path<T: Send + Clone>(clip: &Clip, rig: &Rig, first: usize, keep: impl Fn(Transform) -> T + Sync) -> Result<Vec<T>> {
+pub(crate) fn root_path<T: Send + Clone>(
+    clip: &Clip,
+    rig: &Rig,
+    first: usize,
+    keep: impl Fn(Transform) -> T + Sync,
+) -> Result<Vec<T>> {
     let pieces = in_pieces(first..clip.frames(), |frames| {
         let (mut row, read_root) = (vec![0.0; rig.root_columns()], rig.root_reader());
         let mut path = Vec::with_capacity(frames.len());

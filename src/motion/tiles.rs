@@ -12,12 +12,18 @@ use crate::kinematics::lanes::{Bones, TilePose};
 use crate::simd::{self, LANES, Lane, Quats, rows_to_lanes};
 
 /// The root's transforms and the joints' tiles for these frames of the file.
-pub(super) fn read(clip: &Clip, motion: &Motion, frames: Range<usize>) -> Result<(Vec<Transform>, Vec<Vec<Lane>>)> {
+pub(super) fn read(
+    clip: &Clip,
+    motion: &Motion,
+    frames: Range<usize>,
+) -> Result<(Vec<Transform>, Vec<Vec<Lane>>)> {
     let (width, read_root) = (clip.skeleton.width(), motion.rig.root_reader());
     let padded = width.next_multiple_of(LANES);
     let channels = clip.skeleton.nodes().iter().flat_map(|node| &node.channels);
-    let periods: Vec<f64> = channels.map(|c| if c.kind == ChannelKind::Rotation { 360.0 } else { 0.0 }).collect();
-    let (mut row, mut rows, mut lanes) = (vec![0.0; width], vec![0.0; LANES * padded], vec![Lane::default(); padded]);
+    let periods: Vec<f64> =
+        channels.map(|c| if c.kind == ChannelKind::Rotation { 360.0 } else { 0.0 }).collect();
+    let (mut row, mut rows, mut lanes) =
+        (vec![0.0; width], vec![0.0; LANES * padded], vec![Lane::default(); padded]);
     let (mut root, mut tiles) = (Vec::with_capacity(frames.len()), Vec::new());
     let offsets_move = motion.offsets_move();
     for first in frames.clone().step_by(LANES) {
@@ -28,7 +34,8 @@ pub(super) fn read(clip: &Clip, motion: &Motion, frames: Range<usize>) -> Result
             }
             dispatch!(simd::level(), _ => narrow_row(&row, &periods, narrow));
         }
-        let mut tile = vec![Lane::default(); motion.joint_count() * if offsets_move { 7 } else { 4 }];
+        let mut tile =
+            vec![Lane::default(); motion.joint_count() * if offsets_move { 7 } else { 4 }];
         dispatch!(simd::level(), simd => {
             rows_to_lanes(simd, &rows, &mut lanes);
             fill_tile(simd, motion, &lanes, &mut tile);
@@ -55,7 +62,9 @@ fn fill_tile<S: Simd>(simd: S, motion: &Motion, channels: &[Lane], tile: &mut [L
     for (index, joint) in motion.body.nodes()[1..].iter().enumerate() {
         let values = &channels[rig.hierarchy.columns(rig.root + 1 + index)];
         let mut offset = offsets.get_mut(3 * index..3 * index + 3);
-        for (lane, rest) in offset.iter_mut().flat_map(|lanes| lanes.iter_mut()).zip(joint.offset.to_array()) {
+        for (lane, rest) in
+            offset.iter_mut().flat_map(|lanes| lanes.iter_mut()).zip(joint.offset.to_array())
+        {
             *lane = Lane([rest as f32; LANES]);
         }
         let mut rot = Quats::splat(simd, glam::Quat::IDENTITY);
@@ -63,7 +72,9 @@ fn fill_tile<S: Simd>(simd: S, motion: &Motion, channels: &[Lane], tile: &mut [L
             let (axis, value) = (channel.axis, value.load(simd));
             match (channel.kind, &mut offset) {
                 // An angle too large to have a fraction of a turn is not reduced, hence the clamp.
-                (ChannelKind::Rotation, _) => rot = rot.compose_axis(axis, value.clamp(-720.0, 720.0)),
+                (ChannelKind::Rotation, _) => {
+                    rot = rot.compose_axis(axis, value.clamp(-720.0, 720.0))
+                }
                 (ChannelKind::Position, Some(offset)) => {
                     let origin = rig.positions.origin(joint.offset[axis]) as f32;
                     offset[axis].store(value.mul_add(rig.scale as f32, origin));
@@ -104,14 +115,19 @@ impl Motion {
 
     /// Visits each frame's positions relative to the root: the nodes', and then the End Sites'.
     pub(crate) fn for_each_pose(&self, mut visit: impl FnMut(usize, &[glam::Vec3])) {
-        let (bones, mut pose, mut points) = (Bones::new(&self.body, true), TilePose::default(), Vec::new());
+        let (bones, mut pose, mut points) =
+            (Bones::new(&self.body, true), TilePose::default(), Vec::new());
         for frame in 0..self.frames() {
             let (tile, lane) = (frame / LANES, frame % LANES);
             if lane == 0 {
                 self.pose_tile(tile, &self.g_lanes(tile), &bones, &mut pose);
             }
             points.clear();
-            points.extend(pose.pos.chunks_exact(3).map(|xyz| glam::Vec3::from_array([0, 1, 2].map(|axis| xyz[axis].0[lane]))));
+            points.extend(
+                pose.pos
+                    .chunks_exact(3)
+                    .map(|xyz| glam::Vec3::from_array([0, 1, 2].map(|axis| xyz[axis].0[lane]))),
+            );
             visit(frame, &points);
         }
     }

@@ -1,5 +1,7 @@
 //! The error between two clips of one skeleton, measured in `f64` from their files' own numbers.
 
+use std::path::Path;
+
 use glam::{DQuat, DVec3};
 use serde::Serialize;
 
@@ -49,6 +51,7 @@ pub(crate) struct Comparison {
 
 /// A clip with its rig, and `root_pos` and `g` in each kept frame.
 pub(crate) struct Side<'a> {
+    path: &'a Path,
     clip: &'a Clip,
     anatomy: &'a Anatomy,
     rig: Rig,
@@ -57,15 +60,20 @@ pub(crate) struct Side<'a> {
 }
 
 impl<'a> Side<'a> {
-    pub(crate) fn new(clip: &'a Clip, anatomy: &'a Anatomy) -> Result<Self> {
+    pub(crate) fn new(path: &'a Path, clip: &'a Clip, anatomy: &'a Anatomy) -> Result<Self> {
         let rig = Rig::new(clip.skeleton.clone(), anatomy, 1.0);
-        let root = crate::motion::root_path(clip, &rig, anatomy.skipped_frames.value, |root| root)?;
-        Ok(Self { clip, anatomy, body: rig.body(), rig, root })
+        let root = crate::motion::root_path(clip, &rig, anatomy.skipped_frames.value, |root| root)
+            .map_err(|error| error.in_file(path))?;
+        Ok(Self { path, clip, anatomy, body: rig.body(), rig, root })
     }
 
     fn local_pose(&self, frame: usize) -> Result<Vec<Transform>> {
-        let mut pose = self.rig.pose_in_file(&self.clip.values(self.anatomy.skipped_frames.value + frame)?);
-        pose[0] = Transform { rot: self.root[frame].rot * self.rig.body_rotation().conjugate(), ..self.root[frame] };
+        let row = self.clip.values(self.anatomy.skipped_frames.value + frame);
+        let mut pose = self.rig.pose_in_file(&row.map_err(|error| error.in_file(self.path))?);
+        pose[0] = Transform {
+            rot: self.root[frame].rot * self.rig.body_rotation().conjugate(),
+            ..self.root[frame]
+        };
         Ok(pose)
     }
 }
@@ -74,12 +82,17 @@ impl<'a> Side<'a> {
 pub(crate) fn compare(mut sides: [Side; 2], set: FeatureSet) -> Result<Comparison> {
     let in_b = matching_nodes(&sides[0], &sides[1])?;
     if set != FeatureSet::Gf {
-        let tracks = sides.each_ref().map(|side| Track::new(side.root.iter().map(|root| track_point(root.rot)).collect()));
+        let tracks = sides
+            .each_ref()
+            .map(|side| Track::new(side.root.iter().map(|root| track_point(root.rot)).collect()));
         let chosen = Search::new(&Choosing::default()).by_policy(&Tracks::new(&tracks, false));
         for side in &mut sides {
             let headings = headings(&side.root, set.direction(chosen).unwrap_or(chosen));
             for (root, heading) in side.root.iter_mut().zip(headings) {
-                *root = Transform { rot: DQuat::from_rotation_y(-heading) * root.rot, pos: root.pos * DVec3::Y };
+                *root = Transform {
+                    rot: DQuat::from_rotation_y(-heading) * root.rot,
+                    pos: root.pos * DVec3::Y,
+                };
             }
         }
     }
@@ -88,7 +101,8 @@ pub(crate) fn compare(mut sides: [Side; 2], set: FeatureSet) -> Result<Compariso
         let mut errors: [Vec<f64>; 7] = Default::default();
         for frame in frames {
             let (local_a, local_b) = (a.local_pose(frame)?, b.local_pose(frame)?);
-            let (world_a, world_b) = (world_pose(&a.body, local_a.clone()), world_pose(&b.body, local_b.clone()));
+            let (world_a, world_b) =
+                (world_pose(&a.body, local_a.clone()), world_pose(&b.body, local_b.clone()));
             for (node, &other) in in_b.iter().enumerate() {
                 errors[0].push(world_a[node].pos.distance(world_b[other].pos));
                 for (errors, phi) in errors[1..].iter_mut().zip(ROTATION_METRICS) {
@@ -98,8 +112,9 @@ pub(crate) fn compare(mut sides: [Side; 2], set: FeatureSet) -> Result<Compariso
         }
         Ok(errors)
     })?;
-    let [position, phi1, phi2, phi3, phi4, phi5, phi6] =
-        std::array::from_fn(|metric| spread(pieces.iter().flat_map(|piece| &piece[metric]).copied().collect(), &a.body));
+    let [position, phi1, phi2, phi3, phi4, phi5, phi6] = std::array::from_fn(|metric| {
+        spread(pieces.iter().flat_map(|piece| &piece[metric]).copied().collect(), &a.body)
+    });
     Ok(Comparison { frames: a.root.len(), position, phi1, phi2, phi3, phi4, phi5, phi6 })
 }
 
@@ -109,11 +124,15 @@ fn matching_nodes(a: &Side, b: &Side) -> Result<Vec<usize>> {
     let mut differences = Vec::new();
     for (label, own, other) in [("A", a, b), ("B", b, a)] {
         let only = words::list(own.body.names().filter(|name| find(other, name).is_none()), 5);
-        differences.extend((!only.is_empty()).then(|| format!("the joints differ: only {label} has {only}")));
+        differences.extend(
+            (!only.is_empty()).then(|| format!("the joints differ: only {label} has {only}")),
+        );
     }
     let in_b: Vec<usize> = a.body.names().filter_map(|name| find(b, name)).collect();
     if differences.is_empty()
-        && let Some(node) = (0..in_b.len()).find(|&node| a.body[node].parent.map(|parent| in_b[parent]) != b.body[in_b[node]].parent)
+        && let Some(node) = (0..in_b.len()).find(|&node| {
+            a.body[node].parent.map(|parent| in_b[parent]) != b.body[in_b[node]].parent
+        })
     {
         differences.push(format!("the joints differ: {} has another parent", a.body[node].name));
     }
@@ -127,9 +146,22 @@ fn matching_nodes(a: &Side, b: &Side) -> Result<Vec<usize>> {
     }
     let (fps_a, fps_b) = (a.anatomy.source_fps, b.anatomy.source_fps);
     if (fps_a / fps_b - 1.0).abs() > 1e-4 {
-        differences.push(format!("the frame rates differ: A has {fps_a:.4} fps and B has {fps_b:.4} (--source-fps)").replace(".0000", ""));
+        differences.push(
+            format!(
+                "the frame rates differ: A has {fps_a:.4} fps and B has {fps_b:.4} (--source-fps)"
+            )
+            .replace(".0000", ""),
+        );
     }
-    if differences.is_empty() { Ok(in_b) } else { Err(Error::new(format!("cannot compare: {}", differences.join("; ")))) }
+    if differences.is_empty() {
+        Ok(in_b)
+    } else {
+        Err(Error::new(format!(
+            "cannot compare it (A) with {} (B): {}",
+            b.path.display(),
+            differences.join("; ")
+        )))
+    }
 }
 
 /// `errors` has a row of nodes for each frame.
@@ -137,7 +169,8 @@ fn spread(mut errors: Vec<f64>, body: &Skeleton) -> Spread {
     let nodes = body.nodes().len();
     let worst_of = |(node, joint): (usize, &str)| {
         let frames = errors[node..].iter().step_by(nodes).copied().enumerate();
-        let (frame, value) = frames.fold((0, 0.0), |worst, next| if next.1 > worst.1 { next } else { worst });
+        let (frame, value) =
+            frames.fold((0, 0.0), |worst, next| if next.1 > worst.1 { next } else { worst });
         Worst { joint: joint.into(), frame, value }
     };
     let mut worst: Vec<Worst> = body.names().enumerate().map(worst_of).collect();

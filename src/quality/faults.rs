@@ -42,7 +42,13 @@ pub(crate) struct Fault {
 }
 
 impl Fault {
-    pub(crate) fn new(kind: Kind, joint: Option<&str>, frame: usize, time: f64, message: String) -> Self {
+    pub(crate) fn new(
+        kind: Kind,
+        joint: Option<&str>,
+        frame: usize,
+        time: f64,
+        message: String,
+    ) -> Self {
         Self { kind, joint: joint.map(Into::into), frame, time: round_to(time, 6), message }
     }
 }
@@ -51,23 +57,44 @@ impl Fault {
 pub(crate) fn find(motion: &Motion) -> Vec<Fault> {
     let mut faults = frozen(motion);
     let mut add = |kind, node: usize, frame, message| {
-        faults.push(Fault::new(kind, Some(&motion.body[node].name), frame, motion.time(frame), message));
+        faults.push(Fault::new(
+            kind,
+            Some(&motion.body[node].name),
+            frame,
+            motion.time(frame),
+            message,
+        ));
     };
     for node in 0..motion.body.nodes().len() {
-        let rot = |frame: usize| if node == 0 { motion.root[frame].rot } else { motion.joint_rot(frame, node) };
+        let rot = |frame: usize| {
+            if node == 0 { motion.root[frame].rot } else { motion.joint_rot(frame, node) }
+        };
         let degrees = |a: usize, b: usize| angle_between(rot(a), rot(b)).to_degrees();
         for (frame, size, returns) in jumps(motion.frames(), degrees, SPIKE_DEG, FLIP_DEG) {
             match returns {
-                true => add(Kind::Spike, node, frame, format!("turns {size:.0}° for one frame, and back")),
+                true => add(
+                    Kind::Spike,
+                    node,
+                    frame,
+                    format!("turns {size:.0}° for one frame, and back"),
+                ),
                 false => add(Kind::Flip, node, frame, format!("turns {size:.0}° in one frame")),
             }
         }
     }
-    let heights = |a: usize, b: usize| motion.root[a].pos.distance(motion.root[b].pos) / motion.height();
+    let heights =
+        |a: usize, b: usize| motion.root[a].pos.distance(motion.root[b].pos) / motion.height();
     for (frame, size, returns) in jumps(motion.frames(), heights, SPIKE_HEIGHTS, TELEPORT_HEIGHTS) {
         match returns {
-            true => add(Kind::Spike, 0, frame, format!("teleports {size:.2} body heights for one frame, and back")),
-            false => add(Kind::Teleport, 0, frame, format!("moves {size:.2} body heights in one frame")),
+            true => add(
+                Kind::Spike,
+                0,
+                frame,
+                format!("teleports {size:.2} body heights for one frame, and back"),
+            ),
+            false => {
+                add(Kind::Teleport, 0, frame, format!("moves {size:.2} body heights in one frame"))
+            }
         }
     }
     faults.sort_by_key(|fault| fault.frame);
@@ -75,7 +102,12 @@ pub(crate) fn find(motion: &Motion) -> Vec<Fault> {
 }
 
 /// Each frame that is out of line, how far, and whether the next frame returns.
-fn jumps(frames: usize, distance: impl Fn(usize, usize) -> f64, least_spike: f64, least_jump: f64) -> Vec<(usize, f64, bool)> {
+fn jumps(
+    frames: usize,
+    distance: impl Fn(usize, usize) -> f64,
+    least_spike: f64,
+    least_jump: f64,
+) -> Vec<(usize, f64, bool)> {
     // Step i leads from frame i to the next.
     let steps: Vec<f64> = (1..frames).map(|frame| distance(frame - 1, frame)).collect();
     let out_of_line = |size: f64, first: usize, last: usize| {
@@ -87,7 +119,10 @@ fn jumps(frames: usize, distance: impl Fn(usize, usize) -> f64, least_spike: f64
     let (mut found, mut step) = (Vec::new(), 0);
     while step < steps.len() {
         let both = steps.get(step + 1).map_or(0.0, |back| back.min(steps[step]));
-        if both >= least_spike && distance(step, step + 2) < 0.5 * both && out_of_line(both, step, step + 1) {
+        if both >= least_spike
+            && distance(step, step + 2) < 0.5 * both
+            && out_of_line(both, step, step + 1)
+        {
             found.push((step + 1, steps[step], true));
             step += 1;
         } else if steps[step] >= least_jump && out_of_line(steps[step], step, step) {
@@ -106,9 +141,12 @@ fn frozen(motion: &Motion) -> Vec<Fault> {
     };
     let frames: Vec<usize> = (0..motion.frames()).collect();
     let seconds = |run: &[usize]| run.len() as f64 / motion.fps;
-    let is_frozen = |run: &&[usize]| (FROZEN_FRAMES..frames.len()).contains(&run.len()) && seconds(run) >= FROZEN_S;
+    let is_frozen = |run: &&[usize]| {
+        (FROZEN_FRAMES..frames.len()).contains(&run.len()) && seconds(run) >= FROZEN_S
+    };
     let fault = |run: &[usize]| {
-        let message = format!("every joint holds still for {:.2} s ({} frames)", seconds(run), run.len());
+        let message =
+            format!("every joint holds still for {:.2} s ({} frames)", seconds(run), run.len());
         Fault::new(Kind::Frozen, None, run[0], motion.time(run[0]), message)
     };
     frames.chunk_by(repeats).filter(is_frozen).map(fault).collect()
@@ -116,8 +154,12 @@ fn frozen(motion: &Motion) -> Vec<Fault> {
 
 /// Equal for clips with the same numbers, however their files are named or spelt.
 pub(crate) fn identity(motion: &Motion) -> String {
-    let root = motion.root.iter().flat_map(|root| root.rot.to_array().into_iter().chain(root.pos.to_array()));
+    let root = motion
+        .root
+        .iter()
+        .flat_map(|root| root.rot.to_array().into_iter().chain(root.pos.to_array()));
     let joints = motion.tiles.iter().flatten().flat_map(|lane| lane.0);
-    let numbers: Vec<f32> = root.map(|number| number as f32).chain(joints).map(|number| number + 0.0).collect();
+    let numbers: Vec<f32> =
+        root.map(|number| number as f32).chain(joints).map(|number| number + 0.0).collect();
     hash::hex_digest(bytemuck::cast_slice(&numbers))
 }

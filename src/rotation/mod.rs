@@ -102,7 +102,8 @@ pub(crate) fn nearest(matrix: DMat3) -> Option<DQuat> {
     }
     let m = matrix * norm.recip();
     let trace = m.x_axis.x + m.y_axis.y + m.z_axis.z;
-    let skew = DVec3::new(m.y_axis.z - m.z_axis.y, m.z_axis.x - m.x_axis.z, m.x_axis.y - m.y_axis.x);
+    let skew =
+        DVec3::new(m.y_axis.z - m.z_axis.y, m.z_axis.x - m.x_axis.z, m.x_axis.y - m.y_axis.x);
     let symmetric = m + m.transpose() - DMat3::IDENTITY * trace;
     let column = |axis: usize| symmetric.col(axis).extend(skew[axis]);
     // The shift makes every eigenvalue positive, so that the largest in size is the one wanted.

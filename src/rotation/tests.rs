@@ -117,7 +117,8 @@ fn only_continuous_representations_survive_a_full_turn() {
     for axis in [DVec3::X, DVec3::Y, DVec3::Z, DVec3::new(0.6, -0.48, 0.64)] {
         assert!(largest_step(Representation::SixD, axis) <= 2f64.sqrt() * step);
         assert!(largest_step(Representation::FiveD, axis) <= 4.0 * step);
-        for jumpy in [Representation::QuatHemisphere, Representation::Rotvec, Representation::Euler] {
+        for jumpy in [Representation::QuatHemisphere, Representation::Rotvec, Representation::Euler]
+        {
             assert!(largest_step(jumpy, axis) > 1.9, "{jumpy} about {axis}");
         }
     }
@@ -181,7 +182,11 @@ fn metrics_are_symmetric_bi_invariant_and_all_but_phi4_triangular() {
     for _ in 0..500 {
         let [a, b, c] = [(); 3].map(|()| Rotation(random_rotation(&mut rng)));
         for phi in INVARIANT {
-            assert_close(&[phi(b, a), phi(c * a, c * b), phi(a * c, b * c)], &[phi(a, b); 3], 1e-12);
+            assert_close(
+                &[phi(b, a), phi(c * a, c * b), phi(a * c, b * c)],
+                &[phi(a, b); 3],
+                1e-12,
+            );
         }
         for phi in [phi2, phi3, phi5, phi6] {
             assert!(phi(a, c) <= phi(a, b) + phi(b, c) + 1e-12);
@@ -235,6 +240,10 @@ fn six_and_five_are_the_general_construction_for_three_dimensions() {
         let rotation = representation.decode(&raw).unwrap();
         let matrix = Representation::Matrix.encode(rotation);
         assert_close(&construction.decode(&raw).unwrap(), &matrix, 1e-12);
-        assert_close(&construction.encode(&matrix).unwrap(), &representation.encode(rotation), 1e-12);
+        assert_close(
+            &construction.encode(&matrix).unwrap(),
+            &representation.encode(rotation),
+            1e-12,
+        );
     }
 }

@@ -118,12 +118,6 @@ impl<S: Simd> Quats<S> {
     }
 
     #[inline(always)]
-    pub(crate) fn dot(self, other: Self) -> Floats<S> {
-        let (a, b) = (self.v, other.v);
-        self.w.mul_add(other.w, a.x.mul_add(b.x, a.y.mul_add(b.y, a.z * b.z)))
-    }
-
-    #[inline(always)]
     pub(crate) fn inverse(self) -> Self {
         Self { w: -self.w, v: self.v }
     }

@@ -53,7 +53,9 @@ pub(crate) fn restore(values: &dyn Values, layout: &Layout, recipe: &Recipe) -> 
     let reader = Reader { values, layout, body: layout.rig.body() };
     let headings = reader.follow(recipe.heading.as_ref(), &[0.0], |_, rate| rate.to_vec())?;
     let turns: Vec<DQuat> = headings.into_iter().map(DQuat::from_rotation_y).collect();
-    let turned = |frame: usize, velocity: &[f64]| (turns[frame] * DVec3::from_slice(velocity)).to_array().to_vec();
+    let turned = |frame: usize, velocity: &[f64]| {
+        (turns[frame] * DVec3::from_slice(velocity)).to_array().to_vec()
+    };
     let path = reader.follow(Some(&recipe.path), &[0.0, layout.first_root_height, 0.0], turned)?;
 
     let mut poses = vec![rest_pose(&reader.body); values.frames()];
@@ -61,7 +63,11 @@ pub(crate) fn restore(values: &dyn Values, layout: &Layout, recipe: &Recipe) -> 
         pose[0].pos = DVec3::from_slice(place);
     }
     if let Some(offsets) = &recipe.offsets {
-        reader.set_joints(&mut poses, reader.vectors(offsets, layout.joints.len())?, |local, offset| local.pos = offset);
+        reader.set_joints(
+            &mut poses,
+            reader.vectors(offsets, layout.joints.len())?,
+            |local, offset| local.pos = offset,
+        );
     }
     let residual = match &recipe.pose {
         Pose::Rotations { root, joints } => {
@@ -69,11 +75,17 @@ pub(crate) fn restore(values: &dyn Values, layout: &Layout, recipe: &Recipe) -> 
                 pose[0].rot = *turn * g;
             }
             if let Some(joints) = joints {
-                reader.set_joints(&mut poses, reader.rotations(joints, layout.joints.len())?, |local, rot| local.rot = rot);
+                reader.set_joints(
+                    &mut poses,
+                    reader.rotations(joints, layout.joints.len())?,
+                    |local, rot| local.rot = rot,
+                );
             }
             None
         }
-        Pose::Positions { joints, end_sites } => Some(reader.solve(&mut poses, &turns, joints.as_deref(), end_sites.as_deref())?),
+        Pose::Positions { joints, end_sites } => {
+            Some(reader.solve(&mut poses, &turns, joints.as_deref(), end_sites.as_deref())?)
+        }
     };
     Ok(Restored { clip: to_clip(poses, layout), residual })
 }
@@ -86,14 +98,21 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     /// The stored values, or their rates summed from `origin`, which is all there is without a path.
-    fn follow(&self, path: Option<&Path>, origin: &[f64], to_world: impl Fn(usize, &[f64]) -> Vec<f64>) -> Result<Vec<f64>> {
+    fn follow(
+        &self,
+        path: Option<&Path>,
+        origin: &[f64],
+        to_world: impl Fn(usize, &[f64]) -> Vec<f64>,
+    ) -> Result<Vec<f64>> {
         let width = origin.len();
         let (rates, start) = match path {
             None => return Ok(origin.repeat(self.values.frames())),
             Some(Path::Stored(column)) => return self.values.column(column, width),
             Some(Path::Integrated { rates, start }) => (self.values.column(rates, width)?, start),
         };
-        let mut path = start.as_ref().map_or(Ok(origin.to_vec()), |column| self.values.column(column, width))?;
+        let mut path = start
+            .as_ref()
+            .map_or(Ok(origin.to_vec()), |column| self.values.column(column, width))?;
         path.truncate(width);
         // Row 0's rate is only a copy of row 1's.
         for (frame, rate) in rates.chunks_exact(width).enumerate().skip(1) {
@@ -108,23 +127,46 @@ impl Reader<'_> {
         Ok(self.values.column(column, 3 * count)?.chunks_exact(3).map(DVec3::from_slice).collect())
     }
 
-    fn rotations(&self, (column, representation): &(String, Representation), count: usize) -> Result<Vec<DQuat>> {
+    fn rotations(
+        &self,
+        (column, representation): &(String, Representation),
+        count: usize,
+    ) -> Result<Vec<DQuat>> {
         let decode = |(index, numbers)| match representation.decode(numbers) {
             Ok(rotation) => Ok(rotation.0),
-            Err(error) => Err(self.values.fault(column, index / count, &format!("{error}; check the model's output"))),
+            Err(error) => Err(self.values.fault(
+                column,
+                index / count,
+                &format!("{error}; check the model's output"),
+            )),
         };
         let numbers = self.values.column(column, count * representation.width())?;
         numbers.chunks_exact(representation.width()).enumerate().map(decode).collect()
     }
 
-    fn set_joints<T: Copy>(&self, poses: &mut [Vec<Transform>], values: Vec<T>, set: impl Fn(&mut Transform, T)) {
+    fn set_joints<T: Copy>(
+        &self,
+        poses: &mut [Vec<Transform>],
+        values: Vec<T>,
+        set: impl Fn(&mut Transform, T),
+    ) {
         for (pose, row) in poses.iter_mut().zip(values.chunks_exact(self.layout.joints.len())) {
-            self.layout.joints.iter().zip(row).for_each(|(&joint, &value)| set(&mut pose[joint], value));
+            self.layout
+                .joints
+                .iter()
+                .zip(row)
+                .for_each(|(&joint, &value)| set(&mut pose[joint], value));
         }
     }
 
     /// Solves in the world, where the body moves smoothly even if the heading does not.
-    fn solve(&self, poses: &mut [Vec<Transform>], turns: &[DQuat], joints: Option<&str>, end_sites: Option<&str>) -> Result<Residual> {
+    fn solve(
+        &self,
+        poses: &mut [Vec<Transform>],
+        turns: &[DQuat],
+        joints: Option<&str>,
+        end_sites: Option<&str>,
+    ) -> Result<Residual> {
         let (layout, nodes) = (self.layout, self.body.nodes().len());
         let mut targets = vec![vec![None; nodes + self.body.end_sites().count()]; poses.len()];
         let end_links: Vec<usize> = layout.end_sites.iter().map(|end| nodes + end).collect();
@@ -174,15 +216,19 @@ fn to_clip(poses: Vec<Vec<Transform>>, layout: &Layout) -> Clip {
         pose[1..].iter_mut().for_each(|joint| joint.pos /= rig.scale);
         let row = solver.next_row(&pose);
         let differs = |(wanted, held): (&Transform, Transform)| {
-            angle_between(wanted.rot, held.rot) > 0.01 || wanted.pos.distance(held.pos) > 1e-3 * size
+            angle_between(wanted.rot, held.rot) > 0.01
+                || wanted.pos.distance(held.pos) > 1e-3 * size
         };
-        lost = lost.or_else(|| Some((frame, pose.iter().zip(rig.pose_in_file(&row)).position(differs)?)));
+        lost = lost
+            .or_else(|| Some((frame, pose.iter().zip(rig.pose_in_file(&row)).position(differs)?)));
         values.extend(row);
     }
     let mut clip = Clip::from_values(rig.hierarchy.clone(), values, Ok(layout.fps));
     if let Some((frame, node)) = lost {
         let name = &rig.hierarchy[rig.root + node].name;
-        let message = format!("the channels of {name} cannot hold all its motion, first in frame {frame}; the rest is left out");
+        let message = format!(
+            "the channels of {name} cannot hold all its motion, first in frame {frame}; the rest is left out"
+        );
         clip.warnings.push(Warning::new(Code::ChannelsCannotHold, message));
     }
     clip

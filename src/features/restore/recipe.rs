@@ -48,11 +48,23 @@ pub(crate) struct Recipe {
 
 impl Recipe {
     /// The best recipe that the file has the columns for. The error is for the nearest miss.
-    pub(crate) fn choose(has: &dyn Fn(&str) -> bool, layout: &Layout, wishes: Wishes) -> Result<Self> {
-        let methods = wishes.method.map_or(vec![Method::Rotations, Method::Velocities, Method::Positions], |method| vec![method]);
-        let sets = wishes.set.map_or(vec![FeatureSet::Dim, FeatureSet::Gf, FeatureSet::Dif], |set| vec![set]);
+    pub(crate) fn choose(
+        has: &dyn Fn(&str) -> bool,
+        layout: &Layout,
+        wishes: Wishes,
+    ) -> Result<Self> {
+        let methods = wishes
+            .method
+            .map_or(vec![Method::Rotations, Method::Velocities, Method::Positions], |method| {
+                vec![method]
+            });
+        let sets = wishes
+            .set
+            .map_or(vec![FeatureSet::Dim, FeatureSet::Gf, FeatureSet::Dif], |set| vec![set]);
         let mut misses = Vec::new();
-        for (&method, &set) in methods.iter().flat_map(|method| sets.iter().map(move |set| (method, set))) {
+        for (&method, &set) in
+            methods.iter().flat_map(|method| sets.iter().map(move |set| (method, set)))
+        {
             let mut pantry = Pantry { has, set, wishes, found: Vec::new(), missing: Vec::new() };
             let recipe = pantry.recipe(method, layout);
             if pantry.missing.is_empty() {
@@ -60,7 +72,10 @@ impl Recipe {
             }
             misses.push((recipe, pantry.missing));
         }
-        let (recipe, missing) = misses.into_iter().min_by_key(|(recipe, missing)| missing.len() as isize - recipe.columns.len() as isize).expect("there is a method and a set");
+        let (recipe, missing) = misses
+            .into_iter()
+            .min_by_key(|(recipe, missing)| missing.len() as isize - recipe.columns.len() as isize)
+            .expect("there is a method and a set");
         Err(Error::new(format!(
             "there is no column {}, which --from {} --features {} needs; add it, or choose others",
             missing.join(" and no column "),
@@ -102,8 +117,14 @@ impl Pantry<'_> {
     }
 
     fn rotation(&mut self, quantity: Quantity) -> (String, Representation) {
-        let there = || Representation::ALL.iter().copied().find(|&r| (self.has)(&quantity.column_name(self.set, r)));
-        let representation = self.wishes.representation.or_else(there).unwrap_or(Representation::SixD);
+        let there = || {
+            Representation::ALL
+                .iter()
+                .copied()
+                .find(|&r| (self.has)(&quantity.column_name(self.set, r)))
+        };
+        let representation =
+            self.wishes.representation.or_else(there).unwrap_or(Representation::SixD);
         (self.take(quantity.column_name(self.set, representation)), representation)
     }
 
@@ -119,14 +140,18 @@ impl Pantry<'_> {
         let (stored_path, stored_heading) = match method {
             Method::Rotations => (true, true),
             Method::Velocities => (false, false),
-            Method::Positions => (self.holds(RootPos), self.holds(Heading) && (self.holds(RootPos) || !self.holds(HeadingRate))),
+            Method::Positions => (
+                self.holds(RootPos),
+                self.holds(Heading) && (self.holds(RootPos) || !self.holds(HeadingRate)),
+            ),
         };
         let has_joints = !layout.joints.is_empty();
         Recipe {
             method,
             set: self.set,
             path: self.path(stored_path, RootPos, RootVel),
-            heading: (self.set != FeatureSet::Gf).then(|| self.path(stored_heading, Heading, HeadingRate)),
+            heading: (self.set != FeatureSet::Gf)
+                .then(|| self.path(stored_heading, Heading, HeadingRate)),
             offsets: if has_joints { self.may_use(JointOffset) } else { None },
             pose: match method {
                 Method::Positions => Pose::Positions {
@@ -137,7 +162,10 @@ impl Pantry<'_> {
                         (false, _) => Some(self.need(EndPos)),
                     },
                 },
-                _ => Pose::Rotations { root: self.rotation(RootRot), joints: has_joints.then(|| self.rotation(JointRot)) },
+                _ => Pose::Rotations {
+                    root: self.rotation(RootRot),
+                    joints: has_joints.then(|| self.rotation(JointRot)),
+                },
             },
             columns: self.found.clone(),
         }

@@ -1,0 +1,83 @@
+//! The plan for a run, and each clip's clearances beside it, for the commands that only look.
+
+use glam::DVec3;
+use serde::Serialize;
+
+use super::refuse_warnings;
+use super::survey::{Survey, Surveyed};
+use crate::base::parallel::map_in_order;
+use crate::base::{Warning, round_to};
+use crate::direction::{Choosing, Direction, Plan, Search, Tracks};
+
+/// With `--mirror`, each is the lesser of the clip's and its mirror image's.
+#[derive(Debug, Serialize)]
+pub(crate) struct Clearances {
+    pub clip: String,
+    pub frames: usize,
+    pub facing_deg: f64,
+    pub lateral_deg: f64,
+    /// The best that any direction gives this clip alone.
+    pub search_deg: f64,
+    pub search_direction: DVec3,
+    pub group: usize,
+    /// Of its group's direction.
+    pub clearance_deg: f64,
+    pub warnings: Vec<Warning>,
+    #[serde(skip)]
+    pub path: String,
+}
+
+pub(crate) struct Judged {
+    pub plan: Plan,
+    /// In the survey's order.
+    pub clips: Vec<Clearances>,
+    pub warnings: Vec<Warning>,
+}
+
+impl Judged {
+    pub(crate) fn clip_warnings(&self) -> impl Iterator<Item = (String, &Warning)> {
+        self.clips
+            .iter()
+            .flat_map(|clip| clip.warnings.iter().map(|warning| (clip.path.clone(), warning)))
+    }
+}
+
+impl<T: Sync> Survey<T> {
+    /// Under `strict`, a clip with too little clearance is still listed, and is a failure too.
+    pub(crate) fn judge(&mut self, choosing: &Choosing, strict: bool) -> Judged {
+        let ((plan, groups), search) = (self.plan(choosing), Search::new(choosing));
+        let measure = |clip: &Surveyed<T>, group: usize| {
+            let (tracks, direction) =
+                (Tracks::new([&clip.track], choosing.mirror), plan.groups[group].direction);
+            let (best, clearance) =
+                (search.best(&tracks), |direction| round_to(tracks.clearance_deg(direction), 4));
+            let too_near = clip
+                .check(direction, false, choosing)
+                .1
+                .or_else(|| clip.check(direction, choosing.mirror, choosing).1);
+            Clearances {
+                clip: clip.input.id.clone(),
+                frames: clip.track.frames(),
+                facing_deg: clearance(Direction::FACING),
+                lateral_deg: clearance(Direction::LATERAL),
+                search_deg: clearance(best),
+                search_direction: best.stated,
+                group,
+                clearance_deg: clearance(direction),
+                warnings: clip.anatomy.warnings.iter().cloned().chain(too_near).collect(),
+                path: clip.input.path.display().to_string(),
+            }
+        };
+        let clips =
+            map_in_order(self.clips.len(), |index| measure(&self.clips[index], groups[index]));
+        for (clip, measured) in self.clips.iter().zip(&clips) {
+            self.failures.extend(
+                refuse_warnings(strict, &measured.warnings)
+                    .err()
+                    .map(|error| clip.input.failure(error)),
+            );
+        }
+        let warnings = self.mixtures(false).into_iter().chain(plan.warning(choosing)).collect();
+        Judged { plan, clips, warnings }
+    }
+}

@@ -1,0 +1,249 @@
+//! From arguments to clips and their ids.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::ffi::OsStr;
+use std::path::{Component, Path, PathBuf};
+
+use super::Failure;
+use crate::base::{Error, Result, words};
+
+#[derive(Debug, Clone)]
+pub(crate) struct Input {
+    /// As the user would write it.
+    pub path: PathBuf,
+    pub absolute: PathBuf,
+    pub id: String,
+    pub bytes: u64,
+}
+
+impl Input {
+    pub(crate) fn failure(&self, error: Error) -> Failure {
+        Failure { clip: self.id.clone(), path: self.path.clone(), error: error.in_file(&self.path) }
+    }
+}
+
+pub(crate) struct Found {
+    /// In order of id.
+    pub inputs: Vec<Input>,
+    /// Paths that could not be searched.
+    pub failures: Vec<Failure>,
+}
+
+pub(crate) fn path_failure(path: &Path, error: Error) -> Failure {
+    let clip = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    Failure { clip, path: path.to_owned(), error: error.in_file(path) }
+}
+
+/// The paths that an argument stands for: itself, or what it matches if it is a pattern.
+pub(crate) fn expand(argument: &Path) -> Result<Vec<PathBuf>> {
+    let pattern = argument.to_str().filter(|text| text.contains(['*', '?', '[']));
+    match (argument.metadata(), pattern) {
+        (Ok(_), _) => Ok(vec![argument.to_owned()]),
+        (Err(cause), None) => Err(Error::io("read it", argument, &cause)),
+        (Err(_), Some(pattern)) => {
+            let like_a_shell = glob::MatchOptions {
+                require_literal_leading_dot: true,
+                ..glob::MatchOptions::new()
+            };
+            let matches: Vec<PathBuf> =
+                glob::glob_with(pattern, like_a_shell).into_iter().flatten().flatten().collect();
+            match matches.is_empty() {
+                true => Err(Error::new("no files match this pattern; check it").in_file(argument)),
+                false => Ok(matches),
+            }
+        }
+    }
+}
+
+/// The `.bvh` files that the arguments name.
+pub(crate) fn clips(arguments: &[PathBuf], base: Option<&Path>) -> Result<Found> {
+    let mut search = Search::default();
+    let mut holders = Vec::new();
+    let mut paths = Vec::new();
+    for argument in arguments {
+        match expand(argument) {
+            Ok(matches) => paths.extend(matches),
+            Err(error) => search.failures.push(path_failure(argument, error)),
+        }
+    }
+    // Sorted, so that which of a file's names counts does not depend on the arguments' order.
+    let mut paths: Vec<(PathBuf, PathBuf)> =
+        paths.into_iter().map(|path| (absolute(&path), path)).collect();
+    paths.sort_by_cached_key(|(absolute, _)| (absolute.is_symlink(), absolute.clone()));
+    for (absolute, path) in paths {
+        if path.is_dir() {
+            holders.push(absolute.clone());
+            search.folder(path, absolute);
+        } else {
+            holders.extend(absolute.parent().map(Path::to_owned));
+            search.file(path, absolute);
+        }
+    }
+    let base = base.map_or_else(|| deepest_common(holders), absolute);
+    let Search { files, failures, .. } = search;
+    if files.is_empty() && failures.is_empty() {
+        let searched = words::list(arguments.iter().map(|argument| argument.display()), 3);
+        return Err(Error::new(format!(
+            "no clips found in {searched}; name .bvh files, or a folder that has some"
+        ))
+        .wrong_call());
+    }
+    // A link to a file that is also named itself is that file again.
+    let is_alias = |real: &Path| {
+        real.is_symlink() && real.canonicalize().is_ok_and(|target| files.contains_key(&target))
+    };
+    let input = |(path, absolute): &(PathBuf, PathBuf)| {
+        let bytes = path.metadata().map_or(0, |metadata| metadata.len());
+        Ok(Input {
+            id: clip_id(path, absolute, &base)?,
+            path: path.clone(),
+            absolute: absolute.clone(),
+            bytes,
+        })
+    };
+    let mut inputs = files
+        .iter()
+        .filter(|(real, _)| !is_alias(real))
+        .map(|(_, names)| input(names))
+        .collect::<Result<Vec<_>>>()?;
+    inputs.sort_by(|a, b| a.id.cmp(&b.id));
+    check_ids(inputs.iter().map(|input| (input.id.clone(), &*input.path)))?;
+    Ok(Found { inputs, failures })
+}
+
+/// Two clips must not share a file, on a file system that ignores case either.
+pub(crate) fn check_ids<'a>(clips: impl Iterator<Item = (String, &'a Path)>) -> Result<()> {
+    let mut seen = HashMap::new();
+    for (id, path) in clips {
+        if let Some((other_id, other)) = seen.insert(id.to_lowercase(), (id.clone(), path)) {
+            let clash = match other_id == id {
+                true => format!("the same clip id, {id}"),
+                false => format!("clip ids that differ only in case, {other_id} and {id}"),
+            };
+            let message =
+                format!("{} and {} would get {clash}; rename one", other.display(), path.display());
+            return Err(Error::new(message).wrong_call());
+        }
+    }
+    Ok(())
+}
+
+#[derive(Default)]
+struct Search {
+    /// By real folder and name: each file's path as given, and made absolute.
+    files: BTreeMap<PathBuf, (PathBuf, PathBuf)>,
+    real_folders: HashMap<PathBuf, PathBuf>,
+    visited: HashSet<PathBuf>,
+    failures: Vec<Failure>,
+}
+
+impl Search {
+    fn real_folder(&mut self, folder: &Path) -> PathBuf {
+        let real = || folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
+        self.real_folders.entry(folder.to_owned()).or_insert_with(real).clone()
+    }
+
+    fn file(&mut self, path: PathBuf, absolute: PathBuf) {
+        let (Some(folder), Some(name)) = (absolute.parent(), absolute.file_name()) else { return };
+        // macOS keeps a file's attributes in a `._` twin.
+        if !name.as_encoded_bytes().starts_with(b"._") {
+            let real = self.real_folder(folder).join(name);
+            self.files.entry(real).or_insert((path, absolute));
+        }
+    }
+
+    /// Links are followed last, and no folder is visited twice, so loops end and real names win.
+    fn folder(&mut self, path: PathBuf, absolute: PathBuf) {
+        let top = self.real_folder(&absolute);
+        let mut waiting = std::collections::VecDeque::from([(path, absolute)]);
+        while let Some((path, absolute)) = waiting.pop_front() {
+            let real = self.real_folder(&absolute);
+            if (top.starts_with(&real) && real != top) || !self.visited.insert(real) {
+                continue;
+            }
+            let mut entries =
+                match path.read_dir().and_then(Iterator::collect::<std::io::Result<Vec<_>>>) {
+                    Ok(entries) => entries,
+                    Err(cause) => {
+                        self.failures
+                            .push(path_failure(&path, Error::io("search it", &path, &cause)));
+                        continue;
+                    }
+                };
+            entries.sort_by_cached_key(std::fs::DirEntry::file_name);
+            for entry in entries {
+                let (path, absolute) = (entry.path(), absolute.join(entry.file_name()));
+                let is_link = entry.file_type().is_ok_and(|kind| kind.is_symlink());
+                if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+                    waiting.push_front((path, absolute));
+                } else if is_link && path.is_dir() {
+                    waiting.push_back((path, absolute));
+                } else if path
+                    .extension()
+                    .is_some_and(|extension| extension.eq_ignore_ascii_case("bvh"))
+                {
+                    self.file(
+                        path.strip_prefix(".").map_or(path.clone(), Path::to_owned),
+                        absolute,
+                    );
+                }
+            }
+        }
+    }
+}
+
+/// Links are kept as named, since a link's name is the clip's; only `..` has to resolve them.
+fn absolute(path: &Path) -> PathBuf {
+    let mut absolute = PathBuf::new();
+    for part in std::path::absolute(path).unwrap_or_else(|_| path.to_owned()).components() {
+        if part == Component::ParentDir {
+            if absolute.is_symlink() {
+                absolute = absolute.canonicalize().unwrap_or(absolute);
+            }
+            absolute.pop();
+        } else {
+            absolute.push(part);
+        }
+    }
+    absolute
+}
+
+fn deepest_common(folders: Vec<PathBuf>) -> PathBuf {
+    let common = |a: PathBuf, b: PathBuf| {
+        a.iter().zip(&b).take_while(|(a, b)| a == b).map(|(part, _)| part).collect()
+    };
+    folders.into_iter().reduce(common).unwrap_or_default()
+}
+
+fn clip_id(path: &Path, absolute: &Path, base: &Path) -> Result<String> {
+    let real = || {
+        Some(
+            absolute
+                .parent()?
+                .canonicalize()
+                .ok()?
+                .join(absolute.file_name()?)
+                .strip_prefix(base.canonicalize().ok()?)
+                .ok()?
+                .to_owned(),
+        )
+    };
+    let below = absolute
+        .strip_prefix(base)
+        .ok()
+        .map(Path::to_owned)
+        .or_else(real)
+        .filter(|below| below.file_name().is_some());
+    let outside = || {
+        Error::new(format!(
+            "it is not below --base {}; give a folder that holds every clip",
+            base.display()
+        ))
+    };
+    let below = below.ok_or_else(|| outside().in_file(path).wrong_call())?.with_extension("");
+    let names = below
+        .components()
+        .filter(|part| matches!(part, Component::Normal(_)))
+        .map(Component::as_os_str);
+    Ok(names.map(OsStr::to_string_lossy).collect::<Vec<_>>().join("/"))
+}

@@ -1,0 +1,182 @@
+//! What there is to say about clips, and about a dataset.
+
+use std::collections::{BTreeMap, HashMap};
+use std::path::Path;
+
+use serde::Serialize;
+
+use super::Progress;
+use super::find::Found;
+use super::survey::{Reading, Survey};
+use crate::base::{Error, Result, Warning};
+use crate::clip::Skeleton;
+use crate::dataset::predictions::ParquetFile;
+use crate::dataset::{Folder, PLAN_FILE, frames_files, index};
+use crate::direction::Plan;
+use crate::features::meaning_of;
+use crate::motion::Motion;
+use crate::quality::faults::{self, Fault, Kind};
+
+pub(crate) struct Details {
+    /// Only where a single clip is inspected.
+    pub hierarchy: Option<Skeleton>,
+    pub faults: Vec<Fault>,
+    identity: String,
+}
+
+pub(crate) fn clips(
+    found: &Found,
+    reading: &Reading,
+    progress: &dyn Progress,
+) -> Result<Survey<Details>> {
+    let mut survey = Survey::run(found, reading, progress, |clip, anatomy| {
+        let motion = Motion::with_anatomy(clip, anatomy.clone(), 1.0)?;
+        Ok(Details {
+            hierarchy: (found.inputs.len() == 1).then(|| clip.skeleton.clone()),
+            faults: faults::find(&motion),
+            identity: faults::identity(&motion),
+        })
+    })?;
+    let mut first_with: HashMap<String, String> = HashMap::new();
+    for clip in &mut survey.clips {
+        let first =
+            first_with.entry(clip.extra.identity.clone()).or_insert_with(|| clip.input.id.clone());
+        if *first != clip.input.id {
+            let fault = Fault::new(
+                Kind::Duplicate,
+                None,
+                0,
+                clip.time(0.0),
+                format!("the same motion as {first}"),
+            );
+            clip.extra.faults.insert(0, fault);
+        }
+    }
+    Ok(survey)
+}
+
+#[derive(Serialize)]
+pub(crate) struct ColumnInfo {
+    pub name: String,
+    pub shape: Vec<usize>,
+    pub unit: String,
+    pub meaning: &'static str,
+}
+
+#[derive(Default, Serialize)]
+pub(crate) struct Tally {
+    pub clips: usize,
+    pub frames: usize,
+    pub duration_s: f64,
+}
+
+impl Tally {
+    pub(crate) fn add(&mut self, frames: usize, fps: f64) {
+        self.clips += 1;
+        self.frames += frames;
+        self.duration_s += frames as f64 / fps;
+    }
+}
+
+#[derive(Serialize)]
+pub(crate) struct SkeletonSummary {
+    pub skeleton: String,
+    pub root: String,
+    pub joints: Vec<String>,
+    #[serde(flatten)]
+    pub tally: Tally,
+    pub columns: Vec<ColumnInfo>,
+}
+
+#[derive(Default, Serialize)]
+pub(crate) struct DatasetSummary {
+    /// Whether it has its index, which shards and killed runs do not leave.
+    pub complete: bool,
+    pub version: String,
+    #[serde(flatten)]
+    pub tally: Tally,
+    pub mirrored: usize,
+    pub options: serde_json::Value,
+    #[serde(flatten)]
+    pub plan: Option<Plan>,
+    pub splits: BTreeMap<String, Tally>,
+    pub skeletons: Vec<SkeletonSummary>,
+    #[serde(skip)]
+    pub warnings: Vec<(String, Warning)>,
+    #[serde(skip)]
+    pub errors: Vec<Error>,
+}
+
+/// Of a dataset folder, or of one frames file.
+pub(crate) fn dataset(path: &Path) -> Result<DatasetSummary> {
+    let listed = if path.is_dir() { index::read_splits(path)? } else { None };
+    let mut summary = DatasetSummary {
+        complete: listed.is_some() || !path.is_dir(),
+        ..DatasetSummary::default()
+    };
+    summary.plan = path.join(PLAN_FILE).is_file().then(|| Plan::read(path)).transpose()?;
+    let files: Vec<_> = match listed {
+        Some(listed) => listed
+            .into_iter()
+            .map(|(clip, split)| (path.join(Folder::relative_path(&clip)), Some(split)))
+            .collect(),
+        None if path.is_dir() => frames_files(path).map(|(_, file)| (file, None)).collect(),
+        None => vec![(path.to_owned(), None)],
+    };
+    for (file, split) in files {
+        if let Err(error) = summary.add(&file, split) {
+            summary.errors.push(error.in_file(&file));
+        }
+    }
+    Ok(summary)
+}
+
+impl DatasetSummary {
+    fn add(&mut self, path: &Path, split: Option<String>) -> Result<()> {
+        let file = ParquetFile::open(path)?;
+        let footer = file.footer()?.ok_or_else(|| {
+            Error::new("it has no rotfeat footer; name a dataset or one of its frames files")
+        })?;
+        file.check_whole()?;
+        if !self.skeletons.iter().any(|known| known.skeleton == footer.skeleton) {
+            let (skeleton, columns) = (footer.skeleton.clone(), columns(&file)?);
+            self.skeletons.push(SkeletonSummary {
+                skeleton,
+                root: footer.root,
+                joints: footer.joints,
+                tally: Tally::default(),
+                columns,
+            });
+        }
+        let skeleton = self
+            .skeletons
+            .iter_mut()
+            .filter(|known| known.skeleton == footer.skeleton)
+            .map(|known| &mut known.tally);
+        let split = split.map(|split| self.splits.entry(split).or_default());
+        skeleton
+            .chain(split)
+            .chain([&mut self.tally])
+            .for_each(|tally| tally.add(footer.frames, footer.fps));
+        self.mirrored += usize::from(footer.origin.mirrored);
+        self.warnings.extend(
+            footer.origin.warnings.into_iter().map(|warning| (footer.origin.clip.clone(), warning)),
+        );
+        (self.options, self.version) = (footer.origin.options, footer.version);
+        Ok(())
+    }
+}
+
+fn columns(file: &ParquetFile) -> Result<Vec<ColumnInfo>> {
+    let schema = file.written_schema()?;
+    let info = |field: &arrow_schema::FieldRef| {
+        let noted = |key: &str| field.metadata().get(key).cloned().unwrap_or_default();
+        ColumnInfo {
+            name: field.name().clone(),
+            shape: serde_json::from_str(&noted("shape")).unwrap_or_default(),
+            unit: noted("unit"),
+            meaning: meaning_of(field.name()),
+        }
+    };
+    Ok(schema.fields().iter().map(info).collect())
+}

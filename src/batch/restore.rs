@@ -1,0 +1,204 @@
+//! Restoring many files, none of which may lead outside the output folder or onto a source clip.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+use serde::Serialize;
+
+use super::find::{expand, path_failure};
+use super::{Failure, Progress, refuse_warnings};
+use crate::base::parallel::{map_heaviest_first, map_in_order};
+use crate::base::{Error, Result, Warning, hash};
+use crate::bvh;
+use crate::dataset::predictions::{ClipRows, ParquetFile};
+use crate::dataset::{Folder, Footer, frames_files, index, is_dataset, write_whole};
+use crate::features::FeatureSet;
+use crate::features::restore::{Layout, Method, Recipe, Residual, Wishes, restore};
+
+pub(crate) struct Job {
+    pub output: PathBuf,
+    pub wishes: Wishes,
+    pub like: Option<PathBuf>,
+    pub strict: bool,
+    pub force: bool,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Done {
+    pub clip: String,
+    pub file: String,
+    pub frames: usize,
+    pub from: Method,
+    pub features: FeatureSet,
+    pub columns: Vec<String>,
+    pub residual: Option<Residual>,
+    pub warnings: Vec<Warning>,
+}
+
+/// What the clips of one Parquet file share.
+struct Source<'a> {
+    footer: &'a Footer,
+    layout: Layout,
+    recipe: Recipe,
+}
+
+impl Job {
+    pub(crate) fn run(
+        &self,
+        arguments: &[PathBuf],
+        progress: &dyn Progress,
+    ) -> Result<(Vec<Done>, Vec<Failure>)> {
+        let like = self.like.as_deref().map(read_like).transpose().map_err(Error::wrong_call)?;
+        let (mut files, mut failures) = (Vec::new(), Vec::new());
+        for argument in arguments {
+            match expand(argument).and_then(|paths| {
+                paths.iter().map(|path| parquet_files(path)).collect::<Result<Vec<_>>>()
+            }) {
+                Ok(found) => files.extend(found.concat()),
+                Err(error) => failures.push(path_failure(argument, error)),
+            }
+        }
+        let mut seen = HashSet::new();
+        files.retain(|file| seen.insert(file.canonicalize().unwrap_or_else(|_| file.clone())));
+
+        let bytes = |file: &PathBuf| file.metadata().map_or(0, |metadata| metadata.len());
+        progress.start("restoring", files.iter().map(bytes).sum());
+        let taken = Mutex::new(HashSet::new());
+        let results = map_heaviest_first(&files, bytes, |file| {
+            let results = self.restore_file(file, like.as_ref(), &taken);
+            progress.advance(bytes(file));
+            results.unwrap_or_else(|error| vec![Err(path_failure(file, error))])
+        });
+        let mut done = Vec::new();
+        for result in results.into_iter().flatten() {
+            result.map_or_else(|failure| failures.push(failure), |clip| done.push(clip));
+        }
+        Ok((done, failures))
+    }
+
+    fn restore_file(
+        &self,
+        path: &Path,
+        like: Option<&Footer>,
+        taken: &Mutex<HashSet<String>>,
+    ) -> Result<Vec<Result<Done, Failure>>> {
+        let file = ParquetFile::open(path)?;
+        let own = if like.is_some() { None } else { file.footer()? };
+        file.check_whole()?;
+        let footer = like.or(own.as_ref()).ok_or_else(|| {
+            Error::new("it has no rotfeat footer; give --like with a frames file of the same skeleton and options")
+        })?;
+        let layout = footer.layout()?;
+        let source = Source {
+            recipe: Recipe::choose(&|column| file.has(column), &layout, self.wishes)?,
+            layout,
+            footer,
+        };
+        let clips =
+            file.clips(&source.recipe.columns.iter().map(String::as_str).collect::<Vec<_>>())?;
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        Ok(map_in_order(clips.len(), |index| {
+            let (id, rows) = &clips[index];
+            let id = id.as_deref().unwrap_or(&stem);
+            let is_first =
+                taken.lock().unwrap_or_else(PoisonError::into_inner).insert(id.to_lowercase());
+            let result = match is_first {
+                true => self.restore_clip(id, rows, &source),
+                false => Err(Error::new(format!(
+                    "another input has the clip id {id} too; restore them into separate folders"
+                ))),
+            };
+            result.map_err(|error| Failure { clip: id.into(), ..path_failure(path, error) })
+        }))
+    }
+
+    fn restore_clip(&self, id: &str, rows: &ClipRows, source: &Source) -> Result<Done> {
+        let path = self.output.join(file_name(id)?);
+        let restored = restore(&rows.in_frame_order()?, &source.layout, &source.recipe)?;
+        refuse_warnings(self.strict, restored.clip.warnings())?;
+        let text = bvh::write::to_text(&restored.clip)?;
+        // Only an earlier result may be replaced, and not if it has since served as the source.
+        let is_spare = |old: Vec<u8>| {
+            hash::hex_digest(&old) != source.footer.origin.source_hash
+                && bvh::write::is_our_own(&old)
+        };
+        if !self.force
+            && path.symlink_metadata().is_ok()
+            && !bvh::read_bytes(&path).is_ok_and(|old| old == text.as_bytes() || is_spare(old))
+        {
+            return Err(Error::new(
+                "it is already there, and may be a source clip; choose another -o, or give --force",
+            )
+            .in_file(&path));
+        }
+        write_whole(&path, text.as_bytes())?;
+        Ok(Done {
+            clip: id.into(),
+            file: path.display().to_string(),
+            frames: restored.clip.frames(),
+            from: source.recipe.method,
+            features: source.recipe.set,
+            columns: source.recipe.columns.clone(),
+            residual: restored.residual,
+            warnings: restored.clip.warnings,
+        })
+    }
+}
+
+fn read_like(path: &Path) -> Result<Footer> {
+    let not_frames = || {
+        Error::new(
+            "--like needs a frames file that rotfeat wrote, such as features/frames/walk.parquet",
+        )
+        .in_file(path)
+    };
+    ParquetFile::open(Some(path).filter(|path| !path.is_dir()).ok_or_else(not_frames)?)?
+        .footer()?
+        .ok_or_else(not_frames)
+}
+
+/// The file itself; or a dataset's listed clips; or every Parquet file in a folder.
+fn parquet_files(path: &Path) -> Result<Vec<PathBuf>> {
+    let files: Vec<PathBuf> = if !path.is_dir() {
+        vec![path.to_owned()]
+    } else if let Some(listed) = index::read_splits(path)? {
+        listed
+            .iter()
+            .map(|(clip, _)| file_name(clip).map(|_| path.join(Folder::relative_path(clip))))
+            .collect::<Result<_>>()?
+    } else if is_dataset(path) {
+        frames_files(path).map(|(_, file)| file).collect()
+    } else {
+        let is_parquet = |file: &PathBuf| {
+            file.extension().is_some_and(|extension| extension == "parquet") && file.is_file()
+        };
+        walkdir::WalkDir::new(path)
+            .sort_by_file_name()
+            .into_iter()
+            .flatten()
+            .map(|entry| entry.into_path())
+            .filter(is_parquet)
+            .collect()
+    };
+    if files.is_empty() {
+        Err(Error::new("there are no Parquet files here; name a dataset or predictions"))
+    } else {
+        Ok(files)
+    }
+}
+
+/// An id comes from inside a file, so it is trusted no further than a plain relative path.
+fn file_name(id: &str) -> Result<String> {
+    let is_plain = |part: &str| {
+        !matches!(part, "" | "." | "..")
+            && !part.contains('\0')
+            && !(cfg!(windows) && part.contains(':'))
+    };
+    match id.split(['/', '\\']).all(is_plain) {
+        true => Ok(format!("{id}.bvh")),
+        false => Err(Error::new(format!(
+            "column clip: the id `{id}` could lead outside the output folder; use a plain name"
+        ))),
+    }
+}

@@ -1,0 +1,68 @@
+//! Files in `frames/` that are not part of this run, and that a loader would read all the same.
+
+use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
+
+use super::find::Input;
+use crate::base::{Code, Result, Warning, words};
+use crate::dataset::{Folder, Sealed};
+
+/// Deletes those that rotfeat wrote, if `prune`; gives their number, and warns of the rest.
+pub(super) fn sweep(
+    folder: &Folder,
+    ids: &HashSet<String>,
+    inputs: &[Input],
+    prune: bool,
+) -> Result<(usize, Vec<Warning>)> {
+    let stale = folder.frames_files().filter(|(id, _)| !ids.contains(id));
+    let (mut ours, others): (Vec<_>, Vec<_>) =
+        stale.partition(|(_, path)| Sealed::open(path).is_some());
+    let names = |files: &[(String, PathBuf)]| {
+        words::list(files.iter().map(|(id, _)| Folder::relative_path(id)), 3)
+    };
+    let pruned = if prune { ours.len() } else { 0 };
+    ours.drain(..pruned).try_for_each(|(_, path)| folder.remove_frames(&path))?;
+
+    let mut warnings = Vec::new();
+    if !ours.is_empty() {
+        let other_ids = earlier_base(&ours, inputs).map_or(String::new(), |base| {
+            format!(
+                "; they include this run's clips under other ids, which --base {} would give again",
+                base.display()
+            )
+        });
+        let message = format!(
+            "{} of an earlier run would be read with this one: {}; --prune deletes them{other_ids}",
+            words::count(ours.len(), "file"),
+            names(&ours)
+        );
+        warnings.push(Warning::new(Code::StaleFiles, message));
+    }
+    if !others.is_empty() {
+        let message = format!(
+            "{} damaged, or not written by rotfeat, would be read with the dataset: {}; move them away",
+            words::count(others.len(), "file"),
+            names(&others)
+        );
+        warnings.push(Warning::new(Code::StaleFiles, message));
+    }
+    Ok((pruned, warnings))
+}
+
+/// The base below which one of this run's files would get a stale file's id.
+fn earlier_base(stale: &[(String, PathBuf)], inputs: &[Input]) -> Option<PathBuf> {
+    let mut by_name: HashMap<_, Vec<PathBuf>> = HashMap::new();
+    for input in inputs {
+        by_name
+            .entry(input.absolute.file_stem())
+            .or_default()
+            .push(input.absolute.with_extension(""));
+    }
+    let base = stale.iter().find_map(|(id, _)| {
+        let id = Path::new(id);
+        let file = by_name.get(&id.file_name())?.iter().find(|file| file.ends_with(id))?;
+        file.ancestors().nth(id.components().count())
+    })?;
+    let here = std::env::current_dir().unwrap_or_default();
+    Some(base.strip_prefix(here).map_or(base.to_owned(), |below| Path::new(".").join(below)))
+}

@@ -1,0 +1,172 @@
+//! The first pass: each clip's anatomy and track, which is all that choosing directions needs.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::find::{Found, Input};
+use super::{Failure, Progress, refuse_warnings};
+use crate::anatomy::{Anatomy, ReadOptions, Rig, sides};
+use crate::base::parallel::map_heaviest_first;
+use crate::base::{Result, Warning, hash, round_to};
+use crate::bvh;
+use crate::clip::Clip;
+use crate::dataset::skeleton_id;
+use crate::direction::{
+    Choosing, Direction, Plan, Spill, Track, Tracks, mirror_image, track_point,
+};
+use crate::motion::{Motion, root_path};
+
+/// How a run reads its clips.
+#[derive(Debug, Clone)]
+pub(crate) struct Reading {
+    pub options: ReadOptions,
+    pub strict: bool,
+    /// Whether a skeleton must have sides that pair.
+    pub mirror: bool,
+}
+
+/// What clips with one skeleton share.
+#[derive(Debug)]
+pub(crate) struct SkeletonInfo {
+    pub id: String,
+    /// The root's, then the joints'.
+    pub names: Vec<String>,
+}
+
+pub(crate) struct Surveyed<T> {
+    pub input: Input,
+    pub source_hash: String,
+    pub encoding: &'static str,
+    pub anatomy: Anatomy,
+    pub skeleton: Arc<SkeletonInfo>,
+    pub track: Track,
+    /// Whatever else the caller wanted of the open clip.
+    pub extra: T,
+}
+
+impl<T> Surveyed<T> {
+    /// Of the clip itself, without its mirror image.
+    pub(crate) fn clearance_deg(&self, direction: Direction) -> f64 {
+        self.track.approach(direction.unit()).clearance_deg()
+    }
+
+    /// Seconds from the start of the file.
+    pub(crate) fn time(&self, frame: f64) -> f64 {
+        (self.anatomy.skipped_frames.value as f64 + frame) / self.anatomy.source_fps
+    }
+
+    /// The clearance of its group's direction on the clip or its mirror image, and any warning.
+    pub(crate) fn check(
+        &self,
+        direction: Direction,
+        mirrored: bool,
+        choosing: &Choosing,
+    ) -> (f64, Option<Warning>) {
+        let approach = self.track.approach(if mirrored {
+            mirror_image(direction.unit())
+        } else {
+            direction.unit()
+        });
+        let clearance_deg = approach.clearance_deg();
+        (
+            round_to(clearance_deg, 4),
+            direction.warning(clearance_deg, self.time(approach.frame), choosing),
+        )
+    }
+
+    /// Reads the clip again, whole.
+    pub(crate) fn load(&self, scale: f64) -> Result<Motion> {
+        let bytes = bvh::read_bytes(&self.input.path)?;
+        if hash::hex_digest(&bytes) != self.source_hash {
+            return Err(crate::Error::new("it changed during this run; run again"));
+        }
+        Motion::with_anatomy(&bvh::open(bytes)?, self.anatomy.clone(), scale)
+    }
+}
+
+pub(crate) struct Survey<T = ()> {
+    /// In order of id.
+    pub clips: Vec<Surveyed<T>>,
+    pub failures: Vec<Failure>,
+}
+
+impl<T: Send> Survey<T> {
+    pub(crate) fn run(
+        found: &Found,
+        reading: &Reading,
+        progress: &dyn Progress,
+        extra: impl Fn(&Clip, &Anatomy) -> Result<T> + Sync,
+    ) -> Result<Self> {
+        reading.options.check()?;
+        let (spill, skeletons) = (Arc::new(Spill::default()), Mutex::new(HashMap::new()));
+        let survey = |input: &Input| -> Result<Surveyed<T>> {
+            let bytes = bvh::read_bytes(&input.path)?;
+            let source_hash = hash::hex_digest(&bytes);
+            let clip = bvh::open(bytes)?;
+            let anatomy = Anatomy::of(&clip, &reading.options)?;
+            refuse_warnings(reading.strict, &anatomy.warnings)?;
+            let rig = Rig::new(clip.skeleton.clone(), &anatomy, 1.0);
+            let body = rig.body();
+            if reading.mirror {
+                sides::counterparts(&body)?;
+            }
+            let mut track =
+                Track::new(root_path(&clip, &rig, anatomy.skipped_frames.value, |root| {
+                    track_point(root.rot)
+                })?);
+            track.offer_to(&spill);
+            let id = skeleton_id(&body, &Vec::from_iter(1..body.nodes().len()));
+            let skeleton = (skeletons
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .entry((id.clone(), body[0].name.clone())))
+            .or_insert_with(|| {
+                Arc::new(SkeletonInfo { id, names: body.names().map(Into::into).collect() })
+            })
+            .clone();
+            Ok(Surveyed {
+                input: input.clone(),
+                source_hash,
+                encoding: clip.encoding,
+                extra: extra(&clip, &anatomy)?,
+                anatomy,
+                skeleton,
+                track,
+            })
+        };
+        progress.start("reading", found.inputs.iter().map(|input| input.bytes).sum());
+        let results = map_heaviest_first(
+            &found.inputs,
+            |input| input.bytes,
+            |input| {
+                let result = survey(input);
+                progress.advance(input.bytes);
+                result
+            },
+        );
+        let mut done =
+            Self { clips: Vec::with_capacity(results.len()), failures: found.failures.clone() };
+        for (input, result) in found.inputs.iter().zip(results) {
+            match result {
+                Ok(clip) => done.clips.push(clip),
+                Err(error) => done.failures.push(input.failure(error)),
+            }
+        }
+        Ok(done)
+    }
+}
+
+impl<T> Survey<T> {
+    pub(crate) fn tracks(&self, mirror: bool) -> Tracks<'_> {
+        Tracks::new(self.clips.iter().map(|clip| &clip.track), mirror)
+    }
+
+    /// The plan, and each clip's group in it.
+    pub(crate) fn plan(&self, choosing: &Choosing) -> (Plan, Vec<usize>) {
+        let ids: Vec<&str> = self.clips.iter().map(|clip| clip.input.id.as_str()).collect();
+        let plan = Plan::choose(&ids, &self.tracks(choosing.mirror), choosing);
+        let group_of = plan.group_of_each_clip();
+        let groups = ids.iter().map(|id| group_of[id]).collect();
+        (plan, groups)
+    }
+}

@@ -1,0 +1,102 @@
+//! `inspect`, when its path is a dataset.
+
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use super::console::Console;
+use super::table::{duration, group_lines, headed};
+use crate::base::Result;
+use crate::base::words::{count, list};
+use crate::batch::inspect::{self, DatasetSummary, Tally};
+
+pub(super) fn run(path: &Path, console: &Console) -> Result<()> {
+    let summary = inspect::dataset(path)?;
+    console.warnings(summary.warnings.iter().map(|(clip, warning)| (clip.clone(), warning)), &[]);
+    summary.errors.iter().for_each(|error| console.error(error));
+    let json = || {
+        let mut json = json!(summary);
+        let warning = |(clip, warning): &(String, crate::Warning)| json!({"clip": clip, "code": warning.code(), "message": warning.message()});
+        json["warnings"] = summary.warnings.iter().map(warning).collect();
+        json["errors"] =
+            summary.errors.iter().map(|error| json!({"error": error.to_string()})).collect();
+        json
+    };
+    console.result(json, || lines(path, &summary));
+    Ok(())
+}
+
+fn amount(tally: &Tally) -> String {
+    format!(
+        "{}, {} ({})",
+        count(tally.clips, "clip"),
+        count(tally.frames, "frame"),
+        duration(tally.duration_s)
+    )
+}
+
+/// The options as the flags that would give them again.
+fn flags(options: &Value) -> String {
+    let text = |value: &Value| {
+        value
+            .as_str()
+            .map_or_else(|| value.to_string().trim_end_matches(".0").to_owned(), Into::into)
+    };
+    let flag = |(key, value): (&String, &Value)| {
+        let value = match value {
+            Value::Null => String::new(),
+            Value::Array(items) => items.iter().map(text).collect::<Vec<_>>().join(","),
+            other => text(other),
+        };
+        (!value.is_empty())
+            .then(|| format!("--{} {value}", key.trim_end_matches("_deg").replace('_', "-")))
+    };
+    options.as_object().into_iter().flatten().filter_map(flag).collect::<Vec<_>>().join(" ")
+}
+
+fn lines(path: &Path, summary: &DatasetSummary) -> Vec<String> {
+    if summary.tally.clips == 0 {
+        return Vec::new();
+    }
+    let mut lines = vec![format!(
+        "{}: {}, written by rotfeat {}",
+        path.display(),
+        amount(&summary.tally),
+        summary.version
+    )];
+    if !summary.complete {
+        lines.push(
+            "unfinished: there is no clips.parquet; run extract again, without --shard".into(),
+        );
+    }
+    lines.push(format!(
+        "options: {}{}",
+        flags(&summary.options),
+        if summary.mirrored > 0 { " --mirror" } else { "" }
+    ));
+    lines.extend(summary.plan.iter().flat_map(|plan| group_lines(plan, 20)));
+    let splits = ["train", "val", "test"]
+        .into_iter()
+        .filter_map(|split| summary.splits.get_key_value(split));
+    lines.extend(splits.map(|(split, tally)| format!("split {split}: {}", amount(tally))));
+    for skeleton in &summary.skeletons {
+        lines.push(String::new());
+        lines.push(format!("skeleton {}: {}", skeleton.skeleton, amount(&skeleton.tally)));
+        lines.push(format!(
+            "root {}; {}: {}",
+            skeleton.root,
+            count(skeleton.joints.len(), "joint"),
+            list(&skeleton.joints, 5)
+        ));
+        let rows = skeleton.columns.iter().map(|column| {
+            let shape = if column.shape.is_empty() {
+                "scalar".into()
+            } else {
+                format!("{:?}", column.shape)
+            };
+            [column.name.clone(), shape, column.unit.clone(), column.meaning.into()]
+        });
+        lines.extend(headed("llll", ["column", "shape", "unit", "meaning"], rows));
+    }
+    lines
+}
