@@ -49,6 +49,8 @@ mod quality;
 
 mod batch;
 
+mod report;
+
 mod cli;
 
 pub use anatomy::ReadOptions;

@@ -1,14 +1,17 @@
-//! The fast path for a row of short decimals, eight characters at a time in one register.
+//! The fast path for a row of short decimals: eight numbers at a time, one in each 64-bit lane.
+//!
+//! First each word's last sixteen bytes are copied out, with no branch that depends on its length.
+//! Then the lanes find its start, sign and point, and fold its digits into an integer. That integer
+//! and the power of ten are both exact, so their quotient is correctly rounded.
 
-use fearless_simd::{prelude::*, u8x64};
+use fearless_simd::{f64x8, prelude::*, u8x64, u16x32, u32x16, u64x8};
 
 use super::numbers::fits_f32;
 
-const fn each_byte(byte: u8) -> u64 {
-    u64::from_le_bytes([byte; 8])
-}
-
-const POWERS_OF_TEN: [f64; 8] = [1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7];
+/// Words gathered before they are converted; a multiple of eight.
+const BATCH: usize = 96;
+/// Words copied from each 64 bytes whether they are there or not, which is cheaper than asking.
+const USUAL_WORDS: usize = 10;
 
 /// Fills `values` from the words at `start`; `None` if any needs the plain parser.
 /// The row has been counted, and the text is padded.
@@ -19,59 +22,114 @@ pub(super) fn parse_row<S: Simd>(
     mut start: usize,
     values: &mut [f64],
 ) -> Option<()> {
-    let mut done = 0;
-    while done < values.len() {
-        // Eight bytes before the window, so that every word's last eight can be loaded.
-        let window: &[u8; 72] = text.get(start.checked_sub(8)?..)?.first_chunk()?;
-        let inked = u8x64::from_slice(simd, &window[8..]).simd_gt(b' ').to_bitmask();
-        let (mut starts, mut ends) = (inked & !(inked << 1), !inked & (inked << 1));
-        if inked == u64::MAX {
-            return None;
-        }
-        while ends != 0 && done < values.len() {
-            let (first, end) =
-                (starts.trailing_zeros() as usize & 63, ends.trailing_zeros() as usize & 63);
-            let negative = window[first + 8] == b'-';
-            let last_eight = u64::from_le_bytes(*window[end..].first_chunk()?);
-            values[done] = match short(last_eight, end - first - usize::from(negative)) {
-                Some(size) => f64::from_bits(size.to_bits() | (u64::from(negative) << 63)),
-                None => long(&window[first + 8..end + 8])?,
+    // The last 64 bytes can bring up to 32 words too many.
+    let (mut tails, mut ends) = ([[0u8; 16]; BATCH + 32], [0u32; BATCH + 32]);
+    for values in values.chunks_mut(BATCH) {
+        let (mut found, mut offset, mut in_word) = (0, 0, 0);
+        while found < values.len() {
+            let window: &[u8; 96] = text.get((start + offset).checked_sub(16)?..)?.first_chunk()?;
+            let inked = u8x64::from_slice(simd, &window[16..80]).simd_gt(b' ').to_bitmask();
+            let mut word_ends = !inked & (inked << 1 | in_word);
+            let count = word_ends.count_ones() as usize;
+            let (tails, ends) = (&mut tails[found..found + 32], &mut ends[found..found + 32]);
+            let mut copy = |word: usize| {
+                let end = word_ends.trailing_zeros() as usize;
+                tails[word].copy_from_slice(&window[end..end + 16]);
+                ends[word] = (offset + end) as u32;
+                word_ends &= word_ends.wrapping_sub(1);
             };
-            done += 1;
-            starts &= starts - 1;
-            ends &= ends - 1;
+            (0..USUAL_WORDS).for_each(&mut copy);
+            (USUAL_WORDS..count).for_each(copy);
+            (found, offset, in_word) = (found + count, offset + 64, inked >> 63);
         }
-        start += starts.trailing_zeros() as usize;
+        u32::try_from(offset).ok()?;
+        for (group, values) in values.chunks_mut(8).enumerate() {
+            let (numbers, declined) = convert(simd, tails[8 * group..][..8].as_flattened());
+            match values.len() {
+                8 => numbers.store_slice(values),
+                fewer => values.copy_from_slice(&numbers.as_slice()[..fewer]),
+            }
+            let mut declined = declined & ((1 << values.len()) - 1);
+            while declined != 0 {
+                let lane = declined.trailing_zeros() as usize;
+                values[lane] = long(&text[start..start + ends[8 * group + lane] as usize])?;
+                declined &= declined - 1;
+            }
+        }
+        start += ends[values.len() - 1] as usize;
     }
     Some(())
 }
 
+/// The last word of `text`, however it is spelt.
 #[inline(never)]
-fn long(word: &[u8]) -> Option<f64> {
+fn long(text: &[u8]) -> Option<f64> {
+    let word = text.rsplit(|&byte| byte <= b' ').next().filter(|word| word.len() <= 64)?;
     fast_float2::parse(word).ok().filter(fits_f32)
 }
 
-/// The value of the last `length` characters, if they are digits with at most one point.
-/// Both numbers in the division are exact, so the result is correctly rounded.
+/// 0xFF in each byte of the lanes that `mask` holds for.
 #[inline(always)]
-fn short(characters: u64, length: usize) -> Option<f64> {
-    if !(1..=8).contains(&length) {
-        return None;
-    }
-    let bytes = (characters ^ each_byte(b'0')) & (u64::MAX << (64 - 8 * length));
-    let over_nine = ((bytes & each_byte(0x7F)) + each_byte(0x76)) | bytes;
-    let point = (over_nine >> 7) & each_byte(1);
-    let before_point = point.saturating_sub(1);
-    let digits = bytes ^ (point * u64::from(b'.' ^ b'0'));
-    let is_decimal = (point & before_point == 0) & (digits & (point * 0xFF) == 0);
-    if !is_decimal | (length <= usize::from(point != 0)) {
-        return None;
-    }
-    let digits = ((digits & before_point) << 8) | (digits & !before_point);
-    let pairs = (digits.wrapping_mul((10 << 8) | 1) >> 8) & 0x00FF_00FF_00FF_00FF;
-    let fours = (pairs.wrapping_mul((100 << 16) | 1) >> 16) & 0x0000_FFFF_0000_FFFF;
-    let whole = fours.wrapping_mul((10_000 << 32) | 1) >> 32;
-    Some(whole as i64 as f64 / POWERS_OF_TEN[(point.leading_zeros() as usize / 8) & 7])
+fn bytes_of<S: Simd>(mask: <u8x64<S> as SimdBase<S>>::Mask) -> u64x8<S> {
+    mask.to_vector().bitcast()
+}
+
+/// The bytes up to and including the last blank. Text runs from a lane's low byte to its high one.
+#[inline(always)]
+fn before_word<S: Simd>(text: u64x8<S>) -> u64x8<S> {
+    let blank = bytes_of(text.to_bytes().simd_le(b' '));
+    let blank = blank | (blank >> 8);
+    let blank = blank | (blank >> 16);
+    blank | (blank >> 32)
+}
+
+/// The number that eight digits spell.
+#[inline(always)]
+fn fold_digits<S: Simd>(digits: u64x8<S>) -> f64x8<S> {
+    let pairs: u16x32<S> = digits.bitcast();
+    let fours: u32x16<S> = ((pairs * 0x0A01) >> 8).bitcast();
+    let fours: u64x8<S> = ((fours * 0x0064_0001) >> 16).bitcast();
+    // A small integer in the low bits of 2⁵² is that much more than 2⁵².
+    const TWO_52: f64 = (1u64 << 52) as f64;
+    let high = f64x8::from_bits((fours & 0xFFFF_FFFF) | TWO_52.to_bits()) - TWO_52;
+    high.mul_add(1e4, f64x8::from_bits((fours >> 32) | TWO_52.to_bits()) - TWO_52)
+}
+
+/// The values of eight words from their last sixteen bytes, and a bit for each that is not a
+/// minus, digits and a point among the last eight, in at most fifteen characters.
+#[inline(always)]
+fn convert<S: Simd>(simd: S, tails: &[u8]) -> (f64x8<S>, u64) {
+    let [first, second]: [u64x8<S>; 2] = [
+        u8x64::from_slice(simd, &tails[..64]).bitcast(),
+        u8x64::from_slice(simd, &tails[64..]).bitcast(),
+    ];
+    let ((early, late), none) = (first.deinterleave(second), u64x8::splat(simd, 0));
+    let before_late = before_word(late);
+    let before_early = before_word(early) | (none - (before_late & 1));
+
+    // A minus counts only straight after the blank.
+    let minus_late = bytes_of(late.to_bytes().simd_eq(b'-'))
+        & !before_late
+        & ((before_late << 8) | (before_early >> 56));
+    let minus_early =
+        bytes_of(early.to_bytes().simd_eq(b'-')) & !before_early & (before_early << 8);
+    let point = bytes_of(late.to_bytes().simd_eq(b'.')) & !before_late;
+    let digit_places = !(before_late | minus_late | point);
+    let late = (late ^ 0x3030_3030_3030_3030) & digit_places;
+    let early = (early ^ 0x3030_3030_3030_3030) & !(before_early | minus_early);
+
+    let point = point & 0x0101_0101_0101_0101;
+    let not_digits = bytes_of(late.to_bytes().max(early.to_bytes()).simd_gt(9));
+    let wrong = not_digits | (point & (point - 1)) | (!before_early & 1);
+    let declined = wrong.simd_ne(0) | digit_places.simd_eq(0);
+
+    // The digits before the point move up into its place, and its place spells the power of ten.
+    let whole = point.simd_eq(0);
+    let closed = ((late & (point - 1)) << 8) | (late & !(point - 1)) | (early >> 56);
+    let (early, late) = (whole.select(early, early << 8), whole.select(late, closed));
+    let power = fold_digits(whole.select(none + (1 << 56), point));
+    let size = fold_digits(early).mul_add(1e8, fold_digits(late)) / power;
+    ((minus_late | minus_early).simd_eq(0).select(size, -size), declined.to_bitmask())
 }
 
 #[cfg(test)]
@@ -83,22 +141,32 @@ mod tests {
     #[test]
     fn any_word_gives_the_standard_librarys_value_or_is_declined() {
         let mut rng = fastrand::Rng::with_seed(7);
-        let mut numbers = 0;
-        for _ in 0..30_000 {
-            let alphabet = b"012345678901234567890123456789...--+e/:\xB5";
-            let word: Vec<u8> =
-                (0..rng.usize(1..13)).map(|_| *rng.choice(alphabet).unwrap()).collect();
-            let expected = str::from_utf8(&word).ok().and_then(|word| word.parse::<f64>().ok());
-            let expected = expected.filter(fits_f32).map(f64::to_bits);
-            let gap = vec![b' '; rng.usize(1..70)];
-            let text = [b"header: 1.5", &gap[..], &word, &[b' '; 128]].concat();
+        let alphabet = b"0123456789012345678901234567890123456789012345678901234567...--+e/:\xB5";
+        let value = |word: &[u8]| str::from_utf8(word).ok()?.parse::<f64>().ok().filter(fits_f32);
+        let mut random_word = || -> Vec<u8> {
+            let sign = if rng.bool() { &b"-"[..] } else { b"" };
+            let length = rng.usize(1..19).min(rng.usize(1..30));
+            sign.iter()
+                .copied()
+                .chain((0..length).map(|_| *rng.choice(alphabet).unwrap()))
+                .collect()
+        };
+        let (good, bad): (Vec<_>, Vec<_>) =
+            (0..40_000).map(|_| random_word()).partition(|word| value(word).is_some());
+        assert!(good.len() > 10_000 && bad.len() > 10_000);
+        let digits = vec![b"7".to_vec(); 300];
+        let rows = good.chunks(211).chain(good.chunks(5)).chain(bad.chunks(1)).chain([&digits[..]]);
+        for (index, words) in rows.enumerate() {
+            let gap = &b" \t  "[..1 + index % 4];
+            let text = [b"Frame Time: 0.25\n", &words.join(gap)[..], &[b'\n'; 128]].concat();
+            let expected: Option<Vec<u64>> =
+                words.iter().map(|word| value(word).map(f64::to_bits)).collect();
             for (name, level) in crate::simd::levels() {
-                let mut values = [0.0; 2];
-                let found = dispatch!(level, simd => parse_row(simd, &text, 8, &mut values));
-                assert_eq!(found.map(|()| values[1].to_bits()), expected, "{name} {word:?}");
+                let mut values = vec![0.0; words.len()];
+                let found = dispatch!(level, simd => parse_row(simd, &text, 17, &mut values));
+                let found = found.map(|()| values.into_iter().map(f64::to_bits).collect());
+                assert_eq!(found, expected, "{name}: {}", String::from_utf8_lossy(&text));
             }
-            numbers += usize::from(expected.is_some());
         }
-        assert!(numbers > 5_000);
     }
 }

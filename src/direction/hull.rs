@@ -14,8 +14,11 @@ use super::track::Tracks;
 
 /// A point this little beyond a facet counts as on it.
 const ON_FACET: f64 = 1e-13;
-/// Cosines this close are a tie, as between a direction and its mirror image.
-const TIE: f64 = 1e-10;
+/// Cosines this close are a tie, as between a direction and its mirror image. It is wide enough
+/// that the rounding of a file's angles does not pick the winner.
+const TIE: f64 = 2e-6;
+/// Directions this close, in radians, belong to one optimum.
+const SAME_OPTIMUM: f64 = 0.05;
 /// A track within this of a line or a plane is flat.
 const FLAT: f64 = 1e-9;
 /// Enough to be exact unless the track leaves no gap of a degree anywhere.
@@ -39,33 +42,30 @@ pub(super) fn optimum(tracks: &Tracks, worst_cos: f64) -> Option<DVec3> {
     }
 
     let mut polytope = Polytope::octahedron(a, b.point, c.point);
-    let mut best: Option<(DVec3, f64)> = None;
-    let mut exact = false;
+    let mut optima: Vec<DVec3> = Vec::new();
+    // The best so far, should the points run out before a facet of the hull is found.
+    let mut best = (None, worst_cos + TIE);
     while let Some((normal, distance)) = polytope.take_nearest_facet() {
-        let limit = best.map_or(worst_cos, |(_, cos)| cos.min(worst_cos));
-        if distance > limit + TIE || polytope.points.len() > MOST_POINTS {
+        if distance > best.1 || polytope.points.len() > MOST_POINTS {
             break;
         }
+        if optima.iter().any(|optimum| optimum.cross(normal).length() < SAME_OPTIMUM) {
+            continue;
+        }
         let beyond = farthest(normal);
-        let is_hull_facet = beyond.cos <= distance + ON_FACET || !polytope.grow(beyond.point);
-        let wins = match best {
-            Some((rival, cos)) if is_hull_facet && exact => {
-                beyond.cos <= cos + TIE && comes_first(normal, rival)
-            }
-            Some((_, cos)) => is_hull_facet || (!exact && beyond.cos < cos),
-            None => true,
-        };
-        if wins {
-            (best, exact) = (Some((normal, beyond.cos)), is_hull_facet);
+        if beyond.cos + TIE <= best.1 {
+            best = (Some(normal), beyond.cos + TIE);
+        }
+        if beyond.cos <= distance + ON_FACET || !polytope.grow(beyond.point) {
+            optima.push(normal);
         }
     }
-    best.filter(|(_, cos)| *cos <= worst_cos + TIE).map(|(normal, _)| normal)
+    optima.into_iter().max_by(|a, b| tie_rank(*a).total_cmp(&tie_rank(*b))).or(best.0)
 }
 
 /// An order on directions that depends on nothing but themselves.
-fn comes_first(a: DVec3, b: DVec3) -> bool {
-    let rank = |r: DVec3| r.dot(DVec3::new(0.31, 0.57, 0.76)).abs();
-    rank(a) > rank(b)
+fn tie_rank(r: DVec3) -> f64 {
+    r.dot(DVec3::new(0.31, 0.57, 0.76)).abs()
 }
 
 /// Corners anticlockwise, seen from outside.

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::Transform;
 use crate::base::round_to;
 use crate::clip::{ChannelKind, Node, Skeleton};
-use crate::rotation::{about_axis, euler};
+use crate::rotation::euler;
 
 /// What a joint's position channels do to its OFFSET.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -34,7 +34,7 @@ pub(crate) fn local_transform(node: &Node, values: &[f64], positions: Positions)
         match channel.kind {
             ChannelKind::Position => local.pos[axis] = positions.origin(node.offset[axis]) + value,
             ChannelKind::Rotation if value != 0.0 => {
-                local.rot *= about_axis(axis, value.to_radians())
+                local.rot = euler::then_about(local.rot, axis, value)
             }
             ChannelKind::Rotation | ChannelKind::Scale => {}
         }

@@ -16,6 +16,49 @@ pub(crate) fn compose(axes: &[usize], angles: &[f64]) -> DQuat {
     axes.iter().zip(angles).fold(DQuat::IDENTITY, |q, (&axis, &angle)| q * about_axis(axis, angle))
 }
 
+/// `q` times a rotation about coordinate `axis`. Every frame's root goes through this twice, and
+/// it takes a third of the time of the standard library's sine and a general product.
+#[inline]
+pub(crate) fn then_about(q: DQuat, axis: usize, angle_deg: f64) -> DQuat {
+    let (sin, cos) = half_sin_cos(angle_deg);
+    let turned = match axis {
+        0 => DQuat::from_xyzw(q.w, q.z, -q.y, -q.x),
+        1 => DQuat::from_xyzw(-q.z, q.w, q.x, -q.y),
+        _ => DQuat::from_xyzw(q.y, -q.x, q.w, -q.z),
+    };
+    q * cos + turned * sin
+}
+
+/// The sine and cosine of half the angle, or both negated, which is the same rotation.
+#[inline]
+fn half_sin_cos(angle_deg: f64) -> (f64, f64) {
+    let within_turn = if angle_deg.abs() <= 180.0 {
+        angle_deg
+    } else {
+        (angle_deg % 360.0 + 540.0) % 360.0 - 180.0
+    };
+    // Taylor series at a quarter of the angle, to 1e-16, and then the double-angle formulas.
+    let x = within_turn * (PI / 720.0);
+    let (x2, x4) = (x * x, x * x * (x * x));
+    let series = |c: [f64; 8]| {
+        (c[0] + c[1] * x2)
+            + x4 * (c[2] + c[3] * x2)
+            + x4 * x4 * ((c[4] + c[5] * x2) + x4 * (c[6] + c[7] * x2))
+    };
+    let (sin, cos) = (x * series(const { taylor(1) }), 1.0 - x2 * series(const { taylor(2) }));
+    (2.0 * sin * cos, (cos - sin) * (cos + sin))
+}
+
+/// 1/n!, −1/(n+2)!, 1/(n+4)! and so on.
+const fn taylor(n: usize) -> [f64; 8] {
+    let (mut terms, mut index) = ([1.0 / n as f64; 8], 1);
+    while index < 8 {
+        terms[index] = -terms[index - 1] / ((n + 2 * index - 1) * (n + 2 * index)) as f64;
+        index += 1;
+    }
+    terms
+}
+
 /// The principal angles for three axes of which no two neighbours are equal.
 /// In gimbal lock the last angle is `locked_last`.
 pub(crate) fn principal(q: DQuat, [first, middle, last]: [usize; 3], locked_last: f64) -> [f64; 3] {

@@ -142,6 +142,16 @@ fn euler_angles_follow_a_path_through_gimbal_lock_in_every_order() {
     }
 }
 
+#[test]
+fn the_quick_axis_rotation_equals_glams() {
+    let mut rng = Rng::with_seed(12);
+    for step in -4000..4000 {
+        let (q, axis, degrees) = (random_rotation(&mut rng), rng.usize(..3), f64::from(step) / 4.0);
+        let expected = q * DQuat::from_axis_angle(DVec3::AXES[axis], degrees.to_radians());
+        assert!(angle_between(euler::then_about(q, axis, degrees), expected) < 1e-14, "{degrees}");
+    }
+}
+
 const INVARIANT: [fn(Rotation, Rotation) -> f64; 5] = [phi2, phi3, phi4, phi5, phi6];
 
 #[test]

@@ -1,0 +1,149 @@
+//! One HTML page that shows a run's clips and their directions, with nothing to fetch.
+
+mod animation;
+mod page;
+mod thin;
+
+use serde::Serialize;
+
+use crate::base::parallel::map_in_order;
+use crate::base::{Result, VERSION, Warning};
+use crate::batch::clearances::{Clearances, Judged};
+use crate::batch::inspect::Details;
+use crate::batch::survey::{Survey, Surveyed};
+use crate::direction::Direction;
+use crate::quality::faults::Fault;
+use animation::Animation;
+
+/// The share of the page that animations take by default.
+const ANIMATION_BYTES: usize = 7_000_000;
+/// Clips that are read together before that share is looked at again.
+const ANIMATED_AT_ONCE: usize = 8;
+/// Points of all tracks together that a browser can redraw while the sphere is dragged.
+const TRACK_POINTS: usize = 40_000;
+/// How far a drawn track may stray: the first of these that gives few enough points.
+const TRACK_TOLERANCES_DEG: [f64; 4] = [0.25, 1.0, 3.0, 8.0];
+const FAULTS_SHOWN: usize = 8;
+
+/// How many of the worst clips to animate.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Animate {
+    WhatFits,
+    Worst(usize),
+}
+
+#[derive(Serialize)]
+struct Row<'a> {
+    #[serde(flatten)]
+    clearances: &'a Clearances,
+    fps: f64,
+    /// The time of frame 0.
+    start_s: f64,
+    fault_count: usize,
+    faults: &'a [Fault],
+    track: String,
+    animation: Option<Animation>,
+}
+
+/// What the page's script reads.
+#[derive(Serialize)]
+pub(crate) struct Report<'a> {
+    version: &'static str,
+    margin_deg: f64,
+    mirror: bool,
+    directions: Vec<Direction>,
+    warnings: &'a [Warning],
+    errors: Vec<String>,
+    track_tolerance_deg: f64,
+    pose_tolerance: f32,
+    /// The worst first.
+    clips: Vec<Row<'a>>,
+}
+
+impl<'a> Report<'a> {
+    pub(crate) fn new(
+        survey: &'a Survey<Details>,
+        judged: &'a Judged,
+        mirror: bool,
+        animate: Animate,
+    ) -> Result<Self> {
+        let margin_deg = judged.plan.margin_deg;
+        let directions: Vec<_> = judged.plan.groups.iter().map(|group| group.direction).collect();
+        // A clip that breaks dim is worse than any that only breaks dif.
+        let rank = |clip: &Clearances| match clip.clearance_deg < margin_deg {
+            true => clip.clearance_deg - 90.0,
+            false => clip.clearance_deg.min(clip.facing_deg),
+        };
+        let mut clips: Vec<_> = survey.clips.iter().zip(&judged.clips).collect();
+        clips.sort_by(|a, b| rank(a.1).total_cmp(&rank(b.1)));
+
+        let (tracks, track_tolerance_deg) = tracks(&clips);
+        let mut animations = animations(&clips, &directions, animate)?.into_iter();
+        let row = |((clip, clearances), track): (Listed<'a>, String)| Row {
+            clearances,
+            fps: clip.anatomy.source_fps,
+            start_s: clip.time(0.0),
+            fault_count: clip.extra.faults.len(),
+            faults: &clip.extra.faults[..clip.extra.faults.len().min(FAULTS_SHOWN)],
+            track,
+            animation: animations.next(),
+        };
+        Ok(Self {
+            version: VERSION,
+            margin_deg,
+            mirror,
+            directions,
+            warnings: &judged.warnings,
+            errors: survey.failures.iter().map(|failure| failure.error.to_string()).collect(),
+            track_tolerance_deg,
+            pose_tolerance: animation::TOLERANCE,
+            clips: clips.into_iter().zip(tracks).map(row).collect(),
+        })
+    }
+
+    pub(crate) fn animated(&self) -> usize {
+        self.clips.iter().filter(|clip| clip.animation.is_some()).count()
+    }
+}
+
+type Listed<'a> = (&'a Surveyed<Details>, &'a Clearances);
+
+/// Each clip's thinned track, and the tolerance that it took.
+fn tracks(clips: &[Listed]) -> (Vec<String>, f64) {
+    let mut found = (Vec::new(), 0.0);
+    for tolerance_deg in TRACK_TOLERANCES_DEG {
+        let thinned = |clip: usize| thin::track(&clips[clip].0.track.points(), tolerance_deg);
+        found = (map_in_order(clips.len(), thinned), tolerance_deg);
+        if found.0.iter().map(Vec::len).sum::<usize>() <= TRACK_POINTS {
+            break;
+        }
+    }
+    let packed =
+        |track: &Vec<glam::DVec3>| page::pack_units(track.iter().flat_map(|p| p.to_array()));
+    (found.0.iter().map(packed).collect(), found.1)
+}
+
+/// Of the first clips. The very worst is animated however long it is.
+fn animations(clips: &[Listed], directions: &[Direction], wish: Animate) -> Result<Vec<Animation>> {
+    let (count, room) = match wish {
+        Animate::WhatFits => (clips.len(), ANIMATION_BYTES),
+        Animate::Worst(count) => (count.min(clips.len()), usize::MAX),
+    };
+    let (mut animations, mut bytes) = (Vec::new(), 0);
+    for batch in clips[..count].chunks(ANIMATED_AT_ONCE) {
+        let animate = |index: usize| -> Result<Animation> {
+            let (clip, clearances) = batch[index];
+            let motion = clip.load(1.0).map_err(|error| error.in_file(&clip.input.path))?;
+            Ok(Animation::of(&motion, directions[clearances.group]))
+        };
+        for animation in map_in_order(batch.len(), animate) {
+            let animation = animation?;
+            bytes += animation.bytes();
+            if bytes > room && !animations.is_empty() {
+                return Ok(animations);
+            }
+            animations.push(animation);
+        }
+    }
+    Ok(animations)
+}

@@ -1,0 +1,43 @@
+//! The benchmark's Rust baselines, each timed once. run.py calls this and reads the seconds.
+//!
+//! Usage: `baselines floor OUT_DIR (CLIP BYTES)...`, or `baselines rotfeat|bvh_anim CLIP...`.
+
+use std::fs::File;
+use std::hint::black_box;
+use std::io::{Read, Write};
+use std::path::Path;
+use std::sync::Mutex;
+use std::time::Instant;
+
+/// Reads each clip and writes as many bytes as its frames file has, on two threads.
+fn floor(folder: &Path, jobs: &[String]) {
+    let jobs = Mutex::new(jobs.chunks(2).enumerate());
+    let work = || {
+        let (mut input, output) = (Vec::new(), vec![1u8; 1 << 20]);
+        while let Some((number, [clip, bytes])) = { jobs.lock().unwrap().next() } {
+            input.clear();
+            File::open(clip).unwrap().read_to_end(&mut input).unwrap();
+            let mut file = File::create(folder.join(number.to_string())).unwrap();
+            let bytes: usize = bytes.parse().unwrap();
+            for start in (0..bytes).step_by(output.len()) {
+                file.write_all(&output[..output.len().min(bytes - start)]).unwrap();
+            }
+        }
+    };
+    std::thread::scope(|scope| [(); 2].map(|()| drop(scope.spawn(work))));
+}
+
+fn main() {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let Some((mode, rest)) = arguments.split_first().filter(|(_, rest)| !rest.is_empty()) else {
+        return println!("run tests/bench/run.py instead");
+    };
+    let read = || rest.iter().map(|clip| std::fs::read(clip).unwrap());
+    let start = Instant::now();
+    match mode.as_str() {
+        "floor" => floor(Path::new(&rest[0]), &rest[1..]),
+        "rotfeat" => read().for_each(|text| drop(black_box(rotfeat::Clip::parse(text).unwrap()))),
+        _ => read().for_each(|text| drop(black_box(bvh_anim::from_bytes(text).unwrap()))),
+    }
+    println!("{}", start.elapsed().as_secs_f64());
+}

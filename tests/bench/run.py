@@ -1,0 +1,183 @@
+"""Times rotfeat against pybvh, the cost of moving the bytes, and bvh_anim's parser.
+
+    python tests/bench/run.py CLIPS [--scaling]
+
+CLIPS is a flat folder of CMU clips. It first checks that both pipelines give the same numbers.
+"""
+
+import argparse
+import json
+import os
+import shutil
+import statistics
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+# Two processes already use both cores.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import numpy as np
+import pyarrow.parquet as pq
+import pybvh_pipeline
+
+PROJECT = Path(__file__).resolve().parents[2]
+
+
+def build():
+    """The paths of the release binary and of the Rust baselines."""
+    found = {}
+    for target in (["--bench", "baselines"], ["--bin", "rotfeat"]):
+        command = ["cargo", "build", "--release", "--message-format=json", *target]
+        lines = subprocess.run(command, cwd=PROJECT, check=True, stdout=subprocess.PIPE).stdout
+        messages = [json.loads(line) for line in lines.splitlines()]
+        found |= {m["target"]["name"]: m["executable"] for m in messages if m.get("executable")}
+    return found["rotfeat"], found["baselines"]
+
+
+def timed(work):
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def medians(jobs, rounds):
+    """Runs the jobs in turn, so that a busy moment hits them alike. Each returns its seconds."""
+    times = [[job() for job in jobs.values()] for _ in range(rounds)]
+    return dict(zip(jobs, map(statistics.median, zip(*times, strict=True)), strict=True))
+
+
+class Bench:
+    def __init__(self, clips, scratch):
+        self.rotfeat, self.baselines = build()
+        self.clips, self.scratch = clips, scratch
+        self.files = sorted(clips.glob("*.bvh"), key=lambda path: -path.stat().st_size)
+
+    def fresh(self):
+        shutil.rmtree(self.scratch / "out", ignore_errors=True)
+        return self.scratch / "out"
+
+    def run(self, *arguments, threads=2):
+        command = [self.rotfeat, *map(str, arguments), "-q", f"-j{threads}"]
+        return timed(lambda: subprocess.run(command, check=True, stdout=subprocess.DEVNULL))
+
+    def extract(self, clips, *flags, threads=2):
+        return self.run("extract", clips, "-o", self.fresh(), *flags, threads=threads)
+
+    def baseline(self, *arguments):
+        return float(subprocess.check_output([self.baselines, *map(str, arguments)]))
+
+    def peak_megabytes(self, clips):
+        """Polled, since a child's own peak starts from that of this process."""
+        child = subprocess.Popen([self.rotfeat, "extract", clips, "-o", self.fresh(), "-qj2"])
+        peak = 0
+        while child.poll() is None:
+            status = Path(f"/proc/{child.pid}/status").read_text().split()
+            peak = int(status[status.index("VmHWM:") + 1]) if "VmHWM:" in status else peak
+            time.sleep(0.002)
+        return peak / 1000
+
+    def compare(self, rounds):
+        kept = self.scratch / "kept"
+        self.run("extract", self.clips, "-o", kept)
+        ours = {clip: kept / "frames" / f"{clip.stem}.parquet" for clip in self.files}
+        footers = {c: json.loads(pq.read_metadata(f).metadata[b"rotfeat"]) for c, f in ours.items()}
+        skips = {clip: footer["skipped_frames"] for clip, footer in footers.items()}
+        direction = footers[self.files[0]]["direction"]
+        sizes = [part for clip, file in ours.items() for part in (clip, file.stat().st_size)]
+
+        def pybvh():
+            output = self.fresh()
+            return timed(lambda: pybvh_pipeline.run(skips, direction, output))
+
+        def floor():
+            self.fresh().mkdir()
+            return self.baseline("floor", self.scratch / "out", *sizes)
+
+        pybvh()
+        worst = max(difference(file, self.scratch / "out" / file.name) for file in ours.values())
+        frames = sum(footer["frames"] for footer in footers.values())
+        print(f"{len(ours)} clips, {frames:,} frames, {sum(sizes[1::2]) / 1e6:.0f} MB out")
+        print(f"pybvh agrees: the worst difference is {worst:.1e} of a column's largest value\n")
+        times = medians({"extract": lambda: self.extract(self.clips), "pybvh": pybvh}, rounds)
+        print(f"pybvh pipeline {times['pybvh']:.3f} s, extract {times['extract']:.3f} s: ", end="")
+        print(f"{times['pybvh'] / times['extract']:.1f} times as fast\n")
+        jobs = {
+            "extract": lambda: self.extract(self.clips),
+            "floor": floor,
+            "extract -j1": lambda: self.extract(self.clips, threads=1),
+            "extract, direction given": lambda: self.extract(self.clips, "--direction=lateral"),
+            "extract, nothing to redo": lambda: self.run("extract", self.clips, "-o", kept),
+            "choose-direction": lambda: self.run("choose-direction", self.clips),
+            "parsing, one thread": lambda: self.baseline("rotfeat", *self.files),
+            "parsing by bvh_anim": lambda: self.baseline("bvh_anim", *self.files),
+        }
+        times = medians(jobs, 3 * rounds)
+        for name, seconds in times.items():
+            print(f"{name:28}{seconds:7.3f} s {seconds / times['extract']:6.2f} of extract")
+
+    def scaling(self):
+        sets = {"as given": self.clips, **make_sets(self.files, self.scratch)}
+        print(f"\n{'input':16}{'frames':>10}{'-j2 s':>8}{'µs/frame':>10}{'-j1/-j2':>9}{'MB':>6}")
+        for name, clips in sets.items():
+            jobs = {n: lambda n=n, clips=clips: self.extract(clips, threads=n) for n in (1, 2)}
+            times = medians(jobs, 3)
+            frames = sum(pq.read_table(self.scratch / "out/clips.parquet")["frames"].to_pylist())
+            print(f"{name:16}{frames:10,}{times[2]:8.3f}{1e6 * times[2] / frames:10.2f}", end="")
+            print(f"{times[1] / times[2]:9.2f}{self.peak_megabytes(clips):6.0f}")
+
+
+def difference(ours, theirs):
+    ours, theirs = pq.read_table(ours), pq.read_table(theirs)
+    assert sorted(ours.column_names) == sorted(theirs.column_names)
+    worst = 0.0
+    for name in ours.column_names[1:]:
+        a, b = (table[name].combine_chunks() for table in (ours, theirs))
+        a, b = (np.asarray(x.flatten() if hasattr(x, "flatten") else x) for x in (a, b))
+        error = np.abs(a - b).max() / np.abs(b).max()
+        assert error < (2e-3 if name.endswith(("vel", "rate")) else 1e-4), (name, error)
+        worst = max(worst, error)
+    return worst
+
+
+def make_sets(files, scratch):
+    """Many copies of the clips; one half-hour clip; and 5,000 clips of 100 frames."""
+    names = ["10 times", "66 times", "one half hour", "5,000 short"]
+    sets = {name: scratch / f"set{number}" for number, name in enumerate(names)}
+    for folder in sets.values():
+        folder.mkdir()
+    for copies in (10, 66):
+        for copy, clip in ((copy, clip) for copy in range(copies) for clip in files):
+            (sets[f"{copies} times"] / f"{copy}_{clip.name}").symlink_to(clip.resolve())
+    lines = files[0].read_text().splitlines()
+    motion = lines.index("MOTION")
+
+    def write(path, rows):
+        head = [*lines[: motion + 1], f"Frames: {len(rows)}", lines[motion + 2]]
+        path.write_text("\n".join([*head, *rows, ""]))
+
+    rows = lines[motion + 4 :]
+    there_and_back = (rows + rows[::-1]) * (216_000 // len(rows))
+    write(sets["one half hour"] / "long.bvh", there_and_back[:216_000])
+    for number in range(5000):
+        write(sets["5,000 short"] / f"{number}.bvh", there_and_back[7 * number :][:100])
+    return sets
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("clips", type=Path)
+    parser.add_argument("--rounds", type=int, default=5, help="runs of the pybvh pipeline")
+    parser.add_argument("--scaling", action="store_true", help="larger inputs; needs 20 GB of disk")
+    parser.add_argument("--scratch", type=Path, help="where to write; by default the temp folder")
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory(dir=arguments.scratch) as scratch:
+        bench = Bench(arguments.clips, Path(scratch))
+        bench.compare(arguments.rounds)
+        if arguments.scaling:
+            bench.scaling()
+
+
+if __name__ == "__main__":
+    main()
