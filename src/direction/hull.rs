@@ -17,8 +17,11 @@ const ON_FACET: f64 = 1e-13;
 /// Cosines this close are a tie, as between a direction and its mirror image. It is wide enough
 /// that the rounding of a file's angles does not pick the winner.
 const TIE: f64 = 2e-6;
-/// Directions this close, in radians, belong to one optimum.
-const SAME_OPTIMUM: f64 = 0.05;
+/// A facet within this many radians of an optimum is only its slope, unless it ties exactly.
+const SLOPE: f64 = 0.05;
+const EXACT_TIE: f64 = 1e-10;
+/// And one this close is the optimum again, which is smooth where arcs limit it.
+const SAME: f64 = 1e-3;
 /// A track within this of a line or a plane is flat.
 const FLAT: f64 = 1e-9;
 /// Enough to be exact unless the track leaves no gap of a degree anywhere.
@@ -49,7 +52,8 @@ pub(super) fn optimum(tracks: &Tracks, worst_cos: f64) -> Option<DVec3> {
         if distance > best.1 || polytope.points.len() > MOST_POINTS {
             break;
         }
-        if optima.iter().any(|optimum| optimum.cross(normal).length() < SAME_OPTIMUM) {
+        let reach = if distance > best.1 - TIE + EXACT_TIE { SLOPE } else { SAME };
+        if optima.iter().any(|optimum| optimum.cross(normal).length() < reach) {
             continue;
         }
         let beyond = farthest(normal);

@@ -14,6 +14,9 @@ const SPEED_WINDOW: f64 = 1.0 / 30.0;
 /// A contact holds while the joint is slower than `SLOW`, if it is slower than `STILL` at some time.
 const STILL: f64 = 0.2;
 const SLOW: f64 = 0.35;
+/// A runner's foot never quite stops: it may slip at this share of the root's speed past a walk.
+const SLIP: f64 = 0.3;
+const WALKING: f64 = 0.7;
 /// How far above its own planted height a joint may be.
 const LIFT: f64 = 0.045;
 /// The most that a planted joint, such as an ankle, stands above the body's lowest point.
@@ -34,11 +37,14 @@ pub(super) fn find(motion: &Motion, feet: &[usize]) -> Vec<Vec<bool>> {
         let nodes = points[..=motion.joint_count()].iter().copied();
         lowest.push(place(nodes.fold(glam::Vec3::MAX, glam::Vec3::min)).y);
     });
-    paths.iter().map(|path| planted(path, &lowest, motion.fps)).collect()
+    let root: Vec<DVec3> = motion.root.iter().map(|root| root.pos / motion.height()).collect();
+    let slip = |speed: f64| SLIP * (speed - WALKING).max(0.0);
+    let slips: Vec<f64> = speeds(&root, motion.fps).into_iter().map(slip).collect();
+    paths.iter().map(|path| planted(path, &slips, &lowest, motion.fps)).collect()
 }
 
-fn planted(path: &[DVec3], lowest: &[f64], fps: f64) -> Vec<bool> {
-    let speeds = speeds(path, fps);
+fn planted(path: &[DVec3], slips: &[f64], lowest: &[f64], fps: f64) -> Vec<bool> {
+    let speeds: Vec<f64> = speeds(path, fps).iter().zip(slips).map(|(a, b)| a - b).collect();
     let still = (0..path.len()).filter(|&frame| speeds[frame] < STILL);
     let floor = quantile(lowest.iter().copied(), 0.1);
     let level = quantile(still.map(|frame| path[frame].y), 0.25).min(floor + ANKLE);

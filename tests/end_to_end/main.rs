@@ -1,0 +1,23 @@
+//! Tests that drive the binary, or the library's public items, as a user would.
+
+#[macro_use]
+mod support;
+
+mod assets;
+mod batch;
+mod columns;
+mod compare;
+mod compatibility;
+mod contacts;
+mod damage;
+mod directions;
+mod finding;
+mod inspect;
+mod invariance;
+mod library;
+mod options;
+mod reading;
+mod report;
+mod restore;
+mod safety;
+mod skeletons;
