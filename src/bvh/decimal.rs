@@ -1,14 +1,14 @@
-//! The fast path for a row of short decimals: eight numbers at a time, one in each 64-bit lane.
+//! The fast path for a row of short decimals: four numbers at a time, one in each 64-bit lane.
 //!
 //! First each word's last sixteen bytes are copied out, with no branch that depends on its length.
 //! Then the lanes find its start, sign and point, and fold its digits into an integer. That integer
 //! and the power of ten are both exact, so their quotient is correctly rounded.
 
-use fearless_simd::{f64x8, prelude::*, u8x64, u16x32, u32x16, u64x8};
+use fearless_simd::{f64x4, prelude::*, u8x32, u8x64, u16x16, u32x8, u64x4};
 
 use super::numbers::fits_f32;
 
-/// Words gathered before they are converted; a multiple of eight.
+/// Words gathered before they are converted; a multiple of four.
 const BATCH: usize = 96;
 /// Words copied from each 64 bytes whether they are there or not, which is cheaper than asking.
 const USUAL_WORDS: usize = 10;
@@ -23,7 +23,8 @@ pub(super) fn parse_row<S: Simd>(
     values: &mut [f64],
 ) -> Option<()> {
     // The last 64 bytes can bring up to 32 words too many.
-    let (mut tails, mut ends) = ([[0u8; 16]; BATCH + 32], [0u32; BATCH + 32]);
+    let (mut early, mut late) = ([[0u8; 8]; BATCH + 32], [[0u8; 8]; BATCH + 32]);
+    let mut ends = [0u32; BATCH + 32];
     for values in values.chunks_mut(BATCH) {
         let (mut found, mut offset, mut in_word) = (0, 0, 0);
         while found < values.len() {
@@ -31,10 +32,12 @@ pub(super) fn parse_row<S: Simd>(
             let inked = u8x64::from_slice(simd, &window[16..80]).simd_gt(b' ').to_bitmask();
             let mut word_ends = !inked & (inked << 1 | in_word);
             let count = word_ends.count_ones() as usize;
-            let (tails, ends) = (&mut tails[found..found + 32], &mut ends[found..found + 32]);
+            let (early, late) = (&mut early[found..][..32], &mut late[found..][..32]);
+            let ends = &mut ends[found..][..32];
             let mut copy = |word: usize| {
                 let end = word_ends.trailing_zeros() as usize;
-                tails[word].copy_from_slice(&window[end..end + 16]);
+                early[word].copy_from_slice(&window[end..end + 8]);
+                late[word].copy_from_slice(&window[end + 8..end + 16]);
                 ends[word] = (offset + end) as u32;
                 word_ends &= word_ends.wrapping_sub(1);
             };
@@ -43,16 +46,17 @@ pub(super) fn parse_row<S: Simd>(
             (found, offset, in_word) = (found + count, offset + 64, inked >> 63);
         }
         u32::try_from(offset).ok()?;
-        for (group, values) in values.chunks_mut(8).enumerate() {
-            let (numbers, declined) = convert(simd, tails[8 * group..][..8].as_flattened());
+        for (group, values) in values.chunks_mut(4).enumerate() {
+            let (numbers, declined) =
+                convert(simd, &early[4 * group..][..4], &late[4 * group..][..4]);
             match values.len() {
-                8 => numbers.store_slice(values),
+                4 => numbers.store_slice(values),
                 fewer => values.copy_from_slice(&numbers.as_slice()[..fewer]),
             }
             let mut declined = declined & ((1 << values.len()) - 1);
             while declined != 0 {
                 let lane = declined.trailing_zeros() as usize;
-                values[lane] = long(&text[start..start + ends[8 * group + lane] as usize])?;
+                values[lane] = long(&text[start..start + ends[4 * group + lane] as usize])?;
                 declined &= declined - 1;
             }
         }
@@ -70,13 +74,13 @@ fn long(text: &[u8]) -> Option<f64> {
 
 /// 0xFF in each byte of the lanes that `mask` holds for.
 #[inline(always)]
-fn bytes_of<S: Simd>(mask: <u8x64<S> as SimdBase<S>>::Mask) -> u64x8<S> {
+fn bytes_of<S: Simd>(mask: <u8x32<S> as SimdBase<S>>::Mask) -> u64x4<S> {
     mask.to_vector().bitcast()
 }
 
 /// The bytes up to and including the last blank. Text runs from a lane's low byte to its high one.
 #[inline(always)]
-fn before_word<S: Simd>(text: u64x8<S>) -> u64x8<S> {
+fn before_word<S: Simd>(text: u64x4<S>) -> u64x4<S> {
     let blank = bytes_of(text.to_bytes().simd_le(b' '));
     let blank = blank | (blank >> 8);
     let blank = blank | (blank >> 16);
@@ -85,25 +89,23 @@ fn before_word<S: Simd>(text: u64x8<S>) -> u64x8<S> {
 
 /// The number that eight digits spell.
 #[inline(always)]
-fn fold_digits<S: Simd>(digits: u64x8<S>) -> f64x8<S> {
-    let pairs: u16x32<S> = digits.bitcast();
-    let fours: u32x16<S> = ((pairs * 0x0A01) >> 8).bitcast();
-    let fours: u64x8<S> = ((fours * 0x0064_0001) >> 16).bitcast();
+fn fold_digits<S: Simd>(digits: u64x4<S>) -> f64x4<S> {
+    let pairs: u16x16<S> = digits.bitcast();
+    let fours: u32x8<S> = ((pairs * 0x0A01) >> 8).bitcast();
+    let fours: u64x4<S> = ((fours * 0x0064_0001) >> 16).bitcast();
     // A small integer in the low bits of 2⁵² is that much more than 2⁵².
     const TWO_52: f64 = (1u64 << 52) as f64;
-    let high = f64x8::from_bits((fours & 0xFFFF_FFFF) | TWO_52.to_bits()) - TWO_52;
-    high.mul_add(1e4, f64x8::from_bits((fours >> 32) | TWO_52.to_bits()) - TWO_52)
+    let high = f64x4::from_bits((fours & 0xFFFF_FFFF) | TWO_52.to_bits()) - TWO_52;
+    high.mul_add(1e4, f64x4::from_bits((fours >> 32) | TWO_52.to_bits()) - TWO_52)
 }
 
-/// The values of eight words from their last sixteen bytes, and a bit for each that is not a
+/// The values of four words from their last sixteen bytes, and a bit for each that is not a
 /// minus, digits and a point among the last eight, in at most fifteen characters.
 #[inline(always)]
-fn convert<S: Simd>(simd: S, tails: &[u8]) -> (f64x8<S>, u64) {
-    let [first, second]: [u64x8<S>; 2] = [
-        u8x64::from_slice(simd, &tails[..64]).bitcast(),
-        u8x64::from_slice(simd, &tails[64..]).bitcast(),
-    ];
-    let ((early, late), none) = (first.deinterleave(second), u64x8::splat(simd, 0));
+fn convert<S: Simd>(simd: S, early: &[[u8; 8]], late: &[[u8; 8]]) -> (f64x4<S>, u64) {
+    let early: u64x4<S> = u8x32::from_slice(simd, early.as_flattened()).bitcast();
+    let late: u64x4<S> = u8x32::from_slice(simd, late.as_flattened()).bitcast();
+    let none = u64x4::splat(simd, 0);
     let before_late = before_word(late);
     let before_early = before_word(early) | (none - (before_late & 1));
 

@@ -1,6 +1,7 @@
 //! Writing one clip's frames: each block of the extractor becomes a row group.
 
 use std::fs::File;
+use std::hash::Hasher;
 use std::io::{self, IoSlice, Write};
 use std::path::Path;
 use std::sync::Arc;
@@ -10,12 +11,17 @@ use parquet::file::metadata::{
     FileMetaData, KeyValue, ParquetMetaData, ParquetMetaDataWriter, RowGroupMetaData,
 };
 
+use twox_hash::XxHash3_64;
+
 use super::moments::{self, Moments};
 use super::pages::{Compression, Page, Summary};
 use super::{Footer, footer, seal};
 use crate::base::parallel::Turnstile;
 use crate::base::{Error, Result, VERSION};
 use crate::features::{Block, Extractor, schema};
+
+/// `clip`, `frame` and `time`.
+const LEADING_COLUMNS: usize = 3;
 
 struct RowGroup {
     rows: usize,
@@ -53,12 +59,21 @@ pub(crate) fn write_frames(
     });
     extractor.map_blocks(|index, block| {
         let rows = block.frames.len();
-        let measure =
-            |column: usize| Moments::of(block.padded_values(column), columns[column].width(), rows);
-        let moments: Vec<Moments> = (0..columns.len()).map(measure).collect();
         let pages = pages(extractor, &footer.origin.clip, block, compression);
-        let hash =
-            seal::hash_of(pages.iter().flatten().flat_map(|page| [&page.head[..], &page.body]));
+        let (mut hasher, mut moments) = (XxHash3_64::new(), Vec::with_capacity(columns.len()));
+        for (place, page) in pages.iter().flatten().enumerate() {
+            hasher.write(&page.head);
+            hasher.write(&page.body);
+            // The hash has just read the column in order, so it is in cache for the strides of this.
+            if let Some(column) = place.checked_sub(LEADING_COLUMNS) {
+                moments.push(Moments::of(
+                    block.padded_values(column),
+                    columns[column].width(),
+                    rows,
+                ));
+            }
+        }
+        let hash = hasher.finish();
         sink.pass(index, |sink| {
             sink.moments.iter_mut().zip(&moments).for_each(|(all, block)| all.merge(block));
             let Ok(file) = sink.file else { return };
@@ -94,7 +109,7 @@ fn pages<'a>(
     compression: Compression,
 ) -> io::Result<Vec<Page<'a>>> {
     let frames = || block.frames.clone();
-    let leading = [
+    let leading: [Vec<u8>; LEADING_COLUMNS] = [
         [&(clip.len() as u32).to_le_bytes(), clip.as_bytes()].concat().repeat(frames().len()),
         frames().flat_map(|frame| (frame as i32).to_le_bytes()).collect(),
         frames().flat_map(|frame| extractor.motion.time(frame).to_le_bytes()).collect(),

@@ -22,7 +22,7 @@ pub(super) const MAGIC: &[u8] = b"PAR1";
 const MARK: &[u8] = b" footer=";
 const UNSIGNED: &str = "0000000000000000";
 
-pub(super) fn hash_of<'a>(parts: impl Iterator<Item = &'a [u8]>) -> u64 {
+fn hash_of<'a>(parts: impl Iterator<Item = &'a [u8]>) -> u64 {
     let mut hasher = XxHash3_64::new();
     parts.for_each(|part| hasher.write(part));
     hasher.finish()

@@ -28,6 +28,11 @@ pub(crate) struct Lane(pub [f32; LANES]);
 
 impl Lane {
     #[inline(always)]
+    fn quarter(&self, index: usize) -> &[f32; 4] {
+        &self.0.as_chunks().0[index]
+    }
+
+    #[inline(always)]
     pub(crate) fn load<S: Simd>(&self, simd: S) -> Floats<S> {
         Floats::load_array_ref(simd, &self.0)
     }
