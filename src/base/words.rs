@@ -27,11 +27,18 @@ pub(crate) fn list(items: impl IntoIterator<Item: Display>, most: usize) -> Stri
     }
 }
 
-/// The start of a piece of the user's file, in quotes.
+/// The start of a piece of the user's file, in quotes. Spaces that only look ordinary are spelt out.
 pub(crate) fn excerpt(text: &[u8]) -> String {
     const MOST: usize = 40;
     let text = text.trim_ascii();
-    let shown = String::from_utf8_lossy(&text[..text.len().min(MOST)]);
+    let spell = |c: char| match c {
+        '\u{A0}' | '\u{2000}'..='\u{200B}' | '\u{202F}' | '\u{3000}' | '\u{FEFF}' => {
+            c.escape_unicode().to_string()
+        }
+        _ => c.into(),
+    };
+    let shown: String =
+        String::from_utf8_lossy(&text[..text.len().min(MOST)]).chars().map(spell).collect();
     format!("`{shown}{}`", if text.len() > MOST { "…" } else { "" })
 }
 

@@ -101,6 +101,7 @@ fn bad_rows_are_errors_with_their_line() {
         ("6.50", "nan", 21, "Yrotation of Arm"),
         ("6.50", "6.50 7", 21, "7 values"),
         ("4.50", "x", 21, "value 4"),
+        ("CHANNELS 2", "CHANNELS\u{A0}2", 9, "`CHANNELS\\u{a0}2"),
         (" 6.25\n1.50", "\n", 20, "5 values"),
         ("Yrotation", "Yscale", 19, "scale other than 1"),
         ("Yposition", "Xposition", 5, "twice"),
