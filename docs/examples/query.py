@@ -19,7 +19,9 @@ QUERY = """
 
 
 def fastest_turns(dataset: str) -> duckdb.DuckDBPyRelation:
-    return duckdb.sql(QUERY, params={"dataset": dataset})
+    rows = duckdb.sql(QUERY, params={"dataset": dataset})
+    assert rows is not None, "a SELECT always gives a relation"
+    return rows
 
 
 if __name__ == "__main__":

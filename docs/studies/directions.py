@@ -177,7 +177,7 @@ def plot(errors: dict[str, list[Clip]], path: Path) -> None:
 
 
 def main() -> None:
-    args = study.arguments(__doc__, "directions", steps=1_500, needs_clips=True)
+    args = study.arguments(__doc__, "directions", steps=2_000, needs_clips=True)
     with tempfile.TemporaryDirectory() as scratch:
         flags = f"--fps={FPS}", "--with=end-sites", "--rotations=6d", "--scope=dataset"
         dataset = study.extract(args.clips, scratch, *flags, study.CENTIMETRES, study.SPLIT)

@@ -191,9 +191,8 @@ fn parquet_files(path: &Path) -> Result<Vec<PathBuf>> {
 /// An id comes from inside a file, so it is trusted no further than a plain relative path.
 fn file_name(id: &str) -> Result<String> {
     let is_plain = |part: &str| {
-        !matches!(part, "" | "." | "..")
-            && !part.contains('\0')
-            && !(cfg!(windows) && part.contains(':'))
+        let names_a_drive = cfg!(windows) && part.contains(':');
+        !(matches!(part, "" | "." | "..") || part.contains('\0') || names_a_drive)
     };
     match id.split(['/', '\\']).all(is_plain) {
         true => Ok(format!("{id}.bvh")),

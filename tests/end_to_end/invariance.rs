@@ -114,19 +114,18 @@ fn assert_same_body(found: &Frames, expected: &Frames, what: &str) {
     }
 }
 
+fn assert_same_from_any_rig(sandbox: &Sandbox, clip: &Plain, name: &str) {
+    let expected = sandbox.extract(clip, "");
+    for (rig, rewritten) in rigs(clip) {
+        assert_same_body(&sandbox.extract(&rewritten, ""), &expected, &format!("{name}, {rig}"));
+    }
+}
+
 #[test]
 fn one_motion_gives_the_same_features_from_any_rig() {
     let sandbox = Sandbox::new();
     for name in ASSETS {
-        let clip = tilted(name);
-        let expected = sandbox.extract(&clip, "");
-        for (rig, rewritten) in rigs(&clip) {
-            assert_same_body(
-                &sandbox.extract(&rewritten, ""),
-                &expected,
-                &format!("{name}, {rig}"),
-            );
-        }
+        assert_same_from_any_rig(&sandbox, &tilted(name), name);
     }
 }
 
@@ -141,14 +140,7 @@ fn real_motion_does_too() {
             node.offset = DVec3::Y * 1e-6;
         }
         clip.nodes.iter_mut().for_each(|node| node.end_site = node.end_site.map(|end| end + 1e-6));
-        let expected = sandbox.extract(&clip, "");
-        for (rig, rewritten) in rigs(&clip) {
-            assert_same_body(
-                &sandbox.extract(&rewritten, ""),
-                &expected,
-                &format!("{name}, {rig}"),
-            );
-        }
+        assert_same_from_any_rig(&sandbox, &clip, name);
     }
 }
 
