@@ -20,6 +20,8 @@ struct Stance {
     high: DVec3,
     /// The axis along which the legs and trunk stand, if any.
     upright: Option<Axis>,
+    /// Whether both lie close to it, which in a pike or a sit they do not.
+    straight: bool,
 }
 
 impl Stance {
@@ -32,12 +34,14 @@ impl Stance {
         let legs = direction_of(body.legs.as_ref(), tree, &world).map(|down| -down);
         let trunk = body.trunk_span(tree, &world).filter(|_| !build.four_legged);
         let overall = legs.iter().chain(&trunk).sum::<DVec3>().normalize_or_zero();
-        let along = |axis: &Axis| {
-            overall.dot(axis.vector()) > 0.77
-                && legs.iter().chain(&trunk).all(|part| part.dot(axis.vector()) > 0.5)
+        let both_along = |axis: &Axis, cosine: f64| {
+            legs.iter().chain(&trunk).all(|part| part.dot(axis.vector()) > cosine)
         };
-        let upright = Axis::ALL.into_iter().find(along);
-        Self { root: world[0].pos / height, low: low / height, high: high / height, upright }
+        let upright = (Axis::ALL.into_iter())
+            .find(|axis| overall.dot(axis.vector()) > 0.77 && both_along(axis, 0.5));
+        let straight = upright.is_some_and(|axis| both_along(&axis, 0.8));
+        let [root, low, high] = [world[0].pos, low, high].map(|point| point / height);
+        Self { root, low, high, upright, straight }
     }
 
     /// The height of the body's lowest point, were `axis` up.
@@ -74,6 +78,17 @@ impl Evidence {
         places().fold(f64::MIN, f64::max) - places().fold(f64::MAX, f64::min)
     }
 
+    /// An axis on whose floor the body rests, while it sinks through Y's without standing along it.
+    fn other_floor(&self) -> Option<Axis> {
+        let resting = |axis: &Axis| self.share(|stance| stance.touches_floor(*axis));
+        let doubts_y = self.upright(Axis::Y) < 0.5
+            && self.standing_on_floor(Axis::Y) == 0.0
+            && !self.stays_above_floor(Axis::Y);
+        (Axis::ALL.into_iter().skip(1))
+            .filter(|axis| doubts_y && self.stays_above_floor(*axis) && resting(axis) > 0.5)
+            .max_by(|a, b| resting(a).total_cmp(&resting(b)))
+    }
+
     /// Whether `axis` is clearly up (true), clearly not (false), or neither.
     fn verdict(&self, axis: Axis, rig_is_built_that_way: bool) -> Option<bool> {
         let (upright, grounded) = (self.upright(axis), self.standing_on_floor(axis));
@@ -93,10 +108,15 @@ impl Evidence {
         if grounded > 0.15 && above_floor {
             let stays_on_floor = self.share(|stance| stance.touches_floor(axis)) > 0.6;
             let walks = stays_on_floor && sideways > 0.5;
+            // A gymnast's legs can brush a wall through the origin.
+            let stands_straight = self
+                .share(|s| s.straight && s.upright == Some(axis) && s.touches_floor(axis))
+                > 0.0;
             return match (lies_on_y_floor, low_in_y) {
                 _ if walks || rig_is_built_that_way && stays_on_floor => Some(true),
                 (true, _) if climb > 0.5 => Some(false),
                 (true, _) => None,
+                _ if !stands_straight && grounded < 0.9 => None,
                 (false, true) => stays_on_floor.then_some(true),
                 (false, false) => (self.upright(Axis::Y) < upright
                     || !self.stays_above_floor(Axis::Y))
@@ -104,10 +124,7 @@ impl Evidence {
             };
         }
         if upright < 0.5 || self.upright(Axis::Y) > 0.15 {
-            // Nothing stands along it, but a body that rests on its floor and sinks through Y's is odd.
-            let rests = above_floor && self.share(|stance| stance.touches_floor(axis)) > 0.9;
-            let odd = rests && self.upright(Axis::Y) == 0.0 && !self.stays_above_floor(Axis::Y);
-            return if odd { None } else { Some(false) };
+            return Some(false);
         }
         // It is mostly upright along the axis, but its floor is not at zero.
         if climb > 0.75 && climb > rise {
@@ -135,21 +152,20 @@ pub(super) fn find(
     let score = |axis: &Axis| evidence.upright(*axis) + 4.0 * evidence.standing_on_floor(*axis);
     let others = Axis::ALL.into_iter().skip(1);
     let rival = others.min_by(|a, b| score(b).total_cmp(&score(a))).unwrap_or(Axis::Z);
-    match evidence.verdict(rival, build.axes.value.y_axis == rival.vector()) {
-        Some(true) => Choice::new(rival, "the body stands along it, and its floor and path agree"),
-        Some(false) if evidence.upright(Axis::Y) > 0.0 => {
-            Choice::new(Axis::Y, "the body stands along it")
-        }
-        Some(false) => {
-            Choice::new(Axis::Y, "the body never stands, but its floor and path fit no other")
-        }
-        None => {
-            let message = format!(
-                "the vertical is unclear: the body may stand along {rival}, or lie down; \
-                 y is assumed, so give --up {rival} or --up y"
-            );
-            warnings.push(Warning::new(Code::UpUnclear, message));
-            Choice::new(Axis::Y, "the default; the evidence is mixed")
-        }
+    let verdict = evidence.verdict(rival, build.axes.value.y_axis == rival.vector());
+    if verdict == Some(true) {
+        return Choice::new(rival, "the body stands along it, and its floor and path agree");
+    }
+    if let Some(other) = evidence.other_floor().or(verdict.is_none().then_some(rival)) {
+        let message = format!(
+            "the vertical is unclear: the body's pose and floor fit {other} too; \
+             y is assumed, so give --up {other} or --up y"
+        );
+        warnings.push(Warning::new(Code::UpUnclear, message));
+        Choice::new(Axis::Y, "the default; the evidence is mixed")
+    } else if evidence.upright(Axis::Y) > 0.0 {
+        Choice::new(Axis::Y, "the body stands along it")
+    } else {
+        Choice::new(Axis::Y, "the body never stands, but its floor and path fit no other")
     }
 }

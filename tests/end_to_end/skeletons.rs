@@ -58,6 +58,28 @@ fn a_body_that_does_not_stand_stays_y_up() {
 }
 
 #[test]
+fn a_z_up_body_that_never_stands_is_not_silently_y_up() {
+    let lying = pitched(90.0, &[], 0.0).moved(DQuat::IDENTITY, DVec3::Z * 200.0);
+    let found = inspected(&lying.moved(pitch(90.0), DVec3::ZERO), "");
+    assert_eq!((&found["up"], codes(&found)), (&json!("y"), vec!["up-unclear"]));
+    assert!(found["warnings"][0]["message"].as_str().unwrap().contains("--up z "), "{found}");
+}
+
+#[test]
+fn every_second_of_real_climbing_and_yoga_stays_y_up() {
+    let (mocap, sandbox) = (mocap_or_skip!(), Sandbox::new());
+    for name in ["01_10", "01_14", "144_30"] {
+        let clip = Plain::read(&mocap.join(format!("cmu/{name}.bvh")));
+        for first in (10..clip.rows.len() - 120).step_by(120) {
+            sandbox.save(&format!("{name}-{first}.bvh"), &clip.with_rows(first..first + 120));
+        }
+    }
+    let found = sandbox.json("inspect .");
+    assert!(items(&found["clips"]).len() > 60);
+    items(&found["clips"]).iter().for_each(|clip| assert_eq!(clip["up"], "y", "{}", clip["clip"]));
+}
+
+#[test]
 fn a_four_legged_animal_stays_y_up_and_has_four_feet() {
     // With frame 0's world axes as the joints' own, that stance becomes the rest pose.
     let clip = on_all_fours(100.0);
