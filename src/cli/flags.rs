@@ -41,7 +41,11 @@ pub(super) fn number_in(
     move |text| {
         let number = text.trim().parse().ok().filter(|number| range.contains(number));
         number.ok_or_else(|| {
-            format!("expected a number from {:?} to {:?}", range.start(), range.end())
+            let short = |end: f64| match end == 0.0 || (1e-3..1e6).contains(&end) {
+                true => end.to_string(),
+                false => format!("{end:e}"),
+            };
+            format!("expected a number from {} to {}", short(*range.start()), short(*range.end()))
         })
     }
 }

@@ -98,6 +98,7 @@ impl Direction {
         let remedy = match (&choosing.request, choosing.scope) {
             (Request::Fixed(_) | Request::Pinned(_), _) => "try --direction auto",
             (_, Scope::Dataset) => "try --scope groups, or mask frames by dim_clearance_deg",
+            _ if !choosing.refine => "try without --no-refine, or mask frames by dim_clearance_deg",
             _ => "no direction clears the margin on this clip, so mask frames by dim_clearance_deg",
         };
         let name = if matches!(self.kind, Kind::Search | Kind::Given) {

@@ -159,20 +159,35 @@ export class Sphere {
     return this.fieldOfAll;
   }
 
+  /** Gives a label for each pole on the near side. */
   #drawPoles(pen, name, direction, colour) {
-    for (const pole of [direction, times(direction, -1)]) {
+    return [direction, times(direction, -1)].flatMap((pole) => {
       const [ring] = this.#halves([marginRing(pole)]);
       stroke(pen, ring, "white", 4);
       stroke(pen, ring, colour, 2);
       const [x, y, z] = this.#project(pole);
-      if (z < 0) continue;
+      if (z < 0) return [];
       disc(pen, [x, y], 4.5, "white");
       disc(pen, [x, y], 3, colour);
-      Object.assign(pen, { font: "600 12px system-ui, sans-serif", textAlign: "center" });
+      return [{ name, colour, x, y }];
+    });
+  }
+
+  /** Each goes above its pole, or below if another is there. */
+  #drawLabels(pen, labels) {
+    Object.assign(pen, { font: "600 12px system-ui, sans-serif", textAlign: "center" });
+    Object.assign(pen, { strokeStyle: "white", lineWidth: 4 });
+    const placed = [];
+    for (const { name, colour, x: poleX, y: poleY } of labels.toSorted((a, b) => a.y - b.y)) {
       const half = pen.measureText(name).width / 2 + 3;
-      const place = [clamp(x, half, 2 * this.middle - half), Math.max(y - 9, 12)];
-      Object.assign(pen, { strokeStyle: "white", lineWidth: 4 }).strokeText(name, ...place);
-      pen.fillText(name, ...place);
+      const [x, above] = [clamp(poleX, half, 2 * this.middle - half), Math.max(poleY - 9, 12)];
+      const isInTheWay = (other) =>
+        Math.abs(other.x - x) < other.half + half && above < other.y + 14;
+      const y = placed.some(isInTheWay) ? poleY + 18 : above;
+      placed.push({ x, y, half });
+      pen.fillStyle = colour;
+      pen.strokeText(name, x, y);
+      pen.fillText(name, x, y);
     }
   }
 
@@ -193,10 +208,15 @@ export class Sphere {
     stroke(pen, near, OWN_TRACK, 2);
 
     const { kind, direction } = this.chosen;
-    if (kind !== "facing") this.#drawPoles(pen, "facing", FACING, colourOf("dif"));
-    if (kind !== "lateral") this.#drawPoles(pen, "lateral", LATERAL, colourOf("faint"));
-    const name = kind === "facing" || kind === "lateral" ? `${kind} (chosen)` : "chosen";
-    this.#drawPoles(pen, name, unit(direction), colourOf("dim"));
+    const usual = [
+      ["facing", FACING, colourOf("dif")],
+      ["lateral", LATERAL, colourOf("faint")],
+    ];
+    const others = usual.filter(([name]) => name !== kind);
+    const name = others.length < usual.length ? `${kind} (chosen)` : "chosen";
+    const poles = [...others, [name, unit(direction), colourOf("dim")]];
+    const labels = poles.flatMap((pole) => this.#drawPoles(pen, ...pole));
+    this.#drawLabels(pen, labels);
 
     // Kept, so that playing redraws one dot and not every track.
     this.backdrop = new OffscreenCanvas(this.canvas.width, this.canvas.height);
