@@ -5,7 +5,7 @@
 
 use glam::{DMat3, DQuat, DVec3};
 
-use super::body::{Body, Limbs, direction_of, is_named};
+use super::body::{Body, Chain, Limbs, direction_of, is_named};
 use super::{Choice, GIVEN, ReadOptions, feet};
 use crate::base::{Code, Warning};
 use crate::clip::{Axis, Skeleton};
@@ -60,6 +60,7 @@ struct Stances<'a> {
     local: &'a [Vec<Transform>],
     rest: Vec<Transform>,
     posed: Vec<Vec<Transform>>,
+    ankles: Vec<(&'a Chain, usize)>,
 }
 
 impl<'a> Stances<'a> {
@@ -76,6 +77,9 @@ impl<'a> Stances<'a> {
             local,
             rest: from_root(rest),
             posed: local.iter().cloned().map(from_root).collect(),
+            ankles: (body.legs.iter().flatten())
+                .filter_map(|leg| Some((leg, feet::ankle(tree, leg)?)))
+                .collect(),
         }
     }
 
@@ -155,13 +159,8 @@ impl<'a> Stances<'a> {
     }
 
     fn toes(&self, pose: &[Transform]) -> Option<DVec3> {
-        let foot = |leg| {
-            Some(
-                super::body::Chain::tip(leg, self.tree, pose)
-                    - pose[feet::ankle(self.tree, leg)?].pos,
-            )
-        };
-        self.body.legs.as_ref()?.iter().filter_map(foot).sum::<DVec3>().try_normalize()
+        let foot = |(leg, ankle): &(&Chain, usize)| leg.tip(self.tree, pose) - pose[*ankle].pos;
+        self.ankles.iter().map(foot).sum::<DVec3>().try_normalize()
     }
 
     /// No spine joint bends by anything like a right angle, unless its axes differ from its parent's.

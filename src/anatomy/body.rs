@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use glam::DVec3;
 
 use super::sides::{Sides, words_of};
+use crate::base::LastAnswer;
 use crate::clip::Skeleton;
 use crate::kinematics::{Positions, Transform, local_pose, rest_pose, world_pose};
 
@@ -51,7 +52,7 @@ impl Chain {
 pub(super) type Limbs = [Chain; 2];
 
 /// A body has legs, or a trunk with arms, or all of them.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(super) struct Body {
     pub pelvis: usize,
     pub legs: Option<Limbs>,
@@ -64,9 +65,15 @@ pub(super) struct Body {
 impl Body {
     /// The body at or below `top`, which becomes node 0. Names are tried first, then shape.
     pub(super) fn find(hierarchy: &Skeleton, top: usize, rows: &[Vec<f64>]) -> Option<Self> {
+        thread_local! {
+            static LAST: LastAnswer<Skeleton, Option<Body>> = const { LastAnswer::new() };
+        }
         let tree = &hierarchy.below(top);
         let search = Search::new(tree);
-        let named = search.by_names();
+        let named = LAST.with(|last| {
+            last.recall(|known| known == tree)
+                .unwrap_or_else(|| last.keep(tree.clone(), search.by_names()))
+        });
         if named.as_ref().is_some_and(|body| body.legs.is_some()) {
             return named;
         }

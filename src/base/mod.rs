@@ -2,11 +2,13 @@
 
 mod error;
 pub(crate) mod hash;
+mod last_answer;
 pub(crate) mod parallel;
 mod warning;
 pub(crate) mod words;
 
 pub use error::{Error, Result};
+pub(crate) use last_answer::LastAnswer;
 pub(crate) use warning::Code;
 pub use warning::Warning;
 

@@ -6,7 +6,7 @@ use glam::DVec3;
 
 use super::lexer::{Lexer, is};
 use super::{encoding, is_line_end, numbers, rest_of_line};
-use crate::base::{Code, Error, Result, Warning, words};
+use crate::base::{Code, Error, LastAnswer, Result, Warning, words};
 use crate::clip::{Channel, ChannelKind, Node, Skeleton, limits, rate_of};
 
 pub(super) struct Header {
@@ -19,11 +19,44 @@ pub(super) struct Header {
     pub end: usize,
 }
 
+/// What stands before `Frames:`.
+#[derive(Clone)]
+struct Hierarchy {
+    skeleton: Skeleton,
+    encoding: &'static str,
+    warnings: Vec<Warning>,
+    /// In bytes, up to and including `MOTION`.
+    length: usize,
+}
+
 pub(super) fn parse(text: &[u8]) -> Result<Header> {
-    let mut tree =
-        Tree { lexer: find_root(text)?, nodes: Vec::new(), names: Vec::new(), placed: Vec::new() };
+    thread_local! {
+        static LAST: LastAnswer<Vec<u8>, Hierarchy> = const { LastAnswer::new() };
+    }
+    let lexer = find_root(text)?;
+    let start = lexer.position();
+    let Hierarchy { skeleton, encoding, warnings, length } = LAST.with(|last| {
+        if let Some(known) = last.recall(|known| text[start..].starts_with(known)) {
+            return Ok(known);
+        }
+        let found = hierarchy(lexer)?;
+        // The byte after `MOTION` is what ends that word.
+        Ok::<_, Error>(match text.get(start..=start + found.length) {
+            Some(bytes) => last.keep(bytes.to_vec(), found),
+            None => found,
+        })
+    })?;
+    let mut lexer = Lexer::new(text, start + length - "MOTION".len());
+    lexer.word()?;
+    let (frames, fps) = timing(&mut lexer)?;
+    Ok(Header { skeleton, encoding, frames, fps, warnings, end: lexer.position() })
+}
+
+fn hierarchy(lexer: Lexer) -> Result<Hierarchy> {
+    let start = lexer.position();
+    let mut tree = Tree { lexer, nodes: Vec::new(), names: Vec::new(), placed: Vec::new() };
     tree.parse()?;
-    let Tree { mut lexer, mut nodes, names, placed } = tree;
+    let Tree { lexer, mut nodes, names, placed } = tree;
     let encoding = encoding::guess(&names);
     for (node, name) in nodes.iter_mut().zip(names) {
         node.name = encoding.decode_without_bom_handling(name).0.trim().to_owned();
@@ -35,9 +68,13 @@ pub(super) fn parse(text: &[u8]) -> Result<Header> {
         let message = format!("there is no OFFSET for {names}; zero is used");
         warnings.push(Warning::new(Code::MissingOffset, message));
     }
-    let (frames, fps) = timing(&mut lexer)?;
-    let (skeleton, end) = (Skeleton::try_from(nodes)?, lexer.position());
-    Ok(Header { skeleton, encoding: encoding.name(), frames, fps, warnings, end })
+    let skeleton = Skeleton::try_from(nodes)?;
+    Ok(Hierarchy {
+        skeleton,
+        encoding: encoding.name(),
+        warnings,
+        length: lexer.position() - start,
+    })
 }
 
 /// A lexer just before the first ROOT, past any title.

@@ -50,7 +50,8 @@ impl<'a> Lexer<'a> {
         while rest.starts_with(b"#") || rest.starts_with(b"//") {
             rest = rest[rest_of_line(rest, 0).len()..].trim_ascii_start();
         }
-        let ends_word = |byte: &u8| byte.is_ascii_whitespace() || b"{}:".contains(byte);
+        let ends_word =
+            |byte: &u8| byte.is_ascii_whitespace() || matches!(byte, b'{' | b'}' | b':');
         let length = match rest.iter().take(limits::TOKEN_BYTES + 1).position(ends_word) {
             Some(length) => length.max(1),
             None => rest.len(),
@@ -72,7 +73,12 @@ impl<'a> Lexer<'a> {
 
     /// Takes the next word if it is `keyword`.
     pub(super) fn accept(&mut self, keyword: &str) -> bool {
-        is(self.peek(), keyword) && self.word().is_ok()
+        let mut ahead = self.clone();
+        let is_next = ahead.word().is_ok_and(|word| is(word, keyword));
+        if is_next {
+            *self = ahead;
+        }
+        is_next
     }
 
     /// The next word, unless the line ends first.

@@ -61,6 +61,21 @@ fn other_spellings_give_the_same_clip() {
 }
 
 #[test]
+fn a_file_reads_the_same_whatever_was_read_before_it() {
+    let outcome = |text: &str| match Clip::parse(text) {
+        Ok(clip) => format!("{:?} {:?} {:?}", clip.skeleton, clip.fps, clip.warnings),
+        Err(error) => error.to_string(),
+    };
+    let changes = [("1.5 -2.0", "1.5 -2.5"), ("Arm", "Hips"), ("MOTION", "MOTIONS"), ("Time", "T")];
+    let others = changes.map(|(from, to)| SMALL.replace(from, to));
+    for text in others.iter().chain([&format!("A title\n{SMALL}").replace("2.25", "x")]) {
+        let alone = std::thread::scope(|scope| scope.spawn(|| outcome(text)).join().unwrap());
+        assert_ne!(outcome(SMALL), alone);
+        assert_eq!([outcome(text), outcome(text)], [alone.clone(), alone]);
+    }
+}
+
+#[test]
 fn names_stay_whole() {
     let named = |name: &[u8]| {
         let (before, after) = SMALL.split_once("Arm").unwrap();

@@ -1,4 +1,5 @@
 use std::ops::Range;
+use std::sync::Arc;
 
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
@@ -83,7 +84,8 @@ impl Node {
 #[derive(Debug, Clone, PartialEq, Deserialize)]
 #[serde(try_from = "Vec<Node>")]
 pub(crate) struct Skeleton {
-    nodes: Vec<Node>,
+    /// Shared, so that a copy is cheap.
+    nodes: Arc<[Node]>,
     /// For each node, and once more for the end of the row.
     first_columns: Vec<usize>,
     subtree_ends: Vec<usize>,
@@ -147,12 +149,16 @@ impl Skeleton {
     /// The same tree with other offsets.
     pub(crate) fn with_lengths(&self, mut change: impl FnMut(usize, &mut Node)) -> Self {
         let mut changed = self.clone();
-        changed.nodes.iter_mut().enumerate().for_each(|(index, node)| change(index, node));
+        let nodes = Arc::make_mut(&mut changed.nodes).iter_mut();
+        nodes.enumerate().for_each(|(index, node)| change(index, node));
         changed
     }
 
     /// The tree from `root` down, which becomes node 0.
     pub(crate) fn below(&self, root: usize) -> Self {
+        if self.subtree(root).len() == self.nodes.len() {
+            return self.clone();
+        }
         let mut nodes = self.nodes[self.subtree(root)].to_vec();
         for node in &mut nodes {
             node.parent = node.parent.and_then(|parent| parent.checked_sub(root));
@@ -193,12 +199,12 @@ impl TryFrom<Vec<Node>> for Skeleton {
             }
             first_columns.push(first_columns[index] + node.channels.len());
         }
-        Ok(Self { nodes, first_columns, subtree_ends })
+        Ok(Self { nodes: nodes.into(), first_columns, subtree_ends })
     }
 }
 
 impl Serialize for Skeleton {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.nodes.serialize(serializer)
+        self.nodes().serialize(serializer)
     }
 }

@@ -6,19 +6,20 @@ use std::io::{self, IoSlice, Write};
 use std::path::Path;
 use std::sync::Arc;
 
+use arrow_schema::Schema;
 use parquet::arrow::{ARROW_SCHEMA_META_KEY, ArrowSchemaConverter, encode_arrow_schema};
 use parquet::file::metadata::{
     FileMetaData, KeyValue, ParquetMetaData, ParquetMetaDataWriter, RowGroupMetaData,
 };
-
+use parquet::schema::types::SchemaDescPtr;
 use twox_hash::XxHash3_64;
 
 use super::moments::{self, Moments};
 use super::pages::{Compression, Page, Summary};
 use super::{Footer, footer, seal};
 use crate::base::parallel::Turnstile;
-use crate::base::{Error, Result, VERSION};
-use crate::features::{Block, Extractor, schema};
+use crate::base::{Error, LastAnswer, Result, VERSION};
+use crate::features::{Block, Column, Extractor, schema};
 
 /// `clip`, `frame` and `time`.
 const LEADING_COLUMNS: usize = 3;
@@ -38,7 +39,7 @@ struct Sink<'a> {
 
 /// `path` is only for errors.
 pub(crate) fn write_frames(
-    mut file: &File,
+    file: &File,
     path: &Path,
     extractor: &Extractor,
     footer: &Footer,
@@ -51,9 +52,8 @@ pub(crate) fn write_frames(
             4 * footer.frames * columns.iter().map(|column| column.width()).sum::<usize>(),
         );
     }
-    let started = file.write_all(seal::MAGIC).map(|()| file);
     let sink = Turnstile::new(Sink {
-        file: started,
+        file: Ok(file),
         row_groups: Vec::new(),
         moments: vec![Moments::default(); columns.len()],
     });
@@ -77,7 +77,8 @@ pub(crate) fn write_frames(
         sink.pass(index, |sink| {
             sink.moments.iter_mut().zip(&moments).for_each(|(all, block)| all.merge(block));
             let Ok(file) = sink.file else { return };
-            match pages.and_then(|pages| write_pages(file, &pages)) {
+            let lead = if index == 0 { seal::MAGIC } else { &[] };
+            match pages.and_then(|pages| write_pages(file, lead, &pages)) {
                 Ok(pages) => sink.row_groups.push(RowGroup { rows, pages, hash }),
                 Err(cause) => sink.file = Err(cause),
             }
@@ -125,11 +126,9 @@ fn pages<'a>(
     leading.chain(features).collect()
 }
 
-fn write_pages(mut file: &File, pages: &[Page]) -> io::Result<Vec<Summary>> {
-    let mut slices: Vec<IoSlice> = pages
-        .iter()
-        .flat_map(|page| [IoSlice::new(&page.head), IoSlice::new(&page.body)])
-        .collect();
+fn write_pages(mut file: &File, lead: &[u8], pages: &[Page]) -> io::Result<Vec<Summary>> {
+    let parts = pages.iter().flat_map(|page| [&page.head[..], &page.body]);
+    let mut slices: Vec<IoSlice> = [lead].into_iter().chain(parts).map(IoSlice::new).collect();
     let mut left = &mut slices[..];
     while !left.is_empty() {
         match file.write_vectored(left) {
@@ -142,6 +141,20 @@ fn write_pages(mut file: &File, pages: &[Page]) -> io::Result<Vec<Summary>> {
     Ok(pages.iter().map(|page| page.summary).collect())
 }
 
+fn schemas(columns: &[Column]) -> io::Result<(Schema, SchemaDescPtr)> {
+    thread_local! {
+        static LAST: LastAnswer<Vec<Column>, (Schema, SchemaDescPtr)> = const { LastAnswer::new() };
+    }
+    LAST.with(|last| {
+        if let Some(schemas) = last.recall(|known| known == columns) {
+            return Ok(schemas);
+        }
+        let arrow = schema(columns);
+        let parquet = ArrowSchemaConverter::new().with_coerce_types(true).convert(&arrow)?;
+        Ok(last.keep(columns.to_vec(), (arrow, Arc::new(parquet))))
+    })
+}
+
 /// Everything after the last row group.
 fn metadata(
     extractor: &Extractor,
@@ -149,9 +162,7 @@ fn metadata(
     row_groups: &[RowGroup],
     moments: &[Moments],
 ) -> io::Result<Vec<u8>> {
-    let arrow_schema = schema(&extractor.columns);
-    let schema =
-        Arc::new(ArrowSchemaConverter::new().with_coerce_types(true).convert(&arrow_schema)?);
+    let (arrow_schema, schema) = schemas(&extractor.columns)?;
     let mut offset = seal::MAGIC.len();
     let mut describe = |group: &RowGroup| {
         let mut described = RowGroupMetaData::builder(schema.clone())
@@ -177,10 +188,11 @@ fn metadata(
         (moments::KEY, moments::encode(names.zip(moments))),
         (seal::KEY, seal::unsigned(row_groups.iter().map(|group| group.hash))),
     ];
-    let pairs = pairs.map(|(key, value)| KeyValue::new(key.into(), value)).to_vec();
+    let mut bytes =
+        Vec::with_capacity(2 * pairs.iter().map(|(_, value)| value.len()).sum::<usize>());
+    let pairs = pairs.map(|(key, value)| KeyValue::new(key.into(), value)).into();
     let writer = Some(format!("rotfeat version {VERSION}"));
     let file = FileMetaData::new(1, footer.frames as i64, writer, Some(pairs), schema, None);
-    let mut bytes = Vec::new();
     ParquetMetaDataWriter::new(&mut bytes, &ParquetMetaData::new(file, described)).finish()?;
     seal::sign(&mut bytes);
     Ok(bytes)

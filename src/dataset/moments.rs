@@ -1,6 +1,7 @@
 //! Mean, spread and range of each value of a column, taken while a block is still in cache.
 
-use base64::prelude::*;
+use base64::Engine;
+use base64::engine::general_purpose;
 use fearless_simd::{dispatch, f32x16, f64x8, prelude::*};
 
 use crate::simd::{self, LANES};
@@ -82,9 +83,17 @@ fn measure<S: Simd>(simd: S, values: &[f32], width: usize, rows: usize, moments:
     }
 }
 
+fn base64() -> impl Engine {
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+    return base64::engine::Simd::standard(general_purpose::PAD);
+    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+    general_purpose::STANDARD
+}
+
 /// For each column, `name count base64`, separated by semicolons; 24 little-endian bytes a value.
 pub(super) fn encode<'a>(columns: impl Iterator<Item = (&'a str, &'a Moments)>) -> String {
     let (mut text, mut bytes) = (String::new(), Vec::new());
+    let engine = base64();
     for (name, moments) in columns {
         bytes.clear();
         for moment in &moments.each {
@@ -94,7 +103,7 @@ pub(super) fn encode<'a>(columns: impl Iterator<Item = (&'a str, &'a Moments)>) 
             bytes.extend_from_slice(&moment.max.to_le_bytes());
         }
         text += &format!("{name} {} ", moments.count);
-        BASE64_STANDARD.encode_string(&bytes, &mut text);
+        text += &engine.encode(&bytes);
         text.push(';');
     }
     text
@@ -106,11 +115,11 @@ pub(super) fn decode(text: &str) -> Option<Vec<(String, Moments)>> {
         let narrow = |at: usize| f32::from_le_bytes(std::array::from_fn(|index| bytes[at + index]));
         Moment { mean: wide(0), squares: wide(8), min: narrow(16), max: narrow(20) }
     };
+    let engine = base64();
     let column = |text: &str| {
         let mut parts = text.splitn(3, ' ');
         let (name, count) = (parts.next()?.to_owned(), parts.next()?.parse().ok()?);
-        let each =
-            BASE64_STANDARD.decode(parts.next()?).ok()?.as_chunks().0.iter().map(moment).collect();
+        let each = engine.decode(parts.next()?).ok()?.as_chunks().0.iter().map(moment).collect();
         Some((name, Moments { count, each }))
     };
     text.split_terminator(';').map(column).collect()

@@ -115,7 +115,7 @@ impl Quantity {
     }
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Column {
     pub name: String,
     pub quantity: Quantity,
