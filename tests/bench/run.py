@@ -13,6 +13,7 @@ import statistics
 import subprocess
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 # Two processes already use both cores.
@@ -65,6 +66,16 @@ class Bench:
     def extract(self, clips, *flags, threads=2):
         return self.run("extract", clips, "-o", self.fresh(), *flags, threads=threads)
 
+    def restore(self, dataset, *flags):
+        return self.run("restore", dataset, "-o", self.fresh(), *flags)
+
+    def search(self, clips):
+        """What choosing a direction adds to a shard of one clip, which reads every root anyway."""
+        flags = "--shard=1/1000000", "--direction"
+        ways = {way: partial(self.extract, clips, *flags, way) for way in ("search", "lateral")}
+        times = medians(ways, 7)
+        return times["search"] - times["lateral"]
+
     def baseline(self, *arguments):
         return float(subprocess.check_output([self.baselines, *map(str, arguments)]))
 
@@ -107,9 +118,9 @@ class Bench:
             "extract": lambda: self.extract(self.clips),
             "floor": floor,
             "extract -j1": lambda: self.extract(self.clips, threads=1),
-            "extract, direction given": lambda: self.extract(self.clips, "--direction=lateral"),
             "extract, nothing to redo": lambda: self.run("extract", self.clips, "-o", kept),
             "choose-direction": lambda: self.run("choose-direction", self.clips),
+            "restore from positions": lambda: self.restore(kept, "--from=positions"),
             "parsing, one thread": lambda: self.baseline("rotfeat", *self.files),
             "parsing by bvh_anim": lambda: self.baseline("bvh_anim", *self.files),
         }
@@ -119,13 +130,14 @@ class Bench:
 
     def scaling(self):
         sets = {"as given": self.clips, **make_sets(self.files, self.scratch)}
-        print(f"\n{'input':16}{'frames':>10}{'-j2 s':>8}{'µs/frame':>10}{'-j1/-j2':>9}{'MB':>6}")
+        print("\ninput               frames   -j2 s  µs/frame  -j1/-j2    MB  search")
         for name, clips in sets.items():
-            jobs = {n: lambda n=n, clips=clips: self.extract(clips, threads=n) for n in (1, 2)}
-            times = medians(jobs, 3)
+            jobs = {n: partial(self.extract, clips, threads=n) for n in (1, 2)}
+            times = medians(jobs, 5)
             frames = sum(pq.read_table(self.scratch / "out/clips.parquet")["frames"].to_pylist())
             print(f"{name:16}{frames:10,}{times[2]:8.3f}{1e6 * times[2] / frames:10.2f}", end="")
-            print(f"{times[1] / times[2]:9.2f}{self.peak_megabytes(clips):6.0f}")
+            print(f"{times[1] / times[2]:9.2f}{self.peak_megabytes(clips):6.0f}", end="")
+            print(f"{self.search(clips) / times[2]:8.1%}")
 
 
 def difference(ours, theirs):
