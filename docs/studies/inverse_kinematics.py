@@ -59,8 +59,8 @@ class Poses:
         return torch.tensor([10.0 if at_hip[parent] else 1.0 for parent in self.parents])
 
 
-def run(dataset: Path, steps: int, arm: str, seed: int) -> NDArray[Any]:
-    """The mean joint error in centimetres of each test pose, under three turns."""
+def run(dataset: Path, steps: int, arm: str, seed: int) -> dict[str, NDArray[Any]]:
+    """For each split, the mean joint error in centimetres of each pose, under three turns."""
     decode, identity = DECODERS[arm]
     train, test = Poses(dataset, "train"), Poses(dataset, "test")
     joints, size, weights = len(train.parents), train.positions.std(), train.weights()
@@ -79,11 +79,15 @@ def run(dataset: Path, steps: int, arm: str, seed: int) -> NDArray[Any]:
             miss = misses(train, torch.randint(len(train.positions), (BATCH,))) / size
             yield (miss.square().sum(-1) * weights).mean()
 
+    @torch.no_grad()
+    def errors(poses: Poses) -> NDArray[Any]:
+        torch.manual_seed(1000)
+        batches = torch.arange(len(poses.positions)).repeat(3).split(2048)
+        distances = [misses(poses, batch).square().sum(-1).sqrt() for batch in batches]
+        return torch.cat(distances).mean(1).numpy()
+
     study.fit(network, losses(), steps)
-    torch.manual_seed(1000)
-    with torch.no_grad():
-        batches = torch.arange(len(test.positions)).repeat(3).split(2048)
-        return torch.cat([misses(test, b).square().sum(-1).sqrt().mean(1) for b in batches]).numpy()
+    return {"train": errors(train), "test": errors(test)}
 
 
 def main() -> None:
@@ -94,17 +98,18 @@ def main() -> None:
         for split in ("train", "test"):
             poses = Windows(dataset, ["gf_joint_pos"], 1, split=split)
             print(f"{split}: {len(poses)} frames of", *(file.stem for file in poses.files))
-        errors = study.run_all(partial(run, dataset, args.steps), DECODERS)
+        results = study.run_all(partial(run, dataset, args.steps), DECODERS)
+    errors = {arm: [seed["test"] for seed in seeds] for arm, seeds in results.items()}
     study.print_table(
-        ["representation", "mean cm", "the paper's", "p99 cm", "max cm", "the paper's"],
+        ["representation", "mean cm", "the paper's", "max cm", "the paper's", "train mean cm"],
         (
             [
                 f"`{arm}`",
                 study.spread([seed.mean() for seed in seeds], 2),
                 PAPER_MEAN_CM[arm],
-                study.spread([np.quantile(seed, 0.99) for seed in seeds], 1),
                 study.spread([seed.max() for seed in seeds], 1),
                 PAPER_MAX_CM[arm],
+                study.spread([seed["train"].mean() for seed in results[arm]], 2),
             ]
             for arm, seeds in errors.items()
         ),
