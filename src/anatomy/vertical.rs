@@ -65,6 +65,10 @@ impl Evidence {
         self.share(|stance| stance.upright == Some(axis))
     }
 
+    fn on_floor(&self, axis: Axis) -> f64 {
+        self.share(|stance| stance.touches_floor(axis))
+    }
+
     fn standing_on_floor(&self, axis: Axis) -> f64 {
         self.share(|stance| stance.upright == Some(axis) && stance.touches_floor(axis))
     }
@@ -80,13 +84,12 @@ impl Evidence {
 
     /// An axis on whose floor the body rests, while it sinks through Y's without standing along it.
     fn other_floor(&self) -> Option<Axis> {
-        let resting = |axis: &Axis| self.share(|stance| stance.touches_floor(*axis));
         let doubts_y = self.upright(Axis::Y) < 0.5
             && self.standing_on_floor(Axis::Y) == 0.0
             && !self.stays_above_floor(Axis::Y);
         (Axis::ALL.into_iter().skip(1))
-            .filter(|axis| doubts_y && self.stays_above_floor(*axis) && resting(axis) > 0.5)
-            .max_by(|a, b| resting(a).total_cmp(&resting(b)))
+            .filter(|axis| doubts_y && self.stays_above_floor(*axis) && self.on_floor(*axis) > 0.5)
+            .max_by(|a, b| self.on_floor(*a).total_cmp(&self.on_floor(*b)))
     }
 
     /// Whether `axis` is clearly up (true), clearly not (false), or neither.
@@ -106,7 +109,7 @@ impl Evidence {
             return if tie { (grounded > 0.6).then_some(true) } else { Some(false) };
         }
         if grounded > 0.15 && above_floor {
-            let stays_on_floor = self.share(|stance| stance.touches_floor(axis)) > 0.6;
+            let stays_on_floor = self.on_floor(axis) > 0.6;
             let walks = stays_on_floor && sideways > 0.5;
             // A gymnast's legs can brush a wall through the origin.
             let stands_straight = self

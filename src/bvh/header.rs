@@ -46,8 +46,7 @@ pub(super) fn parse(text: &[u8]) -> Result<Header> {
             None => found,
         })
     })?;
-    let mut lexer = Lexer::new(text, start + length - "MOTION".len());
-    lexer.word()?;
+    let mut lexer = Lexer::new(text, start + length);
     let (frames, fps) = timing(&mut lexer)?;
     Ok(Header { skeleton, encoding, frames, fps, warnings, end: lexer.position() })
 }
