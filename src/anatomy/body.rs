@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use glam::DVec3;
 
 use super::sides::{Sides, words_of};
-use crate::base::LastAnswer;
+use crate::base::OneEntryCache;
 use crate::clip::Skeleton;
 use crate::kinematics::{Positions, Transform, local_pose, rest_pose, world_pose};
 
@@ -66,13 +66,14 @@ impl Body {
     /// The body at or below `top`, which becomes node 0. Names are tried first, then shape.
     pub(super) fn find(hierarchy: &Skeleton, top: usize, rows: &[Vec<f64>]) -> Option<Self> {
         thread_local! {
-            static LAST: LastAnswer<Skeleton, Option<Body>> = const { LastAnswer::new() };
+            static CACHE: OneEntryCache<Skeleton, Option<Body>> = const { OneEntryCache::new() };
         }
         let tree = &hierarchy.below(top);
-        let search = Search::new(tree);
-        let named = LAST.with(|last| {
-            last.recall(|known| known == tree)
-                .unwrap_or_else(|| last.keep(tree.clone(), search.by_names()))
+        let finder = BodyFinder::new(tree);
+        let named = CACHE.with(|cache| {
+            cache
+                .get(|known| known == tree)
+                .unwrap_or_else(|| cache.insert(tree.clone(), finder.by_names()))
         });
         if named.as_ref().is_some_and(|body| body.legs.is_some()) {
             return named;
@@ -88,7 +89,7 @@ impl Body {
         };
         let poses =
             std::iter::once(rest_pose(tree)).chain(rows.iter().map(posed).map(on_rest_bones));
-        search.by_shape(poses.map(|pose| world_pose(tree, pose))).or(named)
+        finder.by_shape(poses.map(|pose| world_pose(tree, pose))).or(named)
     }
 
     pub(super) fn height(&self, tree: &Skeleton, local: &[Transform]) -> f64 {
@@ -116,13 +117,13 @@ pub(super) fn direction_of(
     limbs?.iter().map(|limb| limb.span(tree, world)).sum::<DVec3>().try_normalize()
 }
 
-struct Search<'a> {
+struct BodyFinder<'a> {
     tree: &'a Skeleton,
     /// The longest way along the bones from each node's parent to a tip.
     reach: Vec<f64>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> BodyFinder<'a> {
     fn new(tree: &'a Skeleton) -> Self {
         let mut reach = vec![0.0; tree.nodes().len()];
         for node in (0..reach.len()).rev() {

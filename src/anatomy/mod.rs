@@ -4,14 +4,14 @@ mod axes;
 mod body;
 pub(crate) mod feet;
 mod rest_pose;
-mod rig;
 pub(crate) mod sides;
+mod space;
 mod vertical;
 
 use glam::DMat3;
 use serde::Serialize;
 
-pub(crate) use rig::Rig;
+pub(crate) use space::FileSpace;
 
 use crate::base::{Code, Error, Result, Warning, words};
 use crate::clip::{Axis, ChannelKind, Clip, Skeleton, limits};
@@ -125,8 +125,8 @@ impl Anatomy {
         let positions = Choice::given(options.positions)
             .unwrap_or_else(|| position_meaning(hierarchy, root.value, &rows));
 
-        let rig = Rig::plain(hierarchy.clone(), root.value, positions.value);
-        let poses: Vec<Vec<Transform>> = rows.iter().map(|row| rig.pose_in_file(row)).collect();
+        let space = FileSpace::plain(hierarchy.clone(), root.value, positions.value);
+        let poses: Vec<Vec<Transform>> = rows.iter().map(|row| space.pose_in_file(row)).collect();
         let tree = hierarchy.below(root.value);
         let height = body
             .as_ref()
@@ -152,7 +152,7 @@ impl Anatomy {
             positions,
             skipped_frames,
             source_fps,
-            height: height.unwrap_or_else(|| rig.size()),
+            height: height.unwrap_or_else(|| space.size()),
             feet: body.map_or_else(Vec::new, |body| feet::find(&tree, &body, build.four_legged)),
             warnings,
         })

@@ -2,7 +2,7 @@
 
 use glam::DQuat;
 
-use super::{Choice, Rig};
+use super::{Choice, FileSpace};
 use crate::base::{Result, median};
 use crate::clip::{ChannelKind, Clip};
 use crate::kinematics::Positions;
@@ -29,13 +29,13 @@ pub(super) fn frames_to_skip(clip: &Clip, root: usize, fps: f64) -> Result<Choic
     if clip.frames() < 3 {
         return Ok(none);
     }
-    let rig = Rig::plain(clip.skeleton.clone(), root, Positions::Replace);
+    let space = FileSpace::plain(clip.skeleton.clone(), root, Positions::Replace);
     // The root first, then each joint that can turn.
     let rotations = |frame: usize| -> Result<Vec<DQuat>> {
-        let pose = rig.pose_in_file(&clip.values(frame)?).into_iter().zip(root..);
-        let turning = pose
+        let pose = space.pose_in_file(&clip.values(frame)?).into_iter().zip(root..);
+        let removed = pose
             .filter(|(_, node)| *node == root || clip.skeleton[*node].has(ChannelKind::Rotation));
-        Ok(turning.map(|(local, _)| local.rot).collect())
+        Ok(removed.map(|(local, _)| local.rot).collect())
     };
     let steps_up_to = |frames: usize| -> Result<Vec<Vec<f64>>> {
         let poses =

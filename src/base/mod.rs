@@ -2,13 +2,13 @@
 
 mod error;
 pub(crate) mod hash;
-mod last_answer;
+mod one_entry_cache;
 pub(crate) mod parallel;
 mod warning;
 pub(crate) mod words;
 
 pub use error::{Error, Result};
-pub(crate) use last_answer::LastAnswer;
+pub(crate) use one_entry_cache::OneEntryCache;
 pub(crate) use warning::Code;
 pub use warning::Warning;
 

@@ -4,10 +4,10 @@ use glam::DVec3;
 use serde::Serialize;
 
 use super::refuse_warnings;
-use super::survey::{Survey, Surveyed};
+use super::survey::{Survey, SurveyedClip};
 use crate::base::parallel::map_in_order;
 use crate::base::{Warning, round_to};
-use crate::direction::{Choosing, Direction, Plan, Search, Tracks};
+use crate::direction::{Direction, DirectionSearch, DirectionSettings, Plan, Tracks};
 
 /// With `--mirror`, each is the lesser of the clip's and its mirror image's.
 #[derive(Debug, Serialize)]
@@ -27,14 +27,14 @@ pub(crate) struct Clearances {
     pub path: String,
 }
 
-pub(crate) struct Judged {
+pub(crate) struct ClearanceReport {
     pub plan: Plan,
     /// In the survey's order.
     pub clips: Vec<Clearances>,
     pub warnings: Vec<Warning>,
 }
 
-impl Judged {
+impl ClearanceReport {
     pub(crate) fn clip_warnings(&self) -> impl Iterator<Item = (String, &Warning)> {
         self.clips
             .iter()
@@ -44,17 +44,21 @@ impl Judged {
 
 impl<T: Sync> Survey<T> {
     /// Under `strict`, a clip with too little clearance is still listed, and is a failure too.
-    pub(crate) fn judge(&mut self, choosing: &Choosing, strict: bool) -> Judged {
-        let ((plan, groups), search) = (self.plan(choosing), Search::new(choosing));
-        let measure = |clip: &Surveyed<T>, group: usize| {
+    pub(crate) fn measure_clearances(
+        &mut self,
+        settings: &DirectionSettings,
+        strict: bool,
+    ) -> ClearanceReport {
+        let ((plan, groups), search) = (self.plan(settings), DirectionSearch::new(settings));
+        let measure = |clip: &SurveyedClip<T>, group: usize| {
             let (tracks, direction) =
-                (Tracks::new([&clip.track], choosing.mirror), plan.groups[group].direction);
+                (Tracks::new([&clip.track], settings.mirror), plan.groups[group].direction);
             let (best, clearance) =
                 (search.best(&tracks), |direction| round_to(tracks.clearance_deg(direction), 4));
             let too_near = clip
-                .check(direction, false, choosing)
+                .check(direction, false, settings)
                 .1
-                .or_else(|| clip.check(direction, choosing.mirror, choosing).1);
+                .or_else(|| clip.check(direction, settings.mirror, settings).1);
             Clearances {
                 clip: clip.input.id.clone(),
                 frames: clip.track.frames(),
@@ -77,7 +81,7 @@ impl<T: Sync> Survey<T> {
                     .map(|error| clip.input.failure(error)),
             );
         }
-        let warnings = self.mixtures(false).into_iter().chain(plan.warning(choosing)).collect();
-        Judged { plan, clips, warnings }
+        let warnings = self.mixtures(false).into_iter().chain(plan.warning(settings)).collect();
+        ClearanceReport { plan, clips, warnings }
     }
 }

@@ -10,7 +10,7 @@ use crate::base::{Error, Result, Warning};
 use crate::bvh;
 use crate::clip::Clip;
 use crate::features::FeatureSet;
-use crate::quality::compare::{Comparison, Side, compare};
+use crate::quality::compare::{ComparedClip, Comparison, compare};
 
 pub(crate) struct Compared {
     pub inputs: [Input; 2],
@@ -65,8 +65,10 @@ pub(crate) fn run(
     let one = |inputs: [&Input; 2]| -> Result<Compared> {
         let [a, b] = inputs.map(|input| open(input).map_err(|error| error.in_file(&input.path)));
         let (a, b) = (a?, b?);
-        let sides =
-            [Side::new(&inputs[0].path, &a.0, &a.1)?, Side::new(&inputs[1].path, &b.0, &b.1)?];
+        let sides = [
+            ComparedClip::new(&inputs[0].path, &a.0, &a.1)?,
+            ComparedClip::new(&inputs[1].path, &b.0, &b.1)?,
+        ];
         let comparison = compare(sides, set)?;
         Ok(Compared {
             inputs: inputs.map(Input::clone),

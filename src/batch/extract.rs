@@ -6,17 +6,18 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use super::find::{Found, Input, check_ids};
-use super::survey::{Reading, Survey, Surveyed};
+use super::find::{Input, InputFiles, check_ids};
+use super::survey::{Reading, Survey, SurveyedClip};
 use super::{Failure, Progress, refuse_warnings, stale};
 use crate::anatomy::ReadOptions;
 use crate::base::parallel::map_heaviest_first;
 use crate::base::{Code, Result, VERSION, Warning, hash, words};
-use crate::dataset::index::{self, Entry};
+use crate::dataset::index::{self, IndexRow};
 use crate::dataset::{
-    Compression, Folder, Footer, Origin, Sealed, Shares, Split, SplitBy, stats, write_frames,
+    ChecksummedFile, Compression, Folder, Footer, Provenance, Split, SplitBy, SplitShares, stats,
+    write_frames,
 };
-use crate::direction::{Choosing, Direction, Plan};
+use crate::direction::{Direction, DirectionSettings, Plan};
 use crate::features::{Extractor, FeatureOptions, FeatureSet};
 use crate::motion::Motion;
 
@@ -43,10 +44,10 @@ pub(crate) struct Shard {
 pub(crate) struct Job {
     pub output: PathBuf,
     pub content: Content,
-    pub choosing: Choosing,
+    pub settings: DirectionSettings,
     /// The file or dataset that the pinned plan came from.
     pub plan_path: Option<PathBuf>,
-    pub shares: Shares,
+    pub shares: SplitShares,
     pub split_by: SplitBy,
     pub shard: Option<Shard>,
     pub strict: bool,
@@ -56,7 +57,7 @@ pub(crate) struct Job {
 
 pub(crate) struct Done {
     pub path: PathBuf,
-    pub entry: Entry,
+    pub entry: IndexRow,
     pub written: bool,
 }
 
@@ -76,7 +77,7 @@ pub(crate) struct Outcome {
 impl Job {
     /// The ids that an input gives, and whether each is the mirrored copy's.
     fn ids_of(&self, input: &Input) -> impl Iterator<Item = (String, bool)> + use<> {
-        let copy = self.choosing.mirror.then(|| (format!("{}.mirror", input.id), true));
+        let copy = self.settings.mirror.then(|| (format!("{}.mirror", input.id), true));
         std::iter::once((input.id.clone(), false)).chain(copy)
     }
 
@@ -92,7 +93,7 @@ impl Job {
         self.shares.place(&name.map(OsStr::to_string_lossy).unwrap_or_default())
     }
 
-    pub(crate) fn run(&self, found: &Found, progress: &dyn Progress) -> Result<Outcome> {
+    pub(crate) fn run(&self, found: &InputFiles, progress: &dyn Progress) -> Result<Outcome> {
         let all_ids = || {
             found
                 .inputs
@@ -103,11 +104,11 @@ impl Job {
         let reading = Reading {
             options: self.content.read.clone(),
             strict: self.strict,
-            mirror: self.choosing.mirror,
+            mirror: self.settings.mirror,
         };
         // Every shard surveys every clip, so that all arrive at the same directions.
         let survey = Survey::run(found, &reading, progress, |_, _| Ok(()))?;
-        let (plan, groups) = survey.plan(&self.choosing);
+        let (plan, groups) = survey.plan(&self.settings);
         let is_mine = |id: &str| {
             let place = found.inputs.binary_search_by(|input| input.id.as_str().cmp(id));
             self.shard
@@ -117,7 +118,7 @@ impl Job {
         let failures =
             survey.failures.iter().filter(|failure| is_mine(&failure.clip)).cloned().collect();
         let mut warnings = survey.mixtures(self.content.fps.is_some());
-        warnings.extend(plan.warning(&self.choosing).filter(|_| self.writes(FeatureSet::Dim)));
+        warnings.extend(plan.warning(&self.settings).filter(|_| self.writes(FeatureSet::Dim)));
         let mut outcome = Outcome {
             survey,
             plan,
@@ -138,7 +139,7 @@ impl Job {
         };
         let folder =
             Folder::open(&self.output, self.shard.is_some(), self.plan_path.as_deref(), waiting)?;
-        let mine: Vec<(&Surveyed<()>, usize)> = outcome
+        let mine: Vec<(&SurveyedClip<()>, usize)> = outcome
             .survey
             .clips
             .iter()
@@ -201,7 +202,7 @@ impl Job {
     /// One clip and its mirrored copy. It is parsed only if one of them has to be written.
     fn extract(
         &self,
-        clip: &Surveyed<()>,
+        clip: &SurveyedClip<()>,
         group: usize,
         direction: Direction,
         folder: &Folder,
@@ -213,11 +214,13 @@ impl Job {
         });
         let one = |id: &str, mirrored: bool| -> Result<Done> {
             let origin = self.origin(clip, id, mirrored, direction);
-            let kept = Sealed::open(&folder.path_of(id)).filter(|_| !self.force).and_then(|file| {
-                file.footer().filter(|footer| {
-                    footer.origin.fingerprint == origin.fingerprint && file.data_is_whole()
-                })
-            });
+            let kept = ChecksummedFile::open(&folder.path_of(id)).filter(|_| !self.force).and_then(
+                |file| {
+                    file.footer().filter(|footer| {
+                        footer.origin.fingerprint == origin.fingerprint && file.data_is_whole()
+                    })
+                },
+            );
             let written = kept.is_none();
             let footer = match kept {
                 Some(footer) => {
@@ -231,7 +234,7 @@ impl Job {
             };
             Ok(Done {
                 path: clip.input.path.clone(),
-                entry: Entry::new(footer, group, self.split_of(&clip.input)),
+                entry: IndexRow::new(footer, group, self.split_of(&clip.input)),
                 written,
             })
         };
@@ -244,14 +247,14 @@ impl Job {
 
     fn origin(
         &self,
-        clip: &Surveyed<()>,
+        clip: &SurveyedClip<()>,
         id: &str,
         mirrored: bool,
         direction: Direction,
-    ) -> Origin {
-        let (clearance_deg, too_near) = clip.check(direction, mirrored, &self.choosing);
+    ) -> Provenance {
+        let (clearance_deg, too_near) = clip.check(direction, mirrored, &self.settings);
         let too_near = too_near.filter(|_| self.writes(FeatureSet::Dim));
-        Origin {
+        Provenance {
             clip: id.into(),
             mirrored,
             direction: direction.stated,
@@ -277,7 +280,7 @@ impl Job {
         &self,
         motion: &Motion,
         direction: Direction,
-        mut origin: Origin,
+        mut origin: Provenance,
         folder: &Folder,
     ) -> Result<Footer> {
         let extractor = Extractor::new(motion, direction, &self.content.features);
@@ -314,7 +317,7 @@ fn outdated_files(failures: &[Failure], folder: &Folder) -> Option<Warning> {
 }
 
 fn publish(plan: &mut Plan, done: &[Done], folder: &Folder) -> Result<()> {
-    let entries: Vec<&Entry> = done.iter().map(|done| &done.entry).collect();
+    let entries: Vec<&IndexRow> = done.iter().map(|done| &done.entry).collect();
     for group in &mut plan.groups {
         group.clips.retain(|id| entries.binary_search_by(|entry| entry.clip.cmp(id)).is_ok());
     }

@@ -22,7 +22,7 @@ impl Input {
     }
 }
 
-pub(crate) struct Found {
+pub(crate) struct InputFiles {
     /// In order of id.
     pub inputs: Vec<Input>,
     /// Paths that could not be searched.
@@ -56,14 +56,14 @@ pub(crate) fn expand(argument: &Path) -> Result<Vec<PathBuf>> {
 }
 
 /// The `.bvh` files that the arguments name.
-pub(crate) fn clips(arguments: &[PathBuf], base: Option<&Path>) -> Result<Found> {
-    let mut search = Search::default();
+pub(crate) fn clips(arguments: &[PathBuf], base: Option<&Path>) -> Result<InputFiles> {
+    let mut walk = FolderWalk::default();
     let mut holders = Vec::new();
     let mut paths = Vec::new();
     for argument in arguments {
         match expand(argument) {
             Ok(matches) => paths.extend(matches),
-            Err(error) => search.failures.push(path_failure(argument, error)),
+            Err(error) => walk.failures.push(path_failure(argument, error)),
         }
     }
     // Sorted, so that which of a file's names counts does not depend on the arguments' order.
@@ -73,14 +73,14 @@ pub(crate) fn clips(arguments: &[PathBuf], base: Option<&Path>) -> Result<Found>
     for (absolute, path) in paths {
         if path.is_dir() {
             holders.push(absolute.clone());
-            search.folder(path, absolute);
+            walk.folder(path, absolute);
         } else {
             holders.extend(absolute.parent().map(Path::to_owned));
-            search.file(path, absolute);
+            walk.file(path, absolute);
         }
     }
     let base = base.map_or_else(|| deepest_common(holders), absolute);
-    let Search { files, failures, .. } = search;
+    let FolderWalk { files, failures, .. } = walk;
     if files.is_empty() && failures.is_empty() {
         let searched = words::list(arguments.iter().map(|argument| argument.display()), 3);
         return Err(Error::new(format!(
@@ -108,7 +108,7 @@ pub(crate) fn clips(arguments: &[PathBuf], base: Option<&Path>) -> Result<Found>
         .collect::<Result<Vec<_>>>()?;
     inputs.sort_by(|a, b| a.id.cmp(&b.id));
     check_ids(inputs.iter().map(|input| (input.id.clone(), &*input.path)))?;
-    Ok(Found { inputs, failures })
+    Ok(InputFiles { inputs, failures })
 }
 
 /// Two clips must not share a file, on a file system that ignores case either.
@@ -129,7 +129,7 @@ pub(crate) fn check_ids<'a>(clips: impl Iterator<Item = (String, &'a Path)>) -> 
 }
 
 #[derive(Default)]
-struct Search {
+struct FolderWalk {
     /// By real folder and name: each file's path as given, and made absolute.
     files: BTreeMap<PathBuf, (PathBuf, PathBuf)>,
     real_folders: HashMap<PathBuf, PathBuf>,
@@ -137,7 +137,7 @@ struct Search {
     failures: Vec<Failure>,
 }
 
-impl Search {
+impl FolderWalk {
     fn real_folder(&mut self, folder: &Path) -> PathBuf {
         let real = || folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
         self.real_folders.entry(folder.to_owned()).or_insert_with(real).clone()

@@ -6,7 +6,7 @@ use std::path::Path;
 use serde::Serialize;
 
 use super::Progress;
-use super::find::Found;
+use super::find::InputFiles;
 use super::survey::{Reading, Survey};
 use crate::base::{Error, Result, Warning};
 use crate::clip::Skeleton;
@@ -15,7 +15,7 @@ use crate::dataset::{Folder, PLAN_FILE, frames_files, index};
 use crate::direction::Plan;
 use crate::features::meaning_of;
 use crate::motion::Motion;
-use crate::quality::faults::{self, Fault, Kind};
+use crate::quality::faults::{self, Fault, FaultKind};
 
 pub(crate) struct Details {
     /// Only where a single clip is inspected.
@@ -25,7 +25,7 @@ pub(crate) struct Details {
 }
 
 pub(crate) fn clips(
-    found: &Found,
+    found: &InputFiles,
     reading: &Reading,
     progress: &dyn Progress,
 ) -> Result<Survey<Details>> {
@@ -43,7 +43,7 @@ pub(crate) fn clips(
             first_with.entry(clip.extra.identity.clone()).or_insert_with(|| clip.input.id.clone());
         if *first != clip.input.id {
             let fault = Fault::new(
-                Kind::Duplicate,
+                FaultKind::Duplicate,
                 None,
                 0,
                 clip.time(0.0),
@@ -64,13 +64,13 @@ pub(crate) struct ColumnInfo {
 }
 
 #[derive(Default, Serialize)]
-pub(crate) struct Tally {
+pub(crate) struct Totals {
     pub clips: usize,
     pub frames: usize,
     pub duration_s: f64,
 }
 
-impl Tally {
+impl Totals {
     pub(crate) fn add(&mut self, frames: usize, fps: f64) {
         self.clips += 1;
         self.frames += frames;
@@ -84,7 +84,7 @@ pub(crate) struct SkeletonSummary {
     pub root: String,
     pub joints: Vec<String>,
     #[serde(flatten)]
-    pub tally: Tally,
+    pub totals: Totals,
     pub columns: Vec<ColumnInfo>,
 }
 
@@ -94,12 +94,12 @@ pub(crate) struct DatasetSummary {
     pub complete: bool,
     pub version: String,
     #[serde(flatten)]
-    pub tally: Tally,
+    pub totals: Totals,
     pub mirrored: usize,
     pub options: serde_json::Value,
     #[serde(flatten)]
     pub plan: Option<Plan>,
-    pub splits: BTreeMap<String, Tally>,
+    pub splits: BTreeMap<String, Totals>,
     pub skeletons: Vec<SkeletonSummary>,
     #[serde(skip)]
     pub warnings: Vec<(String, Warning)>,
@@ -144,7 +144,7 @@ impl DatasetSummary {
                 skeleton,
                 root: footer.root,
                 joints: footer.joints,
-                tally: Tally::default(),
+                totals: Totals::default(),
                 columns,
             });
         }
@@ -152,12 +152,12 @@ impl DatasetSummary {
             .skeletons
             .iter_mut()
             .filter(|known| known.skeleton == footer.skeleton)
-            .map(|known| &mut known.tally);
+            .map(|known| &mut known.totals);
         let split = split.map(|split| self.splits.entry(split).or_default());
         skeleton
             .chain(split)
-            .chain([&mut self.tally])
-            .for_each(|tally| tally.add(footer.frames, footer.fps));
+            .chain([&mut self.totals])
+            .for_each(|totals| totals.add(footer.frames, footer.fps));
         self.mirrored += usize::from(footer.origin.mirrored);
         self.warnings.extend(
             footer.origin.warnings.into_iter().map(|warning| (footer.origin.clip.clone(), warning)),

@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use super::survey::{Survey, Surveyed};
+use super::survey::{Survey, SurveyedClip};
 use crate::base::{Code, Warning, round_to, words};
 use crate::clip::Axis;
 
 /// `label: 3 clips (a, b and 1 more); ...`, if the clips do not all have one label.
 fn kinds<'a, T: 'a>(
-    clips: impl IntoIterator<Item = &'a Surveyed<T>>,
-    label: impl Fn(&Surveyed<T>) -> String,
+    clips: impl IntoIterator<Item = &'a SurveyedClip<T>>,
+    label: impl Fn(&SurveyedClip<T>) -> String,
 ) -> Option<(usize, String)> {
     let mut kinds: BTreeMap<String, Vec<&str>> = BTreeMap::new();
     for clip in clips {
@@ -39,7 +39,7 @@ impl<T> Survey<T> {
                 format!("there are {count} frame rates: {kinds}; extract --fps gives them all one");
             warnings.push(Warning::new(Code::MixedRates, message));
         }
-        let mut by_skeleton: BTreeMap<&str, Vec<&Surveyed<T>>> = BTreeMap::new();
+        let mut by_skeleton: BTreeMap<&str, Vec<&SurveyedClip<T>>> = BTreeMap::new();
         self.clips
             .iter()
             .for_each(|clip| by_skeleton.entry(&clip.skeleton.id).or_default().push(clip));

@@ -14,11 +14,11 @@ use crate::bvh;
 use crate::dataset::predictions::{ClipRows, ParquetFile};
 use crate::dataset::{Folder, Footer, frames_files, index, is_dataset, write_whole};
 use crate::features::FeatureSet;
-use crate::features::restore::{Layout, Method, Recipe, Residual, Wishes, restore};
+use crate::features::restore::{Layout, Method, Recipe, RecipeRequest, Residual, restore};
 
 pub(crate) struct Job {
     pub output: PathBuf,
-    pub wishes: Wishes,
+    pub request: RecipeRequest,
     pub like: Option<PathBuf>,
     pub strict: bool,
     pub force: bool,
@@ -91,7 +91,7 @@ impl Job {
         })?;
         let layout = footer.layout()?;
         let source = Source {
-            recipe: Recipe::choose(&|column| file.has(column), &layout, self.wishes)?,
+            recipe: Recipe::choose(&|column| file.has(column), &layout, self.request)?,
             layout,
             footer,
         };

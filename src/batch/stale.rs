@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::find::Input;
 use crate::base::{Code, Result, Warning, words};
-use crate::dataset::{Folder, Sealed};
+use crate::dataset::{ChecksummedFile, Folder};
 
 /// Deletes those that rotfeat wrote, if `prune`; gives their number, and warns of the rest.
 pub(super) fn sweep(
@@ -16,7 +16,7 @@ pub(super) fn sweep(
 ) -> Result<(usize, Vec<Warning>)> {
     let stale = folder.frames_files().filter(|(id, _)| !ids.contains(id));
     let (mut ours, others): (Vec<_>, Vec<_>) =
-        stale.partition(|(_, path)| Sealed::open(path).is_some());
+        stale.partition(|(_, path)| ChecksummedFile::open(path).is_some());
     let names = |files: &[(String, PathBuf)]| {
         words::list(files.iter().map(|(id, _)| Folder::relative_path(id)), 3)
     };

@@ -3,16 +3,16 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::find::{Found, Input};
+use super::find::{Input, InputFiles};
 use super::{Failure, Progress, refuse_warnings};
-use crate::anatomy::{Anatomy, ReadOptions, Rig, sides};
+use crate::anatomy::{Anatomy, FileSpace, ReadOptions, sides};
 use crate::base::parallel::map_heaviest_first;
 use crate::base::{Result, Warning, hash, round_to};
 use crate::bvh;
 use crate::clip::Clip;
 use crate::dataset::skeleton_id;
 use crate::direction::{
-    Choosing, Direction, Plan, Spill, Track, Tracks, mirror_image, track_point,
+    Direction, DirectionSettings, Plan, PointFile, Track, Tracks, mirror_image, track_point,
 };
 use crate::motion::{Motion, root_path};
 
@@ -33,7 +33,7 @@ pub(crate) struct SkeletonInfo {
     pub names: Vec<String>,
 }
 
-pub(crate) struct Surveyed<T> {
+pub(crate) struct SurveyedClip<T> {
     pub input: Input,
     pub source_hash: String,
     pub encoding: &'static str,
@@ -44,7 +44,7 @@ pub(crate) struct Surveyed<T> {
     pub extra: T,
 }
 
-impl<T> Surveyed<T> {
+impl<T> SurveyedClip<T> {
     /// Of the clip itself, without its mirror image.
     pub(crate) fn clearance_deg(&self, direction: Direction) -> f64 {
         self.track.approach(direction.unit()).clearance_deg()
@@ -60,7 +60,7 @@ impl<T> Surveyed<T> {
         &self,
         direction: Direction,
         mirrored: bool,
-        choosing: &Choosing,
+        settings: &DirectionSettings,
     ) -> (f64, Option<Warning>) {
         let approach = self.track.approach(if mirrored {
             mirror_image(direction.unit())
@@ -70,7 +70,7 @@ impl<T> Surveyed<T> {
         let clearance_deg = approach.clearance_deg();
         (
             round_to(clearance_deg, 4),
-            direction.warning(clearance_deg, self.time(approach.frame), choosing),
+            direction.warning(clearance_deg, self.time(approach.frame), settings),
         )
     }
 
@@ -86,35 +86,35 @@ impl<T> Surveyed<T> {
 
 pub(crate) struct Survey<T = ()> {
     /// In order of id.
-    pub clips: Vec<Surveyed<T>>,
+    pub clips: Vec<SurveyedClip<T>>,
     pub failures: Vec<Failure>,
 }
 
 impl<T: Send> Survey<T> {
     pub(crate) fn run(
-        found: &Found,
+        found: &InputFiles,
         reading: &Reading,
         progress: &dyn Progress,
         extra: impl Fn(&Clip, &Anatomy) -> Result<T> + Sync,
     ) -> Result<Self> {
         reading.options.check()?;
-        let (spill, skeletons) = (Arc::new(Spill::default()), Mutex::new(HashMap::new()));
-        let survey = |input: &Input| -> Result<Surveyed<T>> {
+        let (point_file, skeletons) = (Arc::new(PointFile::default()), Mutex::new(HashMap::new()));
+        let survey = |input: &Input| -> Result<SurveyedClip<T>> {
             let bytes = bvh::read_bytes(&input.path)?;
             let source_hash = hash::hex_digest(&bytes);
             let clip = bvh::open(bytes)?;
             let anatomy = Anatomy::of(&clip, &reading.options)?;
             refuse_warnings(reading.strict, &anatomy.warnings)?;
-            let rig = Rig::new(clip.skeleton.clone(), &anatomy, 1.0);
-            let body = rig.body();
+            let space = FileSpace::new(clip.skeleton.clone(), &anatomy, 1.0);
+            let body = space.body();
             if reading.mirror {
                 sides::counterparts(&body)?;
             }
             let mut track =
-                Track::new(root_path(&clip, &rig, anatomy.skipped_frames.value, |root| {
+                Track::new(root_path(&clip, &space, anatomy.skipped_frames.value, |root| {
                     track_point(root.rot)
                 })?);
-            track.offer_to(&spill);
+            track.store_in(&point_file);
             let id = skeleton_id(&body, &Vec::from_iter(1..body.nodes().len()));
             let skeleton = (skeletons
                 .lock()
@@ -124,7 +124,7 @@ impl<T: Send> Survey<T> {
                 Arc::new(SkeletonInfo { id, names: body.names().map(Into::into).collect() })
             })
             .clone();
-            Ok(Surveyed {
+            Ok(SurveyedClip {
                 input: input.clone(),
                 source_hash,
                 encoding: clip.encoding,
@@ -162,9 +162,9 @@ impl<T> Survey<T> {
     }
 
     /// The plan, and each clip's group in it.
-    pub(crate) fn plan(&self, choosing: &Choosing) -> (Plan, Vec<usize>) {
+    pub(crate) fn plan(&self, settings: &DirectionSettings) -> (Plan, Vec<usize>) {
         let ids: Vec<&str> = self.clips.iter().map(|clip| clip.input.id.as_str()).collect();
-        let plan = Plan::choose(&ids, &self.tracks(choosing.mirror), choosing);
+        let plan = Plan::choose(&ids, &self.tracks(settings.mirror), settings);
         let group_of = plan.group_of_each_clip();
         let groups = ids.iter().map(|id| group_of[id]).collect();
         (plan, groups)

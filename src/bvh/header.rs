@@ -6,7 +6,7 @@ use glam::DVec3;
 
 use super::lexer::{Lexer, is};
 use super::{encoding, is_line_end, numbers, rest_of_line};
-use crate::base::{Code, Error, LastAnswer, Result, Warning, words};
+use crate::base::{Code, Error, OneEntryCache, Result, Warning, words};
 use crate::clip::{Channel, ChannelKind, Node, Skeleton, limits, rate_of};
 
 pub(super) struct Header {
@@ -31,18 +31,18 @@ struct Hierarchy {
 
 pub(super) fn parse(text: &[u8]) -> Result<Header> {
     thread_local! {
-        static LAST: LastAnswer<Vec<u8>, Hierarchy> = const { LastAnswer::new() };
+        static CACHE: OneEntryCache<Vec<u8>, Hierarchy> = const { OneEntryCache::new() };
     }
     let lexer = find_root(text)?;
     let start = lexer.position();
-    let Hierarchy { skeleton, encoding, warnings, length } = LAST.with(|last| {
-        if let Some(known) = last.recall(|known| text[start..].starts_with(known)) {
+    let Hierarchy { skeleton, encoding, warnings, length } = CACHE.with(|cache| {
+        if let Some(known) = cache.get(|known| text[start..].starts_with(known)) {
             return Ok(known);
         }
         let found = hierarchy(lexer)?;
         // The byte after `MOTION` is what ends that word.
         Ok::<_, Error>(match text.get(start..=start + found.length) {
-            Some(bytes) => last.keep(bytes.to_vec(), found),
+            Some(bytes) => cache.insert(bytes.to_vec(), found),
             None => found,
         })
     })?;

@@ -7,9 +7,9 @@ use super::flags::Clips;
 use super::table::{degrees, group_lines, headed};
 use crate::base::words::thousands;
 use crate::base::{FORMAT, Result};
-use crate::batch::clearances::{Clearances, Judged};
+use crate::batch::clearances::{ClearanceReport, Clearances};
 use crate::batch::survey::Survey;
-use crate::direction::{Choosing, Direction, Kind, Request};
+use crate::direction::{Direction, DirectionKind, DirectionRequest, DirectionSettings};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -28,21 +28,21 @@ pub(super) struct Args {
 pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     let setup = args.clips.setup(&args.paths, console.general)?;
     let mut survey = Survey::run(&setup.found, &setup.reading, console, |_, _| Ok(()))?;
-    let judged = survey.judge(&setup.choosing, console.general.strict);
-    console.warnings(judged.clip_warnings(), &judged.warnings);
+    let report = survey.measure_clearances(&setup.settings, console.general.strict);
+    console.warnings(report.clip_warnings(), &report.warnings);
     console.failures(&survey.failures);
     let json = || {
         json!({
-            "format": FORMAT, "margin_deg": judged.plan.margin_deg, "groups": judged.plan.groups, "clips": judged.clips,
-            "warnings": judged.warnings, "errors": failures_json(&survey.failures),
+            "format": FORMAT, "margin_deg": report.plan.margin_deg, "groups": report.plan.groups, "clips": report.clips,
+            "warnings": report.warnings, "errors": failures_json(&survey.failures),
         })
     };
-    console.result(json, || lines(&judged, &setup.choosing));
+    console.result(json, || lines(&report, &setup.settings));
     Ok(())
 }
 
-fn lines(judged: &Judged, choosing: &Choosing) -> Vec<String> {
-    let Judged { plan, clips, .. } = judged;
+fn lines(report: &ClearanceReport, settings: &DirectionSettings) -> Vec<String> {
+    let ClearanceReport { plan, clips, .. } = report;
     if clips.is_empty() {
         return Vec::new();
     }
@@ -56,7 +56,7 @@ fn lines(judged: &Judged, choosing: &Choosing) -> Vec<String> {
             marked(clip.facing_deg),
             marked(clip.lateral_deg),
             marked(clip.search_deg),
-            Direction::of_kind(clip.search_direction, Kind::Search).to_string(),
+            Direction::of_kind(clip.search_direction, DirectionKind::Search).to_string(),
             marked(clip.clearance_deg),
             clip.group.to_string(),
         ]
@@ -79,25 +79,29 @@ fn lines(judged: &Judged, choosing: &Choosing) -> Vec<String> {
     ));
     let used = (0..plan.groups.len()).filter(|&group| !plan.groups[group].clips.is_empty());
     for (line, group) in group_lines(plan, usize::MAX).into_iter().zip(used) {
-        lines.extend([line, format!("  {}", reason(judged, group, choosing))]);
+        lines.extend([line, format!("  {}", reason(report, group, settings))]);
     }
     lines
 }
 
-fn reason(judged: &Judged, group: usize, choosing: &Choosing) -> String {
+fn reason(report: &ClearanceReport, group: usize, settings: &DirectionSettings) -> String {
     let nearest = |angle: fn(&Clearances) -> f64| {
-        let members = judged.clips.iter().filter(|clip| clip.group == group);
+        let members = report.clips.iter().filter(|clip| clip.group == group);
         let worst = members.min_by(|a, b| angle(a).total_cmp(&angle(b)));
         worst.map_or(String::new(), |clip| {
             format!("comes within {} of vertical in {}", degrees(angle(clip)), clip.clip)
         })
     };
     let (facing, lateral) = (nearest(|clip| clip.facing_deg), nearest(|clip| clip.lateral_deg));
-    match (&choosing.request, judged.plan.groups[group].direction.kind) {
-        (Request::Pinned(_), _) => "because the plan pins it".into(),
-        (Request::Fixed(_) | Request::Search, _) => "because --direction asks for it".into(),
-        (_, Kind::Facing) => "because facing, the usual choice, clears the margin".into(),
-        (_, Kind::Lateral) => format!("because facing {facing}, and lateral clears the margin"),
+    match (&settings.request, report.plan.groups[group].direction.kind) {
+        (DirectionRequest::Pinned(_), _) => "because the plan pins it".into(),
+        (DirectionRequest::Fixed(_) | DirectionRequest::Search, _) => {
+            "because --direction asks for it".into()
+        }
+        (_, DirectionKind::Facing) => "because facing, the usual choice, clears the margin".into(),
+        (_, DirectionKind::Lateral) => {
+            format!("because facing {facing}, and lateral clears the margin")
+        }
         _ => format!("because facing {facing}, and lateral {lateral}"),
     }
 }

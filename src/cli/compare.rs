@@ -10,7 +10,7 @@ use crate::base::words::{count, list, thousands};
 use crate::base::{Error, Result};
 use crate::batch::compare::{self, Compared};
 use crate::features::FeatureSet;
-use crate::quality::compare::{Comparison, Spread};
+use crate::quality::compare::{Comparison, ErrorStats};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -90,7 +90,7 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     Ok(())
 }
 
-fn worst(spread: &Spread) -> String {
+fn worst(spread: &ErrorStats) -> String {
     format!("{} in frame {}", spread.worst[0].joint, spread.worst[0].frame)
 }
 
@@ -104,7 +104,7 @@ fn one_pair(Compared { inputs: [a, b], comparison: c, .. }: &Compared) -> Vec<St
         ("phi5 matrix distance", "", &c.phi5),
         ("phi6 the angle", "rad", &c.phi6),
     ];
-    let row = |(name, unit, spread): (&str, &str, &Spread)| {
+    let row = |(name, unit, spread): (&str, &str, &ErrorStats)| {
         [
             name.into(),
             unit.into(),

@@ -16,14 +16,14 @@ use crate::batch::{Failure, Progress};
 const MOST_OF_A_KIND: usize = 3;
 
 /// Whether a terminal would act on a character, or reorder the text around it.
-fn is_active(character: char) -> bool {
+fn is_control_code(character: char) -> bool {
     character.is_control() || matches!(character, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
 }
 
 /// One line of text, with every active character spelt out.
-pub(super) fn inert(text: &str) -> String {
+pub(super) fn escaped(text: &str) -> String {
     text.chars()
-        .map(|c| if is_active(c) { c.escape_default().to_string() } else { c.into() })
+        .map(|c| if is_control_code(c) { c.escape_default().to_string() } else { c.into() })
         .collect()
 }
 
@@ -79,12 +79,16 @@ impl Console {
         if self.general.json {
             let json = serde_json::to_string_pretty(&json()).expect("results serialise");
             let escape = |c: char| {
-                if c != '\n' && is_active(c) { format!("\\u{:04x}", c as u32) } else { c.into() }
+                if c != '\n' && is_control_code(c) {
+                    format!("\\u{:04x}", c as u32)
+                } else {
+                    c.into()
+                }
             };
             self.write(&(json.chars().map(escape).collect::<String>() + "\n"));
         } else {
             self.write(
-                &lines().iter().map(|line| inert(line.trim_end()) + "\n").collect::<String>(),
+                &lines().iter().map(|line| escaped(line.trim_end()) + "\n").collect::<String>(),
             );
         }
     }
@@ -101,7 +105,7 @@ impl Console {
     fn labelled(&self, label: &str, colour: AnsiColor, message: &str) {
         let style = Style::new().bold().fg_color(Some(colour.into()));
         // anstream drops the colour without a terminal, and under NO_COLOR.
-        let line = format!("{style}{label}:{style:#} {}\n", inert(message));
+        let line = format!("{style}{label}:{style:#} {}\n", escaped(message));
         self.bar.suspend(|| drop(anstream::stderr().write_all(line.as_bytes())));
     }
 

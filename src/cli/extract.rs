@@ -8,9 +8,9 @@ use super::table::{duration, group_lines};
 use crate::base::Result;
 use crate::base::words::{count, list};
 use crate::batch::extract::{Content, Done, Job, Outcome, Shard};
-use crate::batch::survey::Surveyed;
+use crate::batch::survey::SurveyedClip;
 use crate::clip::{Axis, limits};
-use crate::dataset::{Compression, Folder, Shares, SplitBy};
+use crate::dataset::{Compression, Folder, SplitBy, SplitShares};
 use crate::direction::Direction;
 use crate::features::{Extra, FeatureOptions, FeatureSet};
 use crate::kinematics::Positions;
@@ -56,7 +56,7 @@ pub(super) struct Args {
     scale: f64,
     /// Percentages of clips for train, val and test
     #[arg(long, value_name = "TRAIN,VAL,TEST", default_value = "100,0,0", value_parser = shares)]
-    split: Shares,
+    split: SplitShares,
     /// What places a clip in a split: its file's name, or its folder's
     #[arg(long, value_name = "BY", default_value = "name", value_parser = one_of::<SplitBy>(&["name", "folder"]))]
     split_by: SplitBy,
@@ -76,14 +76,14 @@ pub(super) struct Args {
     clips: Clips,
 }
 
-fn shares(text: &str) -> Result<Shares, &'static str> {
+fn shares(text: &str) -> Result<SplitShares, &'static str> {
     let valid = |shares: &[f64; 3]| {
         shares.iter().all(|share| *share >= 0.0)
             && (shares.iter().sum::<f64>() - 100.0).abs() < 1e-6
     };
     three_numbers(text)
         .filter(valid)
-        .map(Shares)
+        .map(SplitShares)
         .ok_or("expected three percentages that add up to 100, such as 80,10,10")
 }
 
@@ -108,9 +108,9 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
             scale: args.scale,
             fps: args.fps,
             compress: args.compress,
-            margin_deg: setup.choosing.margin_deg(),
+            margin_deg: setup.settings.margin_deg(),
         },
-        choosing: setup.choosing,
+        settings: setup.settings,
         plan_path: setup.plan_path,
         shares: args.split,
         split_by: args.split_by,
@@ -220,7 +220,7 @@ fn summary(job: &Job, outcome: &Outcome, warnings: usize) -> Vec<String> {
 }
 
 /// The automatic choices that were not the plain ones.
-fn assumptions(clips: &[Surveyed<()>], job: &Job) -> Option<String> {
+fn assumptions(clips: &[SurveyedClip<()>], job: &Job) -> Option<String> {
     let given = &job.content.read;
     let share = |is_auto: bool, holds: &dyn Fn(&crate::anatomy::Anatomy) -> bool| {
         clips.iter().filter(|clip| is_auto && holds(&clip.anatomy)).count()

@@ -8,10 +8,12 @@ use serde::de::DeserializeOwned;
 
 use crate::anatomy::ReadOptions;
 use crate::base::{Error, Result, words};
-use crate::batch::find::{self, Found};
+use crate::batch::find::{self, InputFiles};
 use crate::batch::survey;
 use crate::clip::{Axis, limits};
-use crate::direction::{Choosing, DEFAULT_SAMPLES, Direction, Plan, Request, Scope};
+use crate::direction::{
+    DEFAULT_SAMPLES, Direction, DirectionRequest, DirectionSettings, Plan, Scope,
+};
 use crate::kinematics::Positions;
 
 pub(super) const SETS: &[&str] = &["gf", "dif", "dim"];
@@ -169,9 +171,9 @@ pub(super) struct Clips {
 
 /// The flags of [`Clips`], checked and looked up.
 pub(super) struct Setup {
-    pub found: Found,
+    pub found: InputFiles,
     pub reading: survey::Reading,
-    pub choosing: Choosing,
+    pub settings: DirectionSettings,
     pub plan_path: Option<PathBuf>,
 }
 
@@ -186,8 +188,8 @@ impl Clips {
                 strict: general.strict,
                 mirror,
             },
-            plan_path: matches!(request, Request::Pinned(_)).then_some(direction),
-            choosing: Choosing {
+            plan_path: matches!(request, DirectionRequest::Pinned(_)).then_some(direction),
+            settings: DirectionSettings {
                 request,
                 margin_deg: margin,
                 samples: samples as usize,
@@ -199,18 +201,18 @@ impl Clips {
     }
 }
 
-fn request(direction: &std::path::Path) -> Result<Request> {
+fn request(direction: &std::path::Path) -> Result<DirectionRequest> {
     let text = direction.to_string_lossy();
     Ok(match (&*text, three_numbers(&text)) {
-        ("auto", _) => Request::Auto,
-        ("search", _) => Request::Search,
-        ("facing", _) => Request::Fixed(Direction::FACING),
-        ("lateral", _) => Request::Fixed(Direction::LATERAL),
-        (_, Some(vector)) => Request::Fixed(
+        ("auto", _) => DirectionRequest::Auto,
+        ("search", _) => DirectionRequest::Search,
+        ("facing", _) => DirectionRequest::Fixed(Direction::FACING),
+        ("lateral", _) => DirectionRequest::Fixed(Direction::LATERAL),
+        (_, Some(vector)) => DirectionRequest::Fixed(
             Direction::new(vector)
                 .map_err(|error| Error::new(format!("--direction {text}: {error}")))?,
         ),
-        _ if direction.exists() => Request::Pinned(Plan::read(direction)?),
+        _ if direction.exists() => DirectionRequest::Pinned(Plan::read(direction)?),
         _ => {
             let message = format!(
                 "--direction {text}: expected auto, facing, lateral, search, X,Y,Z, or a plan that exists"

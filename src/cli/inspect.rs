@@ -9,12 +9,12 @@ use super::inspect_dataset;
 use super::table::{degrees, duration, figure, group_lines, headed, table};
 use crate::base::words::{count, list, name_of, thousands};
 use crate::base::{Error, Result, round_to};
-use crate::batch::clearances::{Clearances, Judged};
-use crate::batch::inspect::{self, Details, Tally};
-use crate::batch::survey::Surveyed;
+use crate::batch::clearances::{ClearanceReport, Clearances};
+use crate::batch::inspect::{self, Details, Totals};
+use crate::batch::survey::SurveyedClip;
 use crate::clip::{Axis, Skeleton};
 use crate::dataset::is_dataset;
-use crate::direction::{Direction, Kind};
+use crate::direction::{Direction, DirectionKind};
 use crate::quality::faults::Fault;
 
 /// Faults shown for one clip alone, and for each of many.
@@ -34,7 +34,7 @@ pub(super) struct Args {
     clips: Clips,
 }
 
-type Inspected<'a> = (&'a Surveyed<Details>, &'a Clearances);
+type Inspected<'a> = (&'a SurveyedClip<Details>, &'a Clearances);
 
 pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     if let [path] = &args.paths[..]
@@ -44,8 +44,8 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     }
     let setup = args.clips.setup(&args.paths, console.general)?;
     let mut survey = inspect::clips(&setup.found, &setup.reading, console)?;
-    let judged = survey.judge(&setup.choosing, console.general.strict);
-    console.warnings(judged.clip_warnings(), &judged.warnings);
+    let report = survey.measure_clearances(&setup.settings, console.general.strict);
+    console.warnings(report.clip_warnings(), &report.warnings);
     for clip in survey.clips.iter().filter(|_| console.general.strict) {
         let refusal =
             |fault: &Fault| Error::new(format!("{} (an error under --strict)", describe(fault)));
@@ -54,22 +54,22 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
             .extend(clip.extra.faults.first().map(|fault| clip.input.failure(refusal(fault))));
     }
     console.failures(&survey.failures);
-    let clips: Vec<Inspected> = survey.clips.iter().zip(&judged.clips).collect();
+    let clips: Vec<Inspected> = survey.clips.iter().zip(&report.clips).collect();
     let json = || {
         let skeletons: Vec<Value> = (totals(&clips).into_iter())
-            .map(|((skeleton, joints), tally)| {
-                merged(json!({"skeleton": skeleton, "joints": joints}), json!(tally))
+            .map(|((skeleton, joints), totals)| {
+                merged(json!({"skeleton": skeleton, "joints": joints}), json!(totals))
             })
             .collect();
         json!({
-            "clips": clips.iter().copied().map(clip_json).collect::<Vec<_>>(), "skeletons": skeletons, "groups": judged.plan.groups,
-            "warnings": judged.warnings, "errors": failures_json(&survey.failures),
+            "clips": clips.iter().copied().map(clip_json).collect::<Vec<_>>(), "skeletons": skeletons, "groups": report.plan.groups,
+            "warnings": report.warnings, "errors": failures_json(&survey.failures),
         })
     };
     console.result(json, || match clips[..] {
         [] => Vec::new(),
-        [clip] if setup.found.inputs.len() == 1 => one_clip(clip, &judged),
-        _ => many_clips(&clips, &judged),
+        [clip] if setup.found.inputs.len() == 1 => one_clip(clip, &report),
+        _ => many_clips(&clips, &report),
     });
     Ok(())
 }
@@ -81,12 +81,12 @@ fn merged(mut object: Value, more: Value) -> Value {
     object
 }
 
-fn seconds(clip: &Surveyed<Details>) -> f64 {
+fn seconds(clip: &SurveyedClip<Details>) -> f64 {
     clip.track.frames() as f64 / clip.anatomy.source_fps
 }
 
 /// Each automatic choice: its name, value, reason and flag.
-fn choices(clip: &Surveyed<Details>) -> [[String; 4]; 5] {
+fn choices(clip: &SurveyedClip<Details>) -> [[String; 4]; 5] {
     let found = &clip.anatomy;
     [
         ("root", clip.skeleton.names[0].clone(), found.root.reason, "--root"),
@@ -108,7 +108,7 @@ fn choices(clip: &Surveyed<Details>) -> [[String; 4]; 5] {
     .map(|(name, value, reason, flag)| [name.into(), value, reason.into(), flag.into()])
 }
 
-fn feet(clip: &Surveyed<Details>) -> Vec<&str> {
+fn feet(clip: &SurveyedClip<Details>) -> Vec<&str> {
     clip.anatomy.feet.iter().map(|&foot| clip.skeleton.names[foot].as_str()).collect()
 }
 
@@ -130,7 +130,7 @@ fn clip_json((clip, clearances): Inspected) -> Value {
 fn describe(fault: &Fault) -> String {
     let joint = fault.joint.as_ref().map_or(String::new(), |joint| format!("{joint} "));
     match fault.kind {
-        crate::quality::faults::Kind::Duplicate => format!("duplicate: {}", fault.message),
+        crate::quality::faults::FaultKind::Duplicate => format!("duplicate: {}", fault.message),
         kind => format!(
             "{} at {:.2} s (frame {}): {joint}{}",
             name_of(&kind),
@@ -147,7 +147,7 @@ fn fault_lines(faults: &[Fault], most: usize) -> impl Iterator<Item = String> {
     faults.iter().take(most).map(|fault| format!("  {}", describe(fault))).chain(more)
 }
 
-fn one_clip((clip, clearances): Inspected, judged: &Judged) -> Vec<String> {
+fn one_clip((clip, clearances): Inspected, report: &ClearanceReport) -> Vec<String> {
     let found = &clip.anatomy;
     let mut lines = vec![
         format!("{} ({})", clearances.path, clip.encoding),
@@ -178,9 +178,9 @@ fn one_clip((clip, clearances): Inspected, judged: &Judged) -> Vec<String> {
         degrees(clearances.facing_deg),
         degrees(clearances.lateral_deg),
         degrees(clearances.search_deg),
-        Direction::of_kind(clearances.search_direction, Kind::Search)
+        Direction::of_kind(clearances.search_direction, DirectionKind::Search)
     ));
-    lines.extend(group_lines(&judged.plan, 1));
+    lines.extend(group_lines(&report.plan, 1));
     let none_or = |number: usize| if number == 0 { "none".into() } else { thousands(number) };
     lines.push(format!(
         "warnings: {}",
@@ -213,8 +213,8 @@ fn tree(hierarchy: &Skeleton, root: usize) -> Vec<String> {
 }
 
 /// By skeleton id and number of joints.
-fn totals<'a>(clips: &[Inspected<'a>]) -> BTreeMap<(&'a str, usize), Tally> {
-    let mut totals: BTreeMap<_, Tally> = BTreeMap::new();
+fn totals<'a>(clips: &[Inspected<'a>]) -> BTreeMap<(&'a str, usize), Totals> {
+    let mut totals: BTreeMap<_, Totals> = BTreeMap::new();
     for (clip, _) in clips {
         let skeleton = (clip.skeleton.id.as_str(), clip.skeleton.names.len() - 1);
         totals.entry(skeleton).or_default().add(clip.track.frames(), clip.anatomy.source_fps);
@@ -222,7 +222,7 @@ fn totals<'a>(clips: &[Inspected<'a>]) -> BTreeMap<(&'a str, usize), Tally> {
     totals
 }
 
-fn many_clips(clips: &[Inspected], judged: &Judged) -> Vec<String> {
+fn many_clips(clips: &[Inspected], report: &ClearanceReport) -> Vec<String> {
     let row = |&(clip, clearances): &Inspected| {
         let notes = [(clearances.warnings.len(), "warning"), (clip.extra.faults.len(), "fault")];
         [
@@ -251,13 +251,13 @@ fn many_clips(clips: &[Inspected], judged: &Judged) -> Vec<String> {
     ];
     let mut lines = headed("llrrrrrrrrl", headings, clips.iter().map(row));
     lines.push(String::new());
-    let total = |((skeleton, joints), tally): ((&str, usize), Tally)| {
+    let total = |((skeleton, joints), totals): ((&str, usize), Totals)| {
         [
             skeleton.into(),
             joints.to_string(),
-            thousands(tally.clips),
-            thousands(tally.frames),
-            duration(tally.duration_s),
+            thousands(totals.clips),
+            thousands(totals.frames),
+            duration(totals.duration_s),
         ]
     };
     lines.extend(headed(
@@ -266,7 +266,7 @@ fn many_clips(clips: &[Inspected], judged: &Judged) -> Vec<String> {
         totals(clips).into_iter().map(total),
     ));
     lines.push(String::new());
-    lines.extend(group_lines(&judged.plan, 6));
+    lines.extend(group_lines(&report.plan, 6));
     let faulty: Vec<_> = clips.iter().filter(|(clip, _)| !clip.extra.faults.is_empty()).collect();
     lines.push(if faulty.is_empty() {
         "faults: none".into()

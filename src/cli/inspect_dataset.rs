@@ -8,7 +8,7 @@ use super::console::Console;
 use super::table::{duration, group_lines, headed};
 use crate::base::Result;
 use crate::base::words::{count, list};
-use crate::batch::inspect::{self, DatasetSummary, Tally};
+use crate::batch::inspect::{self, DatasetSummary, Totals};
 
 pub(super) fn run(path: &Path, console: &Console) -> Result<()> {
     let summary = inspect::dataset(path)?;
@@ -26,12 +26,12 @@ pub(super) fn run(path: &Path, console: &Console) -> Result<()> {
     Ok(())
 }
 
-fn amount(tally: &Tally) -> String {
+fn amount(totals: &Totals) -> String {
     format!(
         "{}, {} ({})",
-        count(tally.clips, "clip"),
-        count(tally.frames, "frame"),
-        duration(tally.duration_s)
+        count(totals.clips, "clip"),
+        count(totals.frames, "frame"),
+        duration(totals.duration_s)
     )
 }
 
@@ -55,13 +55,13 @@ fn flags(options: &Value) -> String {
 }
 
 fn lines(path: &Path, summary: &DatasetSummary) -> Vec<String> {
-    if summary.tally.clips == 0 {
+    if summary.totals.clips == 0 {
         return Vec::new();
     }
     let mut lines = vec![format!(
         "{}: {}, written by rotfeat {}",
         path.display(),
-        amount(&summary.tally),
+        amount(&summary.totals),
         summary.version
     )];
     if !summary.complete {
@@ -78,10 +78,10 @@ fn lines(path: &Path, summary: &DatasetSummary) -> Vec<String> {
     let splits = ["train", "val", "test"]
         .into_iter()
         .filter_map(|split| summary.splits.get_key_value(split));
-    lines.extend(splits.map(|(split, tally)| format!("split {split}: {}", amount(tally))));
+    lines.extend(splits.map(|(split, totals)| format!("split {split}: {}", amount(totals))));
     for skeleton in &summary.skeletons {
         lines.push(String::new());
-        lines.push(format!("skeleton {}: {}", skeleton.skeleton, amount(&skeleton.tally)));
+        lines.push(format!("skeleton {}: {}", skeleton.skeleton, amount(&skeleton.totals)));
         lines.push(format!(
             "root {}; {}: {}",
             skeleton.root,

@@ -33,7 +33,7 @@ pub(super) struct Args {
 
 fn animate(text: &str) -> Result<Animate, &'static str> {
     match text {
-        "auto" => Ok(Animate::WhatFits),
+        "auto" => Ok(Animate::AsManyAsFit),
         "all" => Ok(Animate::Worst(usize::MAX)),
         _ => text.parse().map(Animate::Worst).map_err(|_| "expected auto, all, or a number"),
     }
@@ -55,14 +55,14 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     check_output(&args.output)?;
     let setup = args.clips.setup(&args.paths, console.general)?;
     let mut survey = inspect::clips(&setup.found, &setup.reading, console)?;
-    let judged = survey.judge(&setup.choosing, console.general.strict);
-    console.warnings(judged.clip_warnings(), &judged.warnings);
+    let report = survey.measure_clearances(&setup.settings, console.general.strict);
+    console.warnings(report.clip_warnings(), &report.warnings);
     console.failures(&survey.failures);
 
-    let report = Report::new(&survey, &judged, setup.choosing.mirror, args.animate)?;
-    let (clips, animated) = (survey.clips.len(), report.animated());
+    let built = Report::new(&survey, &report, setup.settings.mirror, args.animate)?;
+    let (clips, animated) = (survey.clips.len(), built.animated());
     // With no clip to show, an earlier page is worth more than an empty one.
-    let page = (clips > 0).then(|| report.to_html());
+    let page = (clips > 0).then(|| built.to_html());
     page.iter().try_for_each(|page| write_whole(&args.output, page.as_bytes()))?;
     let json = || {
         json!({
@@ -70,8 +70,8 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
             "bytes": page.as_ref().map_or(0, String::len),
             "clips": clips,
             "animated": animated,
-            "groups": judged.plan.groups,
-            "warnings": judged.warnings,
+            "groups": report.plan.groups,
+            "warnings": report.warnings,
             "errors": failures_json(&survey.failures),
         })
     };
@@ -82,7 +82,7 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
             false => format!("the worst {animated} with animation; --animate changes that"),
         };
         let mut lines = vec![format!("{}, {animated}", count(clips, "clip"))];
-        lines.extend(group_lines(&judged.plan, 6));
+        lines.extend(group_lines(&report.plan, 6));
         let megabytes = page.len() as f64 / 1e6;
         lines.push(format!("output: {} ({megabytes:.2} MB)", args.output.display()));
         lines

@@ -9,7 +9,7 @@ use crate::base::Result;
 use crate::base::words::{count, name_of};
 use crate::batch::restore::{Done, Job};
 use crate::features::FeatureSet;
-use crate::features::restore::{Method, Wishes};
+use crate::features::restore::{Method, RecipeRequest};
 use crate::rotation::Representation;
 
 #[derive(clap::Args)]
@@ -44,10 +44,11 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, console: &Console) -> Result<()> {
-    let wishes = Wishes { method: args.from, set: args.features, representation: args.rotations };
+    let request =
+        RecipeRequest { method: args.from, set: args.features, representation: args.rotations };
     let job = Job {
         output: args.output,
-        wishes,
+        request,
         like: args.like,
         strict: console.general.strict,
         force: args.force,

@@ -2,16 +2,17 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::console::inert;
+use super::console::escaped;
 use crate::base::words::count;
-use crate::direction::{Kind, Plan};
+use crate::direction::{DirectionKind, Plan};
 
 /// `align` has an `l` or an `r` for each column.
 pub(super) fn table<const N: usize>(
     align: &str,
     rows: impl IntoIterator<Item = [String; N]>,
 ) -> Vec<String> {
-    let rows: Vec<[String; N]> = rows.into_iter().map(|row| row.map(|cell| inert(&cell))).collect();
+    let rows: Vec<[String; N]> =
+        rows.into_iter().map(|row| row.map(|cell| escaped(&cell))).collect();
     let widths: [usize; N] =
         std::array::from_fn(|column| rows.iter().map(|row| row[column].width()).max().unwrap_or(0));
     let line = |row: &[String; N]| {
@@ -60,9 +61,9 @@ pub(super) fn group_lines(plan: &Plan, most: usize) -> Vec<String> {
         plan.groups.iter().enumerate().filter(|(_, group)| !group.clips.is_empty()).collect();
     let line = |&(index, group): &(usize, &crate::direction::Group)| {
         let origin = match group.direction.kind {
-            Kind::Search => " by search",
-            Kind::Given => " as given",
-            Kind::Facing | Kind::Lateral => "",
+            DirectionKind::Search => " by search",
+            DirectionKind::Given => " as given",
+            DirectionKind::Facing | DirectionKind::Lateral => "",
         };
         let label = if plan.groups.len() > 1 {
             format!("group {index} ({})", count(group.clips.len(), "clip"))

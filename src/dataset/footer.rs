@@ -4,10 +4,10 @@ use glam::{DMat3, DVec3};
 use parquet::file::metadata::FileMetaData;
 use serde::{Deserialize, Serialize};
 
-use crate::anatomy::Rig;
+use crate::anatomy::FileSpace;
 use crate::base::{Error, FORMAT, Result, VERSION, Warning, hash, parse_versioned};
 use crate::clip::{Axis, Skeleton, limits};
-use crate::direction::{Direction, Kind};
+use crate::direction::{Direction, DirectionKind};
 use crate::features::Extractor;
 use crate::features::restore::Layout;
 use crate::kinematics::Positions;
@@ -17,11 +17,11 @@ const REMEDY: &str = "extract the clip again";
 
 /// What the run knows of a clip, and the motion does not.
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Origin {
+pub(crate) struct Provenance {
     pub clip: String,
     pub mirrored: bool,
     pub direction: DVec3,
-    pub direction_kind: Kind,
+    pub direction_kind: DirectionKind,
     /// Over the whole clip, between frames too.
     pub clearance_deg: f64,
     pub encoding: String,
@@ -38,7 +38,7 @@ pub(crate) struct Footer {
     format: u32,
     pub version: String,
     #[serde(flatten)]
-    pub origin: Origin,
+    pub origin: Provenance,
     pub frames: usize,
     pub fps: f64,
     source_fps: f64,
@@ -78,9 +78,9 @@ pub(crate) fn skeleton_id(body: &Skeleton, joints: &[usize]) -> String {
 }
 
 impl Footer {
-    pub(crate) fn new(extractor: &Extractor, origin: Origin) -> Self {
+    pub(crate) fn new(extractor: &Extractor, origin: Provenance) -> Self {
         let (motion, selection) = (extractor.motion, &extractor.selection);
-        let (body, rig) = (&motion.body, &motion.rig);
+        let (body, space) = (&motion.body, &motion.space);
         let names = |nodes: &[usize]| nodes.iter().map(|&node| body[node].name.clone()).collect();
         let all_ends: Vec<(usize, DVec3)> = body.end_sites().collect();
         let (end_nodes, end_offsets): (Vec<usize>, _) =
@@ -93,9 +93,9 @@ impl Footer {
             fps: motion.fps,
             source_fps: motion.anatomy.source_fps,
             skipped_frames: motion.anatomy.skipped_frames.value,
-            up: rig.up,
-            scale: rig.scale,
-            positions: rig.positions,
+            up: space.up,
+            scale: space.scale,
+            positions: space.positions,
             skeleton: skeleton_id(body, &selection.joints),
             root: body[0].name.clone(),
             joints: names(&selection.joints),
@@ -104,9 +104,9 @@ impl Footer {
             end_sites: names(&end_nodes),
             end_offsets,
             feet: names(&selection.feet),
-            body_axes: rig.body_axes.transpose().to_cols_array(),
+            body_axes: space.body_axes.transpose().to_cols_array(),
             first_root_height: motion.root[0].pos.y,
-            hierarchy: rig.hierarchy.clone(),
+            hierarchy: space.hierarchy.clone(),
         }
     }
 
@@ -140,7 +140,7 @@ impl Footer {
         {
             return Err(damaged("body_axes, scale or fps is impossible"));
         }
-        let rig = Rig {
+        let space = FileSpace {
             hierarchy: self.hierarchy.clone(),
             root,
             positions: self.positions,
@@ -148,7 +148,7 @@ impl Footer {
             body_axes,
             scale: self.scale,
         };
-        let body = rig.body();
+        let body = space.body();
         let node_of =
             |name: &String| body.names().position(|found| found == name).filter(|&node| node > 0);
         let joints: Vec<usize> = self
@@ -163,7 +163,7 @@ impl Footer {
             .filter(|(_, (node, _))| *node == 0 || joints.contains(node));
         let end_sites = kept.map(|(place, _)| place).collect();
         Ok(Layout {
-            rig,
+            space,
             joints,
             end_sites,
             fps: self.fps,

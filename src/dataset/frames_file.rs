@@ -15,10 +15,10 @@ use parquet::schema::types::SchemaDescPtr;
 use twox_hash::XxHash3_64;
 
 use super::moments::{self, Moments};
-use super::pages::{Compression, Page, Summary};
-use super::{Footer, footer, seal};
+use super::pages::{Compression, Page, PageInfo};
+use super::{Footer, checksum, footer};
 use crate::base::parallel::Turnstile;
-use crate::base::{Error, LastAnswer, Result, VERSION};
+use crate::base::{Error, OneEntryCache, Result, VERSION};
 use crate::features::{Block, Column, Extractor, schema};
 
 /// `clip`, `frame` and `time`.
@@ -26,7 +26,7 @@ const LEADING_COLUMNS: usize = 3;
 
 struct RowGroup {
     rows: usize,
-    pages: Vec<Summary>,
+    pages: Vec<PageInfo>,
     hash: u64,
 }
 
@@ -77,7 +77,7 @@ pub(crate) fn write_frames(
         sink.pass(index, |sink| {
             sink.moments.iter_mut().zip(&moments).for_each(|(all, block)| all.merge(block));
             let Ok(file) = sink.file else { return };
-            let lead = if index == 0 { seal::MAGIC } else { &[] };
+            let lead = if index == 0 { checksum::MAGIC } else { &[] };
             match pages.and_then(|pages| write_pages(file, lead, &pages)) {
                 Ok(pages) => sink.row_groups.push(RowGroup { rows, pages, hash }),
                 Err(cause) => sink.file = Err(cause),
@@ -126,7 +126,7 @@ fn pages<'a>(
     leading.chain(features).collect()
 }
 
-fn write_pages(mut file: &File, lead: &[u8], pages: &[Page]) -> io::Result<Vec<Summary>> {
+fn write_pages(mut file: &File, lead: &[u8], pages: &[Page]) -> io::Result<Vec<PageInfo>> {
     let parts = pages.iter().flat_map(|page| [&page.head[..], &page.body]);
     let mut slices: Vec<IoSlice> = [lead].into_iter().chain(parts).map(IoSlice::new).collect();
     let mut left = &mut slices[..];
@@ -143,15 +143,15 @@ fn write_pages(mut file: &File, lead: &[u8], pages: &[Page]) -> io::Result<Vec<S
 
 fn schemas(columns: &[Column]) -> io::Result<(Schema, SchemaDescPtr)> {
     thread_local! {
-        static LAST: LastAnswer<Vec<Column>, (Schema, SchemaDescPtr)> = const { LastAnswer::new() };
+        static CACHE: OneEntryCache<Vec<Column>, (Schema, SchemaDescPtr)> = const { OneEntryCache::new() };
     }
-    LAST.with(|last| {
-        if let Some(schemas) = last.recall(|known| known == columns) {
+    CACHE.with(|cache| {
+        if let Some(schemas) = cache.get(|known| known == columns) {
             return Ok(schemas);
         }
         let arrow = schema(columns);
         let parquet = ArrowSchemaConverter::new().with_coerce_types(true).convert(&arrow)?;
-        Ok(last.keep(columns.to_vec(), (arrow, Arc::new(parquet))))
+        Ok(cache.insert(columns.to_vec(), (arrow, Arc::new(parquet))))
     })
 }
 
@@ -163,7 +163,7 @@ fn metadata(
     moments: &[Moments],
 ) -> io::Result<Vec<u8>> {
     let (arrow_schema, schema) = schemas(&extractor.columns)?;
-    let mut offset = seal::MAGIC.len();
+    let mut offset = checksum::MAGIC.len();
     let mut describe = |group: &RowGroup| {
         let mut described = RowGroupMetaData::builder(schema.clone())
             .set_num_rows(group.rows as i64)
@@ -186,7 +186,7 @@ fn metadata(
         (ARROW_SCHEMA_META_KEY, encode_arrow_schema(&arrow_schema)),
         (footer::KEY, json),
         (moments::KEY, moments::encode(names.zip(moments))),
-        (seal::KEY, seal::unsigned(row_groups.iter().map(|group| group.hash))),
+        (checksum::KEY, checksum::unsigned(row_groups.iter().map(|group| group.hash))),
     ];
     let mut bytes =
         Vec::with_capacity(2 * pairs.iter().map(|(_, value)| value.len()).sum::<usize>());
@@ -194,6 +194,6 @@ fn metadata(
     let writer = Some(format!("rotfeat version {VERSION}"));
     let file = FileMetaData::new(1, footer.frames as i64, writer, Some(pairs), schema, None);
     ParquetMetaDataWriter::new(&mut bytes, &ParquetMetaData::new(file, described)).finish()?;
-    seal::sign(&mut bytes);
+    checksum::sign(&mut bytes);
     Ok(bytes)
 }

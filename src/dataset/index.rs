@@ -20,7 +20,7 @@ use crate::direction::Direction;
 
 /// The little that the index needs of a frames file's footer.
 #[derive(Debug, Clone)]
-pub(crate) struct Entry {
+pub(crate) struct IndexRow {
     pub clip: String,
     pub frames: usize,
     pub fps: f64,
@@ -33,12 +33,12 @@ pub(crate) struct Entry {
     pub split: Split,
 }
 
-impl Entry {
+impl IndexRow {
     /// The group's number and the split are not in the footer, as other clips can change them.
     pub(crate) fn new(footer: Footer, group: usize, split: Split) -> Self {
         let direction = footer.direction();
         let Footer { origin, frames, fps, skeleton, .. } = footer;
-        let super::Origin { clip, clearance_deg, mirrored, warnings, .. } = origin;
+        let super::Provenance { clip, clearance_deg, mirrored, warnings, .. } = origin;
         Self {
             clip,
             frames,
@@ -54,7 +54,7 @@ impl Entry {
     }
 }
 
-pub(crate) fn to_bytes(entries: &[&Entry]) -> Vec<u8> {
+pub(crate) fn to_bytes(entries: &[&IndexRow]) -> Vec<u8> {
     let each = || entries.iter();
     let directions = each().map(|entry| Some(entry.direction.stated.to_array().map(Some)));
     table_bytes([
@@ -79,7 +79,7 @@ pub(crate) fn to_bytes(entries: &[&Entry]) -> Vec<u8> {
     ])
 }
 
-fn warnings(entries: &[&Entry]) -> ArrayRef {
+fn warnings(entries: &[&IndexRow]) -> ArrayRef {
     let all = || entries.iter().flat_map(|entry| &entry.warnings);
     let field = |name: &str| Arc::new(Field::new(name, DataType::Utf8, true));
     let items = StructArray::from(vec![

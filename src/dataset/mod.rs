@@ -1,5 +1,6 @@
 //! The dataset on disk. This is the only module that knows Parquet.
 
+mod checksum;
 mod folder;
 mod footer;
 mod frames_file;
@@ -7,7 +8,6 @@ pub(crate) mod index;
 mod moments;
 mod pages;
 pub(crate) mod predictions;
-mod seal;
 mod split;
 pub(crate) mod stats;
 
@@ -17,12 +17,12 @@ use std::sync::Arc;
 use arrow_array::{ArrayRef, RecordBatch};
 use parquet::arrow::ArrowWriter;
 
+pub(crate) use checksum::ChecksummedFile;
 pub(crate) use folder::{Folder, frames_files, write_whole};
-pub(crate) use footer::{Footer, Origin, skeleton_id};
+pub(crate) use footer::{Footer, Provenance, skeleton_id};
 pub(crate) use frames_file::write_frames;
 pub(crate) use pages::Compression;
-pub(crate) use seal::Sealed;
-pub(crate) use split::{Shares, Split, SplitBy};
+pub(crate) use split::{Split, SplitBy, SplitShares};
 
 pub(crate) const INDEX_FILE: &str = "clips.parquet";
 pub(crate) const STATS_FILE: &str = "stats.parquet";

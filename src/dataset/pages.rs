@@ -26,12 +26,12 @@ pub(super) struct Page<'a> {
     /// The page header, and the levels unless they are compressed with the values.
     pub head: Vec<u8>,
     pub body: Cow<'a, [u8]>,
-    pub summary: Summary,
+    pub summary: PageInfo,
 }
 
 /// What the file's metadata says of a page.
 #[derive(Clone, Copy)]
-pub(super) struct Summary {
+pub(super) struct PageInfo {
     values: usize,
     encoding: Encoding,
     compression: Compression,
@@ -76,7 +76,7 @@ impl<'a> Page<'a> {
         };
         let stored = levels.len() + body.len();
         let mut head = header(plain, stored, values, encoding);
-        let summary = Summary {
+        let summary = PageInfo {
             values,
             encoding,
             compression,
@@ -88,7 +88,7 @@ impl<'a> Page<'a> {
     }
 }
 
-impl Summary {
+impl PageInfo {
     pub(super) fn metadata(
         self,
         column: ColumnDescPtr,

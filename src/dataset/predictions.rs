@@ -19,9 +19,9 @@ use parquet::arrow::arrow_reader::{
 };
 use parquet::arrow::{ProjectionMask, parquet_to_arrow_schema};
 
-use super::{Footer, Sealed};
+use super::{ChecksummedFile, Footer};
 use crate::base::{Error, Result};
-use crate::features::restore::Values;
+use crate::features::restore::ClipColumns;
 
 pub(crate) struct ParquetFile {
     path: PathBuf,
@@ -75,7 +75,7 @@ impl ParquetFile {
     pub(crate) fn check_whole(&self) -> Result<()> {
         let writer = self.metadata.metadata().file_metadata().created_by().unwrap_or_default();
         if writer.starts_with("rotfeat ")
-            && !Sealed::open(&self.path).is_some_and(|file| file.data_is_whole())
+            && !ChecksummedFile::open(&self.path).is_some_and(|file| file.data_is_whole())
         {
             return Err(Error::new("it is damaged: its checksum is wrong; extract the clip again")
                 .in_file(&self.path));
@@ -189,7 +189,7 @@ impl ClipRows {
     }
 }
 
-impl Values for ClipRows {
+impl ClipColumns for ClipRows {
     fn frames(&self) -> usize {
         self.rows.len()
     }

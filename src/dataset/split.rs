@@ -21,9 +21,9 @@ pub(crate) enum SplitBy {
 
 /// Percentages for train, val and test, which add up to 100.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Shares(pub [f64; 3]);
+pub(crate) struct SplitShares(pub [f64; 3]);
 
-impl Shares {
+impl SplitShares {
     /// The splits that have a share.
     pub(crate) fn wanted(self) -> impl Iterator<Item = (Split, f64)> {
         [Split::Train, Split::Val, Split::Test]
@@ -54,8 +54,8 @@ mod tests {
     #[test]
     fn a_name_falls_where_its_published_hash_does() {
         // FIPS 180-2: the SHA-256 of "abc" begins ba7816bf, which is 72.839% of the range.
-        assert_eq!(Shares([72.9, 27.1, 0.0]).place("abc"), Split::Train);
-        assert_eq!(Shares([72.8, 0.1, 27.1]).place("abc"), Split::Val);
-        assert_eq!(Shares([72.8, 0.0, 27.2]).place("abc"), Split::Test);
+        assert_eq!(SplitShares([72.9, 27.1, 0.0]).place("abc"), Split::Train);
+        assert_eq!(SplitShares([72.8, 0.1, 27.1]).place("abc"), Split::Val);
+        assert_eq!(SplitShares([72.8, 0.0, 27.2]).place("abc"), Split::Test);
     }
 }

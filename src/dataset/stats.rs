@@ -7,9 +7,9 @@ use arrow_array::types::Float64Type;
 use arrow_array::{ArrayRef, Int32Array, Int64Array, ListArray};
 
 use super::footer::value_of;
-use super::index::Entry;
+use super::index::IndexRow;
 use super::moments::{self, Moment, Moments};
-use super::{Folder, Sealed, Split, strings, table_bytes};
+use super::{ChecksummedFile, Folder, Split, strings, table_bytes};
 use crate::base::parallel::{Turnstile, map_in_order};
 use crate::base::{Error, Result};
 
@@ -19,9 +19,9 @@ const CLIPS_AT_ONCE: usize = 8;
 
 /// For each skeleton and group, its columns in the order met.
 #[derive(Default)]
-struct Totals<'a>(BTreeMap<(&'a str, usize), Vec<(String, Moments)>>);
+struct MergedMoments<'a>(BTreeMap<(&'a str, usize), Vec<(String, Moments)>>);
 
-impl<'a> Totals<'a> {
+impl<'a> MergedMoments<'a> {
     fn add(&mut self, key: (&'a str, usize), columns: Vec<(String, Moments)>) {
         let known = self.0.entry(key).or_default();
         for (name, moments) in columns {
@@ -37,13 +37,13 @@ impl<'a> Totals<'a> {
     }
 }
 
-pub(crate) fn to_bytes(folder: &Folder, entries: &[&Entry]) -> Result<Vec<u8>> {
-    let train: Vec<&Entry> =
+pub(crate) fn to_bytes(folder: &Folder, entries: &[&IndexRow]) -> Result<Vec<u8>> {
+    let train: Vec<&IndexRow> =
         entries.iter().copied().filter(|entry| entry.split == Split::Train).collect();
-    let batches: Vec<&[&Entry]> = train.chunks(CLIPS_AT_ONCE).collect();
-    let totals = Turnstile::new(Totals::default());
+    let batches: Vec<&[&IndexRow]> = train.chunks(CLIPS_AT_ONCE).collect();
+    let totals = Turnstile::new(MergedMoments::default());
     let merged = map_in_order(batches.len(), |batch| {
-        let mut part = Totals::default();
+        let mut part = MergedMoments::default();
         let read = batches[batch].iter().try_for_each(|entry| {
             read_moments(folder, entry)
                 .map(|columns| part.add((&entry.skeleton, entry.group), columns))
@@ -57,14 +57,18 @@ pub(crate) fn to_bytes(folder: &Folder, entries: &[&Entry]) -> Result<Vec<u8>> {
     Ok(table(&totals.into_inner()))
 }
 
-fn read_moments(folder: &Folder, entry: &Entry) -> Result<Vec<(String, Moments)>> {
+fn read_moments(folder: &Folder, entry: &IndexRow) -> Result<Vec<(String, Moments)>> {
     let path = folder.path_of(&entry.clip);
-    let read =
-        || moments::decode(value_of(Sealed::open(&path)?.metadata.file_metadata(), moments::KEY)?);
+    let read = || {
+        moments::decode(value_of(
+            ChecksummedFile::open(&path)?.metadata.file_metadata(),
+            moments::KEY,
+        )?)
+    };
     read().ok_or_else(|| Error::new("it changed during this run; run again").in_file(&path))
 }
 
-fn table(totals: &Totals) -> Vec<u8> {
+fn table(totals: &MergedMoments) -> Vec<u8> {
     let rows = totals
         .0
         .iter()

@@ -9,7 +9,7 @@ use std::cmp::Reverse;
 use glam::DVec3;
 
 use super::sample::fibonacci_sphere;
-use super::{DEFAULT_SAMPLES, Direction, Search, Tracks, mirror_image};
+use super::{DEFAULT_SAMPLES, Direction, DirectionSearch, Tracks, mirror_image};
 use crate::base::parallel::map_in_order;
 
 /// How far short of the margin a clip may fall for an exact search to try to add it.
@@ -20,9 +20,9 @@ const MOST_STARTS: usize = 16;
 
 /// A set of clips.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-struct Set(Vec<u64>);
+struct ClipSet(Vec<u64>);
 
-impl Set {
+impl ClipSet {
     fn of(clips: usize, members: impl IntoIterator<Item = usize>) -> Self {
         let mut set = Self(vec![0; clips.div_ceil(64)]);
         members.into_iter().for_each(|clip| set.0[clip / 64] |= 1 << (clip % 64));
@@ -47,10 +47,10 @@ impl Set {
 }
 
 /// A direction, and the clips that it clears.
-type Candidate = (Set, DVec3);
+type Candidate = (ClipSet, DVec3);
 
 /// Each group's direction and clips. A clip that no direction clears joins the group best for it.
-pub(super) fn split(search: &Search, tracks: &Tracks) -> Vec<(Direction, Vec<usize>)> {
+pub(super) fn split(search: &DirectionSearch, tracks: &Tracks) -> Vec<(Direction, Vec<usize>)> {
     let all: Vec<usize> = (0..tracks.members.len()).collect();
     let mut candidates = candidates(tracks, &first_directions(search), search.margin_deg);
     let served = |clip: usize, candidates: &[Candidate]| {
@@ -76,7 +76,7 @@ pub(super) fn split(search: &Search, tracks: &Tracks) -> Vec<(Direction, Vec<usi
             None => grown(
                 search,
                 tracks,
-                best_start(&candidates, &Set::of(all.len(), left.iter().copied())),
+                best_start(&candidates, &ClipSet::of(all.len(), left.iter().copied())),
                 &left,
             ),
         };
@@ -94,7 +94,7 @@ pub(super) fn split(search: &Search, tracks: &Tracks) -> Vec<(Direction, Vec<usi
     groups
 }
 
-fn first_directions(search: &Search) -> Vec<DVec3> {
+fn first_directions(search: &DirectionSearch) -> Vec<DVec3> {
     let sample = match search.refine {
         // `r` and `−r` are one direction, so half of a denser sample serves.
         true => fibonacci_sphere(DEFAULT_SAMPLES)[..DEFAULT_SAMPLES / 2].to_vec(),
@@ -109,13 +109,14 @@ fn candidates(tracks: &Tracks, directions: &[DVec3], margin_deg: f64) -> Vec<Can
     let cleared_by = map_in_order(clips, |clip| {
         let own = tracks.members[clip].clears(directions, margin_deg);
         let copy = tracks.mirror.then(|| tracks.members[clip].clears(&mirrored, margin_deg));
-        Set::of(
+        ClipSet::of(
             directions.len(),
             (0..directions.len()).filter(|&i| own[i] && copy.as_ref().is_none_or(|copy| copy[i])),
         )
     });
-    let set_of =
-        |index: usize| Set::of(clips, (0..clips).filter(|&clip| cleared_by[clip].contains(index)));
+    let set_of = |index: usize| {
+        ClipSet::of(clips, (0..clips).filter(|&clip| cleared_by[clip].contains(index)))
+    };
     let mut candidates: Vec<Candidate> =
         directions.iter().enumerate().map(|(index, &r)| (set_of(index), r)).collect();
     candidates.sort_by(|a, b| a.0.cmp(&b.0));
@@ -124,7 +125,7 @@ fn candidates(tracks: &Tracks, directions: &[DVec3], margin_deg: f64) -> Vec<Can
 }
 
 /// The largest candidate among those that leave the fewest groups.
-fn best_start<'a>(candidates: &'a [Candidate], left: &Set) -> &'a Candidate {
+fn best_start<'a>(candidates: &'a [Candidate], left: &ClipSet) -> &'a Candidate {
     let mut largest_first: Vec<&Candidate> =
         candidates.iter().filter(|(set, _)| set.shared_with(left) > 0).collect();
     largest_first.sort_by_cached_key(|(set, _)| Reverse(set.shared_with(left)));
@@ -133,7 +134,7 @@ fn best_start<'a>(candidates: &'a [Candidate], left: &Set) -> &'a Candidate {
         candidates.iter().any(|(second, _)| rest.within(second))
     };
     let greedy_count = |(first, _): &&&Candidate| {
-        let take_largest = |rest: &Set| {
+        let take_largest = |rest: &ClipSet| {
             let largest =
                 candidates.iter().map(|(set, _)| set).max_by_key(|set| set.shared_with(rest))?;
             (largest.shared_with(rest) > 0).then(|| rest.without(largest))
@@ -149,7 +150,12 @@ fn best_start<'a>(candidates: &'a [Candidate], left: &Set) -> &'a Candidate {
 }
 
 /// The candidate's clips among those `left`, and those that a small move of it also clears; sorted.
-fn grown(search: &Search, tracks: &Tracks, (set, r): &Candidate, left: &[usize]) -> Vec<usize> {
+fn grown(
+    search: &DirectionSearch,
+    tracks: &Tracks,
+    (set, r): &Candidate,
+    left: &[usize],
+) -> Vec<usize> {
     let (mut members, others): (Vec<usize>, Vec<usize>) =
         left.iter().partition(|&&clip| set.contains(clip));
     let clearance = |clip: usize| (tracks.subset(&[clip]).approach(*r).clearance_deg(), clip);

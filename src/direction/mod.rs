@@ -5,9 +5,9 @@ mod groups;
 mod heading;
 mod hull;
 mod plan;
+mod point_file;
 mod sample;
 mod search;
-mod spill;
 #[cfg(test)]
 mod tests;
 mod track;
@@ -16,9 +16,9 @@ use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use heading::headings;
-pub(crate) use plan::{Choosing, Group, Plan, Request, Scope};
-pub(crate) use search::Search;
-pub(crate) use spill::Spill;
+pub(crate) use plan::{DirectionRequest, DirectionSettings, Group, Plan, Scope};
+pub(crate) use point_file::PointFile;
+pub(crate) use search::DirectionSearch;
 pub(crate) use track::{Track, Tracks, mirror_image, track_point};
 
 use crate::base::{Code, Error, Result, Warning, round_to};
@@ -30,7 +30,7 @@ pub(crate) const DEFAULT_SAMPLES: usize = 4096;
 /// Where a direction came from.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Kind {
+pub(crate) enum DirectionKind {
     Facing,
     Lateral,
     Search,
@@ -45,14 +45,14 @@ pub struct Direction {
     #[serde(rename = "direction")]
     pub(crate) stated: DVec3,
     #[serde(default)]
-    pub(crate) kind: Kind,
+    pub(crate) kind: DirectionKind,
 }
 
 impl Direction {
     /// Where the body faces.
-    pub const FACING: Self = Self { stated: DVec3::Z, kind: Kind::Facing };
+    pub const FACING: Self = Self { stated: DVec3::Z, kind: DirectionKind::Facing };
     /// From hip to hip.
-    pub const LATERAL: Self = Self { stated: DVec3::X, kind: Kind::Lateral };
+    pub const LATERAL: Self = Self { stated: DVec3::X, kind: DirectionKind::Lateral };
 
     /// The direction of any vector.
     ///
@@ -63,10 +63,10 @@ impl Direction {
         let unit = (vector / vector.abs().max_element()).try_normalize();
         let unit = unit
             .ok_or_else(|| Error::new("a direction must be three finite numbers, not all zero"))?;
-        Ok(Self::of_kind(unit, Kind::Given))
+        Ok(Self::of_kind(unit, DirectionKind::Given))
     }
 
-    pub(crate) fn of_kind(vector: DVec3, kind: Kind) -> Self {
+    pub(crate) fn of_kind(vector: DVec3, kind: DirectionKind) -> Self {
         Self { stated: vector * vector[vector.abs().max_position()].signum() + 0.0, kind }
     }
 
@@ -74,8 +74,9 @@ impl Direction {
     /// else lateral if that does, else the best there is.
     pub fn choose<'a>(motions: impl IntoIterator<Item = &'a Motion>, margin_deg: f64) -> Self {
         let tracks: Vec<Track> = motions.into_iter().map(Track::of_motion).collect();
-        let choosing = Choosing { margin_deg: Some(margin_deg), ..Choosing::default() };
-        Search::new(&choosing).by_policy(&Tracks::new(&tracks, false))
+        let settings =
+            DirectionSettings { margin_deg: Some(margin_deg), ..DirectionSettings::default() };
+        DirectionSearch::new(&settings).by_policy(&Tracks::new(&tracks, false))
     }
 
     /// The least angle to the vertical line during the motion, between its frames too: 0° to 90°.
@@ -93,15 +94,15 @@ impl Direction {
         self,
         clearance_deg: f64,
         time: f64,
-        choosing: &Choosing,
+        settings: &DirectionSettings,
     ) -> Option<Warning> {
-        let remedy = match (&choosing.request, choosing.scope) {
-            (Request::Fixed(_) | Request::Pinned(_), _) => "try --direction auto",
+        let remedy = match (&settings.request, settings.scope) {
+            (DirectionRequest::Fixed(_) | DirectionRequest::Pinned(_), _) => "try --direction auto",
             (_, Scope::Dataset) => "try --scope groups, or mask frames by dim_clearance_deg",
-            _ if !choosing.refine => "try without --no-refine, or mask frames by dim_clearance_deg",
+            _ if !settings.refine => "try without --no-refine, or mask frames by dim_clearance_deg",
             _ => "no direction clears the margin on this clip, so mask frames by dim_clearance_deg",
         };
-        let name = if matches!(self.kind, Kind::Search | Kind::Given) {
+        let name = if matches!(self.kind, DirectionKind::Search | DirectionKind::Given) {
             format!("the direction {self}")
         } else {
             self.to_string()
@@ -109,7 +110,7 @@ impl Direction {
         let message = format!(
             "{name} comes within {clearance_deg:.1}° of vertical at {time:.2} s, so dim features may jump there; {remedy}"
         );
-        (clearance_deg < choosing.margin_deg()).then(|| Warning::new(Code::LowClearance, message))
+        (clearance_deg < settings.margin_deg()).then(|| Warning::new(Code::LowClearance, message))
     }
 
     pub(crate) fn unit(self) -> DVec3 {
@@ -121,9 +122,9 @@ impl std::fmt::Display for Direction {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let [x, y, z] = self.stated.to_array().map(|component| round_to(component, 4));
         match self.kind {
-            Kind::Facing => f.write_str("facing"),
-            Kind::Lateral => f.write_str("lateral"),
-            Kind::Search | Kind::Given => write!(f, "({x}, {y}, {z})"),
+            DirectionKind::Facing => f.write_str("facing"),
+            DirectionKind::Lateral => f.write_str("lateral"),
+            DirectionKind::Search | DirectionKind::Given => write!(f, "({x}, {y}, {z})"),
         }
     }
 }

@@ -6,12 +6,12 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::{DEFAULT_MARGIN_DEG, DEFAULT_SAMPLES, Direction, Search, Tracks, groups};
+use super::{DEFAULT_MARGIN_DEG, DEFAULT_SAMPLES, Direction, DirectionSearch, Tracks, groups};
 use crate::base::parallel::map_in_order;
 use crate::base::{Code, Error, FORMAT, Result, Warning, parse_versioned, round_to, words};
 
 #[derive(Debug, Clone, Default)]
-pub(crate) enum Request {
+pub(crate) enum DirectionRequest {
     #[default]
     Auto,
     Search,
@@ -30,8 +30,8 @@ pub(crate) enum Scope {
 
 /// How directions are to be chosen.
 #[derive(Debug, Clone)]
-pub(crate) struct Choosing {
-    pub request: Request,
+pub(crate) struct DirectionSettings {
+    pub request: DirectionRequest,
     pub margin_deg: Option<f64>,
     pub samples: usize,
     pub refine: bool,
@@ -39,10 +39,10 @@ pub(crate) struct Choosing {
     pub mirror: bool,
 }
 
-impl Default for Choosing {
+impl Default for DirectionSettings {
     fn default() -> Self {
         Self {
-            request: Request::Auto,
+            request: DirectionRequest::Auto,
             margin_deg: None,
             samples: DEFAULT_SAMPLES,
             refine: true,
@@ -52,11 +52,11 @@ impl Default for Choosing {
     }
 }
 
-impl Choosing {
+impl DirectionSettings {
     /// As given, or else the pinned plan's, so that its clips get the same files again.
     pub(crate) fn margin_deg(&self) -> f64 {
         self.margin_deg.unwrap_or(match &self.request {
-            Request::Pinned(plan) => plan.margin_deg,
+            DirectionRequest::Pinned(plan) => plan.margin_deg,
             _ => DEFAULT_MARGIN_DEG,
         })
     }
@@ -124,13 +124,13 @@ impl Plan {
     }
 
     /// `ids` are sorted, and `tracks` is in their order, so the arguments' order cannot matter.
-    pub(crate) fn choose(ids: &[&str], tracks: &Tracks, choosing: &Choosing) -> Self {
-        let search = Search::new(choosing);
+    pub(crate) fn choose(ids: &[&str], tracks: &Tracks, settings: &DirectionSettings) -> Self {
+        let search = DirectionSearch::new(settings);
         let all = || (0..ids.len()).collect::<Vec<usize>>();
-        let mut groups = match (&choosing.request, choosing.scope) {
-            (Request::Pinned(plan), _) => plan.assign(ids, tracks, &search),
+        let mut groups = match (&settings.request, settings.scope) {
+            (DirectionRequest::Pinned(plan), _) => plan.assign(ids, tracks, &search),
             _ if ids.is_empty() => Vec::new(),
-            (Request::Fixed(direction), _) => vec![(*direction, all())],
+            (DirectionRequest::Fixed(direction), _) => vec![(*direction, all())],
             (_, Scope::Groups) if search.any_that_clears(tracks).is_none() => {
                 groups::split(&search, tracks)
             }
@@ -139,7 +139,7 @@ impl Plan {
         };
         groups.iter_mut().for_each(|(_, members)| members.sort_unstable());
         // A pinned plan keeps its numbering, so that `group` means the same in both datasets.
-        if !matches!(choosing.request, Request::Pinned(_)) {
+        if !matches!(settings.request, DirectionRequest::Pinned(_)) {
             groups.sort_by_key(|(_, members)| (Reverse(members.len()), members.first().copied()));
         }
         let group = |(direction, members): (Direction, Vec<usize>)| Group {
@@ -158,7 +158,7 @@ impl Plan {
         &self,
         ids: &[&str],
         tracks: &Tracks,
-        search: &Search,
+        search: &DirectionSearch,
     ) -> Vec<(Direction, Vec<usize>)> {
         let listed = self.group_of_each_clip();
         let mut groups: Vec<_> =
@@ -183,9 +183,9 @@ impl Plan {
     }
 
     /// The warning that the clips had to be split, which they only are under `--scope groups`.
-    pub(crate) fn warning(&self, choosing: &Choosing) -> Option<Warning> {
-        let chosen = matches!(choosing.request, Request::Auto | Request::Search)
-            && choosing.scope == Scope::Groups;
+    pub(crate) fn warning(&self, settings: &DirectionSettings) -> Option<Warning> {
+        let chosen = matches!(settings.request, DirectionRequest::Auto | DirectionRequest::Search)
+            && settings.scope == Scope::Groups;
         let forcing = self.groups.iter().skip(1).flat_map(|group| &group.clips);
         (chosen && self.groups.len() > 1).then(|| {
             let message = format!(
@@ -202,7 +202,7 @@ impl Plan {
 }
 
 /// Clips that happen to take the same direction share a group.
-fn each_its_own(search: &Search, tracks: &Tracks) -> Vec<(Direction, Vec<usize>)> {
+fn each_its_own(search: &DirectionSearch, tracks: &Tracks) -> Vec<(Direction, Vec<usize>)> {
     let own = map_in_order(tracks.members.len(), |clip| search.by_policy(&tracks.subset(&[clip])));
     let mut groups: Vec<(Direction, Vec<usize>)> = Vec::new();
     for (clip, direction) in own.into_iter().enumerate() {

@@ -5,10 +5,10 @@ use std::sync::OnceLock;
 use glam::DVec3;
 
 use super::sample::{best_sample, fibonacci_sphere};
-use super::{Choosing, Direction, Kind, Request, Tracks, hull};
+use super::{Direction, DirectionKind, DirectionRequest, DirectionSettings, Tracks, hull};
 use crate::base::round_to;
 
-pub(crate) struct Search {
+pub(crate) struct DirectionSearch {
     pub margin_deg: f64,
     pub refine: bool,
     /// The directions that the policy tries before it searches.
@@ -17,16 +17,16 @@ pub(crate) struct Search {
     sample: OnceLock<Vec<DVec3>>,
 }
 
-impl Search {
-    pub(crate) fn new(choosing: &Choosing) -> Self {
+impl DirectionSearch {
+    pub(crate) fn new(settings: &DirectionSettings) -> Self {
         Self {
-            margin_deg: choosing.margin_deg(),
-            refine: choosing.refine,
-            preferred: match choosing.request {
-                Request::Search => &[],
+            margin_deg: settings.margin_deg(),
+            refine: settings.refine,
+            preferred: match settings.request {
+                DirectionRequest::Search => &[],
                 _ => &[Direction::FACING, Direction::LATERAL],
             },
-            samples: choosing.samples,
+            samples: settings.samples,
             sample: OnceLock::new(),
         }
     }
@@ -44,7 +44,7 @@ impl Search {
         let (sampled, approach) = best_sample(self.sample(), tracks);
         match self.refine {
             true => rounded(hull::optimum(tracks, approach.cos).unwrap_or(sampled)),
-            false => Direction::of_kind(sampled, Kind::Search),
+            false => Direction::of_kind(sampled, DirectionKind::Search),
         }
     }
 
@@ -69,5 +69,5 @@ impl Search {
 }
 
 fn rounded(direction: DVec3) -> Direction {
-    Direction::of_kind(direction.map(|component| round_to(component, 4)), Kind::Search)
+    Direction::of_kind(direction.map(|component| round_to(component, 4)), DirectionKind::Search)
 }

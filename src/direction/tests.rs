@@ -32,8 +32,8 @@ fn brute_clearance_deg(dense: &[DVec3], r: DVec3) -> f64 {
     dense.iter().map(|point| point.dot(r).abs()).fold(0.0, f64::max).min(1.0).acos().to_degrees()
 }
 
-fn search(refine: bool, samples: usize) -> Search {
-    Search::new(&Choosing { refine, samples, ..Choosing::default() })
+fn search(refine: bool, samples: usize) -> DirectionSearch {
+    DirectionSearch::new(&DirectionSettings { refine, samples, ..DirectionSettings::default() })
 }
 
 fn circle(frames: usize, tilt: f64) -> Vec<DVec3> {
@@ -146,10 +146,10 @@ fn a_pitch_that_steps_over_the_pole_takes_lateral() {
 
 #[test]
 fn a_spilled_track_gives_the_same_answers() {
-    let spill = Arc::new(Spill::full());
+    let point_file = Arc::new(PointFile::full());
     for points in test_tracks() {
         let (kept, mut spilled) = (Track::new(points.clone()), Track::new(points.clone()));
-        spilled.offer_to(&spill);
+        spilled.store_in(&point_file);
         assert_eq!(spilled.points(), points);
         for r in fibonacci_sphere(20) {
             assert_eq!(spilled.approach(r).cos, kept.approach(r).cos);
@@ -173,11 +173,11 @@ fn groups_are_few_and_a_hopeless_clip_makes_none_of_its_own() {
     ];
     let tracks: Vec<Track> =
         axes.into_iter().map(about).chain([Track::new(test_tracks().remove(6))]).collect();
-    let choosing = Choosing { margin_deg: Some(60.0), ..Choosing::default() };
+    let settings = DirectionSettings { margin_deg: Some(60.0), ..DirectionSettings::default() };
     let plan = Plan::choose(
         &["a", "b", "c", "d", "e", "hopeless"],
         &Tracks::new(&tracks, false),
-        &choosing,
+        &settings,
     );
     let clear = |group: usize| {
         plan.groups[group].clips.iter().filter(|clip| clip.len() == 1).cloned().collect::<String>()

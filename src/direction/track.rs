@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use glam::{DQuat, DVec3};
 
-use super::Spill;
+use super::PointFile;
 use crate::motion::Motion;
 
 /// Arcs in a cap.
@@ -110,7 +110,7 @@ fn visit_promising<T>(
 
 enum Points {
     InMemory(Vec<DVec3>),
-    Spilled { spill: Arc<Spill>, offset: u64 },
+    OnDisk { point_file: Arc<PointFile>, offset: u64 },
 }
 
 pub(crate) struct Track {
@@ -137,12 +137,12 @@ impl Track {
         Self::new(motion.root.iter().map(|root| track_point(root.rot)).collect())
     }
 
-    /// Moves the points to the spill's file, once its share of memory is used up.
-    pub(crate) fn offer_to(&mut self, spill: &Arc<Spill>) {
+    /// Moves the points to the file, once its share of memory is used up.
+    pub(crate) fn store_in(&mut self, point_file: &Arc<PointFile>) {
         if let Points::InMemory(points) = &self.points
-            && let Some(offset) = spill.offer(points)
+            && let Some(offset) = point_file.offer(points)
         {
-            self.points = Points::Spilled { spill: spill.clone(), offset };
+            self.points = Points::OnDisk { point_file: point_file.clone(), offset };
         }
     }
 
@@ -154,9 +154,9 @@ impl Track {
         let (first, count) = (run * RUN, (self.frames - run * RUN).min(RUN + 1));
         match &self.points {
             Points::InMemory(points) => visit(Some(&points[first..first + count])),
-            Points::Spilled { spill, offset } => {
+            Points::OnDisk { point_file, offset } => {
                 let points = &mut [DVec3::ZERO; RUN + 1][..count];
-                visit(spill.fetch(*offset, first, points).ok().map(|()| &*points))
+                visit(point_file.fetch(*offset, first, points).ok().map(|()| &*points))
             }
         }
     }

@@ -46,16 +46,16 @@ impl Motion {
     /// If the joints' names do not pair left with right.
     pub fn mirrored(&self) -> Result<Self> {
         let sources = self.mirror_sources(&counterparts(&self.body)?);
-        let mut rig = self.rig.clone();
-        rig.hierarchy = self.rig.hierarchy.with_lengths(|index, node| {
-            let Some(source) = index.checked_sub(rig.root).and_then(|node| sources.get(node))
+        let mut space = self.space.clone();
+        space.hierarchy = self.space.hierarchy.with_lengths(|index, node| {
+            let Some(source) = index.checked_sub(space.root).and_then(|node| sources.get(node))
             else {
                 return;
             };
-            let other = &self.rig.hierarchy[rig.root + source.counterpart];
+            let other = &self.space.hierarchy[space.root + source.counterpart];
             node.end_sites =
                 other.end_sites.iter().map(|end| source.reflection * *end + 0.0).collect();
-            if index != rig.root {
+            if index != space.root {
                 node.offset = source.parent_reflection * other.offset + 0.0;
             }
         });
@@ -65,8 +65,8 @@ impl Motion {
         };
         let tile = |tile: &Vec<Lane>| dispatch!(simd::level(), simd => mirror_tile(simd, tile, &sources[1..]));
         Ok(Self {
-            body: rig.body(),
-            rig,
+            body: space.body(),
+            space,
             anatomy: self.anatomy.clone(),
             fps: self.fps,
             root: self.root.iter().map(root).collect(),
@@ -91,7 +91,7 @@ impl Motion {
             };
             bones.chain(ends).map(each).fold((0.0, 0.0), |sum, one| (sum.0 + one.0, sum.1 + one.1))
         };
-        let lateral = DVec3::ONE - 2.0 * self.rig.body_axes.x_axis.abs();
+        let lateral = DVec3::ONE - 2.0 * self.space.body_axes.x_axis.abs();
         let misfits = (0..counterparts.len()).map(|node| misfit(node, lateral));
         let rest_is_symmetric =
             misfits.map(|(misfit, length)| misfit - 0.5 * length).sum::<f64>() <= 0.0;

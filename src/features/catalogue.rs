@@ -53,7 +53,7 @@ pub(super) enum Value {
     Rotation,
 }
 
-pub(super) struct Entry {
+pub(super) struct ColumnSpec {
     quantity: Quantity,
     name: &'static str,
     sets: Sets,
@@ -65,11 +65,11 @@ pub(super) struct Entry {
 }
 
 #[rustfmt::skip]
-static CATALOGUE: [Entry; 17] = {
+static CATALOGUE: [ColumnSpec; 17] = {
     use {Extra::*, Per::*, Quantity as Q, Sets::*, Value::*};
     #[expect(clippy::too_many_arguments, reason = "one for each column of the table")]
-    const fn entry(quantity: Q, name: &'static str, sets: Sets, per: Per, value: Value, extra: Option<Extra>, unit: &'static str, meaning: &'static str) -> Entry {
-        Entry { quantity, name, sets, per, value, extra, unit, meaning }
+    const fn entry(quantity: Q, name: &'static str, sets: Sets, per: Per, value: Value, extra: Option<Extra>, unit: &'static str, meaning: &'static str) -> ColumnSpec {
+        ColumnSpec { quantity, name, sets, per, value, extra, unit, meaning }
     }
     [
         entry(Q::RootPos,     "root_pos",      Shared,      Frame,   Vector,   None,           "length",   "the root's world position"),
@@ -93,7 +93,7 @@ static CATALOGUE: [Entry; 17] = {
 };
 
 impl Quantity {
-    pub(super) fn entry(self) -> &'static Entry {
+    pub(super) fn entry(self) -> &'static ColumnSpec {
         &CATALOGUE[self as usize]
     }
 

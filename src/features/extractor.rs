@@ -43,7 +43,7 @@ impl Block {
 }
 
 /// The heading that a feature set removes.
-pub(super) struct Turning {
+pub(super) struct RemovedHeading {
     pub set: FeatureSet,
     pub direction: Direction,
     pub headings: Vec<f64>,
@@ -54,7 +54,7 @@ pub(crate) struct Extractor<'a> {
     pub columns: Vec<Column>,
     pub selection: Selection,
     pub(super) bones: Bones,
-    pub(super) turnings: Vec<Turning>,
+    pub(super) removed_headings: Vec<RemovedHeading>,
     pub(super) with_links: bool,
     /// For each foot joint and frame.
     pub(super) contacts: Vec<Vec<bool>>,
@@ -63,16 +63,16 @@ pub(crate) struct Extractor<'a> {
 impl<'a> Extractor<'a> {
     pub(crate) fn new(motion: &'a Motion, chosen: Direction, options: &FeatureOptions) -> Self {
         let selection = Selection::new(motion, options);
-        let turning = |&set: &FeatureSet| {
+        let removed = |&set: &FeatureSet| {
             let direction = set.direction(chosen)?;
-            Some(Turning { set, direction, headings: headings(&motion.root, direction) })
+            Some(RemovedHeading { set, direction, headings: headings(&motion.root, direction) })
         };
         let with = |extra| options.with.contains(&extra);
         Self {
             motion,
             columns: Column::all(options, &selection, motion.offsets_move()),
             bones: Bones::new(&motion.body, with(Extra::EndSites)),
-            turnings: options.features.iter().filter_map(turning).collect(),
+            removed_headings: options.features.iter().filter_map(removed).collect(),
             with_links: with(Extra::Links),
             contacts: if with(Extra::Contacts) {
                 contacts::find(motion, &selection.feet)

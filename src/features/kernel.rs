@@ -6,7 +6,7 @@ use fearless_simd::{dispatch, prelude::*};
 use glam::DVec3;
 
 use super::catalogue::Value;
-use super::extractor::Turning;
+use super::extractor::RemovedHeading;
 use super::{Block, Column, Extractor, Quantity};
 use crate::kinematics::lanes::TilePose;
 use crate::motion::Motion;
@@ -15,7 +15,7 @@ use crate::simd::{self, Floats, LANES, Lane, Quats, Vectors, atan2, lanes_to_row
 
 /// A feature set's heading in one tile.
 #[derive(Default, Clone)]
-struct Turn {
+struct TileHeading {
     heading: [Lane; 1],
     rate: [Lane; 1],
     clearance_deg: [Lane; 1],
@@ -35,7 +35,7 @@ pub(super) struct Scratch {
     vel: Vec<Lane>,
     ang_vel: Vec<Lane>,
     contacts: Vec<Lane>,
-    turns: Vec<Turn>,
+    turns: Vec<TileHeading>,
     column: Vec<Lane>,
 }
 
@@ -44,7 +44,7 @@ pub(super) fn fill(extractor: &Extractor, block: &mut Block, scratch: &mut Scrat
     let tiles = block.frames.start / LANES..block.frames.end.div_ceil(LANES);
     let widest = extractor.columns.iter().map(Column::width).max().unwrap_or(0);
     scratch.column.resize(widest + LANES, Lane::default());
-    scratch.turns.resize(extractor.turnings.len(), Turn::default());
+    scratch.turns.resize(extractor.removed_headings.len(), TileHeading::default());
     scratch.contacts.resize(motion.body.nodes().len(), Lane::default());
     let pose = |tile: usize, scratch: &mut Scratch| {
         std::mem::swap(&mut scratch.pose, &mut scratch.pose_before);
@@ -90,8 +90,8 @@ impl Scratch {
                 rot.compose(before.inverse()).log().times(fps).store(&mut self.ang_vel, node);
             }
         }
-        for (turn, turning) in self.turns.iter_mut().zip(&extractor.turnings) {
-            turn.fill(Quats::load(simd, &self.g, 0), turning, motion, frames);
+        for (turn, removed) in self.turns.iter_mut().zip(&extractor.removed_headings) {
+            turn.fill(Quats::load(simd, &self.g, 0), removed, motion, frames);
         }
         for (planted, &foot) in extractor.contacts.iter().zip(&extractor.selection.feet) {
             self.contacts[foot] = Lane(frames.map(|frame| f32::from(planted[frame])));
@@ -109,9 +109,9 @@ impl Scratch {
     ) {
         let (local, joints) = (&extractor.motion.tiles[tile], extractor.motion.joint_count());
         let turn = extractor
-            .turnings
+            .removed_headings
             .iter()
-            .position(|turning| turning.set == column.set)
+            .position(|removed| removed.set == column.set)
             .map(|set| &self.turns[set]);
         // The lanes to read, and the item that they begin with: local arrays have no root.
         let (source, first): (&[Lane], usize) = match (column.quantity, turn) {
@@ -142,7 +142,7 @@ impl Scratch {
                 let width = representation.width();
                 for (place, item) in items {
                     let mut rot = Quats::load(simd, source, item);
-                    if let Some(Turn { half: [sin, cos], .. }) = turn {
+                    if let Some(TileHeading { half: [sin, cos], .. }) = turn {
                         rot = rot.turned(sin.load(simd), cos.load(simd));
                     }
                     encode(representation, rot, &mut self.column[place * width..][..width]);
@@ -151,7 +151,7 @@ impl Scratch {
             (None, Value::Vector) => {
                 for (place, item) in items {
                     let mut vector = Vectors::load(simd, source, item);
-                    if let Some(Turn { whole: [sin, cos], .. }) = turn {
+                    if let Some(TileHeading { whole: [sin, cos], .. }) = turn {
                         vector = vector.turned(sin.load(simd), cos.load(simd));
                     }
                     vector.store(&mut self.column, place);
@@ -163,16 +163,16 @@ impl Scratch {
     }
 }
 
-impl Turn {
+impl TileHeading {
     #[inline(always)]
     fn fill<S: Simd>(
         &mut self,
         g: Quats<S>,
-        turning: &Turning,
+        removed: &RemovedHeading,
         motion: &Motion,
         frames: [usize; LANES],
     ) {
-        let (simd, headings) = (g.w.simd, &turning.headings);
+        let (simd, headings) = (g.w.simd, &removed.headings);
         let mut back_deg = Lane::default();
         for (lane, frame) in frames.into_iter().enumerate() {
             let heading = headings[frame];
@@ -188,7 +188,7 @@ impl Turn {
             lanes[1].store(cos);
         }
         let Vectors { x, y, z } =
-            g.rotate(Vectors::splat(simd, turning.direction.unit().as_vec3()));
+            g.rotate(Vectors::splat(simd, removed.direction.unit().as_vec3()));
         self.clearance_deg[0]
             .store(atan2(x.mul_add(x, z * z).sqrt(), y.abs()).to_degrees().min(90.0));
     }

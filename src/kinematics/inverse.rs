@@ -55,7 +55,7 @@ impl Link {
 }
 
 /// Links are the skeleton's nodes and then its End Sites. Lengths are in units of the body's size.
-pub(crate) struct Solver {
+pub(crate) struct IkSolver {
     links: Vec<Link>,
     size: f64,
     noise: f64,
@@ -63,7 +63,7 @@ pub(crate) struct Solver {
     started: bool,
 }
 
-impl Solver {
+impl IkSolver {
     /// The root always turns freely; the joints that are not `free` stay at rest.
     /// `noise` is the usual error of a position's coordinate.
     pub(crate) fn new(body: &Skeleton, free: &[bool], size: f64, noise: f64) -> Self {
@@ -150,7 +150,7 @@ impl Solver {
         let to_start = (self.noise / USUAL_STEP).powi(2);
         let to_rest = (self.noise / USUAL_BEND).powi(2);
         // The pull on each joint in its own axes, and the cost of the whole pose.
-        let judge = |local: &[Transform], world: &[Transform]| {
+        let evaluate = |local: &[Transform], world: &[Transform]| {
             let mut cost: f64 = misses(world, targets).map(|miss| miss * miss).sum();
             let pull = |joint: usize| {
                 let back = local[joint].rot.conjugate();
@@ -164,11 +164,11 @@ impl Solver {
         };
         let mut local = start.clone();
         let mut world = self.world(&local);
-        let (mut pulls, mut cost) = judge(&local, &world);
-        let mut caution = 0.01;
+        let (mut pulls, mut cost) = evaluate(&local, &world);
+        let mut damping = 0.01;
         for _ in 0..MOST_STEPS {
             // Damping in step with the cost vanishes as the fit becomes exact.
-            let stiffness = to_start + to_rest + caution * cost;
+            let stiffness = to_start + to_rest + damping * cost;
             let term = |(index, link): (usize, &Link)| Term {
                 parent: link.parent,
                 bone: link
@@ -185,18 +185,18 @@ impl Solver {
                     self.links[index].turned(local[index].rot, world[index].rot, exp(turn));
             }
             let tried_world = self.world(&tried);
-            let (tried_pulls, tried_cost) = judge(&tried, &tried_world);
+            let (tried_pulls, tried_cost) = evaluate(&tried, &tried_world);
             if tried_cost < cost {
                 let settled = cost - tried_cost < 0.02 * cost;
                 (local, world, pulls, cost) = (tried, tried_world, tried_pulls, tried_cost);
-                caution /= 2.0;
+                damping /= 2.0;
                 if settled {
                     break;
                 }
-            } else if caution > 1e3 {
+            } else if damping > 1e3 {
                 break;
             } else {
-                caution *= 10.0;
+                damping *= 10.0;
             }
         }
         self.local = local;

@@ -4,7 +4,7 @@ mod tiles;
 
 use glam::DQuat;
 
-use crate::anatomy::{Anatomy, ReadOptions, Rig};
+use crate::anatomy::{Anatomy, FileSpace, ReadOptions};
 use crate::base::parallel::map_in_order;
 use crate::base::{Result, Warning};
 use crate::clip::{ChannelKind, Clip, Skeleton};
@@ -16,7 +16,7 @@ pub(crate) const FRAMES_AT_ONCE: usize = 1024;
 
 /// A clip in the output's conventions: Y up, from its root down, without an added rest pose.
 pub struct Motion {
-    pub(crate) rig: Rig,
+    pub(crate) space: FileSpace,
     /// The root, as node 0, and the joints, in the output's lengths.
     pub(crate) body: Skeleton,
     pub(crate) anatomy: Anatomy,
@@ -38,10 +38,10 @@ impl Motion {
     }
 
     pub(crate) fn with_anatomy(clip: &Clip, anatomy: Anatomy, scale: f64) -> Result<Self> {
-        let rig = Rig::new(clip.skeleton.clone(), &anatomy, scale);
+        let space = FileSpace::new(clip.skeleton.clone(), &anatomy, scale);
         let mut motion = Self {
-            body: rig.body(),
-            rig,
+            body: space.body(),
+            space,
             fps: anatomy.source_fps,
             anatomy,
             root: Vec::new(),
@@ -92,7 +92,7 @@ impl Motion {
 
     /// From the soles to the top of the head, in the output's lengths.
     pub(crate) fn height(&self) -> f64 {
-        self.anatomy.height * self.rig.scale
+        self.anatomy.height * self.space.scale
     }
 
     /// The rotation of a node from 1 on, relative to its parent.
@@ -130,12 +130,12 @@ pub(crate) fn in_pieces<T: Send>(
 /// What `keep` makes of `root_pos` and `g` in each frame from `first` on. No joint is parsed.
 pub(crate) fn root_path<T: Send + Clone>(
     clip: &Clip,
-    rig: &Rig,
+    space: &FileSpace,
     first: usize,
     keep: impl Fn(Transform) -> T + Sync,
 ) -> Result<Vec<T>> {
     let pieces = in_pieces(first..clip.frames(), |frames| {
-        let (mut row, read_root) = (vec![0.0; rig.root_columns()], rig.root_reader());
+        let (mut row, read_root) = (vec![0.0; space.root_columns()], space.root_reader());
         let mut path = Vec::with_capacity(frames.len());
         for frame in frames {
             clip.read_row(frame, &mut row)?;

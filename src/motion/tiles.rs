@@ -17,7 +17,7 @@ pub(super) fn read(
     motion: &Motion,
     frames: Range<usize>,
 ) -> Result<(Vec<Transform>, Vec<Vec<Lane>>)> {
-    let (width, read_root) = (clip.skeleton.width(), motion.rig.root_reader());
+    let (width, read_root) = (clip.skeleton.width(), motion.space.root_reader());
     let padded = width.next_multiple_of(LANES);
     let channels = clip.skeleton.nodes().iter().flat_map(|node| &node.channels);
     let periods: Vec<f64> =
@@ -57,10 +57,10 @@ fn narrow_row(row: &[f64], periods: &[f64], narrow: &mut [f32]) {
 
 #[inline(always)]
 fn fill_tile<S: Simd>(simd: S, motion: &Motion, channels: &[Lane], tile: &mut [Lane]) {
-    let rig = &motion.rig;
+    let space = &motion.space;
     let (rotations, offsets) = tile.split_at_mut(4 * motion.joint_count());
     for (index, joint) in motion.body.nodes()[1..].iter().enumerate() {
-        let values = &channels[rig.hierarchy.columns(rig.root + 1 + index)];
+        let values = &channels[space.hierarchy.columns(space.root + 1 + index)];
         let mut offset = offsets.get_mut(3 * index..3 * index + 3);
         for (lane, rest) in
             offset.iter_mut().flat_map(|lanes| lanes.iter_mut()).zip(joint.offset.to_array())
@@ -76,8 +76,8 @@ fn fill_tile<S: Simd>(simd: S, motion: &Motion, channels: &[Lane], tile: &mut [L
                     rot = rot.compose_axis(axis, value.clamp(-720.0, 720.0))
                 }
                 (ChannelKind::Position, Some(offset)) => {
-                    let origin = rig.positions.origin(joint.offset[axis]) as f32;
-                    offset[axis].store(value.mul_add(rig.scale as f32, origin));
+                    let origin = space.positions.origin(joint.offset[axis]) as f32;
+                    offset[axis].store(value.mul_add(space.scale as f32, origin));
                 }
                 _ => {}
             }
@@ -106,7 +106,7 @@ impl Motion {
 
     /// Forward kinematics for one tile, whose `g_lanes` are given.
     pub(crate) fn pose_tile(&self, tile: usize, g: &[Lane; 4], bones: &Bones, pose: &mut TilePose) {
-        let from_body = self.rig.body_rotation().conjugate().as_quat();
+        let from_body = self.space.body_rotation().conjugate().as_quat();
         dispatch!(simd::level(), simd => {
             let root_rot = Quats::load(simd, g, 0).compose(Quats::splat(simd, from_body));
             bones.pose(simd, root_rot, &self.tiles[tile], pose);

@@ -5,10 +5,10 @@ use std::path::Path;
 use glam::{DQuat, DVec3};
 use serde::Serialize;
 
-use crate::anatomy::{Anatomy, Rig};
+use crate::anatomy::{Anatomy, FileSpace};
 use crate::base::{Error, Result, words};
 use crate::clip::{Clip, Skeleton};
-use crate::direction::{Choosing, Search, Track, Tracks, headings, track_point};
+use crate::direction::{DirectionSearch, DirectionSettings, Track, Tracks, headings, track_point};
 use crate::features::FeatureSet;
 use crate::kinematics::{Transform, world_pose};
 use crate::motion::in_pieces;
@@ -29,7 +29,7 @@ pub(crate) struct Worst {
 
 /// One error, over frames and over the root and the joints.
 #[derive(Debug, Serialize)]
-pub(crate) struct Spread {
+pub(crate) struct ErrorStats {
     pub mean: f64,
     pub p99: f64,
     pub max: f64,
@@ -40,38 +40,39 @@ pub(crate) struct Spread {
 #[derive(Debug, Serialize)]
 pub(crate) struct Comparison {
     pub frames: usize,
-    pub position: Spread,
-    pub phi1: Spread,
-    pub phi2: Spread,
-    pub phi3: Spread,
-    pub phi4: Spread,
-    pub phi5: Spread,
-    pub phi6: Spread,
+    pub position: ErrorStats,
+    pub phi1: ErrorStats,
+    pub phi2: ErrorStats,
+    pub phi3: ErrorStats,
+    pub phi4: ErrorStats,
+    pub phi5: ErrorStats,
+    pub phi6: ErrorStats,
 }
 
-/// A clip with its rig, and `root_pos` and `g` in each kept frame.
-pub(crate) struct Side<'a> {
+/// A clip with its file space, and `root_pos` and `g` in each kept frame.
+pub(crate) struct ComparedClip<'a> {
     path: &'a Path,
     clip: &'a Clip,
     anatomy: &'a Anatomy,
-    rig: Rig,
+    space: FileSpace,
     body: Skeleton,
     root: Vec<Transform>,
 }
 
-impl<'a> Side<'a> {
+impl<'a> ComparedClip<'a> {
     pub(crate) fn new(path: &'a Path, clip: &'a Clip, anatomy: &'a Anatomy) -> Result<Self> {
-        let rig = Rig::new(clip.skeleton.clone(), anatomy, 1.0);
-        let root = crate::motion::root_path(clip, &rig, anatomy.skipped_frames.value, |root| root)
-            .map_err(|error| error.in_file(path))?;
-        Ok(Self { path, clip, anatomy, body: rig.body(), rig, root })
+        let space = FileSpace::new(clip.skeleton.clone(), anatomy, 1.0);
+        let root =
+            crate::motion::root_path(clip, &space, anatomy.skipped_frames.value, |root| root)
+                .map_err(|error| error.in_file(path))?;
+        Ok(Self { path, clip, anatomy, body: space.body(), space, root })
     }
 
     fn local_pose(&self, frame: usize) -> Result<Vec<Transform>> {
         let row = self.clip.values(self.anatomy.skipped_frames.value + frame);
-        let mut pose = self.rig.pose_in_file(&row.map_err(|error| error.in_file(self.path))?);
+        let mut pose = self.space.pose_in_file(&row.map_err(|error| error.in_file(self.path))?);
         pose[0] = Transform {
-            rot: self.root[frame].rot * self.rig.body_rotation().conjugate(),
+            rot: self.root[frame].rot * self.space.body_rotation().conjugate(),
             ..self.root[frame]
         };
         Ok(pose)
@@ -79,13 +80,14 @@ impl<'a> Side<'a> {
 }
 
 /// With `Dif` or `Dim`, each frame's floor position and heading are removed first.
-pub(crate) fn compare(mut sides: [Side; 2], set: FeatureSet) -> Result<Comparison> {
+pub(crate) fn compare(mut sides: [ComparedClip; 2], set: FeatureSet) -> Result<Comparison> {
     let in_b = matching_nodes(&sides[0], &sides[1])?;
     if set != FeatureSet::Gf {
         let tracks = sides
             .each_ref()
             .map(|side| Track::new(side.root.iter().map(|root| track_point(root.rot)).collect()));
-        let chosen = Search::new(&Choosing::default()).by_policy(&Tracks::new(&tracks, false));
+        let chosen = DirectionSearch::new(&DirectionSettings::default())
+            .by_policy(&Tracks::new(&tracks, false));
         for side in &mut sides {
             let headings = headings(&side.root, set.direction(chosen).unwrap_or(chosen));
             for (root, heading) in side.root.iter_mut().zip(headings) {
@@ -119,8 +121,8 @@ pub(crate) fn compare(mut sides: [Side; 2], set: FeatureSet) -> Result<Compariso
 }
 
 /// For each node of A, the node of B with its name; or all that differs between the clips.
-fn matching_nodes(a: &Side, b: &Side) -> Result<Vec<usize>> {
-    let find = |side: &Side, name: &str| side.body.names().position(|found| found == name);
+fn matching_nodes(a: &ComparedClip, b: &ComparedClip) -> Result<Vec<usize>> {
+    let find = |side: &ComparedClip, name: &str| side.body.names().position(|found| found == name);
     let mut differences = Vec::new();
     for (label, own, other) in [("A", a, b), ("B", b, a)] {
         let only = words::list(own.body.names().filter(|name| find(other, name).is_none()), 5);
@@ -165,7 +167,7 @@ fn matching_nodes(a: &Side, b: &Side) -> Result<Vec<usize>> {
 }
 
 /// `errors` has a row of nodes for each frame.
-fn spread(mut errors: Vec<f64>, body: &Skeleton) -> Spread {
+fn spread(mut errors: Vec<f64>, body: &Skeleton) -> ErrorStats {
     let nodes = body.nodes().len();
     let worst_of = |(node, joint): (usize, &str)| {
         let frames = errors[node..].iter().step_by(nodes).copied().enumerate();
@@ -181,5 +183,5 @@ fn spread(mut errors: Vec<f64>, body: &Skeleton) -> Spread {
     let rank = 0.99 * (errors.len() - 1) as f64;
     let (_, &mut below, higher) = errors.select_nth_unstable_by(rank as usize, f64::total_cmp);
     let above = higher.iter().copied().reduce(f64::min).unwrap_or(below);
-    Spread { mean, p99: below + (above - below) * rank.fract(), max: worst[0].value, worst }
+    ErrorStats { mean, p99: below + (above - below) * rank.fract(), max: worst[0].value, worst }
 }

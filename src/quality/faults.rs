@@ -21,7 +21,7 @@ const FROZEN_FRAMES: usize = 5;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Kind {
+pub(crate) enum FaultKind {
     Spike,
     Flip,
     Teleport,
@@ -31,7 +31,7 @@ pub(crate) enum Kind {
 
 #[derive(Debug, Clone, Serialize)]
 pub(crate) struct Fault {
-    pub kind: Kind,
+    pub kind: FaultKind,
     /// `None` if it concerns every joint.
     pub joint: Option<String>,
     /// The row in a dataset at the clip's own rate.
@@ -43,7 +43,7 @@ pub(crate) struct Fault {
 
 impl Fault {
     pub(crate) fn new(
-        kind: Kind,
+        kind: FaultKind,
         joint: Option<&str>,
         frame: usize,
         time: f64,
@@ -73,12 +73,14 @@ pub(crate) fn find(motion: &Motion) -> Vec<Fault> {
         for (frame, size, returns) in jumps(motion.frames(), degrees, SPIKE_DEG, FLIP_DEG) {
             match returns {
                 true => add(
-                    Kind::Spike,
+                    FaultKind::Spike,
                     node,
                     frame,
                     format!("turns {size:.0}° for one frame, and back"),
                 ),
-                false => add(Kind::Flip, node, frame, format!("turns {size:.0}° in one frame")),
+                false => {
+                    add(FaultKind::Flip, node, frame, format!("turns {size:.0}° in one frame"))
+                }
             }
         }
     }
@@ -87,14 +89,17 @@ pub(crate) fn find(motion: &Motion) -> Vec<Fault> {
     for (frame, size, returns) in jumps(motion.frames(), heights, SPIKE_HEIGHTS, TELEPORT_HEIGHTS) {
         match returns {
             true => add(
-                Kind::Spike,
+                FaultKind::Spike,
                 0,
                 frame,
                 format!("teleports {size:.2} body heights for one frame, and back"),
             ),
-            false => {
-                add(Kind::Teleport, 0, frame, format!("moves {size:.2} body heights in one frame"))
-            }
+            false => add(
+                FaultKind::Teleport,
+                0,
+                frame,
+                format!("moves {size:.2} body heights in one frame"),
+            ),
         }
     }
     faults.sort_by_key(|fault| fault.frame);
@@ -147,7 +152,7 @@ fn frozen(motion: &Motion) -> Vec<Fault> {
     let fault = |run: &[usize]| {
         let message =
             format!("every joint holds still for {:.2} s ({} frames)", seconds(run), run.len());
-        Fault::new(Kind::Frozen, None, run[0], motion.time(run[0]), message)
+        Fault::new(FaultKind::Frozen, None, run[0], motion.time(run[0]), message)
     };
     frames.chunk_by(repeats).filter(is_frozen).map(fault).collect()
 }

@@ -8,9 +8,9 @@ use serde::Serialize;
 
 use crate::base::parallel::map_in_order;
 use crate::base::{Result, VERSION, Warning};
-use crate::batch::clearances::{Clearances, Judged};
+use crate::batch::clearances::{ClearanceReport, Clearances};
 use crate::batch::inspect::Details;
-use crate::batch::survey::{Survey, Surveyed};
+use crate::batch::survey::{Survey, SurveyedClip};
 use crate::direction::Direction;
 use crate::quality::faults::Fault;
 use animation::Animation;
@@ -28,7 +28,7 @@ const FAULTS_SHOWN: usize = 8;
 /// How many of the worst clips to animate.
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Animate {
-    WhatFits,
+    AsManyAsFit,
     Worst(usize),
 }
 
@@ -63,18 +63,18 @@ pub(crate) struct Report<'a> {
 impl<'a> Report<'a> {
     pub(crate) fn new(
         survey: &'a Survey<Details>,
-        judged: &'a Judged,
+        report: &'a ClearanceReport,
         mirror: bool,
         animate: Animate,
     ) -> Result<Self> {
-        let margin_deg = judged.plan.margin_deg;
-        let directions: Vec<_> = judged.plan.groups.iter().map(|group| group.direction).collect();
+        let margin_deg = report.plan.margin_deg;
+        let directions: Vec<_> = report.plan.groups.iter().map(|group| group.direction).collect();
         // A clip that breaks dim is worse than any that only breaks dif.
         let rank = |clip: &Clearances| match clip.clearance_deg < margin_deg {
             true => clip.clearance_deg - 90.0,
             false => clip.clearance_deg.min(clip.facing_deg),
         };
-        let mut clips: Vec<_> = survey.clips.iter().zip(&judged.clips).collect();
+        let mut clips: Vec<_> = survey.clips.iter().zip(&report.clips).collect();
         clips.sort_by(|a, b| rank(a.1).total_cmp(&rank(b.1)));
 
         let (tracks, track_tolerance_deg) = tracks(&clips);
@@ -93,7 +93,7 @@ impl<'a> Report<'a> {
             margin_deg,
             mirror,
             directions,
-            warnings: &judged.warnings,
+            warnings: &report.warnings,
             errors: survey.failures.iter().map(|failure| failure.error.to_string()).collect(),
             track_tolerance_deg,
             pose_tolerance: animation::TOLERANCE,
@@ -106,7 +106,7 @@ impl<'a> Report<'a> {
     }
 }
 
-type Listed<'a> = (&'a Surveyed<Details>, &'a Clearances);
+type Listed<'a> = (&'a SurveyedClip<Details>, &'a Clearances);
 
 /// Each clip's thinned track, and the tolerance that it took.
 fn tracks(clips: &[Listed]) -> (Vec<String>, f64) {
@@ -124,9 +124,13 @@ fn tracks(clips: &[Listed]) -> (Vec<String>, f64) {
 }
 
 /// Of the first clips. The very worst is animated however long it is.
-fn animations(clips: &[Listed], directions: &[Direction], wish: Animate) -> Result<Vec<Animation>> {
-    let (count, room) = match wish {
-        Animate::WhatFits => (clips.len(), ANIMATION_BYTES),
+fn animations(
+    clips: &[Listed],
+    directions: &[Direction],
+    animate: Animate,
+) -> Result<Vec<Animation>> {
+    let (count, room) = match animate {
+        Animate::AsManyAsFit => (clips.len(), ANIMATION_BYTES),
         Animate::Worst(count) => (count.min(clips.len()), usize::MAX),
     };
     let (mut animations, mut bytes) = (Vec::new(), 0);

@@ -5,19 +5,19 @@ mod recipe;
 use glam::{DQuat, DVec3};
 use serde::Serialize;
 
-pub(crate) use recipe::{Method, Recipe, Wishes};
+pub(crate) use recipe::{Method, Recipe, RecipeRequest};
 
-use crate::anatomy::Rig;
+use crate::anatomy::FileSpace;
 use crate::base::{Code, Error, Result, Warning, median};
 use crate::clip::{Clip, Skeleton};
-use crate::kinematics::inverse::Solver;
+use crate::kinematics::inverse::IkSolver;
 use crate::kinematics::{ChannelSolver, Transform, rest_pose};
 use crate::rotation::{Representation, angle_between};
 use recipe::{Path, Pose};
 
 /// What the arrays of a frames file mean.
 pub(crate) struct Layout {
-    pub rig: Rig,
+    pub space: FileSpace,
     /// As nodes of the body.
     pub joints: Vec<usize>,
     /// As places among the body's End Sites.
@@ -27,7 +27,7 @@ pub(crate) struct Layout {
 }
 
 /// One clip's columns.
-pub(crate) trait Values {
+pub(crate) trait ClipColumns {
     fn frames(&self) -> usize;
     /// Row-major and finite, `width` numbers a frame.
     fn column(&self, name: &str, width: usize) -> Result<Vec<f64>>;
@@ -48,9 +48,13 @@ pub(crate) struct Restored {
     pub residual: Option<Residual>,
 }
 
-pub(crate) fn restore(values: &dyn Values, layout: &Layout, recipe: &Recipe) -> Result<Restored> {
-    crate::clip::limits::check_poses(layout.rig.hierarchy.nodes().len(), values.frames())?;
-    let reader = Reader { values, layout, body: layout.rig.body() };
+pub(crate) fn restore(
+    values: &dyn ClipColumns,
+    layout: &Layout,
+    recipe: &Recipe,
+) -> Result<Restored> {
+    crate::clip::limits::check_poses(layout.space.hierarchy.nodes().len(), values.frames())?;
+    let reader = ColumnReader { values, layout, body: layout.space.body() };
     let headings = reader.follow(recipe.heading.as_ref(), &[0.0], |_, rate| rate.to_vec())?;
     let turns: Vec<DQuat> = headings.into_iter().map(DQuat::from_rotation_y).collect();
     let turned = |frame: usize, velocity: &[f64]| {
@@ -90,13 +94,13 @@ pub(crate) fn restore(values: &dyn Values, layout: &Layout, recipe: &Recipe) -> 
     Ok(Restored { clip: to_clip(poses, layout), residual })
 }
 
-struct Reader<'a> {
-    values: &'a dyn Values,
+struct ColumnReader<'a> {
+    values: &'a dyn ClipColumns,
     layout: &'a Layout,
     body: Skeleton,
 }
 
-impl Reader<'_> {
+impl ColumnReader<'_> {
     /// The stored values, or their rates summed from `origin`, which is all there is without a path.
     fn follow(
         &self,
@@ -178,14 +182,14 @@ impl Reader<'_> {
             }
         }
         let free: Vec<bool> = (0..nodes).map(|node| layout.joints.contains(&node)).collect();
-        let body_size = layout.rig.size() * layout.rig.scale;
-        let mut solver = Solver::new(&self.body, &free, body_size, self.noise(poses, &targets));
+        let body_size = layout.space.size() * layout.space.scale;
+        let mut solver = IkSolver::new(&self.body, &free, body_size, self.noise(poses, &targets));
         let (mut sum, mut count, mut max) = (0.0, 0, 0f64);
         for (pose, targets) in poses.iter_mut().zip(&targets) {
             for miss in solver.solve(targets, pose) {
                 (sum, count, max) = (sum + miss, count + 1, max.max(miss));
             }
-            pose[0].rot *= layout.rig.body_rotation();
+            pose[0].rot *= layout.space.body_rotation();
         }
         Ok(Residual { mean: sum / f64::from(count.max(1)), max, body_size })
     }
@@ -208,24 +212,25 @@ impl Reader<'_> {
 
 /// `poses` hold `root_pos` and `g`, then the joints.
 fn to_clip(poses: Vec<Vec<Transform>>, layout: &Layout) -> Clip {
-    let (rig, size) = (&layout.rig, layout.rig.size());
-    let mut solver = ChannelSolver::new(&rig.hierarchy, rig.root, rig.positions, size);
+    let (space, size) = (&layout.space, layout.space.size());
+    let mut solver = ChannelSolver::new(&space.hierarchy, space.root, space.positions, size);
     let (mut values, mut lost) = (Vec::new(), None);
     for (frame, mut pose) in poses.into_iter().enumerate() {
-        pose[0] = rig.root_to_file(pose[0]);
-        pose[1..].iter_mut().for_each(|joint| joint.pos /= rig.scale);
+        pose[0] = space.root_to_file(pose[0]);
+        pose[1..].iter_mut().for_each(|joint| joint.pos /= space.scale);
         let row = solver.next_row(&pose);
         let differs = |(wanted, held): (&Transform, Transform)| {
             angle_between(wanted.rot, held.rot) > 0.01
                 || wanted.pos.distance(held.pos) > 1e-3 * size
         };
-        lost = lost
-            .or_else(|| Some((frame, pose.iter().zip(rig.pose_in_file(&row)).position(differs)?)));
+        lost = lost.or_else(|| {
+            Some((frame, pose.iter().zip(space.pose_in_file(&row)).position(differs)?))
+        });
         values.extend(row);
     }
-    let mut clip = Clip::from_values(rig.hierarchy.clone(), values, Ok(layout.fps));
+    let mut clip = Clip::from_values(space.hierarchy.clone(), values, Ok(layout.fps));
     if let Some((frame, node)) = lost {
-        let name = &rig.hierarchy[rig.root + node].name;
+        let name = &space.hierarchy[space.root + node].name;
         let message = format!(
             "the channels of {name} cannot hold all its motion, first in frame {frame}; the rest is left out"
         );

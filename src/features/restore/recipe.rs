@@ -18,7 +18,7 @@ pub(crate) enum Method {
 
 /// What the user asked for; `None` leaves the choice to the file.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Wishes {
+pub(crate) struct RecipeRequest {
     pub method: Option<Method>,
     pub set: Option<FeatureSet>,
     pub representation: Option<Representation>,
@@ -51,26 +51,27 @@ impl Recipe {
     pub(crate) fn choose(
         has: &dyn Fn(&str) -> bool,
         layout: &Layout,
-        wishes: Wishes,
+        request: RecipeRequest,
     ) -> Result<Self> {
-        let methods = wishes
+        let methods = request
             .method
             .map_or(vec![Method::Rotations, Method::Velocities, Method::Positions], |method| {
                 vec![method]
             });
-        let sets = wishes
+        let sets = request
             .set
             .map_or(vec![FeatureSet::Dim, FeatureSet::Gf, FeatureSet::Dif], |set| vec![set]);
         let mut misses = Vec::new();
         for (&method, &set) in
             methods.iter().flat_map(|method| sets.iter().map(move |set| (method, set)))
         {
-            let mut pantry = Pantry { has, set, wishes, found: Vec::new(), missing: Vec::new() };
-            let recipe = pantry.recipe(method, layout);
-            if pantry.missing.is_empty() {
+            let mut builder =
+                RecipeBuilder { has, set, request, found: Vec::new(), missing: Vec::new() };
+            let recipe = builder.recipe(method, layout);
+            if builder.missing.is_empty() {
                 return Ok(recipe);
             }
-            misses.push((recipe, pantry.missing));
+            misses.push((recipe, builder.missing));
         }
         let (recipe, missing) = misses
             .into_iter()
@@ -86,15 +87,15 @@ impl Recipe {
 }
 
 /// Notes each column that a recipe asks for.
-struct Pantry<'a> {
+struct RecipeBuilder<'a> {
     has: &'a dyn Fn(&str) -> bool,
     set: FeatureSet,
-    wishes: Wishes,
+    request: RecipeRequest,
     found: Vec<String>,
     missing: Vec<String>,
 }
 
-impl Pantry<'_> {
+impl RecipeBuilder<'_> {
     fn name(&self, quantity: Quantity) -> String {
         quantity.column_name(self.set, Representation::SixD)
     }
@@ -124,7 +125,7 @@ impl Pantry<'_> {
                 .find(|&r| (self.has)(&quantity.column_name(self.set, r)))
         };
         let representation =
-            self.wishes.representation.or_else(there).unwrap_or(Representation::SixD);
+            self.request.representation.or_else(there).unwrap_or(Representation::SixD);
         (self.take(quantity.column_name(self.set, representation)), representation)
     }
 

@@ -52,13 +52,13 @@ pub(super) fn sign(metadata: &mut [u8]) {
 }
 
 /// A file that rotfeat wrote, whose metadata is as it was written.
-pub(crate) struct Sealed {
+pub(crate) struct ChecksummedFile {
     file: File,
     pub(super) metadata: ParquetMetaData,
     data_end: u64,
 }
 
-impl Sealed {
+impl ChecksummedFile {
     pub(crate) fn open(path: &Path) -> Option<Self> {
         // Opening a pipe would block.
         let mut file = path.is_file().then(|| File::open(path))?.ok()?;

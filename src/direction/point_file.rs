@@ -11,13 +11,13 @@ use glam::DVec3;
 const IN_MEMORY: usize = 250_000;
 
 #[derive(Default)]
-pub(crate) struct Spill {
+pub(crate) struct PointFile {
     offered: AtomicUsize,
     file: OnceLock<Option<Mutex<File>>>,
 }
 
-impl Spill {
-    /// A spill with no room in memory.
+impl PointFile {
+    /// A file with no room in memory.
     #[cfg(test)]
     pub(super) fn full() -> Self {
         Self { offered: IN_MEMORY.into(), ..Self::default() }

@@ -6,7 +6,7 @@ use crate::kinematics::{Positions, Transform, local_transform, rest_pose, world_
 
 /// A file's hierarchy, and how its numbers map to the output's world.
 #[derive(Debug, Clone)]
-pub(crate) struct Rig {
+pub(crate) struct FileSpace {
     pub hierarchy: Skeleton,
     pub root: usize,
     pub positions: Positions,
@@ -15,7 +15,7 @@ pub(crate) struct Rig {
     pub scale: f64,
 }
 
-impl Rig {
+impl FileSpace {
     pub(crate) fn new(hierarchy: Skeleton, anatomy: &Anatomy, scale: f64) -> Self {
         let plain = Self::plain(hierarchy, anatomy.root.value, anatomy.positions.value);
         Self { up: anatomy.up.value, body_axes: anatomy.body_axes.value, scale, ..plain }
