@@ -29,9 +29,9 @@ pub mod rotation;
 
 mod clip;
 
-mod bvh;
-
 mod kinematics;
+
+mod formats;
 
 mod anatomy;
 
@@ -59,8 +59,7 @@ pub use arrow_array;
 pub use base::{Error, Result, Warning};
 #[doc(hidden)]
 pub use cli::main as run_command_line;
-pub use clip::{Axis, Clip};
+pub use clip::{Axis, Clip, Positions};
 pub use direction::Direction;
 pub use features::{Extra, FeatureOptions, FeatureSet};
-pub use kinematics::Positions;
 pub use motion::Motion;

@@ -8,8 +8,9 @@ use glam::{DMat3, DQuat, DVec3};
 use super::body::{Body, Chain, Limbs, direction_of, is_named};
 use super::{Choice, GIVEN, ReadOptions, feet};
 use crate::base::{Code, Warning};
+use crate::clip::Transform;
 use crate::clip::{Axis, Skeleton};
-use crate::kinematics::{Transform, world_pose};
+use crate::kinematics::world_pose;
 use crate::rotation::angle_between;
 
 pub(super) struct Build {
@@ -103,7 +104,7 @@ impl<'a> Stances<'a> {
 
         let rest_legs = legs(&self.rest).filter(|legs| legs.dot(left).abs() < 0.5);
         let rest_trunk = trunk(&self.rest).filter(|_| self.trunk_rests_as_posed());
-        let has_tail = || (0..tree.nodes().len()).any(|node| is_named(tree, node, &["tail"]));
+        let has_tail = || (0..tree.len()).any(|node| is_named(tree, node, &["tail"]));
         let (up, four_legged, reason) = match (rest_trunk, rest_legs) {
             (Some(trunk), Some(legs))
                 if on_all_fours(legs, arms(&self.rest).unwrap_or_default(), trunk)

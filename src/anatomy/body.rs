@@ -6,8 +6,8 @@ use glam::DVec3;
 
 use super::sides::{Sides, words_of};
 use crate::base::OneEntryCache;
-use crate::clip::Skeleton;
-use crate::kinematics::{Positions, Transform, local_pose, rest_pose, world_pose};
+use crate::clip::{Skeleton, Transform};
+use crate::kinematics::{rest_pose, world_pose};
 
 const LEG_WORDS: &[&str] =
     &["leg", "thigh", "femur", "knee", "shin", "calf", "tibia", "ankle", "foot", "toe", "足"];
@@ -64,7 +64,7 @@ pub(super) struct Body {
 
 impl Body {
     /// The body at or below `top`, which becomes node 0. Names are tried first, then shape.
-    pub(super) fn find(hierarchy: &Skeleton, top: usize, rows: &[Vec<f64>]) -> Option<Self> {
+    pub(super) fn find(hierarchy: &Skeleton, top: usize, rows: &[Vec<Transform>]) -> Option<Self> {
         thread_local! {
             static CACHE: OneEntryCache<Skeleton, Option<Body>> = const { OneEntryCache::new() };
         }
@@ -78,9 +78,7 @@ impl Body {
         if named.as_ref().is_some_and(|body| body.legs.is_some()) {
             return named;
         }
-        let posed = |row: &Vec<f64>| {
-            local_pose(hierarchy, row, Positions::Replace)[hierarchy.subtree(top)].to_vec()
-        };
+        let posed = |pose: &Vec<Transform>| pose[hierarchy.subtree(top)].to_vec();
         let on_rest_bones = |pose: Vec<Transform>| {
             pose.iter()
                 .zip(tree.nodes())
@@ -125,7 +123,7 @@ struct BodyFinder<'a> {
 
 impl<'a> BodyFinder<'a> {
     fn new(tree: &'a Skeleton) -> Self {
-        let mut reach = vec![0.0; tree.nodes().len()];
+        let mut reach = vec![0.0; tree.len()];
         for node in (0..reach.len()).rev() {
             let ends = tree[node].end_sites.iter().map(|end| end.length());
             let below =

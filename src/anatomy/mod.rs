@@ -5,17 +5,14 @@ mod body;
 pub(crate) mod feet;
 mod rest_pose;
 pub(crate) mod sides;
-mod space;
 mod vertical;
 
 use glam::DMat3;
 use serde::Serialize;
 
-pub(crate) use space::FileSpace;
-
 use crate::base::{Code, Error, Result, Warning, words};
-use crate::clip::{Axis, ChannelKind, Clip, Skeleton, limits};
-use crate::kinematics::{Positions, Transform};
+use crate::clip::{Axis, Clip, Positions, Skeleton, Transform, limits};
+use crate::kinematics::FileSpace;
 use body::Body;
 
 /// Overrides for what is otherwise found automatically. Each `None` means `auto`.
@@ -66,6 +63,10 @@ impl<T> Choice<T> {
         Self { value, reason }
     }
 
+    fn stated(value: Option<T>) -> Option<Self> {
+        value.map(|value| Self::new(value, "as the format states"))
+    }
+
     fn given(value: Option<T>) -> Option<Self> {
         value.map(|value| Self::new(value, GIVEN))
     }
@@ -81,6 +82,8 @@ pub(crate) struct Anatomy {
     pub positions: Choice<Positions>,
     pub skipped_frames: Choice<usize>,
     pub source_fps: f64,
+    /// Where the format states it.
+    pub metres_per_unit: Option<f64>,
     /// From the soles to the top of the head along the bones, or the size of what is no body.
     pub height: f64,
     /// As nodes counted from the root.
@@ -93,9 +96,14 @@ pub(crate) struct Anatomy {
 const SAMPLES: usize = 24;
 
 impl Anatomy {
+    pub(crate) fn file_space(&self, clip: &Clip, scale: f64) -> FileSpace {
+        let plain = FileSpace::plain(clip, self.root.value, self.positions.value);
+        FileSpace { up: self.up.value, body_axes: self.body_axes.value, scale, ..plain }
+    }
+
     pub(crate) fn of(clip: &Clip, options: &ReadOptions) -> Result<Self> {
         options.check()?;
-        let source_fps = options.source_fps.map_or_else(|| clip.fps.clone(), Ok)?;
+        let source_fps = options.source_fps.map_or_else(|| clip.hints.fps.clone(), Ok)?;
         let mut warnings = clip.warnings.clone();
         let hierarchy = &clip.skeleton;
         let top = top_node(hierarchy, options.root.as_deref())?;
@@ -123,9 +131,10 @@ impl Anatomy {
         }
         warnings.extend(nodes_left_out(hierarchy, root.value));
         let positions = Choice::given(options.positions)
+            .or(Choice::stated(clip.hints.positions))
             .unwrap_or_else(|| position_meaning(hierarchy, root.value, &rows));
 
-        let space = FileSpace::plain(hierarchy.clone(), root.value, positions.value);
+        let space = FileSpace::plain(clip, root.value, positions.value);
         let poses: Vec<Vec<Transform>> = rows.iter().map(|row| space.pose_in_file(row)).collect();
         let tree = hierarchy.below(root.value);
         let height = body
@@ -139,12 +148,15 @@ impl Anatomy {
             options,
             &mut warnings,
         );
-        let up = Choice::given(options.up).unwrap_or_else(|| match body.as_ref().zip(height) {
-            Some((body, height)) => {
-                vertical::find(&tree, body, &build, height, &poses, &mut warnings)
-            }
-            None => Choice::new(Axis::Y, "the default; this skeleton is no body"),
-        });
+        let up =
+            Choice::given(options.up).or(Choice::stated(clip.hints.up)).unwrap_or_else(
+                || match body.as_ref().zip(height) {
+                    Some((body, height)) => {
+                        vertical::find(&tree, body, &build, height, &poses, &mut warnings)
+                    }
+                    None => Choice::new(Axis::Y, "the default; this skeleton is no body"),
+                },
+            );
         Ok(Self {
             root,
             up,
@@ -152,6 +164,7 @@ impl Anatomy {
             positions,
             skipped_frames,
             source_fps,
+            metres_per_unit: clip.hints.metres_per_unit,
             height: height.unwrap_or_else(|| space.size()),
             feet: body.map_or_else(Vec::new, |body| feet::find(&tree, &body, build.four_legged)),
             warnings,
@@ -159,10 +172,10 @@ impl Anatomy {
     }
 }
 
-fn sample_rows(clip: &Clip, first: usize) -> Result<Vec<Vec<f64>>> {
+fn sample_rows(clip: &Clip, first: usize) -> Result<Vec<Vec<Transform>>> {
     let frames = clip.frames() - first;
     let count = frames.min(SAMPLES);
-    (0..count).map(|index| clip.values(first + index * (frames - 1) / (count - 1).max(1))).collect()
+    (0..count).map(|index| clip.pose(first + index * (frames - 1) / (count - 1).max(1))).collect()
 }
 
 /// The node that `--root` names, or else the only ROOT.
@@ -194,15 +207,17 @@ fn nodes_left_out(hierarchy: &Skeleton, root: usize) -> Option<Warning> {
 }
 
 /// Channels that replace an OFFSET stay near it, so channels near zero must be added to it.
-fn position_meaning(hierarchy: &Skeleton, root: usize, rows: &[Vec<f64>]) -> Choice<Positions> {
+fn position_meaning(
+    hierarchy: &Skeleton,
+    root: usize,
+    rows: &[Vec<Transform>],
+) -> Choice<Positions> {
     let mut lead_for_add = 0;
     for joint in hierarchy.subtree(root).skip(1) {
-        let channels = || hierarchy[joint].channels_of(ChannelKind::Position);
-        let offset: f64 = channels().map(|(_, axis)| hierarchy[joint].offset[axis].powi(2)).sum();
-        let first = hierarchy.columns(joint).start;
-        let near_zero = |row: &&Vec<f64>| {
-            16.0 * channels().map(|(place, _)| row[first + place].powi(2)).sum::<f64>() < offset
-        };
+        let sliding = glam::DVec3::from_array(hierarchy[joint].slides.map(f64::from));
+        let offset = (hierarchy[joint].offset * sliding).length_squared();
+        let near_zero =
+            |pose: &&Vec<Transform>| 16.0 * (pose[joint].pos * sliding).length_squared() < offset;
         if offset > 1e-10 {
             lead_for_add +=
                 if 2 * rows.iter().filter(near_zero).count() > rows.len() { 1 } else { -1 };

@@ -2,10 +2,10 @@
 
 use glam::DQuat;
 
-use super::{Choice, FileSpace};
+use super::Choice;
 use crate::base::{Result, median};
-use crate::clip::{ChannelKind, Clip};
-use crate::kinematics::Positions;
+use crate::clip::{Clip, Positions};
+use crate::kinematics::FileSpace;
 use crate::rotation::angle_between;
 
 /// The longest blend that is recognised, in frames.
@@ -29,12 +29,11 @@ pub(super) fn frames_to_skip(clip: &Clip, root: usize, fps: f64) -> Result<Choic
     if clip.frames() < 3 {
         return Ok(none);
     }
-    let space = FileSpace::plain(clip.skeleton.clone(), root, Positions::Replace);
+    let space = FileSpace::plain(clip, root, Positions::Replace);
     // The root first, then each joint that can turn.
     let rotations = |frame: usize| -> Result<Vec<DQuat>> {
-        let pose = space.pose_in_file(&clip.values(frame)?).into_iter().zip(root..);
-        let removed = pose
-            .filter(|(_, node)| *node == root || clip.skeleton[*node].has(ChannelKind::Rotation));
+        let pose = space.pose_in_file(&clip.pose(frame)?).into_iter().zip(root..);
+        let removed = pose.filter(|(_, node)| *node == root || clip.skeleton[*node].turns);
         Ok(removed.map(|(local, _)| local.rot).collect())
     };
     let steps_up_to = |frames: usize| -> Result<Vec<Vec<f64>>> {

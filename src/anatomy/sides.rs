@@ -146,7 +146,7 @@ pub(crate) fn counterparts(tree: &Skeleton) -> Result<Vec<usize>> {
     let lonely =
         |node: usize| cannot(format!("{} has no counterpart on the other side", tree[node].name));
     let sides = Sides::of(tree);
-    let mut counterparts: Vec<usize> = (0..tree.nodes().len()).collect();
+    let mut counterparts: Vec<usize> = (0..tree.len()).collect();
     let mut waiting = vec![[0, 0]];
     while let Some([left, right]) = waiting.pop() {
         (counterparts[left], counterparts[right]) = (right, left);

@@ -9,8 +9,9 @@ use super::Choice;
 use super::axes::Build;
 use super::body::{Body, direction_of};
 use crate::base::{Code, Warning};
+use crate::clip::Transform;
 use crate::clip::{Axis, Skeleton};
-use crate::kinematics::{Transform, world_pose};
+use crate::kinematics::world_pose;
 
 /// One sampled frame.
 struct Stance {

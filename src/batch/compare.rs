@@ -7,9 +7,9 @@ use super::{Failure, Progress, refuse_warnings};
 use crate::anatomy::{Anatomy, ReadOptions};
 use crate::base::parallel::map_heaviest_first;
 use crate::base::{Error, Result, Warning};
-use crate::bvh;
 use crate::clip::Clip;
 use crate::features::FeatureSet;
+use crate::formats;
 use crate::quality::compare::{ComparedClip, Comparison, compare};
 
 pub(crate) struct Compared {
@@ -58,7 +58,7 @@ pub(crate) fn run(
     }
 
     let open = |input: &Input| -> Result<(Clip, Anatomy)> {
-        let clip = bvh::open(bvh::read_bytes(&input.path)?)?;
+        let clip = (formats::open(&input.path)?.takes.remove(0).clip)()?;
         let anatomy = Anatomy::of(&clip, options)?;
         refuse_warnings(strict, &anatomy.warnings).map(|()| (clip, anatomy))
     };

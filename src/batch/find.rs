@@ -178,10 +178,7 @@ impl FolderWalk {
                     waiting.push_front((path, absolute));
                 } else if is_link && path.is_dir() {
                     waiting.push_back((path, absolute));
-                } else if path
-                    .extension()
-                    .is_some_and(|extension| extension.eq_ignore_ascii_case("bvh"))
-                {
+                } else if crate::formats::format_of(&path).is_some() {
                     self.file(
                         path.strip_prefix(".").map_or(path.clone(), Path::to_owned),
                         absolute,

@@ -9,17 +9,17 @@ use super::Progress;
 use super::find::InputFiles;
 use super::survey::{Reading, Survey};
 use crate::base::{Error, Result, Warning};
-use crate::clip::Skeleton;
 use crate::dataset::predictions::ParquetFile;
 use crate::dataset::{Folder, PLAN_FILE, frames_files, index};
 use crate::direction::Plan;
 use crate::features::meaning_of;
+use crate::kinematics::FileSpace;
 use crate::motion::Motion;
 use crate::quality::faults::{self, Fault, FaultKind};
 
 pub(crate) struct Details {
     /// Only where a single clip is inspected.
-    pub hierarchy: Option<Skeleton>,
+    pub hierarchy: Option<FileSpace>,
     pub faults: Vec<Fault>,
     identity: String,
 }
@@ -32,7 +32,7 @@ pub(crate) fn clips(
     let mut survey = Survey::run(found, reading, progress, |clip, anatomy| {
         let motion = Motion::with_anatomy(clip, anatomy.clone(), 1.0)?;
         Ok(Details {
-            hierarchy: (found.inputs.len() == 1).then(|| clip.skeleton.clone()),
+            hierarchy: (found.inputs.len() == 1).then(|| motion.space.clone()),
             faults: faults::find(&motion),
             identity: faults::identity(&motion),
         })

@@ -10,11 +10,11 @@ use super::find::{expand, path_failure};
 use super::{Failure, Progress, refuse_warnings};
 use crate::base::parallel::{map_heaviest_first, map_in_order};
 use crate::base::{Error, Result, Warning, hash};
-use crate::bvh;
 use crate::dataset::predictions::{ClipRows, ParquetFile};
 use crate::dataset::{Folder, Footer, frames_files, index, is_dataset, write_whole};
 use crate::features::FeatureSet;
 use crate::features::restore::{Layout, Method, Recipe, RecipeRequest, Residual, restore};
+use crate::formats::{self, bvh};
 
 pub(crate) struct Job {
     pub output: PathBuf,
@@ -116,16 +116,17 @@ impl Job {
     fn restore_clip(&self, id: &str, rows: &ClipRows, source: &Source) -> Result<Done> {
         let path = self.output.join(file_name(id)?);
         let restored = restore(&rows.in_frame_order()?, &source.layout, &source.recipe)?;
-        refuse_warnings(self.strict, restored.clip.warnings())?;
-        let text = bvh::write::to_text(&restored.clip)?;
+        let frames = restored.poses.len();
+        let written = bvh::write(&source.layout.space, restored.poses, source.layout.fps)?;
+        let (text, warnings) = (written.text, Vec::from_iter(written.warning));
+        refuse_warnings(self.strict, &warnings)?;
         // Only an earlier result may be replaced, and not if it has since served as the source.
         let is_spare = |old: Vec<u8>| {
-            hash::hex_digest(&old) != source.footer.origin.source_hash
-                && bvh::write::is_our_own(&old)
+            hash::hex_digest(&old) != source.footer.origin.source_hash && bvh::is_our_own(&old)
         };
         if !self.force
             && path.symlink_metadata().is_ok()
-            && !bvh::read_bytes(&path).is_ok_and(|old| old == text.as_bytes() || is_spare(old))
+            && !formats::read_bytes(&path).is_ok_and(|old| old == text.as_bytes() || is_spare(old))
         {
             return Err(Error::new(
                 "it is already there, and may be a source clip; choose another -o, or give --force",
@@ -136,12 +137,12 @@ impl Job {
         Ok(Done {
             clip: id.into(),
             file: path.display().to_string(),
-            frames: restored.clip.frames(),
+            frames,
             from: source.recipe.method,
             features: source.recipe.set,
             columns: source.recipe.columns.clone(),
             residual: restored.residual,
-            warnings: restored.clip.warnings,
+            warnings,
         })
     }
 }

@@ -5,15 +5,15 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::find::{Input, InputFiles};
 use super::{Failure, Progress, refuse_warnings};
-use crate::anatomy::{Anatomy, FileSpace, ReadOptions, sides};
+use crate::anatomy::{Anatomy, ReadOptions, sides};
 use crate::base::parallel::map_heaviest_first;
-use crate::base::{Result, Warning, hash, round_to};
-use crate::bvh;
+use crate::base::{Result, Warning, round_to};
 use crate::clip::Clip;
 use crate::dataset::skeleton_id;
 use crate::direction::{
     Direction, DirectionSettings, Plan, PointFile, Track, Tracks, mirror_image, track_point,
 };
+use crate::formats;
 use crate::motion::{Motion, root_path};
 
 /// How a run reads its clips.
@@ -76,11 +76,11 @@ impl<T> SurveyedClip<T> {
 
     /// Reads the clip again, whole.
     pub(crate) fn load(&self, scale: f64) -> Result<Motion> {
-        let bytes = bvh::read_bytes(&self.input.path)?;
-        if hash::hex_digest(&bytes) != self.source_hash {
+        let mut source = formats::open(&self.input.path)?;
+        if source.hash != self.source_hash {
             return Err(crate::Error::new("it changed during this run; run again"));
         }
-        Motion::with_anatomy(&bvh::open(bytes)?, self.anatomy.clone(), scale)
+        Motion::with_anatomy(&(source.takes.remove(0).clip)()?, self.anatomy.clone(), scale)
     }
 }
 
@@ -100,12 +100,11 @@ impl<T: Send> Survey<T> {
         reading.options.check()?;
         let (point_file, skeletons) = (Arc::new(PointFile::default()), Mutex::new(HashMap::new()));
         let survey = |input: &Input| -> Result<SurveyedClip<T>> {
-            let bytes = bvh::read_bytes(&input.path)?;
-            let source_hash = hash::hex_digest(&bytes);
-            let clip = bvh::open(bytes)?;
+            let formats::Source { hash: source_hash, mut takes } = formats::open(&input.path)?;
+            let clip = (takes.remove(0).clip)()?;
             let anatomy = Anatomy::of(&clip, &reading.options)?;
             refuse_warnings(reading.strict, &anatomy.warnings)?;
-            let space = FileSpace::new(clip.skeleton.clone(), &anatomy, 1.0);
+            let space = anatomy.file_space(&clip, 1.0);
             let body = space.body();
             if reading.mirror {
                 sides::counterparts(&body)?;
@@ -115,7 +114,7 @@ impl<T: Send> Survey<T> {
                     track_point(root.rot)
                 })?);
             track.store_in(&point_file);
-            let id = skeleton_id(&body, &Vec::from_iter(1..body.nodes().len()));
+            let id = skeleton_id(&body, &Vec::from_iter(1..body.len()));
             let skeleton = (skeletons
                 .lock()
                 .unwrap_or_else(PoisonError::into_inner)

@@ -9,11 +9,11 @@ use crate::base::Result;
 use crate::base::words::{count, list};
 use crate::batch::extract::{Content, Done, Job, Outcome, Shard};
 use crate::batch::survey::SurveyedClip;
+use crate::clip::Positions;
 use crate::clip::{Axis, limits};
 use crate::dataset::{Compression, Folder, SplitBy, SplitShares};
 use crate::direction::Direction;
 use crate::features::{Extra, FeatureOptions, FeatureSet};
-use crate::kinematics::Positions;
 use crate::rotation::Representation;
 
 #[derive(clap::Args)]

@@ -10,11 +10,11 @@ use crate::anatomy::ReadOptions;
 use crate::base::{Error, Result, words};
 use crate::batch::find::{self, InputFiles};
 use crate::batch::survey;
+use crate::clip::Positions;
 use crate::clip::{Axis, limits};
 use crate::direction::{
     DEFAULT_SAMPLES, Direction, DirectionRequest, DirectionSettings, Plan, Scope,
 };
-use crate::kinematics::Positions;
 
 pub(super) const SETS: &[&str] = &["gf", "dif", "dim"];
 pub(super) const REPRESENTATIONS: &[&str] = &[

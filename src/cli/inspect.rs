@@ -12,9 +12,10 @@ use crate::base::{Error, Result, round_to};
 use crate::batch::clearances::{ClearanceReport, Clearances};
 use crate::batch::inspect::{self, Details, Totals};
 use crate::batch::survey::SurveyedClip;
-use crate::clip::{Axis, Skeleton};
-use crate::dataset::is_dataset;
+use crate::clip::Axis;
+use crate::dataset::{StoredNode, is_dataset, stored_nodes};
 use crate::direction::{Direction, DirectionKind};
+use crate::kinematics::FileSpace;
 use crate::quality::faults::Fault;
 
 /// Faults shown for one clip alone, and for each of many.
@@ -122,7 +123,7 @@ fn clip_json((clip, clearances): Inspected) -> Value {
         "skipped_frames": found.skipped_frames.value, "positions": found.positions.value, "choices": choices, "faults": clip.extra.faults,
     });
     if let Some(hierarchy) = &clip.extra.hierarchy {
-        details["hierarchy"] = json!(hierarchy);
+        details["hierarchy"] = json!(stored_nodes(hierarchy));
     }
     merged(json!(clearances), details)
 }
@@ -157,13 +158,13 @@ fn one_clip((clip, clearances): Inspected, report: &ClearanceReport) -> Vec<Stri
             round_to(found.source_fps, 3),
             duration(seconds(clip)),
             count(clip.skeleton.names.len() - 1, "joint"),
-            figure(found.height)
+            found
+                .metres_per_unit
+                .map_or(figure(found.height), |unit| figure(found.height * unit) + " m")
         ),
         String::new(),
     ];
-    lines.extend(
-        clip.extra.hierarchy.iter().flat_map(|hierarchy| tree(hierarchy, found.root.value)),
-    );
+    lines.extend(clip.extra.hierarchy.iter().flat_map(tree));
     lines.push(String::new());
     let feet = if found.feet.is_empty() { "none".into() } else { count(found.feet.len(), "joint") };
     let feet = ["feet".into(), feet, list(self::feet(clip), 8), "extract --feet".into()];
@@ -195,11 +196,11 @@ fn one_clip((clip, clearances): Inspected, report: &ClearanceReport) -> Vec<Stri
     lines
 }
 
-fn tree(hierarchy: &Skeleton, root: usize) -> Vec<String> {
+fn tree(space: &FileSpace) -> Vec<String> {
+    let (hierarchy, root) = (&space.hierarchy, space.root);
     const DEEPEST_INDENT: usize = 24;
-    let row = |(index, node): (usize, &crate::clip::Node)| {
+    let row = |(index, node): (usize, &StoredNode)| {
         let depth = hierarchy.lineage(index).skip(1).take(DEEPEST_INDENT).count();
-        let channels: Vec<&str> = node.channels.iter().map(|channel| channel.name()).collect();
         let role = match index {
             _ if index == root => "the root",
             _ if hierarchy.subtree(index).contains(&root) => "folded into the root",
@@ -207,9 +208,9 @@ fn tree(hierarchy: &Skeleton, root: usize) -> Vec<String> {
             _ if !node.end_sites.is_empty() => "End Site",
             _ => "",
         };
-        [format!("{}{}", "  ".repeat(depth), node.name), channels.join(" "), role.into()]
+        [format!("{}{}", "  ".repeat(depth), node.name), node.channels.join(" "), role.into()]
     };
-    table("lll", hierarchy.nodes().iter().enumerate().map(row))
+    table("lll", stored_nodes(space).iter().enumerate().map(row))
 }
 
 /// By skeleton id and number of joints.

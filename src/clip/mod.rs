@@ -1,61 +1,51 @@
-//! A clip as its file has it: a skeleton, and a row of channel values for each frame.
+//! What every format's reader gives: nodes at rest, their poses by frame, and hints.
 
 mod axis;
-#[cfg(feature = "bvh_anim")]
-mod from_bvh_anim;
 pub(crate) mod limits;
+mod poses;
+mod positions;
 mod skeleton;
+mod transform;
+
+use std::sync::Arc;
 
 pub use axis::Axis;
-pub(crate) use skeleton::{Channel, ChannelKind, Node, Skeleton};
+pub(crate) use poses::{Poses, Tile, Visitor, empty_tile};
+pub use positions::Positions;
+pub(crate) use skeleton::{Node, Skeleton};
+pub(crate) use transform::Transform;
 
 use crate::base::{Error, Result, Warning};
 
-/// The frames of a clip. Text is parsed only when asked for, so a pass pays for what it reads.
-pub(crate) trait Rows: Send + Sync {
-    fn count(&self) -> usize;
+/// Each node's channels by their names in BVH. They are only carried along, for `inspect` to show
+/// and for `restore` to write again.
+pub(crate) type ChannelNames = Arc<[Vec<&'static str>]>;
 
-    /// Fills `values` with the first channels of `frame`.
-    fn read(&self, skeleton: &Skeleton, frame: usize, values: &mut [f64]) -> Result<()>;
-}
-
-/// Rows that are already numbers, one after another.
-struct Table {
-    values: Vec<f64>,
-    width: usize,
-}
-
-impl Rows for Table {
-    fn count(&self) -> usize {
-        self.values.len() / self.width
-    }
-
-    fn read(&self, _: &Skeleton, frame: usize, values: &mut [f64]) -> Result<()> {
-        values.copy_from_slice(&self.values[frame * self.width..][..values.len()]);
-        Ok(())
-    }
+/// What a file states about its numbers.
+#[derive(Debug, Clone)]
+pub(crate) struct Hints {
+    pub up: Option<Axis>,
+    pub metres_per_unit: Option<f64>,
+    /// Or why the file gives none, which `--source-fps` can mend.
+    pub fps: Result<f64>,
+    /// `None` if the format leaves open whether translations stand in place of the rest offsets.
+    pub positions: Option<Positions>,
 }
 
 /// A motion capture clip as its file has it, before anything is assumed about its skeleton.
 pub struct Clip {
     pub(crate) skeleton: Skeleton,
-    pub(crate) rows: Box<dyn Rows>,
-    /// Or why the file gives none, which `--source-fps` can mend.
-    pub(crate) fps: Result<f64>,
+    pub(crate) poses: Box<dyn Poses>,
+    pub(crate) hints: Hints,
+    pub(crate) channels: Option<ChannelNames>,
     pub(crate) encoding: &'static str,
     pub(crate) warnings: Vec<Warning>,
 }
 
 impl Clip {
-    /// `values` holds whole rows for a skeleton that has channels.
-    pub(crate) fn from_values(skeleton: Skeleton, values: Vec<f64>, fps: Result<f64>) -> Self {
-        let rows = Box::new(Table { values, width: skeleton.width() });
-        Self { skeleton, rows, fps, encoding: "UTF-8", warnings: Vec::new() }
-    }
-
     /// The number of frames; at least 1.
     pub fn frames(&self) -> usize {
-        self.rows.count()
+        self.poses.count()
     }
 
     /// The names of every ROOT and JOINT, in file order.
@@ -63,7 +53,8 @@ impl Clip {
         self.skeleton.names()
     }
 
-    /// The channel values of one frame, in the file's order and units.
+    /// The channel values of one frame, in the file's order and units. A format without channels
+    /// gives each node's translation, and then its rotation as w, x, y, z.
     ///
     /// # Errors
     /// If there is no such frame.
@@ -71,8 +62,9 @@ impl Clip {
         if frame >= self.frames() {
             return Err(Error::new(format!("there is no frame {frame} in {}", self.frames())));
         }
-        let mut values = vec![0.0; self.skeleton.width()];
-        self.read_row(frame, &mut values).map(|()| values)
+        let numbers = |Transform { pos, rot }| [pos.x, pos.y, pos.z, rot.w, rot.x, rot.y, rot.z];
+        let from_pose = || Ok(self.pose(frame)?.into_iter().flat_map(numbers).collect());
+        self.poses.row(frame).unwrap_or_else(from_pose)
     }
 
     /// What was repaired while reading.
@@ -80,27 +72,17 @@ impl Clip {
         &self.warnings
     }
 
-    pub(crate) fn read_row(&self, frame: usize, values: &mut [f64]) -> Result<()> {
-        self.rows.read(&self.skeleton, frame, values)
+    /// Every node relative to its parent.
+    pub(crate) fn pose(&self, frame: usize) -> Result<Vec<Transform>> {
+        let mut found = Vec::new();
+        self.poses
+            .for_each(frame..frame + 1, self.skeleton.len(), &mut |pose| found.extend(pose))?;
+        Ok(found)
     }
 }
 
 impl std::fmt::Debug for Clip {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "Clip({} nodes, {} frames)", self.skeleton.nodes().len(), self.frames())
-    }
-}
-
-/// The rate for a `Frame Time`: a whole number when it is within 0.05% of one.
-pub(crate) fn rate_of(frame_time: f64) -> Result<f64> {
-    let (rate, remedy) = (frame_time.recip(), "give the rate with --source-fps");
-    if frame_time == 0.0 {
-        Err(Error::new(format!("Frame Time is zero; {remedy}")))
-    } else if !limits::FPS.contains(&rate) {
-        Err(Error::new(format!("Frame Time is {frame_time:?}, which no clip can have; {remedy}")))
-    } else if (rate - rate.round()).abs() <= 5e-4 * rate.round() {
-        Ok(rate.round())
-    } else {
-        Ok(rate)
+        write!(f, "Clip({} nodes, {} frames)", self.skeleton.len(), self.frames())
     }
 }

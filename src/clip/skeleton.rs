@@ -1,94 +1,44 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use glam::DVec3;
-use serde::{Deserialize, Serialize};
+use glam::{DQuat, DVec3};
 
 use super::limits;
+use super::transform::Transform;
 use crate::base::{Error, Result};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum ChannelKind {
-    Position,
-    Rotation,
-    Scale,
-}
-
-/// One number of a frame, such as `Zrotation`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
-#[serde(try_from = "String")]
-pub(crate) struct Channel {
-    pub kind: ChannelKind,
-    /// 0 to 2.
-    pub axis: usize,
-}
-
-impl Channel {
-    const KINDS: [ChannelKind; 3] =
-        [ChannelKind::Position, ChannelKind::Rotation, ChannelKind::Scale];
-    const NAMES: [[&str; 3]; 3] = [
-        ["Xposition", "Yposition", "Zposition"],
-        ["Xrotation", "Yrotation", "Zrotation"],
-        ["Xscale", "Yscale", "Zscale"],
-    ];
-
-    /// In any letter case.
-    pub(crate) fn from_name(word: &[u8]) -> Option<Self> {
-        let mut names = Self::NAMES.as_flattened().iter();
-        let index = names.position(|name| name.as_bytes().eq_ignore_ascii_case(word))?;
-        Some(Self { kind: Self::KINDS[index / 3], axis: index % 3 })
-    }
-
-    pub(crate) fn name(self) -> &'static str {
-        Self::NAMES[self.kind as usize][self.axis]
-    }
-}
-
-impl Serialize for Channel {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(self.name())
-    }
-}
-
-impl TryFrom<String> for Channel {
-    type Error = String;
-
-    fn try_from(name: String) -> Result<Self, String> {
-        Self::from_name(name.as_bytes()).ok_or(format!("`{name}` is no channel"))
-    }
-}
-
-/// A ROOT or a JOINT.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+/// A joint, or anything else in a file's tree of transforms.
+#[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Node {
     pub name: String,
     pub parent: Option<usize>,
+    /// With `rest_rot`, the rest transform relative to the parent.
     pub offset: DVec3,
-    pub channels: Vec<Channel>,
+    pub rest_rot: DQuat,
+    /// Points that end a bone, and have no transform of their own.
     pub end_sites: Vec<DVec3>,
+    /// Whether the frames give its rotation.
+    pub turns: bool,
+    /// The axes along which they give its translation.
+    pub slides: [bool; 3],
 }
 
 impl Node {
-    /// The place among this node's channels, and the axis, of each channel of one kind.
-    pub(crate) fn channels_of(&self, kind: ChannelKind) -> impl Iterator<Item = (usize, usize)> {
-        let all = self.channels.iter().enumerate();
-        all.filter(move |(_, c)| c.kind == kind).map(|(place, c)| (place, c.axis))
+    pub(crate) fn rest(&self) -> Transform {
+        Transform { rot: self.rest_rot, pos: self.offset }
     }
 
-    pub(crate) fn has(&self, kind: ChannelKind) -> bool {
-        self.channels_of(kind).next().is_some()
+    pub(crate) fn can_slide(&self) -> bool {
+        self.slides.contains(&true)
     }
 }
 
 /// Nodes in file order, checked once: each is followed by all its descendants.
-#[derive(Debug, Clone, PartialEq, Deserialize)]
-#[serde(try_from = "Vec<Node>")]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Skeleton {
     /// Shared, so that a copy is cheap.
     nodes: Arc<[Node]>,
-    /// For each node, and once more for the end of the row.
-    first_columns: Vec<usize>,
-    subtree_ends: Vec<usize>,
+    subtree_ends: Arc<[usize]>,
 }
 
 impl Skeleton {
@@ -100,19 +50,12 @@ impl Skeleton {
         self.nodes.iter().map(|node| node.name.as_str())
     }
 
-    /// The number of values in a frame.
-    pub(crate) fn width(&self) -> usize {
-        self.first_columns[self.nodes.len()]
+    pub(crate) fn len(&self) -> usize {
+        self.nodes.len()
     }
 
-    pub(crate) fn columns(&self, node: usize) -> Range<usize> {
-        self.first_columns[node]..self.first_columns[node + 1]
-    }
-
-    /// The node and the channel that a column of a frame belongs to.
-    pub(crate) fn owner(&self, column: usize) -> (&Node, Channel) {
-        let node = self.first_columns.partition_point(|&first| first <= column) - 1;
-        (&self.nodes[node], self.nodes[node].channels[column - self.first_columns[node]])
+    pub(crate) fn find(&self, name: &str) -> Option<usize> {
+        self.names().position(|found| found == name)
     }
 
     /// Each End Site's node and offset, in the order of the nodes.
@@ -185,7 +128,6 @@ impl TryFrom<Vec<Node>> for Skeleton {
         if nodes.len() > limits::JOINTS {
             return Err(limits::exceeded("the number of joints", limits::JOINTS));
         }
-        let mut first_columns = vec![0];
         let mut subtree_ends = vec![nodes.len(); nodes.len()];
         let mut open = Vec::new();
         for (index, node) in nodes.iter().enumerate() {
@@ -197,14 +139,7 @@ impl TryFrom<Vec<Node>> for Skeleton {
             if open.len() > limits::DEPTH {
                 return Err(limits::exceeded("the depth of the hierarchy", limits::DEPTH));
             }
-            first_columns.push(first_columns[index] + node.channels.len());
         }
-        Ok(Self { nodes: nodes.into(), first_columns, subtree_ends })
-    }
-}
-
-impl Serialize for Skeleton {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.nodes().serialize(serializer)
+        Ok(Self { nodes: nodes.into(), subtree_ends: subtree_ends.into() })
     }
 }

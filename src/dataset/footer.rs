@@ -4,13 +4,14 @@ use glam::{DMat3, DVec3};
 use parquet::file::metadata::FileMetaData;
 use serde::{Deserialize, Serialize};
 
-use crate::anatomy::FileSpace;
 use crate::base::{Error, FORMAT, Result, VERSION, Warning, hash, parse_versioned};
-use crate::clip::{Axis, Skeleton, limits};
+use crate::clip::Positions;
+use crate::clip::{Axis, Node, Skeleton, limits};
 use crate::direction::{Direction, DirectionKind};
 use crate::features::Extractor;
 use crate::features::restore::Layout;
-use crate::kinematics::Positions;
+use crate::formats::bvh::{Channel, Hierarchy};
+use crate::kinematics::FileSpace;
 
 pub(super) const KEY: &str = "rotfeat";
 const REMEDY: &str = "extract the clip again";
@@ -56,7 +57,46 @@ pub(crate) struct Footer {
     feet: Vec<String>,
     body_axes: [f64; 9],
     first_root_height: f64,
-    hierarchy: Skeleton,
+    hierarchy: Vec<StoredNode>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct StoredNode {
+    pub name: String,
+    pub parent: Option<usize>,
+    pub offset: [f64; 3],
+    pub channels: Vec<String>,
+    pub end_sites: Vec<[f64; 3]>,
+}
+
+/// Every node of a file, with the channels that `restore` writes it with.
+pub(crate) fn stored_nodes(space: &FileSpace) -> Vec<StoredNode> {
+    let channels =
+        space.channels.clone().unwrap_or_else(|| Hierarchy::of(&space.hierarchy, None).names);
+    let store = |(node, channels): (&Node, &Vec<&str>)| StoredNode {
+        name: node.name.clone(),
+        parent: node.parent,
+        offset: node.offset.into(),
+        channels: channels.iter().map(|&name| name.into()).collect(),
+        end_sites: node.end_sites.iter().map(DVec3::to_array).collect(),
+    };
+    space.hierarchy.nodes().iter().zip(channels.iter()).map(store).collect()
+}
+
+fn hierarchy_of(stored: &[StoredNode]) -> Result<Hierarchy> {
+    let node = |stored: &StoredNode| Node {
+        name: stored.name.clone(),
+        parent: stored.parent,
+        offset: stored.offset.into(),
+        end_sites: stored.end_sites.iter().map(|&end| end.into()).collect(),
+        ..Node::default()
+    };
+    let channel = |name: &String| {
+        Channel::from_name(name.as_bytes())
+            .ok_or_else(|| Error::new(format!("`{name}` is no channel")))
+    };
+    let channels = stored.iter().map(|node| node.channels.iter().map(channel).collect());
+    Hierarchy::new(stored.iter().map(node).collect(), &channels.collect::<Result<Vec<_>>>()?)
 }
 
 /// Each joint's nearest ancestor among `joints`, or −1 for the root.
@@ -106,7 +146,7 @@ impl Footer {
             feet: names(&selection.feet),
             body_axes: space.body_axes.transpose().to_cols_array(),
             first_root_height: motion.root[0].pos.y,
-            hierarchy: space.hierarchy.clone(),
+            hierarchy: stored_nodes(space),
         }
     }
 
@@ -125,10 +165,10 @@ impl Footer {
     pub(crate) fn layout(&self) -> Result<Layout> {
         let damaged =
             |why: &str| Error::new(format!("this file's footer is damaged ({why}); {REMEDY}"));
-        let root = self
-            .hierarchy
-            .names()
-            .position(|name| name == self.root)
+        let hierarchy = hierarchy_of(&self.hierarchy).map_err(|error| damaged(error.message()))?;
+        let root = hierarchy
+            .skeleton
+            .find(&self.root)
             .ok_or_else(|| damaged("its root is not in its hierarchy"))?;
         let body_axes = DMat3::from_cols_array(&self.body_axes).transpose();
         let is_rotation = (body_axes * body_axes.transpose()).abs_diff_eq(DMat3::IDENTITY, 1e-6)
@@ -141,7 +181,8 @@ impl Footer {
             return Err(damaged("body_axes, scale or fps is impossible"));
         }
         let space = FileSpace {
-            hierarchy: self.hierarchy.clone(),
+            hierarchy: hierarchy.skeleton.clone(),
+            channels: Some(hierarchy.names.clone()),
             root,
             positions: self.positions,
             up: self.up,
@@ -166,6 +207,11 @@ impl Footer {
             space,
             joints,
             end_sites,
+            rotation_axes: hierarchy
+                .skeleton
+                .subtree(root)
+                .map(|node| hierarchy.rotation_axes(node))
+                .collect(),
             fps: self.fps,
             first_root_height: self.first_root_height,
         })

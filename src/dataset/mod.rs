@@ -19,7 +19,7 @@ use parquet::arrow::ArrowWriter;
 
 pub(crate) use checksum::ChecksummedFile;
 pub(crate) use folder::{Folder, frames_files, write_whole};
-pub(crate) use footer::{Footer, Provenance, skeleton_id};
+pub(crate) use footer::{Footer, Provenance, StoredNode, skeleton_id, stored_nodes};
 pub(crate) use frames_file::write_frames;
 pub(crate) use pages::Compression;
 pub(crate) use split::{Split, SplitBy, SplitShares};

@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::Direction;
 use crate::base::parallel::map_in_order;
-use crate::kinematics::Transform;
+use crate::clip::Transform;
 use crate::motion::FRAMES_AT_ONCE;
 use crate::rotation::wrap;
 

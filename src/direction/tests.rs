@@ -6,7 +6,7 @@ use glam::{DQuat, DVec3};
 
 use super::sample::fibonacci_sphere;
 use super::*;
-use crate::kinematics::Transform;
+use crate::clip::Transform;
 use crate::rotation::tests::random_rotation;
 
 fn random_walk(rng: &mut Rng, frames: usize, step: f64) -> Vec<DVec3> {

@@ -10,7 +10,7 @@ use glam::{DMat3, DQuat, DVec3};
 
 use crate::anatomy::sides::counterparts;
 use crate::base::Result;
-use crate::kinematics::Transform;
+use crate::clip::Transform;
 use crate::motion::Motion;
 use crate::simd::{self, Lane, Quats, Vectors};
 

@@ -1,8 +1,8 @@
 use fearless_simd::{dispatch, prelude::*};
 
 use crate::base::{Error, Result};
+use crate::clip::Transform;
 use crate::clip::limits;
-use crate::kinematics::Transform;
 use crate::motion::{Motion, in_pieces};
 use crate::rotation::slerp;
 use crate::simd::{self, LANES, Lane, Quats};
@@ -22,7 +22,7 @@ impl Motion {
         }
         let last = self.frames() - 1;
         let frames = (last as f64 * fps / self.fps + 1e-9) as usize + 1;
-        limits::check_poses(self.body.nodes().len(), frames).map_err(|_| {
+        limits::check_poses(self.body.len(), frames).map_err(|_| {
             Error::new(format!(
                 "--fps {fps} gives {frames} frames, too many to hold; ask for a lower rate"
             ))

@@ -45,7 +45,7 @@ pub(super) fn fill(extractor: &Extractor, block: &mut Block, scratch: &mut Scrat
     let widest = extractor.columns.iter().map(Column::width).max().unwrap_or(0);
     scratch.column.resize(widest + LANES, Lane::default());
     scratch.turns.resize(extractor.removed_headings.len(), TileHeading::default());
-    scratch.contacts.resize(motion.body.nodes().len(), Lane::default());
+    scratch.contacts.resize(motion.body.len(), Lane::default());
     let pose = |tile: usize, scratch: &mut Scratch| {
         std::mem::swap(&mut scratch.pose, &mut scratch.pose_before);
         scratch.g = motion.g_lanes(tile);

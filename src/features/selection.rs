@@ -54,7 +54,7 @@ impl Selection {
                 || ((options.joints.is_empty() || any_match(&options.joints, node))
                     && !any_match(&options.exclude_joints, node))
         };
-        let kept: Vec<bool> = (0..body.nodes().len()).map(is_kept).collect();
+        let kept: Vec<bool> = (0..body.len()).map(is_kept).collect();
         let joints: Vec<usize> = (1..kept.len()).filter(|&node| kept[node]).collect();
         let end_sites = body
             .end_sites()

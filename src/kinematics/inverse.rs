@@ -6,9 +6,8 @@
 
 use glam::{DMat3, DQuat, DVec3};
 
-use super::Transform;
 use super::tree_solve::{Term, step};
-use crate::clip::{ChannelKind, Skeleton};
+use crate::clip::{Node, Skeleton, Transform};
 use crate::rotation::{euler, exp, log, nearest};
 
 /// The turn between frames that costs as much as missing a position by the noise, in radians.
@@ -64,25 +63,23 @@ pub(crate) struct IkSolver {
 }
 
 impl IkSolver {
-    /// The root always turns freely; the joints that are not `free` stay at rest.
+    /// The root always turns freely; each joint turns about its `axes`, so with none it stays at rest.
     /// `noise` is the usual error of a position's coordinate.
-    pub(crate) fn new(body: &Skeleton, free: &[bool], size: f64, noise: f64) -> Self {
-        let node_link = |(index, node): (usize, &crate::clip::Node)| {
-            let axes =
-                euler::independent(node.channels_of(ChannelKind::Rotation).map(|(_, axis)| axis));
-            let axes = match node.parent {
-                None => vec![0, 1, 2],
-                Some(_) => axes.into_iter().map(|(_, axis)| axis).filter(|_| free[index]).collect(),
-            };
-            (Link { parent: node.parent, axes, subtree: body.subtree(index) }, node.offset)
+    pub(crate) fn new(body: &Skeleton, axes: &[Vec<usize>], size: f64, noise: f64) -> Self {
+        let node_link = |(index, node): (usize, &Node)| {
+            let axes = if index == 0 { vec![0, 1, 2] } else { axes[index].clone() };
+            (Link { parent: node.parent, axes, subtree: body.subtree(index) }, node.rest())
         };
-        let end_link =
-            |(node, offset)| (Link { parent: Some(node), axes: Vec::new(), subtree: 0..0 }, offset);
+        let end_link = |(node, offset)| {
+            (
+                Link { parent: Some(node), axes: Vec::new(), subtree: 0..0 },
+                Transform { pos: offset, ..Transform::default() },
+            )
+        };
         let links =
             body.nodes().iter().enumerate().map(node_link).chain(body.end_sites().map(end_link));
-        let (links, mut local): (Vec<Link>, Vec<Transform>) = links
-            .map(|(link, offset)| (link, Transform { rot: DQuat::IDENTITY, pos: offset / size }))
-            .unzip();
+        let (links, mut local): (Vec<Link>, Vec<Transform>) =
+            links.map(|(link, rest)| (link, Transform { pos: rest.pos / size, ..rest })).unzip();
         local[0].pos = DVec3::ZERO;
         Self { links, size, noise: (noise / size).max(LEAST_NOISE), local, started: false }
     }

@@ -1,11 +1,10 @@
 //! From joint rotations to positions, and back.
 
-mod channels;
+mod file_space;
 pub(crate) mod inverse;
 pub(crate) mod lanes;
 mod pose;
 mod tree_solve;
 
-pub use channels::Positions;
-pub(crate) use channels::{ChannelSolver, local_transform};
-pub(crate) use pose::{Transform, local_pose, rest_pose, world_pose};
+pub(crate) use file_space::FileSpace;
+pub(crate) use pose::{rest_pose, world_pose};

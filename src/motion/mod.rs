@@ -4,12 +4,13 @@ mod tiles;
 
 use glam::DQuat;
 
-use crate::anatomy::{Anatomy, FileSpace, ReadOptions};
+use crate::anatomy::{Anatomy, ReadOptions};
 use crate::base::parallel::map_in_order;
 use crate::base::{Result, Warning};
-use crate::clip::{ChannelKind, Clip, Skeleton};
-use crate::kinematics::Transform;
-use crate::simd::{LANES, Lane};
+use crate::clip::Transform;
+use crate::clip::{Clip, Node, Skeleton, Tile};
+use crate::kinematics::FileSpace;
+use crate::simd::LANES;
 
 /// Frames that one thread takes at a time; a multiple of the lanes.
 pub(crate) const FRAMES_AT_ONCE: usize = 1024;
@@ -25,7 +26,7 @@ pub struct Motion {
     pub(crate) root: Vec<Transform>,
     /// For each sixteen frames: every joint's rotation, then every joint's offset if any moves.
     /// The last frame fills the rest of the last tile.
-    pub(crate) tiles: Vec<Vec<Lane>>,
+    pub(crate) tiles: Vec<Tile>,
 }
 
 impl Motion {
@@ -38,7 +39,7 @@ impl Motion {
     }
 
     pub(crate) fn with_anatomy(clip: &Clip, anatomy: Anatomy, scale: f64) -> Result<Self> {
-        let space = FileSpace::new(clip.skeleton.clone(), &anatomy, scale);
+        let space = anatomy.file_space(clip, scale);
         let mut motion = Self {
             body: space.body(),
             space,
@@ -78,11 +79,11 @@ impl Motion {
     }
 
     pub(crate) fn joint_count(&self) -> usize {
-        self.body.nodes().len() - 1
+        self.body.len() - 1
     }
 
     pub(crate) fn offsets_move(&self) -> bool {
-        self.body.nodes()[1..].iter().any(|joint| joint.has(ChannelKind::Position))
+        self.body.nodes()[1..].iter().any(Node::can_slide)
     }
 
     /// Seconds from the start of the file.
@@ -135,12 +136,9 @@ pub(crate) fn root_path<T: Send + Clone>(
     keep: impl Fn(Transform) -> T + Sync,
 ) -> Result<Vec<T>> {
     let pieces = in_pieces(first..clip.frames(), |frames| {
-        let (mut row, read_root) = (vec![0.0; space.root_columns()], space.root_reader());
-        let mut path = Vec::with_capacity(frames.len());
-        for frame in frames {
-            clip.read_row(frame, &mut row)?;
-            path.push(keep(read_root(&row)));
-        }
+        let (mut path, read_root) = (Vec::with_capacity(frames.len()), space.root_reader());
+        clip.poses
+            .for_each(frames, space.root + 1, &mut |above| path.push(keep(read_root(above))))?;
         Ok(path)
     })?;
     Ok(pieces.concat())

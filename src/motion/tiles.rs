@@ -1,4 +1,4 @@
-//! From rows of channel values to tiles of joint rotations, and from those to poses.
+//! From a reader's tiles to a motion's, and from those to poses.
 
 use std::ops::Range;
 
@@ -6,83 +6,39 @@ use fearless_simd::{dispatch, prelude::*};
 
 use super::Motion;
 use crate::base::Result;
-use crate::clip::{ChannelKind, Clip};
-use crate::kinematics::Transform;
+use crate::clip::{Clip, Tile, Transform};
 use crate::kinematics::lanes::{Bones, TilePose};
-use crate::simd::{self, LANES, Lane, Quats, rows_to_lanes};
+use crate::simd::{self, LANES, Lane, Quats};
 
 /// The root's transforms and the joints' tiles for these frames of the file.
 pub(super) fn read(
     clip: &Clip,
     motion: &Motion,
     frames: Range<usize>,
-) -> Result<(Vec<Transform>, Vec<Vec<Lane>>)> {
-    let (width, read_root) = (clip.skeleton.width(), motion.space.root_reader());
-    let padded = width.next_multiple_of(LANES);
-    let channels = clip.skeleton.nodes().iter().flat_map(|node| &node.channels);
-    let periods: Vec<f64> =
-        channels.map(|c| if c.kind == ChannelKind::Rotation { 360.0 } else { 0.0 }).collect();
-    let (mut row, mut rows, mut lanes) =
-        (vec![0.0; width], vec![0.0; LANES * padded], vec![Lane::default(); padded]);
-    let (mut root, mut tiles) = (Vec::with_capacity(frames.len()), Vec::new());
-    let offsets_move = motion.offsets_move();
-    for first in frames.clone().step_by(LANES) {
-        for (frame, narrow) in (first..).zip(rows.chunks_exact_mut(padded)) {
-            if frame < frames.end {
-                clip.read_row(frame, &mut row)?;
-                root.push(read_root(&row));
-            }
-            dispatch!(simd::level(), _ => narrow_row(&row, &periods, narrow));
-        }
-        let mut tile =
-            vec![Lane::default(); motion.joint_count() * if offsets_move { 7 } else { 4 }];
-        dispatch!(simd::level(), simd => {
-            rows_to_lanes(simd, &rows, &mut lanes);
-            fill_tile(simd, motion, &lanes, &mut tile);
-        });
-        tiles.push(tile);
+) -> Result<(Vec<Transform>, Vec<Tile>)> {
+    let (space, with_offsets) = (&motion.space, motion.offsets_move());
+    let (mut root, read_root) = (Vec::with_capacity(frames.len()), space.root_reader());
+    let joints = space.root + 1..space.root + motion.body.len();
+    let mut tiles =
+        clip.poses.tiles(frames, joints, with_offsets, &mut |above| root.push(read_root(above)))?;
+    for tile in tiles.iter_mut().filter(|_| with_offsets) {
+        let offsets = &mut tile[4 * motion.joint_count()..];
+        dispatch!(simd::level(), simd => to_output_lengths(simd, motion, offsets));
     }
     Ok((root, tiles))
 }
 
-/// Whole turns are taken off in `f64`, so that an angle that winds on and on keeps its decimals.
 #[inline(always)]
-fn narrow_row(row: &[f64], periods: &[f64], narrow: &mut [f32]) {
-    const ROUNDER: f64 = (3u64 << 51) as f64;
-    for ((narrow, value), period) in narrow.iter_mut().zip(row).zip(periods) {
-        let turns = (value * (1.0 / 360.0) + ROUNDER) - ROUNDER;
-        *narrow = (value - period * turns) as f32;
-    }
-}
-
-#[inline(always)]
-fn fill_tile<S: Simd>(simd: S, motion: &Motion, channels: &[Lane], tile: &mut [Lane]) {
-    let space = &motion.space;
-    let (rotations, offsets) = tile.split_at_mut(4 * motion.joint_count());
-    for (index, joint) in motion.body.nodes()[1..].iter().enumerate() {
-        let values = &channels[space.hierarchy.columns(space.root + 1 + index)];
-        let mut offset = offsets.get_mut(3 * index..3 * index + 3);
-        for (lane, rest) in
-            offset.iter_mut().flat_map(|lanes| lanes.iter_mut()).zip(joint.offset.to_array())
-        {
-            *lane = Lane([rest as f32; LANES]);
-        }
-        let mut rot = Quats::splat(simd, glam::Quat::IDENTITY);
-        for (channel, value) in joint.channels.iter().zip(values) {
-            let (axis, value) = (channel.axis, value.load(simd));
-            match (channel.kind, &mut offset) {
-                // An angle too large to have a fraction of a turn is not reduced, hence the clamp.
-                (ChannelKind::Rotation, _) => {
-                    rot = rot.compose_axis(axis, value.clamp(-720.0, 720.0))
-                }
-                (ChannelKind::Position, Some(offset)) => {
-                    let origin = space.positions.origin(joint.offset[axis]) as f32;
-                    offset[axis].store(value.mul_add(space.scale as f32, origin));
-                }
-                _ => {}
+fn to_output_lengths<S: Simd>(simd: S, motion: &Motion, offsets: &mut [Lane]) {
+    for (joint, lanes) in motion.body.nodes()[1..].iter().zip(offsets.chunks_exact_mut(3)) {
+        for (axis, lane) in lanes.iter_mut().enumerate() {
+            if joint.slides[axis] {
+                let origin = motion.space.positions.origin(joint.offset[axis]) as f32;
+                lane.store(lane.load(simd).mul_add(motion.space.scale as f32, origin));
+            } else {
+                *lane = Lane([joint.offset[axis] as f32; LANES]);
             }
         }
-        rot.store(rotations, index);
     }
 }
 

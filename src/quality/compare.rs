@@ -5,12 +5,13 @@ use std::path::Path;
 use glam::{DQuat, DVec3};
 use serde::Serialize;
 
-use crate::anatomy::{Anatomy, FileSpace};
+use crate::anatomy::Anatomy;
 use crate::base::{Error, Result, words};
+use crate::clip::Transform;
 use crate::clip::{Clip, Skeleton};
 use crate::direction::{DirectionSearch, DirectionSettings, Track, Tracks, headings, track_point};
 use crate::features::FeatureSet;
-use crate::kinematics::{Transform, world_pose};
+use crate::kinematics::{FileSpace, world_pose};
 use crate::motion::in_pieces;
 use crate::rotation::{Rotation, metrics};
 
@@ -61,7 +62,7 @@ pub(crate) struct ComparedClip<'a> {
 
 impl<'a> ComparedClip<'a> {
     pub(crate) fn new(path: &'a Path, clip: &'a Clip, anatomy: &'a Anatomy) -> Result<Self> {
-        let space = FileSpace::new(clip.skeleton.clone(), anatomy, 1.0);
+        let space = anatomy.file_space(clip, 1.0);
         let root =
             crate::motion::root_path(clip, &space, anatomy.skipped_frames.value, |root| root)
                 .map_err(|error| error.in_file(path))?;
@@ -69,8 +70,8 @@ impl<'a> ComparedClip<'a> {
     }
 
     fn local_pose(&self, frame: usize) -> Result<Vec<Transform>> {
-        let row = self.clip.values(self.anatomy.skipped_frames.value + frame);
-        let mut pose = self.space.pose_in_file(&row.map_err(|error| error.in_file(self.path))?);
+        let read = self.clip.pose(self.anatomy.skipped_frames.value + frame);
+        let mut pose = self.space.pose_in_file(&read.map_err(|error| error.in_file(self.path))?);
         pose[0] = Transform {
             rot: self.root[frame].rot * self.space.body_rotation().conjugate(),
             ..self.root[frame]
@@ -168,7 +169,7 @@ fn matching_nodes(a: &ComparedClip, b: &ComparedClip) -> Result<Vec<usize>> {
 
 /// `errors` has a row of nodes for each frame.
 fn spread(mut errors: Vec<f64>, body: &Skeleton) -> ErrorStats {
-    let nodes = body.nodes().len();
+    let nodes = body.len();
     let worst_of = |(node, joint): (usize, &str)| {
         let frames = errors[node..].iter().step_by(nodes).copied().enumerate();
         let (frame, value) =

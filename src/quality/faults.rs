@@ -65,7 +65,7 @@ pub(crate) fn find(motion: &Motion) -> Vec<Fault> {
             message,
         ));
     };
-    for node in 0..motion.body.nodes().len() {
+    for node in 0..motion.body.len() {
         let rot = |frame: usize| {
             if node == 0 { motion.root[frame].rot } else { motion.joint_rot(frame, node) }
         };

@@ -40,7 +40,7 @@ impl Animation {
         let nodes = body.nodes().iter().map(|node| node.parent.unwrap_or(0));
         let parents: Vec<usize> = nodes.chain(body.end_sites().map(|(node, _)| node)).collect();
         let others = counterparts(body).unwrap_or_default();
-        let owners = (0..body.nodes().len()).chain(body.end_sites().map(|(node, _)| node));
+        let owners = (0..body.len()).chain(body.end_sites().map(|(node, _)| node));
 
         let mut points: Vec<Vec3> = Vec::with_capacity(motion.frames() * parents.len());
         motion.for_each_pose(|_, pose| points.extend(pose));

@@ -1,4 +1,4 @@
-//! The way back: from columns to a [`Clip`] on the source's rig.
+//! The way back: from columns to poses on the source's rig.
 
 mod recipe;
 
@@ -7,12 +7,11 @@ use serde::Serialize;
 
 pub(crate) use recipe::{Method, Recipe, RecipeRequest};
 
-use crate::anatomy::FileSpace;
-use crate::base::{Code, Error, Result, Warning, median};
-use crate::clip::{Clip, Skeleton};
+use crate::base::{Error, Result, median};
+use crate::clip::{Skeleton, Transform};
 use crate::kinematics::inverse::IkSolver;
-use crate::kinematics::{ChannelSolver, Transform, rest_pose};
-use crate::rotation::{Representation, angle_between};
+use crate::kinematics::{FileSpace, rest_pose};
+use crate::rotation::Representation;
 use recipe::{Path, Pose};
 
 /// What the arrays of a frames file mean.
@@ -22,6 +21,8 @@ pub(crate) struct Layout {
     pub joints: Vec<usize>,
     /// As places among the body's End Sites.
     pub end_sites: Vec<usize>,
+    /// For each node of the body, the axes that the source lets it turn about.
+    pub rotation_axes: Vec<Vec<usize>>,
     pub fps: f64,
     pub first_root_height: f64,
 }
@@ -44,7 +45,8 @@ pub(crate) struct Residual {
 }
 
 pub(crate) struct Restored {
-    pub clip: Clip,
+    /// In each frame: `root_pos` and `g`, and then the joints.
+    pub poses: Vec<Vec<Transform>>,
     pub residual: Option<Residual>,
 }
 
@@ -53,7 +55,7 @@ pub(crate) fn restore(
     layout: &Layout,
     recipe: &Recipe,
 ) -> Result<Restored> {
-    crate::clip::limits::check_poses(layout.space.hierarchy.nodes().len(), values.frames())?;
+    crate::clip::limits::check_poses(layout.space.hierarchy.len(), values.frames())?;
     let reader = ColumnReader { values, layout, body: layout.space.body() };
     let headings = reader.follow(recipe.heading.as_ref(), &[0.0], |_, rate| rate.to_vec())?;
     let turns: Vec<DQuat> = headings.into_iter().map(DQuat::from_rotation_y).collect();
@@ -91,7 +93,7 @@ pub(crate) fn restore(
             Some(reader.solve(&mut poses, &turns, joints.as_deref(), end_sites.as_deref())?)
         }
     };
-    Ok(Restored { clip: to_clip(poses, layout), residual })
+    Ok(Restored { poses, residual })
 }
 
 struct ColumnReader<'a> {
@@ -171,7 +173,7 @@ impl ColumnReader<'_> {
         joints: Option<&str>,
         end_sites: Option<&str>,
     ) -> Result<Residual> {
-        let (layout, nodes) = (self.layout, self.body.nodes().len());
+        let (layout, nodes) = (self.layout, self.body.len());
         let mut targets = vec![vec![None; nodes + self.body.end_sites().count()]; poses.len()];
         let end_links: Vec<usize> = layout.end_sites.iter().map(|end| nodes + end).collect();
         for (column, links) in [(joints, &layout.joints), (end_sites, &end_links)] {
@@ -181,9 +183,16 @@ impl ColumnReader<'_> {
                 targets[frame][links[index % links.len()]] = Some(turns[frame] * position);
             }
         }
-        let free: Vec<bool> = (0..nodes).map(|node| layout.joints.contains(&node)).collect();
+        let axes = |node: usize| {
+            if layout.joints.contains(&node) {
+                layout.rotation_axes[node].clone()
+            } else {
+                Vec::new()
+            }
+        };
+        let axes: Vec<Vec<usize>> = (0..nodes).map(axes).collect();
         let body_size = layout.space.size() * layout.space.scale;
-        let mut solver = IkSolver::new(&self.body, &free, body_size, self.noise(poses, &targets));
+        let mut solver = IkSolver::new(&self.body, &axes, body_size, self.noise(poses, &targets));
         let (mut sum, mut count, mut max) = (0.0, 0, 0f64);
         for (pose, targets) in poses.iter_mut().zip(&targets) {
             for miss in solver.solve(targets, pose) {
@@ -208,33 +217,4 @@ impl ColumnReader<'_> {
         // The median size of the difference of two normal errors is 0.95 of their deviation.
         median(stretches) / 0.95
     }
-}
-
-/// `poses` hold `root_pos` and `g`, then the joints.
-fn to_clip(poses: Vec<Vec<Transform>>, layout: &Layout) -> Clip {
-    let (space, size) = (&layout.space, layout.space.size());
-    let mut solver = ChannelSolver::new(&space.hierarchy, space.root, space.positions, size);
-    let (mut values, mut lost) = (Vec::new(), None);
-    for (frame, mut pose) in poses.into_iter().enumerate() {
-        pose[0] = space.root_to_file(pose[0]);
-        pose[1..].iter_mut().for_each(|joint| joint.pos /= space.scale);
-        let row = solver.next_row(&pose);
-        let differs = |(wanted, held): (&Transform, Transform)| {
-            angle_between(wanted.rot, held.rot) > 0.01
-                || wanted.pos.distance(held.pos) > 1e-3 * size
-        };
-        lost = lost.or_else(|| {
-            Some((frame, pose.iter().zip(space.pose_in_file(&row)).position(differs)?))
-        });
-        values.extend(row);
-    }
-    let mut clip = Clip::from_values(space.hierarchy.clone(), values, Ok(layout.fps));
-    if let Some((frame, node)) = lost {
-        let name = &space.hierarchy[space.root + node].name;
-        let message = format!(
-            "the channels of {name} cannot hold all its motion, first in frame {frame}; the rest is left out"
-        );
-        clip.warnings.push(Warning::new(Code::ChannelsCannotHold, message));
-    }
-    clip
 }

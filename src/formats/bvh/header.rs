@@ -4,13 +4,16 @@ use std::collections::{HashMap, HashSet};
 
 use glam::DVec3;
 
+use super::channels::{Channel, ChannelKind, Hierarchy};
 use super::lexer::{Lexer, is};
-use super::{encoding, is_line_end, numbers, rest_of_line};
+use super::numbers;
 use crate::base::{Code, Error, OneEntryCache, Result, Warning, words};
-use crate::clip::{Channel, ChannelKind, Node, Skeleton, limits, rate_of};
+use crate::clip::{Node, limits};
+use crate::formats::encoding;
+use crate::formats::lines::{error_at, is_line_end, rest_of_line};
 
 pub(super) struct Header {
-    pub skeleton: Skeleton,
+    pub hierarchy: Hierarchy,
     pub encoding: &'static str,
     pub frames: Option<f64>,
     pub fps: Result<f64>,
@@ -21,8 +24,8 @@ pub(super) struct Header {
 
 /// What stands before `Frames:`.
 #[derive(Clone)]
-struct Hierarchy {
-    skeleton: Skeleton,
+struct TreeSection {
+    hierarchy: Hierarchy,
     encoding: &'static str,
     warnings: Vec<Warning>,
     /// In bytes, up to and including `MOTION`.
@@ -31,15 +34,15 @@ struct Hierarchy {
 
 pub(super) fn parse(text: &[u8]) -> Result<Header> {
     thread_local! {
-        static CACHE: OneEntryCache<Vec<u8>, Hierarchy> = const { OneEntryCache::new() };
+        static CACHE: OneEntryCache<Vec<u8>, TreeSection> = const { OneEntryCache::new() };
     }
     let lexer = find_root(text)?;
     let start = lexer.position();
-    let Hierarchy { skeleton, encoding, warnings, length } = CACHE.with(|cache| {
+    let TreeSection { hierarchy, encoding, warnings, length } = CACHE.with(|cache| {
         if let Some(known) = cache.get(|known| text[start..].starts_with(known)) {
             return Ok(known);
         }
-        let found = hierarchy(lexer)?;
+        let found = tree_section(lexer)?;
         // The byte after `MOTION` is what ends that word.
         Ok::<_, Error>(match text.get(start..=start + found.length) {
             Some(bytes) => cache.insert(bytes.to_vec(), found),
@@ -48,14 +51,20 @@ pub(super) fn parse(text: &[u8]) -> Result<Header> {
     })?;
     let mut lexer = Lexer::new(text, start + length);
     let (frames, fps) = timing(&mut lexer)?;
-    Ok(Header { skeleton, encoding, frames, fps, warnings, end: lexer.position() })
+    Ok(Header { hierarchy, encoding, frames, fps, warnings, end: lexer.position() })
 }
 
-fn hierarchy(lexer: Lexer) -> Result<Hierarchy> {
+fn tree_section(lexer: Lexer) -> Result<TreeSection> {
     let start = lexer.position();
-    let mut tree = Tree { lexer, nodes: Vec::new(), names: Vec::new(), placed: Vec::new() };
+    let mut tree = Tree {
+        lexer,
+        nodes: Vec::new(),
+        channels: Vec::new(),
+        names: Vec::new(),
+        placed: Vec::new(),
+    };
     tree.parse()?;
-    let Tree { lexer, mut nodes, names, placed } = tree;
+    let Tree { lexer, mut nodes, channels, names, placed } = tree;
     let encoding = encoding::guess(&names);
     for (node, name) in nodes.iter_mut().zip(names) {
         node.name = encoding.decode_without_bom_handling(name).0.trim().to_owned();
@@ -67,9 +76,8 @@ fn hierarchy(lexer: Lexer) -> Result<Hierarchy> {
         let message = format!("there is no OFFSET for {names}; zero is used");
         warnings.push(Warning::new(Code::MissingOffset, message));
     }
-    let skeleton = Skeleton::try_from(nodes)?;
-    Ok(Hierarchy {
-        skeleton,
+    Ok(TreeSection {
+        hierarchy: Hierarchy::new(nodes, &channels)?,
         encoding: encoding.name(),
         warnings,
         length: lexer.position() - start,
@@ -112,12 +120,13 @@ pub(super) fn find_root(text: &[u8]) -> Result<Lexer<'_>> {
     let message = format!(
         "there is no HIERARCHY with a ROOT; the file begins {found}. Check that it is a whole BVH file"
     );
-    Err(super::error_at(text, text.len() - content.len(), message))
+    Err(error_at(text, text.len() - content.len(), message))
 }
 
 struct Tree<'a> {
     lexer: Lexer<'a>,
     nodes: Vec<Node>,
+    channels: Vec<Vec<Channel>>,
     /// Undecoded, since the encoding is guessed from all of them.
     names: Vec<&'a [u8]>,
     /// Whether each node has had its OFFSET.
@@ -175,6 +184,7 @@ impl Tree<'_> {
         }
         self.names.push(self.lexer.name_and_brace()?);
         self.nodes.push(Node { parent, ..Node::default() });
+        self.channels.push(Vec::new());
         self.placed.push(false);
         Ok(self.nodes.len() - 1)
     }
@@ -197,7 +207,7 @@ impl Tree<'_> {
         self.lexer.accept(":");
         let count = str::from_utf8(self.lexer.word()?).ok().and_then(|word| word.parse().ok());
         let count: usize = count.ok_or_else(|| self.lexer.unexpected("a count after CHANNELS"))?;
-        let channels = &mut self.nodes[node].channels;
+        let channels = &mut self.channels[node];
         if count > limits::CHANNELS_PER_JOINT - channels.len() {
             let error = limits::exceeded("the number of channels", limits::CHANNELS_PER_JOINT);
             return Err(self.lexer.placed(error));
@@ -285,4 +295,18 @@ fn make_names_unique(nodes: &mut [Node]) -> Option<Warning> {
     let renamed = words::list(renamed, 5);
     let message = format!("empty or repeated joint names were made unique: {renamed}");
     Some(Warning::new(Code::RenamedJoint, message))
+}
+
+/// The rate for a `Frame Time`: a whole number when it is within 0.05% of one.
+pub(super) fn rate_of(frame_time: f64) -> Result<f64> {
+    let (rate, remedy) = (frame_time.recip(), "give the rate with --source-fps");
+    if frame_time == 0.0 {
+        Err(Error::new(format!("Frame Time is zero; {remedy}")))
+    } else if !limits::FPS.contains(&rate) {
+        Err(Error::new(format!("Frame Time is {frame_time:?}, which no clip can have; {remedy}")))
+    } else if (rate - rate.round()).abs() <= 5e-4 * rate.round() {
+        Ok(rate.round())
+    } else {
+        Ok(rate)
+    }
 }

@@ -1,7 +1,8 @@
 //! Numbers in every spelling: the plain twin of `decimal`, and the source of every error in a row.
 
+use super::channels::{ChannelKind, Hierarchy};
 use crate::base::{Error, Result, words};
-use crate::clip::{ChannelKind, Skeleton, limits};
+use crate::clip::limits;
 
 /// The words of a line that should be numbers.
 ///
@@ -42,14 +43,14 @@ pub(super) fn finite(word: &[u8]) -> Option<f64> {
 }
 
 /// Checks a whole row, and fills `values` with its first channels.
-pub(super) fn parse_row(line: &[u8], skeleton: &Skeleton, values: &mut [f64]) -> Result<()> {
-    let (mut count, width) = (0, skeleton.width());
+pub(super) fn parse_row(line: &[u8], hierarchy: &Hierarchy, values: &mut [f64]) -> Result<()> {
+    let (mut count, width) = (0, hierarchy.width());
     for word in split(line) {
         let Some(value) = parse(word) else {
             return Err(not_a_number(line, word, count));
         };
         if count < width {
-            check_value(word, value, skeleton, count)?;
+            check_value(word, value, hierarchy, count)?;
         }
         if let Some(slot) = values.get_mut(count) {
             *slot = value;
@@ -86,8 +87,8 @@ fn not_a_number(line: &[u8], word: &[u8], column: usize) -> Error {
     })
 }
 
-fn check_value(word: &[u8], value: f64, skeleton: &Skeleton, column: usize) -> Result<()> {
-    let (node, channel) = skeleton.owner(column);
+fn check_value(word: &[u8], value: f64, hierarchy: &Hierarchy, column: usize) -> Result<()> {
+    let (node, channel) = hierarchy.owner(column);
     let fault = if !fits_f32(&value) {
         "which is not a finite number in float32; mend the frame or export the clip again"
     } else if channel.kind == ChannelKind::Scale && (value - 1.0).abs() > 1e-4 {

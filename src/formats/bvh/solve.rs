@@ -1,46 +1,11 @@
-//! Between channel values and transforms.
+//! From transforms to channel values.
 
 use glam::{DMat3, DQuat, DVec3};
-use serde::{Deserialize, Serialize};
 
-use super::Transform;
+use super::channels::{ChannelKind, Hierarchy};
 use crate::base::round_to;
-use crate::clip::{ChannelKind, Node, Skeleton};
+use crate::clip::{Positions, Transform};
 use crate::rotation::euler;
-
-/// What a joint's position channels do to its OFFSET.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Positions {
-    /// They stand in its place, as in nearly every file.
-    Replace,
-    /// They are added to it.
-    Add,
-}
-
-impl Positions {
-    /// The translation when the channel is zero, along an axis that has a channel.
-    pub(crate) fn origin(self, offset: f64) -> f64 {
-        if self == Self::Add { offset } else { 0.0 }
-    }
-}
-
-/// Translation comes before rotation, wherever its channels stand.
-pub(crate) fn local_transform(node: &Node, values: &[f64], positions: Positions) -> Transform {
-    let mut local = Transform { rot: DQuat::IDENTITY, pos: node.offset };
-    for (channel, &value) in node.channels.iter().zip(values) {
-        let axis = channel.axis;
-        match channel.kind {
-            ChannelKind::Position => local.pos[axis] = positions.origin(node.offset[axis]) + value,
-            ChannelKind::Rotation if value != 0.0 => {
-                local.rot = euler::then_about(local.rot, axis, value)
-            }
-            ChannelKind::Rotation | ChannelKind::Scale => {}
-        }
-    }
-    local
-}
 
 /// Rotation channels, perhaps of several nodes in a line, that together hold one rotation.
 struct Angles {
@@ -50,11 +15,10 @@ struct Angles {
 }
 
 impl Angles {
-    fn of(skeleton: &Skeleton, parents_first: &[usize]) -> Self {
-        let channels = parents_first.iter().flat_map(|&node| {
-            let rotations = skeleton[node].channels_of(ChannelKind::Rotation);
-            rotations.map(move |(place, axis)| (skeleton.columns(node).start + place, axis))
-        });
+    fn of(hierarchy: &Hierarchy, parents_first: &[usize]) -> Self {
+        let channels = parents_first
+            .iter()
+            .flat_map(|&node| hierarchy.channels_of(node, ChannelKind::Rotation));
         let (columns, axes): (Vec<usize>, Vec<usize>) = channels.unzip();
         let chosen = euler::independent(axes).into_iter();
         let (columns, axes) = chosen.map(|(index, axis)| (columns[index], axis)).unzip();
@@ -70,8 +34,8 @@ impl Angles {
 }
 
 /// Finds channel values for a sequence of poses, with angles continuous from frame to frame.
-pub(crate) struct ChannelSolver<'a> {
-    skeleton: &'a Skeleton,
+pub(super) struct ChannelSolver<'a> {
+    hierarchy: &'a Hierarchy,
     positions: Positions,
     /// From the file's ROOT down to the root.
     chain: Vec<usize>,
@@ -84,53 +48,54 @@ pub(crate) struct ChannelSolver<'a> {
 
 impl<'a> ChannelSolver<'a> {
     /// Lengths are rounded far below a millionth of `size`.
-    pub(crate) fn new(
-        skeleton: &'a Skeleton,
+    pub(super) fn new(
+        hierarchy: &'a Hierarchy,
         root: usize,
         positions: Positions,
         size: f64,
     ) -> Self {
+        let skeleton = &hierarchy.skeleton;
         let mut chain: Vec<usize> = skeleton.lineage(root).collect();
         chain.reverse();
         // The nearest node that can turn any way; failing that, as few of the nearest as can.
         let alone = chain.rchunks(1);
         let together = (0..chain.len()).rev().map(|first| &chain[first..]);
-        let root_angles = (alone.chain(together).map(|nodes| Angles::of(skeleton, nodes)))
+        let root_angles = (alone.chain(together).map(|nodes| Angles::of(hierarchy, nodes)))
             .find(|angles| angles.axes.len() == 3)
-            .unwrap_or_else(|| Angles::of(skeleton, &chain));
-        let joints = skeleton.subtree(root).skip(1).map(|joint| Angles::of(skeleton, &[joint]));
-        let at_rest = |node: &'a Node| {
-            node.channels.iter().map(move |channel| match channel.kind {
-                ChannelKind::Position if positions == Positions::Replace => {
-                    node.offset[channel.axis]
+            .unwrap_or_else(|| Angles::of(hierarchy, &chain));
+        let joints = skeleton.subtree(root).skip(1).map(|joint| Angles::of(hierarchy, &[joint]));
+        let at_rest = |column: usize| {
+            let (node, channel) = hierarchy.owner(column);
+            match channel.kind {
+                ChannelKind::Position => {
+                    node.offset[channel.axis] - positions.origin(node.offset[channel.axis])
                 }
-                ChannelKind::Position | ChannelKind::Rotation => 0.0,
+                ChannelKind::Rotation => 0.0,
                 ChannelKind::Scale => 1.0,
-            })
+            }
         };
         Self {
-            skeleton,
+            hierarchy,
             positions,
             root,
             angles: std::iter::once(root_angles).chain(joints).collect(),
             chain,
-            rest_row: skeleton.nodes().iter().flat_map(at_rest).collect(),
+            rest_row: (0..hierarchy.width()).map(at_rest).collect(),
             length_decimals: (8.0 - size.log10().floor()).clamp(0.0, 50.0) as i32,
         }
     }
 
     /// `pose` holds the root in the file's world, then each joint relative to its parent.
-    pub(crate) fn next_row(&mut self, pose: &[Transform]) -> Vec<f64> {
+    pub(super) fn next_row(&mut self, pose: &[Transform]) -> Vec<f64> {
         let mut row = self.rest_row.clone();
         for (angles, local) in self.angles.iter_mut().zip(pose) {
             angles.fill(local.rot, &mut row);
         }
         for (joint, local) in (self.root..).zip(pose).skip(1) {
-            let node = &self.skeleton[joint];
-            for (place, axis) in node.channels_of(ChannelKind::Position) {
-                let value = local.pos[axis] - self.positions.origin(node.offset[axis]);
-                row[self.skeleton.columns(joint).start + place] =
-                    round_to(value, self.length_decimals);
+            let offset = self.hierarchy.skeleton[joint].offset;
+            for (column, axis) in self.hierarchy.channels_of(joint, ChannelKind::Position) {
+                let value = local.pos[axis] - self.positions.origin(offset[axis]);
+                row[column] = round_to(value, self.length_decimals);
             }
         }
         self.place_root(pose[0].pos, &mut row);
@@ -141,14 +106,13 @@ impl<'a> ChannelSolver<'a> {
     fn place_root(&self, target: DVec3, row: &mut [f64]) {
         let mut world = Transform::default();
         let mut sliders = Vec::new();
-        for &index in &self.chain {
-            let (node, columns) = (&self.skeleton[index], self.skeleton.columns(index));
-            let channels = node.channels_of(ChannelKind::Position);
-            sliders.extend(
-                channels
-                    .map(|(place, axis)| (columns.start + place, world.rot * DVec3::AXES[axis])),
-            );
-            world = world * local_transform(node, &row[columns], self.positions);
+        for &node in &self.chain {
+            let channels = self.hierarchy.channels_of(node, ChannelKind::Position);
+            sliders.extend(channels.map(|(column, axis)| (column, world.rot * DVec3::AXES[axis])));
+            world = world
+                * self
+                    .positions
+                    .apply(&self.hierarchy.skeleton[node], self.hierarchy.local(node, row));
         }
         let (mut chosen, mut basis) = (Vec::new(), Vec::<DVec3>::new());
         for (column, direction) in sliders.into_iter().rev() {

@@ -6,14 +6,23 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-use super::{encoding, header, rows::PADDING};
 use crate::base::{Error, Result};
 use crate::clip::limits;
 
-/// Past this size, a file is checked for being BVH before the rest is read, and read in pieces.
+/// Room after the bytes, so that a reader can pad them for its vector loads without a copy.
+pub(super) const PADDING: usize = 128;
+
+/// Past this size, a file's start is checked before the rest is read, and read in pieces.
 const PIECE: usize = 8 << 20;
 
 pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+    read_checking_start(path, &|_| Ok(()))
+}
+
+pub(super) fn read_checking_start(
+    path: &Path,
+    check: &dyn Fn(Vec<u8>) -> Result<()>,
+) -> Result<Vec<u8>> {
     let failed = |cause: io::Error| Error::io("read it", path, &cause);
     let metadata = std::fs::metadata(path).map_err(failed)?;
     if !metadata.is_file() {
@@ -37,7 +46,7 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     };
     let mut start = vec![0; 4 * limits::TITLE_BYTES];
     read_at(0, &mut start).map_err(failed)?;
-    header::find_root(&encoding::to_narrow(start)?.0)?;
+    check(start)?;
 
     let mut bytes = vec![0; size + PADDING];
     bytes.truncate(size);

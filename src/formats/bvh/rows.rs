@@ -4,14 +4,14 @@ use std::ops::Range;
 
 use fearless_simd::dispatch;
 
-use super::{decimal, is_line_end, line_number, numbers, rest_of_line, scan};
+use super::channels::{ChannelKind, Hierarchy};
+use super::poses::Rows;
+use super::{decimal, numbers, scan};
 use crate::base::parallel::map_in_order;
 use crate::base::{Code, Error, Result, Warning, words};
-use crate::clip::{ChannelKind, Rows, Skeleton};
+use crate::formats::file::PADDING;
+use crate::formats::lines::{is_line_end, line_number, rest_of_line};
 use crate::simd;
-
-/// Line ends added to the text, so that a whole vector can be loaded anywhere in it.
-pub(super) const PADDING: usize = 128;
 
 /// About how much text one thread scans at a time.
 const PIECE: usize = 1 << 20;
@@ -25,16 +25,17 @@ impl TextRows {
     pub(super) fn find(
         mut text: Vec<u8>,
         start: usize,
-        skeleton: &Skeleton,
+        hierarchy: &Hierarchy,
         warnings: &mut Vec<Warning>,
     ) -> Result<Self> {
-        if skeleton.width() == 0 {
+        if hierarchy.width() == 0 {
             return Err(Error::new(
                 "there are no frames, as no joint has CHANNELS; export the clip with its animation",
             ));
         }
-        let end = end_of_rows(&text, start, skeleton, warnings);
+        let end = end_of_rows(&text, start, hierarchy, warnings);
         text.truncate(end);
+        // So that a whole vector can be loaded anywhere in the text.
         text.extend([b'\n'; PADDING]);
 
         let mut cuts = vec![start];
@@ -43,7 +44,7 @@ impl TextRows {
             cuts.push(near + rest_of_line(&text, near).len() + 1);
         }
         let pieces =
-            map_in_order(cuts.len() - 1, |i| row_starts(&text, cuts[i]..cuts[i + 1], skeleton));
+            map_in_order(cuts.len() - 1, |i| row_starts(&text, cuts[i]..cuts[i + 1], hierarchy));
         let starts = pieces.into_iter().collect::<Result<Vec<_>>>()?.concat();
         if starts.is_empty() {
             return Err(Error::new("there are no frames; export the clip with its animation"));
@@ -57,27 +58,27 @@ impl Rows for TextRows {
         self.starts.len()
     }
 
-    fn read(&self, skeleton: &Skeleton, frame: usize, values: &mut [f64]) -> Result<()> {
+    fn read(&self, hierarchy: &Hierarchy, frame: usize, values: &mut [f64]) -> Result<()> {
         let (text, start) = (&self.text[..], self.starts[frame]);
         match dispatch!(simd::level(), simd => decimal::parse_row(simd, text, start, values)) {
             Some(()) => Ok(()),
-            None => parse_line(text, start, skeleton, values),
+            None => parse_line(text, start, hierarchy, values),
         }
     }
 }
 
-fn parse_line(text: &[u8], start: usize, skeleton: &Skeleton, values: &mut [f64]) -> Result<()> {
-    numbers::parse_row(rest_of_line(text, start), skeleton, values)
+fn parse_line(text: &[u8], start: usize, hierarchy: &Hierarchy, values: &mut [f64]) -> Result<()> {
+    numbers::parse_row(rest_of_line(text, start), hierarchy, values)
         .map_err(|error| error.at_line(line_number(text, start)))
 }
 
 /// Any row that is not plainly the right number of decimals is parsed now, to find its fault.
-fn row_starts(text: &[u8], span: Range<usize>, skeleton: &Skeleton) -> Result<Vec<usize>> {
-    let scaled = skeleton.nodes().iter().any(|node| node.has(ChannelKind::Scale));
+fn row_starts(text: &[u8], span: Range<usize>, hierarchy: &Hierarchy) -> Result<Vec<usize>> {
+    let scaled = hierarchy.channels().iter().any(|channel| channel.kind == ChannelKind::Scale);
     let mut starts = Vec::new();
     let visit = |line: scan::Line| {
-        if scaled || !line.plain || line.words != skeleton.width() {
-            parse_line(text, line.start, skeleton, &mut [])?;
+        if scaled || !line.plain || line.words != hierarchy.width() {
+            parse_line(text, line.start, hierarchy, &mut [])?;
         }
         starts.push(line.start);
         Ok(())
@@ -91,7 +92,7 @@ fn row_starts(text: &[u8], span: Range<usize>, skeleton: &Skeleton) -> Result<Ve
 fn end_of_rows(
     text: &[u8],
     start: usize,
-    skeleton: &Skeleton,
+    hierarchy: &Hierarchy,
     warnings: &mut Vec<Warning>,
 ) -> usize {
     let mut lines = lines_backwards(text, start).peekable();
@@ -101,7 +102,7 @@ fn end_of_rows(
         let line = &text[span.clone()];
         let lost_digits = span.end == text.len()
             && lines.peek().is_some_and(|before| lost_digits(line, &text[before.clone()]));
-        if !lost_digits && numbers::parse_row(line, skeleton, &mut []).is_ok() {
+        if !lost_digits && numbers::parse_row(line, hierarchy, &mut []).is_ok() {
             if let Some(tail) = tail {
                 let (number, found) = (line_number(text, tail.start), words::excerpt(&text[tail]));
                 warnings.push(if cut_off {
@@ -117,8 +118,8 @@ fn end_of_rows(
             return span.end;
         }
         let numeric = numbers::split(line).filter_map(numbers::parse).count();
-        let looks_like_a_row = 2 * numeric > skeleton.width();
-        let could_be_cut = lost_digits || is_start_of_row(line, skeleton.width());
+        let looks_like_a_row = 2 * numeric > hierarchy.width();
+        let could_be_cut = lost_digits || is_start_of_row(line, hierarchy.width());
         if seen_a_row || (looks_like_a_row && !could_be_cut) {
             break;
         }

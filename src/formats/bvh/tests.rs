@@ -1,4 +1,6 @@
-use super::*;
+use super::write;
+use crate::base::Warning;
+use crate::clip::Clip;
 
 const SMALL: &str = "HIERARCHY
 ROOT Hips
@@ -56,14 +58,17 @@ fn other_spellings_give_the_same_clip() {
         assert_eq!(clip.names().collect::<Vec<_>>(), ["Hips", "Arm"], "{shown}");
         assert_eq!(clip.skeleton[1].offset.to_array(), [1.5, -2.0, 0.0]);
         assert_eq!(clip.values(1).unwrap(), [1.25, 2.25, -3.25, 4.25, 5.25, 6.25]);
-        assert_eq!((clip.frames(), clip.fps.clone().unwrap(), codes(&clip)), (3, 120.0, vec![]));
+        assert_eq!(
+            (clip.frames(), clip.hints.fps.clone().unwrap(), codes(&clip)),
+            (3, 120.0, vec![])
+        );
     }
 }
 
 #[test]
 fn a_file_reads_the_same_whatever_was_read_before_it() {
     let outcome = |text: &str| match Clip::parse(text) {
-        Ok(clip) => format!("{:?} {:?} {:?}", clip.skeleton, clip.fps, clip.warnings),
+        Ok(clip) => format!("{:?} {:?} {:?}", clip.skeleton, clip.hints.fps, clip.warnings),
         Err(error) => error.to_string(),
     };
     let changes = [("1.5 -2.0", "1.5 -2.5"), ("Arm", "Hips"), ("MOTION", "MOTIONS"), ("Time", "T")];

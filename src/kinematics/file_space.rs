@@ -1,13 +1,13 @@
 use glam::{DMat3, DQuat, DVec3};
 
-use super::Anatomy;
-use crate::clip::{Axis, Skeleton};
-use crate::kinematics::{Positions, Transform, local_transform, rest_pose, world_pose};
+use super::pose::{rest_pose, world_pose};
+use crate::clip::{Axis, ChannelNames, Clip, Positions, Skeleton, Transform};
 
 /// A file's hierarchy, and how its numbers map to the output's world.
 #[derive(Debug, Clone)]
 pub(crate) struct FileSpace {
     pub hierarchy: Skeleton,
+    pub channels: Option<ChannelNames>,
     pub root: usize,
     pub positions: Positions,
     pub up: Axis,
@@ -16,14 +16,18 @@ pub(crate) struct FileSpace {
 }
 
 impl FileSpace {
-    pub(crate) fn new(hierarchy: Skeleton, anatomy: &Anatomy, scale: f64) -> Self {
-        let plain = Self::plain(hierarchy, anatomy.root.value, anatomy.positions.value);
-        Self { up: anatomy.up.value, body_axes: anatomy.body_axes.value, scale, ..plain }
-    }
-
-    /// A rig whose world is the file's.
-    pub(super) fn plain(hierarchy: Skeleton, root: usize, positions: Positions) -> Self {
-        Self { hierarchy, root, positions, up: Axis::Y, body_axes: DMat3::IDENTITY, scale: 1.0 }
+    /// A space whose world is the file's.
+    pub(crate) fn plain(clip: &Clip, root: usize, positions: Positions) -> Self {
+        let (hierarchy, channels) = (clip.skeleton.clone(), clip.channels.clone());
+        Self {
+            hierarchy,
+            channels,
+            root,
+            positions,
+            up: Axis::Y,
+            body_axes: DMat3::IDENTITY,
+            scale: 1.0,
+        }
     }
 
     /// The root, as node 0, and the joints, in the output's lengths.
@@ -45,33 +49,28 @@ impl FileSpace {
         Some((high - low).max_element()).filter(|size| size.is_normal()).unwrap_or(1.0)
     }
 
-    /// How many values at the start of a row place the root.
-    pub(crate) fn root_columns(&self) -> usize {
-        self.hierarchy.columns(self.root).end
-    }
-
-    fn local(&self, node: usize, row: &[f64]) -> Transform {
-        local_transform(&self.hierarchy[node], &row[self.hierarchy.columns(node)], self.positions)
+    fn local(&self, node: usize, read: &[Transform]) -> Transform {
+        self.positions.apply(&self.hierarchy[node], read[node])
     }
 
     /// The root in the file's world, with the nodes above it folded in.
-    fn root_in_file(&self, row: &[f64]) -> Transform {
+    fn root_in_file(&self, read: &[Transform]) -> Transform {
         let above = self.hierarchy.lineage(self.root).skip(1);
-        above.fold(self.local(self.root, row), |below, node| self.local(node, row) * below)
+        above.fold(self.local(self.root, read), |below, node| self.local(node, read) * below)
     }
 
     /// The root in the file's world, then each joint relative to its parent.
-    pub(crate) fn pose_in_file(&self, row: &[f64]) -> Vec<Transform> {
-        let joints = self.hierarchy.subtree(self.root).skip(1).map(|joint| self.local(joint, row));
-        std::iter::once(self.root_in_file(row)).chain(joints).collect()
+    pub(crate) fn pose_in_file(&self, read: &[Transform]) -> Vec<Transform> {
+        let joints = self.hierarchy.subtree(self.root).skip(1).map(|joint| self.local(joint, read));
+        std::iter::once(self.root_in_file(read)).chain(joints).collect()
     }
 
-    /// From a row to `root_pos` and `g`.
-    pub(crate) fn root_reader(&self) -> impl Fn(&[f64]) -> Transform {
+    /// From the nodes as they were read to `root_pos` and `g`.
+    pub(crate) fn root_reader(&self) -> impl Fn(&[Transform]) -> Transform {
         let to_y_up = self.up.to_y_up();
         let (before, after) = (DQuat::from_mat3(&to_y_up), self.body_rotation());
-        move |row| {
-            let root = self.root_in_file(row);
+        move |read| {
+            let root = self.root_in_file(read);
             Transform { rot: before * root.rot * after, pos: to_y_up * root.pos * self.scale }
         }
     }

@@ -1,0 +1,21 @@
+//! BVH text to a [`Clip`](crate::Clip), and back.
+
+mod channels;
+mod decimal;
+#[cfg(feature = "bvh_anim")]
+mod from_bvh_anim;
+mod header;
+mod lexer;
+mod numbers;
+mod poses;
+mod read;
+mod rows;
+mod scan;
+mod solve;
+#[cfg(test)]
+mod tests;
+mod write;
+
+pub(crate) use channels::{Channel, Hierarchy};
+pub(super) use read::{open, parse};
+pub(crate) use write::{is_our_own, write};

@@ -1,0 +1,153 @@
+//! From rows of channel values to poses: one at a time in `f64`, or sixteen at once in lanes.
+
+use std::ops::Range;
+
+use fearless_simd::{dispatch, prelude::*};
+
+use super::channels::{ChannelKind, Hierarchy};
+use crate::base::Result;
+use crate::clip::{Clip, Hints, Poses, Tile, Transform, Visitor, empty_tile};
+use crate::simd::{self, LANES, Lane, Quats, rows_to_lanes};
+
+/// A row of channel values for each frame.
+pub(super) trait Rows: Send + Sync {
+    fn count(&self) -> usize;
+
+    /// Fills `values` with the first channels of `frame`.
+    fn read(&self, hierarchy: &Hierarchy, frame: usize, values: &mut [f64]) -> Result<()>;
+}
+
+/// Rows that are already numbers.
+impl Rows for Vec<Vec<f64>> {
+    fn count(&self) -> usize {
+        self.len()
+    }
+
+    fn read(&self, _: &Hierarchy, frame: usize, values: &mut [f64]) -> Result<()> {
+        values.copy_from_slice(&self[frame][..values.len()]);
+        Ok(())
+    }
+}
+
+pub(super) fn to_clip(hierarchy: Hierarchy, rows: impl Rows + 'static, fps: Result<f64>) -> Clip {
+    Clip {
+        skeleton: hierarchy.skeleton.clone(),
+        hints: Hints { up: None, metres_per_unit: None, fps, positions: None },
+        channels: Some(hierarchy.names.clone()),
+        poses: Box::new(RowPoses { hierarchy, rows: Box::new(rows) }),
+        encoding: "UTF-8",
+        warnings: Vec::new(),
+    }
+}
+
+struct RowPoses {
+    hierarchy: Hierarchy,
+    rows: Box<dyn Rows>,
+}
+
+impl RowPoses {
+    /// Reads as much of a frame as `row` has room for, and shows `visit` the nodes of `pose`.
+    fn show(
+        &self,
+        frame: usize,
+        row: &mut [f64],
+        pose: &mut [Transform],
+        visit: Visitor,
+    ) -> Result<()> {
+        self.rows.read(&self.hierarchy, frame, row)?;
+        for (node, local) in pose.iter_mut().enumerate() {
+            *local = self.hierarchy.local(node, row);
+        }
+        visit(pose);
+        Ok(())
+    }
+}
+
+impl Poses for RowPoses {
+    fn count(&self) -> usize {
+        self.rows.count()
+    }
+
+    fn for_each(&self, frames: Range<usize>, nodes: usize, visit: Visitor) -> Result<()> {
+        let mut row = vec![0.0; self.hierarchy.columns(nodes - 1).end];
+        let mut pose = vec![Transform::default(); nodes];
+        frames.into_iter().try_for_each(|frame| self.show(frame, &mut row, &mut pose, visit))
+    }
+
+    fn tiles(
+        &self,
+        frames: Range<usize>,
+        joints: Range<usize>,
+        with_offsets: bool,
+        visit: Visitor,
+    ) -> Result<Vec<Tile>> {
+        let (hierarchy, level) = (&self.hierarchy, simd::level());
+        let padded = hierarchy.width().next_multiple_of(LANES);
+        let period = |kind| if kind == ChannelKind::Rotation { 360.0 } else { 0.0 };
+        let periods: Vec<f64> = hierarchy.channels().iter().map(|c| period(c.kind)).collect();
+        let (mut row, mut rows) = (vec![0.0; hierarchy.width()], vec![0.0; LANES * padded]);
+        let (mut lanes, mut tiles) = (vec![Lane::default(); padded], Vec::new());
+        let mut pose = vec![Transform::default(); joints.start];
+        for first in frames.clone().step_by(LANES) {
+            for (frame, narrow) in (first..).zip(rows.chunks_exact_mut(padded)) {
+                if frame < frames.end {
+                    self.show(frame, &mut row, &mut pose, visit)?;
+                }
+                dispatch!(level, _ => narrow_row(&row, &periods, narrow));
+            }
+            let mut tile = empty_tile(joints.len(), with_offsets);
+            dispatch!(level, simd => {
+                rows_to_lanes(simd, &rows, &mut lanes);
+                fill_tile(simd, hierarchy, joints.clone(), &lanes, &mut tile);
+            });
+            tiles.push(tile);
+        }
+        Ok(tiles)
+    }
+
+    fn row(&self, frame: usize) -> Option<Result<Vec<f64>>> {
+        let mut row = vec![0.0; self.hierarchy.width()];
+        Some(self.rows.read(&self.hierarchy, frame, &mut row).map(|()| row))
+    }
+}
+
+/// Whole turns are taken off in `f64`, so that an angle that winds on and on keeps its decimals.
+#[inline(always)]
+fn narrow_row(row: &[f64], periods: &[f64], narrow: &mut [f32]) {
+    const ROUNDER: f64 = (3u64 << 51) as f64;
+    for ((narrow, value), period) in narrow.iter_mut().zip(row).zip(periods) {
+        let turns = (value * (1.0 / 360.0) + ROUNDER) - ROUNDER;
+        *narrow = (value - period * turns) as f32;
+    }
+}
+
+#[inline(always)]
+fn fill_tile<S: Simd>(
+    simd: S,
+    hierarchy: &Hierarchy,
+    joints: Range<usize>,
+    row: &[Lane],
+    tile: &mut [Lane],
+) {
+    let (rotations, offsets) = tile.split_at_mut(4 * joints.len());
+    for (index, joint) in joints.enumerate() {
+        let mut offset = offsets.get_mut(3 * index..3 * index + 3);
+        if let Some(offset) = &mut offset {
+            let rest = hierarchy.skeleton[joint].offset.as_vec3().to_array();
+            offset.copy_from_slice(&rest.map(|rest| Lane([rest; LANES])));
+        }
+        let (mut rot, columns) =
+            (Quats::splat(simd, glam::Quat::IDENTITY), hierarchy.columns(joint));
+        for (channel, value) in hierarchy.channels()[columns.clone()].iter().zip(&row[columns]) {
+            match (channel.kind, &mut offset) {
+                // An angle too large to have a fraction of a turn is not reduced, hence the clamp.
+                (ChannelKind::Rotation, _) => {
+                    rot = rot.compose_axis(channel.axis, value.load(simd).clamp(-720.0, 720.0));
+                }
+                (ChannelKind::Position, Some(offset)) => offset[channel.axis] = *value,
+                _ => {}
+            }
+        }
+        rot.store(rotations, index);
+    }
+}

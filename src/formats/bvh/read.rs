@@ -1,0 +1,39 @@
+//! From the bytes of a BVH file to a [`Clip`].
+
+use std::path::Path;
+
+use super::poses::{Rows, to_clip};
+use super::{header, rows};
+use crate::base::{Code, Result, Warning, hash, words};
+use crate::clip::{Clip, limits};
+use crate::formats::encoding;
+use crate::formats::file::read_checking_start;
+use crate::formats::source::Source;
+
+pub(crate) fn open(path: &Path) -> Result<Source> {
+    let begins_as_bvh = |start| header::find_root(&encoding::to_narrow(start)?.0).map(drop);
+    let bytes = read_checking_start(path, &begins_as_bvh)?;
+    Ok(Source::of_one(hash::hex_digest(&bytes), parse(bytes)?))
+}
+
+/// Parses the hierarchy and finds the rows, checking their widths and characters.
+/// A misspelt number such as `1.2.3` is found only when its row is read.
+pub(crate) fn parse(bytes: Vec<u8>) -> Result<Clip> {
+    let (text, wide_encoding) = encoding::to_narrow(bytes)?;
+    let header = header::parse(&text)?;
+    let mut warnings = header.warnings;
+    let rows = rows::TextRows::find(text, header.end, &header.hierarchy, &mut warnings)?;
+    let found = rows.count();
+    limits::check_poses(header.hierarchy.skeleton.len(), found)?;
+    if header.frames != Some(found as f64) {
+        let declared = match header.frames {
+            Some(frames) => format!("the header says `Frames: {frames:.0}`"),
+            None => "the header gives no number of frames".into(),
+        };
+        let found = words::count(found, "whole row");
+        let message = format!("{declared}, but the file has {found}; the rows are used");
+        warnings.push(Warning::new(Code::FrameCount, message));
+    }
+    let encoding = wide_encoding.unwrap_or(header.encoding);
+    Ok(Clip { encoding, warnings, ..to_clip(header.hierarchy, rows, header.fps) })
+}
