@@ -23,6 +23,8 @@
 // Each module uses only those above it.
 mod base;
 
+mod stored;
+
 mod simd;
 
 pub mod rotation;

@@ -1,5 +1,7 @@
 use serde::{Deserialize, Serialize};
 
+use super::words::name_of;
+
 /// A guess, a repair or a risk that the user should know about.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Warning {
@@ -35,11 +37,16 @@ pub(crate) enum Code {
 
 impl Warning {
     pub(crate) fn new(code: Code, message: impl Into<String>) -> Self {
-        Self { code: super::words::name_of(&code), message: message.into() }
+        Self { code: name_of(&code), message: message.into() }
+    }
+
+    /// For one that was read from a file, whose code may be a later release's.
+    pub(crate) fn with_code_name(code: &str, message: &str) -> Self {
+        Self { code: code.into(), message: message.into() }
     }
 
     pub(crate) fn is(&self, code: Code) -> bool {
-        self.code == super::words::name_of(&code)
+        self.code == name_of(&code)
     }
 
     /// The kind of warning, such as `frame-count`. Codes are stable; messages are not.

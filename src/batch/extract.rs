@@ -4,34 +4,56 @@ use std::collections::HashSet;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
-use serde::Serialize;
-
 use super::find::{Input, InputFiles, check_ids};
 use super::survey::{Reading, Survey, SurveyedClip};
 use super::{Failure, Progress, refuse_warnings, stale};
 use crate::anatomy::ReadOptions;
 use crate::base::parallel::map_heaviest_first;
-use crate::base::{Code, Result, VERSION, Warning, hash, words};
-use crate::dataset::index::{self, IndexRow};
+use crate::base::words::{self, name_of};
+use crate::base::{Code, Result, Warning, hash};
 use crate::dataset::{
-    ChecksummedFile, Compression, Folder, Footer, Provenance, Split, SplitBy, SplitShares, stats,
-    write_frames,
+    ChecksummedFile, Compression, Folder, Split, SplitBy, SplitShares, frames_path, index,
+    plan_file, stats, write_frames,
 };
 use crate::direction::{Direction, DirectionSettings, Plan};
 use crate::features::{Extractor, FeatureOptions, FeatureSet};
 use crate::motion::Motion;
+use crate::stored::{self, Footer, IndexRow, Provenance, VERSION};
 
 /// The options that decide a frames file's bytes. They are in its footer and its fingerprint.
-#[derive(Debug, Serialize)]
+#[derive(Debug)]
 pub(crate) struct Content {
-    #[serde(flatten)]
     pub read: ReadOptions,
-    #[serde(flatten)]
     pub features: FeatureOptions,
     pub scale: f64,
     pub fps: Option<f64>,
     pub compress: Compression,
     pub margin_deg: f64,
+}
+
+impl Content {
+    fn to_stored(&self) -> stored::Options {
+        let (read, features) = (&self.read, &self.features);
+        stored::Options {
+            skip_frames: read.skip_frames,
+            up: read.up.as_ref().map(name_of),
+            root: read.root.clone(),
+            forward: read.forward.as_ref().map(name_of),
+            body_up: read.body_up.as_ref().map(name_of),
+            positions: read.positions.as_ref().map(name_of),
+            source_fps: read.source_fps,
+            features: features.features.iter().map(name_of).collect(),
+            rotations: features.rotations.iter().map(name_of).collect(),
+            with: features.with.iter().map(name_of).collect(),
+            joints: features.joints.clone(),
+            exclude_joints: features.exclude_joints.clone(),
+            feet: features.feet.clone(),
+            scale: self.scale,
+            fps: self.fps,
+            compress: name_of(&self.compress),
+            margin_deg: self.margin_deg,
+        }
+    }
 }
 
 /// Share `number`, from 1, of `count`.
@@ -213,28 +235,27 @@ impl Job {
             motion.resampled(fps)
         });
         let one = |id: &str, mirrored: bool| -> Result<Done> {
-            let origin = self.origin(clip, id, mirrored, direction);
+            let provenance = self.provenance(clip, id, mirrored, direction);
             let kept = ChecksummedFile::open(&folder.path_of(id)).filter(|_| !self.force).and_then(
                 |file| {
                     file.footer().filter(|footer| {
-                        footer.origin.fingerprint == origin.fingerprint && file.data_is_whole()
+                        footer.provenance.fingerprint == provenance.fingerprint
+                            && file.data_is_whole()
                     })
                 },
             );
             let written = kept.is_none();
             let footer = match kept {
-                Some(footer) => {
-                    refuse_warnings(self.strict, &footer.origin.warnings).map(|()| footer)?
-                }
+                Some(footer) => self.refuse_warnings(&footer.provenance).map(|()| footer)?,
                 None => {
                     let motion = loaded.as_ref().map_err(Clone::clone)?;
                     let copy = mirrored.then(|| motion.mirrored()).transpose()?;
-                    self.write(copy.as_ref().unwrap_or(motion), direction, origin, folder)?
+                    self.write(copy.as_ref().unwrap_or(motion), direction, provenance, folder)?
                 }
             };
             Ok(Done {
                 path: clip.input.path.clone(),
-                entry: IndexRow::new(footer, group, self.split_of(&clip.input)),
+                entry: IndexRow::new(footer, group, name_of(&self.split_of(&clip.input))),
                 written,
             })
         };
@@ -245,7 +266,7 @@ impl Job {
             .collect()
     }
 
-    fn origin(
+    fn provenance(
         &self,
         clip: &SurveyedClip<()>,
         id: &str,
@@ -254,25 +275,26 @@ impl Job {
     ) -> Provenance {
         let (clearance_deg, too_near) = clip.check(direction, mirrored, &self.settings);
         let too_near = too_near.filter(|_| self.writes(FeatureSet::Dim));
+        let options = self.content.to_stored();
         Provenance {
             clip: id.into(),
             mirrored,
-            direction: direction.stated,
-            direction_kind: direction.kind,
+            direction: direction.stated.into(),
+            direction_kind: name_of(&direction.kind),
             clearance_deg,
             encoding: clip.encoding.into(),
             source_hash: clip.source_hash.clone(),
-            options: serde_json::to_value(&self.content).expect("options serialise"),
             fingerprint: hash::hex_digest_of(&(
                 VERSION,
                 id,
                 mirrored,
                 &clip.source_hash,
-                &self.content,
-                direction,
-                &too_near,
+                &options,
+                serde_json::json!({"direction": direction.stated.to_array(), "kind": name_of(&direction.kind)}),
+                too_near.as_ref().map(stored::Warning::from),
             )),
-            warnings: clip.anatomy.warnings.iter().cloned().chain(too_near).collect(),
+            options,
+            warnings: clip.anatomy.warnings.iter().chain(&too_near).map(Into::into).collect(),
         }
     }
 
@@ -280,24 +302,28 @@ impl Job {
         &self,
         motion: &Motion,
         direction: Direction,
-        mut origin: Provenance,
+        mut provenance: Provenance,
         folder: &Folder,
     ) -> Result<Footer> {
         let extractor = Extractor::new(motion, direction, &self.content.features);
-        origin.warnings.extend_from_slice(&extractor.selection.warnings);
-        refuse_warnings(self.strict, &origin.warnings)?;
-        let footer = Footer::new(&extractor, origin);
-        folder.write_frames(&footer.origin.clip, |file, path| {
+        provenance.warnings.extend(extractor.selection.warnings.iter().map(Into::into));
+        self.refuse_warnings(&provenance)?;
+        let footer = Footer::new(&extractor, provenance);
+        folder.write_frames(&footer.provenance.clip, |file, path| {
             write_frames(file, path, &extractor, &footer, self.content.compress)
         })?;
         Ok(footer)
+    }
+
+    fn refuse_warnings(&self, provenance: &Provenance) -> Result<()> {
+        refuse_warnings(self.strict, &Vec::from_iter(provenance.warnings.iter().map(Into::into)))
     }
 
     fn empty_splits(&self, done: &[Done]) -> impl Iterator<Item = Warning> {
         let empty = self
             .shares
             .wanted()
-            .filter(|(split, _)| done.iter().all(|done| done.entry.split != *split));
+            .filter(|(split, _)| done.iter().all(|done| done.entry.split != name_of(split)));
         empty.map(|(split, share)| {
             let consequence = if split == Split::Train { ", and so is stats.parquet" } else { "" };
             let split = words::name_of(&split);
@@ -309,7 +335,7 @@ impl Job {
 /// A clip that fails keeps the file that an earlier run gave it.
 fn outdated_files(failures: &[Failure], folder: &Folder) -> Option<Warning> {
     let kept = failures.iter().filter(|failure| folder.path_of(&failure.clip).is_file());
-    let files = words::list(kept.map(|failure| Folder::relative_path(&failure.clip)), 3);
+    let files = words::list(kept.map(|failure| frames_path(&failure.clip)), 3);
     let message = format!(
         "clips that failed keep their earlier files, which the index does not list: {files}"
     );
@@ -321,6 +347,8 @@ fn publish(plan: &mut Plan, done: &[Done], folder: &Folder) -> Result<()> {
     for group in &mut plan.groups {
         group.clips.retain(|id| entries.binary_search_by(|entry| entry.clip.cmp(id)).is_ok());
     }
-    let plan = serde_json::to_string_pretty(plan).expect("a plan serialises") + "\n";
+    let plan = serde_json::to_string_pretty(&plan_file::to_stored(plan))
+        .expect("a plan serialises")
+        + "\n";
     folder.publish(plan.as_bytes(), &stats::to_bytes(folder, &entries)?, &index::to_bytes(&entries))
 }

@@ -10,12 +10,13 @@ use super::find::InputFiles;
 use super::survey::{Reading, Survey};
 use crate::base::{Error, Result, Warning};
 use crate::dataset::predictions::ParquetFile;
-use crate::dataset::{Folder, PLAN_FILE, frames_files, index};
+use crate::dataset::{PLAN_FILE, frames_files, frames_path, index, plan_file};
 use crate::direction::Plan;
 use crate::features::meaning_of;
 use crate::kinematics::FileSpace;
 use crate::motion::Motion;
 use crate::quality::faults::{self, Fault, FaultKind};
+use crate::stored;
 
 pub(crate) struct Details {
     /// Only where a single clip is inspected.
@@ -96,8 +97,10 @@ pub(crate) struct DatasetSummary {
     #[serde(flatten)]
     pub totals: Totals,
     pub mirrored: usize,
-    pub options: serde_json::Value,
+    pub options: Option<stored::Options>,
     #[serde(flatten)]
+    pub stored_plan: Option<stored::Plan>,
+    #[serde(skip)]
     pub plan: Option<Plan>,
     pub splits: BTreeMap<String, Totals>,
     pub skeletons: Vec<SkeletonSummary>,
@@ -114,11 +117,12 @@ pub(crate) fn dataset(path: &Path) -> Result<DatasetSummary> {
         complete: listed.is_some() || !path.is_dir(),
         ..DatasetSummary::default()
     };
-    summary.plan = path.join(PLAN_FILE).is_file().then(|| Plan::read(path)).transpose()?;
+    summary.plan = path.join(PLAN_FILE).is_file().then(|| plan_file::read(path)).transpose()?;
+    summary.stored_plan = summary.plan.as_ref().map(plan_file::to_stored);
     let files: Vec<_> = match listed {
         Some(listed) => listed
             .into_iter()
-            .map(|(clip, split)| (path.join(Folder::relative_path(&clip)), Some(split)))
+            .map(|(clip, split)| (path.join(frames_path(&clip)), Some(split)))
             .collect(),
         None if path.is_dir() => frames_files(path).map(|(_, file)| (file, None)).collect(),
         None => vec![(path.to_owned(), None)],
@@ -158,11 +162,15 @@ impl DatasetSummary {
             .chain(split)
             .chain([&mut self.totals])
             .for_each(|totals| totals.add(footer.frames, footer.fps));
-        self.mirrored += usize::from(footer.origin.mirrored);
+        self.mirrored += usize::from(footer.provenance.mirrored);
         self.warnings.extend(
-            footer.origin.warnings.into_iter().map(|warning| (footer.origin.clip.clone(), warning)),
+            footer
+                .provenance
+                .warnings
+                .iter()
+                .map(|warning| (footer.provenance.clip.clone(), warning.into())),
         );
-        (self.options, self.version) = (footer.origin.options, footer.version);
+        (self.options, self.version) = (Some(footer.provenance.options), footer.version);
         Ok(())
     }
 }

@@ -11,10 +11,11 @@ use super::{Failure, Progress, refuse_warnings};
 use crate::base::parallel::{map_heaviest_first, map_in_order};
 use crate::base::{Error, Result, Warning, hash};
 use crate::dataset::predictions::{ClipRows, ParquetFile};
-use crate::dataset::{Folder, Footer, frames_files, index, is_dataset, write_whole};
+use crate::dataset::{frames_files, frames_path, index, is_dataset, write_whole};
 use crate::features::FeatureSet;
 use crate::features::restore::{Layout, Method, Recipe, RecipeRequest, Residual, restore};
 use crate::formats::{self, bvh};
+use crate::stored::Footer;
 
 pub(crate) struct Job {
     pub output: PathBuf,
@@ -122,7 +123,7 @@ impl Job {
         refuse_warnings(self.strict, &warnings)?;
         // Only an earlier result may be replaced, and not if it has since served as the source.
         let is_spare = |old: Vec<u8>| {
-            hash::hex_digest(&old) != source.footer.origin.source_hash && bvh::is_our_own(&old)
+            hash::hex_digest(&old) != source.footer.provenance.source_hash && bvh::is_our_own(&old)
         };
         if !self.force
             && path.symlink_metadata().is_ok()
@@ -166,7 +167,7 @@ fn parquet_files(path: &Path) -> Result<Vec<PathBuf>> {
     } else if let Some(listed) = index::read_splits(path)? {
         listed
             .iter()
-            .map(|(clip, _)| file_name(clip).map(|_| path.join(Folder::relative_path(clip))))
+            .map(|(clip, _)| file_name(clip).map(|_| path.join(frames_path(clip))))
             .collect::<Result<_>>()?
     } else if is_dataset(path) {
         frames_files(path).map(|(_, file)| file).collect()

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::find::Input;
 use crate::base::{Code, Result, Warning, words};
-use crate::dataset::{ChecksummedFile, Folder};
+use crate::dataset::{ChecksummedFile, Folder, frames_path};
 
 /// Deletes those that rotfeat wrote, if `prune`; gives their number, and warns of the rest.
 pub(super) fn sweep(
@@ -17,9 +17,8 @@ pub(super) fn sweep(
     let stale = folder.frames_files().filter(|(id, _)| !ids.contains(id));
     let (mut ours, others): (Vec<_>, Vec<_>) =
         stale.partition(|(_, path)| ChecksummedFile::open(path).is_some());
-    let names = |files: &[(String, PathBuf)]| {
-        words::list(files.iter().map(|(id, _)| Folder::relative_path(id)), 3)
-    };
+    let names =
+        |files: &[(String, PathBuf)]| words::list(files.iter().map(|(id, _)| frames_path(id)), 3);
     let pruned = if prune { ours.len() } else { 0 };
     ours.drain(..pruned).try_for_each(|(_, path)| folder.remove_frames(&path))?;
 

@@ -5,11 +5,12 @@ use serde_json::json;
 use super::console::{Console, failures_json};
 use super::flags::Clips;
 use super::table::{degrees, group_lines, headed};
+use crate::base::Result;
 use crate::base::words::thousands;
-use crate::base::{FORMAT, Result};
 use crate::batch::clearances::{ClearanceReport, Clearances};
 use crate::batch::survey::Survey;
 use crate::direction::{Direction, DirectionKind, DirectionRequest, DirectionSettings};
+use crate::stored::FORMAT;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -33,7 +34,7 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     console.failures(&survey.failures);
     let json = || {
         json!({
-            "format": FORMAT, "margin_deg": report.plan.margin_deg, "groups": report.plan.groups, "clips": report.clips,
+            "format": FORMAT, "margin_deg": report.plan.margin_deg, "groups": crate::dataset::plan_file::to_stored(&report.plan).groups, "clips": report.clips,
             "warnings": report.warnings, "errors": failures_json(&survey.failures),
         })
     };

@@ -11,7 +11,7 @@ use crate::batch::extract::{Content, Done, Job, Outcome, Shard};
 use crate::batch::survey::SurveyedClip;
 use crate::clip::Positions;
 use crate::clip::{Axis, limits};
-use crate::dataset::{Compression, Folder, SplitBy, SplitShares};
+use crate::dataset::{Compression, SplitBy, SplitShares, frames_path};
 use crate::direction::Direction;
 use crate::features::{Extra, FeatureOptions, FeatureSet};
 use crate::rotation::Representation;
@@ -120,7 +120,12 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
         prune: args.prune,
     };
     let outcome = job.run(&setup.found, console)?;
-    let warnings = console.warnings(clip_warnings(&outcome.done), &outcome.warnings);
+    let warnings = console.warnings(
+        Vec::from_iter(clip_warnings(&outcome.done))
+            .iter()
+            .map(|(place, warning)| (place.clone(), warning)),
+        &outcome.warnings,
+    );
     console.failures(&outcome.failures);
     if let Err(error) = &outcome.published {
         console.error(error);
@@ -130,13 +135,14 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
 }
 
 /// A mirrored copy repeats its original's warnings, but for its own clearance.
-fn clip_warnings(done: &[Done]) -> impl Iterator<Item = (String, &crate::Warning)> {
+fn clip_warnings(done: &[Done]) -> impl Iterator<Item = (String, crate::Warning)> {
     done.iter().flat_map(|Done { path, entry, .. }| {
         let place =
             format!("{}{}", path.display(), if entry.mirrored { " (mirrored)" } else { "" });
         let own = entry
             .warnings
             .iter()
+            .map(crate::Warning::from)
             .filter(|warning| !entry.mirrored || warning.is(crate::base::Code::LowClearance));
         own.map(move |warning| (place.clone(), warning))
     })
@@ -146,7 +152,7 @@ fn to_json(job: &Job, outcome: &Outcome) -> Value {
     let done = outcome.done.iter().map(|Done { path, entry, written }| {
         json!({
             "clip": entry.clip, "path": path.display().to_string(), "status": if *written { "written" } else { "unchanged" },
-            "file": Folder::relative_path(&entry.clip), "frames": entry.frames, "group": entry.group,
+            "file": frames_path(&entry.clip), "frames": entry.frames, "group": entry.group,
             "clearance_deg": entry.clearance_deg, "split": entry.split, "warnings": entry.warnings, "error": null,
         })
     });
@@ -163,7 +169,7 @@ fn to_json(job: &Job, outcome: &Outcome) -> Value {
         "written": written, "unchanged": outcome.done.len() - written, "failed": outcome.failures.len(),
         "frames": outcome.done.iter().map(|done| done.entry.frames).sum::<usize>(),
         "pruned": outcome.pruned, "output": job.output.display().to_string(), "indexed": matches!(outcome.published, Ok(true)),
-        "groups": outcome.plan.groups, "warnings": outcome.warnings, "clips": clips,
+        "groups": crate::dataset::plan_file::to_stored(&outcome.plan).groups, "warnings": outcome.warnings, "clips": clips,
     })
 }
 

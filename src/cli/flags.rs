@@ -12,9 +12,7 @@ use crate::batch::find::{self, InputFiles};
 use crate::batch::survey;
 use crate::clip::Positions;
 use crate::clip::{Axis, limits};
-use crate::direction::{
-    DEFAULT_SAMPLES, Direction, DirectionRequest, DirectionSettings, Plan, Scope,
-};
+use crate::direction::{Direction, DirectionRequest, DirectionSettings, Scope};
 
 pub(super) const SETS: &[&str] = &["gf", "dif", "dim"];
 pub(super) const REPRESENTATIONS: &[&str] = &[
@@ -147,7 +145,7 @@ struct Directing {
     #[arg(long, default_value = "groups", hide_possible_values = true, value_parser = one_of::<Scope>(&["groups", "dataset", "clip"]))]
     scope: Scope,
     /// Directions in the Fibonacci sample that a search starts from
-    #[arg(long, value_name = "N", default_value_t = DEFAULT_SAMPLES as u32, value_parser = clap::value_parser!(u32).range(1..=4_000_000))]
+    #[arg(long, value_name = "N", default_value_t = DirectionSettings::default().samples as u32, value_parser = clap::value_parser!(u32).range(1..=4_000_000))]
     samples: u32,
     /// Take the best of the sample, rather than the true optimum
     #[arg(long)]
@@ -212,7 +210,9 @@ fn request(direction: &std::path::Path) -> Result<DirectionRequest> {
             Direction::new(vector)
                 .map_err(|error| Error::new(format!("--direction {text}: {error}")))?,
         ),
-        _ if direction.exists() => DirectionRequest::Pinned(Plan::read(direction)?),
+        _ if direction.exists() => {
+            DirectionRequest::Pinned(crate::dataset::plan_file::read(direction)?)
+        }
         _ => {
             let message = format!(
                 "--direction {text}: expected auto, facing, lateral, search, X,Y,Z, or a plan that exists"

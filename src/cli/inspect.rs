@@ -13,7 +13,7 @@ use crate::batch::clearances::{ClearanceReport, Clearances};
 use crate::batch::inspect::{self, Details, Totals};
 use crate::batch::survey::SurveyedClip;
 use crate::clip::Axis;
-use crate::dataset::{StoredNode, is_dataset, stored_nodes};
+use crate::dataset::{is_dataset, stored_nodes};
 use crate::direction::{Direction, DirectionKind};
 use crate::kinematics::FileSpace;
 use crate::quality::faults::Fault;
@@ -63,7 +63,7 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
             })
             .collect();
         json!({
-            "clips": clips.iter().copied().map(clip_json).collect::<Vec<_>>(), "skeletons": skeletons, "groups": report.plan.groups,
+            "clips": clips.iter().copied().map(clip_json).collect::<Vec<_>>(), "skeletons": skeletons, "groups": crate::dataset::plan_file::to_stored(&report.plan).groups,
             "warnings": report.warnings, "errors": failures_json(&survey.failures),
         })
     };
@@ -199,7 +199,7 @@ fn one_clip((clip, clearances): Inspected, report: &ClearanceReport) -> Vec<Stri
 fn tree(space: &FileSpace) -> Vec<String> {
     let (hierarchy, root) = (&space.hierarchy, space.root);
     const DEEPEST_INDENT: usize = 24;
-    let row = |(index, node): (usize, &StoredNode)| {
+    let row = |(index, node): (usize, &crate::stored::Node)| {
         let depth = hierarchy.lineage(index).skip(1).take(DEEPEST_INDENT).count();
         let role = match index {
             _ if index == root => "the root",

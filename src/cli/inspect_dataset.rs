@@ -71,7 +71,7 @@ fn lines(path: &Path, summary: &DatasetSummary) -> Vec<String> {
     }
     lines.push(format!(
         "options: {}{}",
-        flags(&summary.options),
+        flags(&json!(summary.options)),
         if summary.mirrored > 0 { " --mirror" } else { "" }
     ));
     lines.extend(summary.plan.iter().flat_map(|plan| group_lines(plan, 20)));

@@ -70,7 +70,7 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
             "bytes": page.as_ref().map_or(0, String::len),
             "clips": clips,
             "animated": animated,
-            "groups": report.plan.groups,
+            "groups": crate::dataset::plan_file::to_stored(&report.plan).groups,
             "warnings": report.warnings,
             "errors": failures_json(&survey.failures),
         })

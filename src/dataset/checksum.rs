@@ -14,8 +14,8 @@ use std::path::Path;
 use parquet::file::metadata::{ParquetMetaData, ParquetMetaDataReader};
 use twox_hash::XxHash3_64;
 
-use super::Footer;
 use super::footer::value_of;
+use crate::stored::Footer;
 
 pub(super) const KEY: &str = "rotfeat.checksum";
 pub(super) const MAGIC: &[u8] = b"PAR1";
@@ -26,6 +26,20 @@ fn hash_of<'a>(parts: impl Iterator<Item = &'a [u8]>) -> u64 {
     let mut hasher = XxHash3_64::new();
     parts.for_each(|part| hasher.write(part));
     hasher.finish()
+}
+
+/// A row group's hash, of its bytes as they lie in the file. They may come in any pieces.
+#[derive(Default)]
+pub(super) struct RowGroupHash(XxHash3_64);
+
+impl RowGroupHash {
+    pub(super) fn add(&mut self, bytes: &[u8]) {
+        self.0.write(bytes);
+    }
+
+    pub(super) fn finish(self) -> u64 {
+        self.0.finish()
+    }
 }
 
 fn data_hash(row_groups: impl Iterator<Item = u64>) -> String {
@@ -92,11 +106,12 @@ impl ChecksummedFile {
             file.rewind().and_then(|()| file.read_exact(magic)).ok().filter(|()| magic == MAGIC)?;
             let mut hashes = Vec::new();
             for group in self.metadata.row_groups() {
-                let (mut hasher, mut left) = (XxHash3_64::new(), group.compressed_size() as usize);
+                let (mut hasher, mut left) =
+                    (RowGroupHash::default(), group.compressed_size() as usize);
                 while left > 0 {
                     let length = left.min(buffer.len());
                     file.read_exact(&mut buffer[..length]).ok()?;
-                    hasher.write(&buffer[..length]);
+                    hasher.add(&buffer[..length]);
                     left -= length;
                 }
                 hashes.push(hasher.finish());

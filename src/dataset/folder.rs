@@ -12,7 +12,7 @@ use std::sync::OnceLock;
 use tempfile::NamedTempFile;
 use walkdir::WalkDir;
 
-use super::{FRAMES_FOLDER, INDEX_FILE, PLAN_FILE, STATS_FILE};
+use super::paths::{FRAMES_FOLDER, INDEX_FILE, PLAN_FILE, STATS_FILE, frames_files, frames_path};
 use crate::base::{Error, Result, hash};
 
 /// The dot hides a temporary file from pyarrow, and the ending from a `*.parquet` pattern.
@@ -64,13 +64,8 @@ impl Folder {
         })
     }
 
-    /// A clip's frames file, below the dataset.
-    pub(crate) fn relative_path(clip: &str) -> String {
-        format!("{FRAMES_FOLDER}/{clip}.parquet")
-    }
-
     pub(crate) fn path_of(&self, clip: &str) -> PathBuf {
-        self.root.join(Self::relative_path(clip))
+        self.root.join(frames_path(clip))
     }
 
     /// Each frames file that is there now, with its clip id.
@@ -154,23 +149,6 @@ impl Folder {
             .filter(|file| differs(file))
             .try_for_each(|(path, bytes)| write_whole(path, bytes))
     }
-}
-
-/// Each visible `.parquet` file below a dataset's `frames/`, with its clip id, in order.
-pub(crate) fn frames_files(dataset: &Path) -> impl Iterator<Item = (String, PathBuf)> + use<> {
-    let frames = dataset.join(FRAMES_FOLDER);
-    WalkDir::new(&frames).sort_by_file_name().into_iter().flatten().filter_map(move |entry| {
-        let parts: Vec<_> = entry
-            .path()
-            .strip_prefix(&frames)
-            .ok()?
-            .iter()
-            .map(|part| part.to_string_lossy())
-            .collect();
-        let id = parts.join("/").strip_suffix(".parquet")?.to_owned();
-        (!entry.file_type().is_dir() && !parts.last()?.starts_with("._"))
-            .then(|| (id, entry.into_path()))
-    })
 }
 
 /// Writes a file so that it is either as before or whole.

@@ -2,78 +2,24 @@
 
 use glam::{DMat3, DVec3};
 use parquet::file::metadata::FileMetaData;
-use serde::{Deserialize, Serialize};
 
-use crate::base::{Error, FORMAT, Result, VERSION, Warning, hash, parse_versioned};
-use crate::clip::Positions;
-use crate::clip::{Axis, Node, Skeleton, limits};
-use crate::direction::{Direction, DirectionKind};
+use crate::base::words::{from_name, name_of};
+use crate::base::{Error, Result, hash};
+use crate::clip::{Node, Skeleton, limits};
 use crate::features::Extractor;
 use crate::features::restore::Layout;
 use crate::formats::bvh::{Channel, Hierarchy};
 use crate::kinematics::FileSpace;
+use crate::stored::{self, FORMAT, Footer, Provenance, VERSION, parse_versioned};
 
 pub(super) const KEY: &str = "rotfeat";
 const REMEDY: &str = "extract the clip again";
 
-/// What the run knows of a clip, and the motion does not.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Provenance {
-    pub clip: String,
-    pub mirrored: bool,
-    pub direction: DVec3,
-    pub direction_kind: DirectionKind,
-    /// Over the whole clip, between frames too.
-    pub clearance_deg: f64,
-    pub encoding: String,
-    pub source_hash: String,
-    pub options: serde_json::Value,
-    /// Of all that decides the file's bytes.
-    pub fingerprint: String,
-    pub warnings: Vec<Warning>,
-}
-
-/// docs/dataset.md describes each key. Keys may be added, but none may go or change its meaning.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Footer {
-    format: u32,
-    pub version: String,
-    #[serde(flatten)]
-    pub origin: Provenance,
-    pub frames: usize,
-    pub fps: f64,
-    source_fps: f64,
-    skipped_frames: usize,
-    up: Axis,
-    scale: f64,
-    positions: Positions,
-    pub skeleton: String,
-    pub root: String,
-    pub joints: Vec<String>,
-    parents: Vec<i64>,
-    offsets: Vec<DVec3>,
-    end_sites: Vec<String>,
-    end_offsets: Vec<DVec3>,
-    feet: Vec<String>,
-    body_axes: [f64; 9],
-    first_root_height: f64,
-    hierarchy: Vec<StoredNode>,
-}
-
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct StoredNode {
-    pub name: String,
-    pub parent: Option<usize>,
-    pub offset: [f64; 3],
-    pub channels: Vec<String>,
-    pub end_sites: Vec<[f64; 3]>,
-}
-
 /// Every node of a file, with the channels that `restore` writes it with.
-pub(crate) fn stored_nodes(space: &FileSpace) -> Vec<StoredNode> {
+pub(crate) fn stored_nodes(space: &FileSpace) -> Vec<stored::Node> {
     let channels =
         space.channels.clone().unwrap_or_else(|| Hierarchy::of(&space.hierarchy, None).names);
-    let store = |(node, channels): (&Node, &Vec<&str>)| StoredNode {
+    let store = |(node, channels): (&Node, &Vec<&str>)| stored::Node {
         name: node.name.clone(),
         parent: node.parent,
         offset: node.offset.into(),
@@ -83,8 +29,8 @@ pub(crate) fn stored_nodes(space: &FileSpace) -> Vec<StoredNode> {
     space.hierarchy.nodes().iter().zip(channels.iter()).map(store).collect()
 }
 
-fn hierarchy_of(stored: &[StoredNode]) -> Result<Hierarchy> {
-    let node = |stored: &StoredNode| Node {
+fn hierarchy_of(stored: &[stored::Node]) -> Result<Hierarchy> {
+    let node = |stored: &stored::Node| Node {
         name: stored.name.clone(),
         parent: stored.parent,
         offset: stored.offset.into(),
@@ -118,31 +64,31 @@ pub(crate) fn skeleton_id(body: &Skeleton, joints: &[usize]) -> String {
 }
 
 impl Footer {
-    pub(crate) fn new(extractor: &Extractor, origin: Provenance) -> Self {
+    pub(crate) fn new(extractor: &Extractor, provenance: Provenance) -> Self {
         let (motion, selection) = (extractor.motion, &extractor.selection);
         let (body, space) = (&motion.body, &motion.space);
         let names = |nodes: &[usize]| nodes.iter().map(|&node| body[node].name.clone()).collect();
         let all_ends: Vec<(usize, DVec3)> = body.end_sites().collect();
-        let (end_nodes, end_offsets): (Vec<usize>, _) =
+        let (end_nodes, end_offsets): (Vec<usize>, Vec<DVec3>) =
             selection.end_sites.iter().map(|&end| all_ends[end]).unzip();
         Self {
             format: FORMAT,
             version: VERSION.into(),
-            origin,
+            provenance,
             frames: motion.frames(),
             fps: motion.fps,
             source_fps: motion.anatomy.source_fps,
             skipped_frames: motion.anatomy.skipped_frames.value,
-            up: space.up,
+            up: name_of(&space.up),
             scale: space.scale,
-            positions: space.positions,
+            positions: name_of(&space.positions),
             skeleton: skeleton_id(body, &selection.joints),
             root: body[0].name.clone(),
             joints: names(&selection.joints),
             parents: parents_among(body, &selection.joints),
-            offsets: selection.joints.iter().map(|&joint| body[joint].offset).collect(),
+            offsets: selection.joints.iter().map(|&joint| body[joint].offset.into()).collect(),
             end_sites: names(&end_nodes),
-            end_offsets,
+            end_offsets: end_offsets.iter().map(DVec3::to_array).collect(),
             feet: names(&selection.feet),
             body_axes: space.body_axes.transpose().to_cols_array(),
             first_root_height: motion.root[0].pos.y,
@@ -155,10 +101,6 @@ impl Footer {
         value_of(metadata, KEY)
             .map(|json| parse_versioned(json.as_bytes(), "file's footer", REMEDY))
             .transpose()
-    }
-
-    pub(crate) fn direction(&self) -> Direction {
-        Direction { stated: self.origin.direction, kind: self.origin.direction_kind }
     }
 
     /// What the arrays mean. The footer may have been through other hands, so it is checked.
@@ -184,8 +126,8 @@ impl Footer {
             hierarchy: hierarchy.skeleton.clone(),
             channels: Some(hierarchy.names.clone()),
             root,
-            positions: self.positions,
-            up: self.up,
+            positions: from_name(&self.positions).map_err(|why| damaged(&why))?,
+            up: from_name(&self.up).map_err(|why| damaged(&why))?,
             body_axes,
             scale: self.scale,
         };

@@ -1,7 +1,6 @@
 //! Writing one clip's frames: each block of the extractor becomes a row group.
 
 use std::fs::File;
-use std::hash::Hasher;
 use std::io::{self, IoSlice, Write};
 use std::path::Path;
 use std::sync::Arc;
@@ -12,14 +11,15 @@ use parquet::file::metadata::{
     FileMetaData, KeyValue, ParquetMetaData, ParquetMetaDataWriter, RowGroupMetaData,
 };
 use parquet::schema::types::SchemaDescPtr;
-use twox_hash::XxHash3_64;
 
+use super::checksum::{self, RowGroupHash};
+use super::footer;
 use super::moments::{self, Moments};
 use super::pages::{Compression, Page, PageInfo};
-use super::{Footer, checksum, footer};
 use crate::base::parallel::Turnstile;
-use crate::base::{Error, OneEntryCache, Result, VERSION};
+use crate::base::{Error, OneEntryCache, Result};
 use crate::features::{Block, Column, Extractor, schema};
+use crate::stored::{Footer, VERSION};
 
 /// `clip`, `frame` and `time`.
 const LEADING_COLUMNS: usize = 3;
@@ -59,11 +59,12 @@ pub(crate) fn write_frames(
     });
     extractor.map_blocks(|index, block| {
         let rows = block.frames.len();
-        let pages = pages(extractor, &footer.origin.clip, block, compression);
-        let (mut hasher, mut moments) = (XxHash3_64::new(), Vec::with_capacity(columns.len()));
+        let pages = pages(extractor, &footer.provenance.clip, block, compression);
+        let (mut hasher, mut moments) =
+            (RowGroupHash::default(), Vec::with_capacity(columns.len()));
         for (place, page) in pages.iter().flatten().enumerate() {
-            hasher.write(&page.head);
-            hasher.write(&page.body);
+            hasher.add(&page.head);
+            hasher.add(&page.body);
             // The hash has just read the column in order, so it is in cache for the strides of this.
             if let Some(column) = place.checked_sub(LEADING_COLUMNS) {
                 moments.push(Moments::of(

@@ -12,82 +12,46 @@ use arrow_array::{
 use arrow_buffer::OffsetBuffer;
 use arrow_schema::{DataType, Field};
 
+use super::paths::{INDEX_FILE, frames_path};
 use super::predictions::ParquetFile;
-use super::{Folder, Footer, INDEX_FILE, Split, strings, table_bytes};
-use crate::base::words::name_of;
-use crate::base::{Error, Result, Warning};
-use crate::direction::Direction;
+use super::table::{strings, table_bytes};
+use crate::base::{Error, Result};
+use crate::stored::IndexRow;
 
-/// The little that the index needs of a frames file's footer.
-#[derive(Debug, Clone)]
-pub(crate) struct IndexRow {
-    pub clip: String,
-    pub frames: usize,
-    pub fps: f64,
-    pub skeleton: String,
-    pub direction: Direction,
-    pub clearance_deg: f64,
-    pub mirrored: bool,
-    pub warnings: Vec<Warning>,
-    pub group: usize,
-    pub split: Split,
-}
-
-impl IndexRow {
-    /// The group's number and the split are not in the footer, as other clips can change them.
-    pub(crate) fn new(footer: Footer, group: usize, split: Split) -> Self {
-        let direction = footer.direction();
-        let Footer { origin, frames, fps, skeleton, .. } = footer;
-        let super::Provenance { clip, clearance_deg, mirrored, warnings, .. } = origin;
-        Self {
-            clip,
-            frames,
-            fps,
-            skeleton,
-            direction,
-            clearance_deg,
-            mirrored,
-            warnings,
-            group,
-            split,
-        }
-    }
-}
-
-pub(crate) fn to_bytes(entries: &[&IndexRow]) -> Vec<u8> {
-    let each = || entries.iter();
-    let directions = each().map(|entry| Some(entry.direction.stated.to_array().map(Some)));
+pub(crate) fn to_bytes(rows: &[&IndexRow]) -> Vec<u8> {
+    let each = || rows.iter();
+    let directions = each().map(|row| Some(row.direction.map(Some)));
     table_bytes([
-        ("clip", strings(each().map(|entry| &entry.clip))),
-        ("file", strings(each().map(|entry| Folder::relative_path(&entry.clip)))),
-        ("frames", Arc::new(Int64Array::from_iter_values(each().map(|entry| entry.frames as i64)))),
-        ("fps", Arc::new(Float64Array::from_iter_values(each().map(|entry| entry.fps)))),
-        ("skeleton", strings(each().map(|entry| &entry.skeleton))),
-        ("group", Arc::new(Int32Array::from_iter_values(each().map(|entry| entry.group as i32)))),
+        ("clip", strings(each().map(|row| &row.clip))),
+        ("file", strings(each().map(|row| frames_path(&row.clip)))),
+        ("frames", Arc::new(Int64Array::from_iter_values(each().map(|row| row.frames as i64)))),
+        ("fps", Arc::new(Float64Array::from_iter_values(each().map(|row| row.fps)))),
+        ("skeleton", strings(each().map(|row| &row.skeleton))),
+        ("group", Arc::new(Int32Array::from_iter_values(each().map(|row| row.group as i32)))),
         (
             "direction",
             Arc::new(FixedSizeListArray::from_iter_primitive::<Float64Type, _, _>(directions, 3)),
         ),
-        ("direction_kind", strings(each().map(|entry| name_of(&entry.direction.kind)))),
+        ("direction_kind", strings(each().map(|row| &row.direction_kind))),
         (
             "clearance_deg",
-            Arc::new(Float64Array::from_iter_values(each().map(|entry| entry.clearance_deg))),
+            Arc::new(Float64Array::from_iter_values(each().map(|row| row.clearance_deg))),
         ),
-        ("split", strings(each().map(|entry| name_of(&entry.split)))),
-        ("mirrored", Arc::new(BooleanArray::from_iter(each().map(|entry| Some(entry.mirrored))))),
-        ("warnings", warnings(entries)),
+        ("split", strings(each().map(|row| &row.split))),
+        ("mirrored", Arc::new(BooleanArray::from_iter(each().map(|row| Some(row.mirrored))))),
+        ("warnings", warnings(rows)),
     ])
 }
 
-fn warnings(entries: &[&IndexRow]) -> ArrayRef {
-    let all = || entries.iter().flat_map(|entry| &entry.warnings);
+fn warnings(rows: &[&IndexRow]) -> ArrayRef {
+    let all = || rows.iter().flat_map(|row| &row.warnings);
     let field = |name: &str| Arc::new(Field::new(name, DataType::Utf8, true));
     let items = StructArray::from(vec![
-        (field("code"), strings(all().map(Warning::code).collect::<Vec<_>>())),
-        (field("message"), strings(all().map(Warning::message).collect::<Vec<_>>())),
+        (field("code"), strings(all().map(|warning| &warning.code).collect::<Vec<_>>())),
+        (field("message"), strings(all().map(|warning| &warning.message).collect::<Vec<_>>())),
     ]);
     let item = Arc::new(Field::new_list_field(DataType::Struct(items.fields().clone()), true));
-    let lengths = OffsetBuffer::from_lengths(entries.iter().map(|entry| entry.warnings.len()));
+    let lengths = OffsetBuffer::from_lengths(rows.iter().map(|row| row.warnings.len()));
     Arc::new(ListArray::new(item, lengths, Arc::new(items), None))
 }
 

@@ -19,9 +19,10 @@ use parquet::arrow::arrow_reader::{
 };
 use parquet::arrow::{ProjectionMask, parquet_to_arrow_schema};
 
-use super::{ChecksummedFile, Footer};
+use super::checksum::ChecksummedFile;
 use crate::base::{Error, Result};
 use crate::features::restore::ClipColumns;
+use crate::stored::Footer;
 
 pub(crate) struct ParquetFile {
     path: PathBuf,

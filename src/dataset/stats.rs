@@ -6,12 +6,14 @@ use std::sync::Arc;
 use arrow_array::types::Float64Type;
 use arrow_array::{ArrayRef, Int32Array, Int64Array, ListArray};
 
+use super::checksum::ChecksummedFile;
+use super::folder::Folder;
 use super::footer::value_of;
-use super::index::IndexRow;
 use super::moments::{self, Moment, Moments};
-use super::{ChecksummedFile, Folder, Split, strings, table_bytes};
+use super::table::{strings, table_bytes};
 use crate::base::parallel::{Turnstile, map_in_order};
 use crate::base::{Error, Result};
+use crate::stored::IndexRow;
 
 /// Clips that one thread merges before it adds them to the rest. The order of all merging is
 /// fixed, so the sums are the same on any number of threads.
@@ -39,7 +41,7 @@ impl<'a> MergedMoments<'a> {
 
 pub(crate) fn to_bytes(folder: &Folder, entries: &[&IndexRow]) -> Result<Vec<u8>> {
     let train: Vec<&IndexRow> =
-        entries.iter().copied().filter(|entry| entry.split == Split::Train).collect();
+        entries.iter().copied().filter(|entry| entry.split == "train").collect();
     let batches: Vec<&[&IndexRow]> = train.chunks(CLIPS_AT_ONCE).collect();
     let totals = Turnstile::new(MergedMoments::default());
     let merged = map_in_order(batches.len(), |batch| {

@@ -9,7 +9,10 @@ use std::cmp::Reverse;
 use glam::DVec3;
 
 use super::sample::fibonacci_sphere;
-use super::{DEFAULT_SAMPLES, Direction, DirectionSearch, Tracks, mirror_image};
+use super::search::DirectionSearch;
+use super::settings::DEFAULT_SAMPLES;
+use super::track::{Tracks, mirror_image};
+use super::vector::Direction;
 use crate::base::parallel::map_in_order;
 
 /// How far short of the margin a clip may fall for an exact search to try to add it.

@@ -2,7 +2,7 @@ use std::f64::consts::{PI, TAU};
 
 use glam::DVec3;
 
-use super::Direction;
+use super::vector::Direction;
 use crate::base::parallel::map_in_order;
 use crate::clip::Transform;
 use crate::motion::FRAMES_AT_ONCE;

@@ -4,8 +4,11 @@ use std::sync::OnceLock;
 
 use glam::DVec3;
 
+use super::hull;
 use super::sample::{best_sample, fibonacci_sphere};
-use super::{Direction, DirectionKind, DirectionRequest, DirectionSettings, Tracks, hull};
+use super::settings::{DirectionRequest, DirectionSettings};
+use super::track::Tracks;
+use super::vector::{Direction, DirectionKind};
 use crate::base::round_to;
 
 pub(crate) struct DirectionSearch {

@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use glam::{DQuat, DVec3};
 
-use super::PointFile;
+use super::point_file::PointFile;
+use super::vector::Direction;
 use crate::motion::Motion;
 
 /// Arcs in a cap.
@@ -255,7 +256,7 @@ impl<'a> Tracks<'a> {
         }
     }
 
-    pub(crate) fn clearance_deg(&self, direction: super::Direction) -> f64 {
+    pub(crate) fn clearance_deg(&self, direction: Direction) -> f64 {
         self.approach(direction.unit()).clearance_deg()
     }
 }

@@ -7,12 +7,13 @@ mod thin;
 use serde::Serialize;
 
 use crate::base::parallel::map_in_order;
-use crate::base::{Result, VERSION, Warning};
+use crate::base::{Result, Warning};
 use crate::batch::clearances::{ClearanceReport, Clearances};
 use crate::batch::inspect::Details;
 use crate::batch::survey::{Survey, SurveyedClip};
 use crate::direction::Direction;
 use crate::quality::faults::Fault;
+use crate::stored::VERSION;
 use animation::Animation;
 
 /// The share of the page that animations take by default.

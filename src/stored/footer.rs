@@ -1,0 +1,97 @@
+//! The JSON in a frames file's footer.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Footer {
+    pub format: u32,
+    pub version: String,
+    #[serde(flatten)]
+    pub provenance: Provenance,
+    pub frames: usize,
+    pub fps: f64,
+    pub source_fps: f64,
+    pub skipped_frames: usize,
+    pub up: String,
+    pub scale: f64,
+    pub positions: String,
+    pub skeleton: String,
+    pub root: String,
+    pub joints: Vec<String>,
+    pub parents: Vec<i64>,
+    pub offsets: Vec<[f64; 3]>,
+    pub end_sites: Vec<String>,
+    pub end_offsets: Vec<[f64; 3]>,
+    pub feet: Vec<String>,
+    pub body_axes: [f64; 9],
+    pub first_root_height: f64,
+    pub hierarchy: Vec<Node>,
+}
+
+/// What the run knows of a clip, and the motion does not.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Provenance {
+    pub clip: String,
+    pub mirrored: bool,
+    pub direction: [f64; 3],
+    pub direction_kind: String,
+    /// Over the whole clip, between frames too.
+    pub clearance_deg: f64,
+    pub encoding: String,
+    pub source_hash: String,
+    pub options: Options,
+    /// Of all that decides the file's bytes.
+    pub fingerprint: String,
+    pub warnings: Vec<Warning>,
+}
+
+/// The options that decide a frames file's bytes, by their flags' names. `None` is `auto`.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Options {
+    pub skip_frames: Option<usize>,
+    pub up: Option<String>,
+    pub root: Option<String>,
+    pub forward: Option<String>,
+    pub body_up: Option<String>,
+    pub positions: Option<String>,
+    pub source_fps: Option<f64>,
+    pub features: Vec<String>,
+    pub rotations: Vec<String>,
+    pub with: Vec<String>,
+    pub joints: Vec<String>,
+    pub exclude_joints: Vec<String>,
+    pub feet: Vec<String>,
+    pub scale: f64,
+    pub fps: Option<f64>,
+    pub compress: String,
+    pub margin_deg: f64,
+}
+
+/// A node of the source, as BVH would have it.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Node {
+    pub name: String,
+    pub parent: Option<usize>,
+    pub offset: [f64; 3],
+    pub channels: Vec<String>,
+    pub end_sites: Vec<[f64; 3]>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Warning {
+    pub code: String,
+    pub message: String,
+}
+
+impl From<&crate::base::Warning> for Warning {
+    fn from(warning: &crate::base::Warning) -> Self {
+        Self { code: warning.code().into(), message: warning.message().into() }
+    }
+}
+
+impl From<&Warning> for crate::base::Warning {
+    fn from(stored: &Warning) -> Self {
+        Self::with_code_name(&stored.code, &stored.message)
+    }
+}
