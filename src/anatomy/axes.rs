@@ -6,7 +6,9 @@
 use glam::{DMat3, DQuat, DVec3};
 
 use super::body::{Body, Chain, Limbs, direction_of, is_named};
-use super::{Choice, GIVEN, ReadOptions, feet};
+use super::choice::{Choice, GIVEN};
+use super::feet;
+use super::options::ReadOptions;
 use crate::base::{Code, Warning};
 use crate::clip::Transform;
 use crate::clip::{Axis, Skeleton};

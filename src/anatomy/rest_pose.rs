@@ -2,7 +2,7 @@
 
 use glam::DQuat;
 
-use super::Choice;
+use super::choice::Choice;
 use crate::base::{Result, median};
 use crate::clip::{Clip, Positions};
 use crate::kinematics::FileSpace;

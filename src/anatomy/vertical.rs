@@ -5,9 +5,9 @@
 
 use glam::DVec3;
 
-use super::Choice;
 use super::axes::Build;
 use super::body::{Body, direction_of};
+use super::choice::Choice;
 use crate::base::{Code, Warning};
 use crate::clip::Transform;
 use crate::clip::{Axis, Skeleton};

@@ -1,10 +1,6 @@
 //! Every column, declared once. The schema, the kernels, the statistics and the manual follow it.
 
-use std::collections::HashMap;
-
-use arrow_schema::{DataType, Field, Schema};
-
-use super::{Extra, FeatureOptions, FeatureSet, Selection};
+use super::options::{Extra, FeatureSet};
 use crate::base::words::name_of;
 use crate::rotation::Representation;
 
@@ -31,7 +27,7 @@ pub(crate) enum Quantity {
 
 /// Which feature sets have a column of their own.
 #[derive(Clone, Copy, PartialEq)]
-enum Sets {
+pub(super) enum Sets {
     Shared,
     Each,
     WithHeading,
@@ -54,18 +50,18 @@ pub(super) enum Value {
 }
 
 pub(super) struct ColumnSpec {
-    quantity: Quantity,
+    pub quantity: Quantity,
     name: &'static str,
-    sets: Sets,
+    pub sets: Sets,
     pub per: Per,
     pub value: Value,
-    extra: Option<Extra>,
-    unit: &'static str,
+    pub extra: Option<Extra>,
+    pub unit: &'static str,
     meaning: &'static str,
 }
 
 #[rustfmt::skip]
-static CATALOGUE: [ColumnSpec; 17] = {
+pub(super) static CATALOGUE: [ColumnSpec; 17] = {
     use {Extra::*, Per::*, Quantity as Q, Sets::*, Value::*};
     #[expect(clippy::too_many_arguments, reason = "one for each column of the table")]
     const fn entry(quantity: Q, name: &'static str, sets: Sets, per: Per, value: Value, extra: Option<Extra>, unit: &'static str, meaning: &'static str) -> ColumnSpec {
@@ -113,83 +109,6 @@ impl Quantity {
     pub(super) fn is_rate(self) -> bool {
         self.entry().unit.ends_with("/s")
     }
-}
-
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Column {
-    pub name: String,
-    pub quantity: Quantity,
-    /// `Gf` for a column that all sets share, since neither is turned.
-    pub set: FeatureSet,
-    pub representation: Option<Representation>,
-    /// Empty for a scalar.
-    pub shape: Vec<usize>,
-}
-
-impl Column {
-    pub(crate) fn width(&self) -> usize {
-        self.shape.iter().product()
-    }
-
-    /// The columns in their order: the shared ones, each set's, and contacts.
-    pub(super) fn all(
-        options: &FeatureOptions,
-        selection: &Selection,
-        offsets_move: bool,
-    ) -> Vec<Self> {
-        let wanted = CATALOGUE.iter().filter(|entry| {
-            entry.extra.is_none_or(|extra| options.with.contains(&extra))
-                && (entry.quantity != Quantity::JointOffset || offsets_move)
-        });
-        let mut columns = Vec::new();
-        for entry in wanted {
-            let sets =
-                if entry.sets == Sets::Shared { &[FeatureSet::Gf][..] } else { &options.features };
-            let sets = sets
-                .iter()
-                .filter(|&&set| entry.sets != Sets::WithHeading || set != FeatureSet::Gf);
-            let forms: Vec<(Option<Representation>, Option<usize>)> = match entry.value {
-                Value::Scalar => vec![(None, None)],
-                Value::Vector => vec![(None, Some(3))],
-                Value::Rotation => {
-                    options.rotations.iter().map(|&r| (Some(r), Some(r.width()))).collect()
-                }
-            };
-            let count = (entry.per != Per::Frame).then(|| selection.items(entry.per).len());
-            for (&set, &(representation, numbers)) in
-                sets.flat_map(|set| forms.iter().map(move |form| (set, form)))
-            {
-                let name =
-                    entry.quantity.column_name(set, representation.unwrap_or(Representation::SixD));
-                let shape = count.into_iter().chain(numbers).collect();
-                columns.push(Self { name, quantity: entry.quantity, set, representation, shape });
-            }
-        }
-        columns.retain(|column| column.width() > 0);
-        columns.sort_by_key(|column| {
-            let entry = column.quantity.entry();
-            (entry.per == Per::Foot, (entry.sets != Sets::Shared).then_some(column.set))
-        });
-        columns
-    }
-
-    fn field(&self) -> Field {
-        let mut metadata =
-            HashMap::from([("unit".to_owned(), self.quantity.entry().unit.to_owned())]);
-        if self.shape.is_empty() {
-            return Field::new(&self.name, DataType::Float32, false).with_metadata(metadata);
-        }
-        metadata.insert("shape".into(), format!("{:?}", self.shape).replace(' ', ""));
-        let list = DataType::new_fixed_size_list(DataType::Float32, self.width() as i32, true);
-        Field::new(&self.name, list, false).with_metadata(metadata)
-    }
-}
-
-pub(crate) fn schema(columns: &[Column]) -> Schema {
-    let leading =
-        [("clip", DataType::Utf8), ("frame", DataType::Int32), ("time", DataType::Float64)];
-    let leading = leading.map(|(name, data_type)| Field::new(name, data_type, false));
-    Schema::new(leading.into_iter().chain(columns.iter().map(Column::field)).collect::<Vec<_>>())
 }
 
 /// What a column holds, from its name.

@@ -1,17 +1,38 @@
 //! Filling a block: for each tile of sixteen frames, the pose, its rates, and then every column.
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 use fearless_simd::{dispatch, prelude::*};
 use glam::DVec3;
 
-use super::catalogue::Value;
-use super::extractor::RemovedHeading;
-use super::{Block, Column, Extractor, Quantity};
+use super::catalogue::{Quantity, Value};
+use super::columns::Column;
+use super::extractor::{Extractor, RemovedHeading};
 use crate::kinematics::lanes::TilePose;
 use crate::motion::Motion;
 use crate::rotation::lanes::encode;
 use crate::simd::{self, Floats, LANES, Lane, Quats, Vectors, atan2, lanes_to_rows, sin_cos};
+
+/// Some frames of every column, each row-major.
+#[derive(Default)]
+pub(crate) struct Block {
+    pub frames: Range<usize>,
+    pub(super) widths: Vec<usize>,
+    /// With room for whole tiles, and one more vector.
+    pub(super) buffers: Vec<Vec<f32>>,
+}
+
+impl Block {
+    pub(crate) fn values(&self, column: usize) -> &[f32] {
+        &self.buffers[column][..self.frames.len() * self.widths[column]]
+    }
+
+    /// The values, followed by at least a vector of anything.
+    pub(crate) fn padded_values(&self, column: usize) -> &[f32] {
+        &self.buffers[column]
+    }
+}
 
 /// A feature set's heading in one tile.
 #[derive(Default, Clone)]

@@ -1,7 +1,7 @@
 //! Which joints, End Sites and feet the arrays cover.
 
 use super::catalogue::Per;
-use super::{Extra, FeatureOptions};
+use super::options::{Extra, FeatureOptions};
 use crate::base::{Code, Error, Result, Warning, words};
 use crate::motion::Motion;
 

@@ -1,46 +1,10 @@
-//! From a reader's tiles to a motion's, and from those to poses.
+//! Forward kinematics on a motion's tiles.
 
-use std::ops::Range;
+use fearless_simd::dispatch;
 
-use fearless_simd::{dispatch, prelude::*};
-
-use super::Motion;
-use crate::base::Result;
-use crate::clip::{Clip, Tile, Transform};
+use super::frames::Motion;
 use crate::kinematics::lanes::{Bones, TilePose};
 use crate::simd::{self, LANES, Lane, Quats};
-
-/// The root's transforms and the joints' tiles for these frames of the file.
-pub(super) fn read(
-    clip: &Clip,
-    motion: &Motion,
-    frames: Range<usize>,
-) -> Result<(Vec<Transform>, Vec<Tile>)> {
-    let (space, with_offsets) = (&motion.space, motion.offsets_move());
-    let (mut root, read_root) = (Vec::with_capacity(frames.len()), space.root_reader());
-    let joints = space.root + 1..space.root + motion.body.len();
-    let mut tiles =
-        clip.poses.tiles(frames, joints, with_offsets, &mut |above| root.push(read_root(above)))?;
-    for tile in tiles.iter_mut().filter(|_| with_offsets) {
-        let offsets = &mut tile[4 * motion.joint_count()..];
-        dispatch!(simd::level(), simd => to_output_lengths(simd, motion, offsets));
-    }
-    Ok((root, tiles))
-}
-
-#[inline(always)]
-fn to_output_lengths<S: Simd>(simd: S, motion: &Motion, offsets: &mut [Lane]) {
-    for (joint, lanes) in motion.body.nodes()[1..].iter().zip(offsets.chunks_exact_mut(3)) {
-        for (axis, lane) in lanes.iter_mut().enumerate() {
-            if joint.slides[axis] {
-                let origin = motion.space.positions.origin(joint.offset[axis]) as f32;
-                lane.store(lane.load(simd).mul_add(motion.space.scale as f32, origin));
-            } else {
-                *lane = Lane([joint.offset[axis] as f32; LANES]);
-            }
-        }
-    }
-}
 
 impl Motion {
     /// The frame in each lane.

@@ -6,7 +6,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 use glam::{DQuat, DVec3};
 
-use super::{about_axis, wrap};
+use super::quaternion::{about_axis, wrap};
 
 /// Nearer than this to gimbal lock, an `f32` rotation cannot tell its outer angles apart.
 pub(crate) const GIMBAL_LOCK: f64 = 5e-7;

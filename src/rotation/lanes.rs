@@ -4,8 +4,8 @@ use std::f32::consts::{FRAC_PI_2, PI, TAU};
 
 use fearless_simd::prelude::*;
 
-use super::Representation;
 use super::euler::GIMBAL_LOCK;
+use super::representation::Representation;
 use crate::simd::{Floats, Lane, Quats, Vectors, atan2, sin_cos};
 
 /// Fills `out`, which is one representation wide. `quat` keeps the sign that it is given.

@@ -3,7 +3,8 @@
 //! Φ2 to Φ6 depend only on the angle θ between the rotations. They are computed from it, since the
 //! textbook forms lose their digits when θ is tiny. Use [`phi6`] unless you need another.
 
-use super::{Representation, Rotation, angle_between, wrap};
+use super::quaternion::{Rotation, angle_between, wrap};
+use super::representation::Representation;
 
 /// The distance between Euler angles, each difference wrapped: 0 to π√3.
 /// It depends on the axes, and is large between close rotations near gimbal lock.

@@ -1,7 +1,8 @@
 use glam::{DMat3, DQuat, DVec3, DVec4};
 use serde::{Deserialize, Serialize};
 
-use super::{Rotation, euler, exp, log, nearest};
+use super::quaternion::{Rotation, exp, log, nearest};
+use super::{euler, general};
 use crate::base::{Error, Result, words};
 
 /// A way to write a rotation as numbers. It parses from, and displays as, its name in flags.
@@ -70,7 +71,7 @@ impl Representation {
         let angles = || euler::principal(q, ZYX, 0.0);
         match self {
             Self::SixD => columns[..6].to_vec(),
-            Self::FiveD => [&columns[..2], &super::general::project(&columns[2..6])].concat(),
+            Self::FiveD => [&columns[..2], &general::project(&columns[2..6])].concat(),
             Self::Quat | Self::QuatHemisphere => vec![q.w, q.x, q.y, q.z],
             Self::QuatXyzw => q.to_array().to_vec(),
             Self::SixDRows => rows[..6].to_vec(),

@@ -3,7 +3,8 @@
 use fearless_simd::prelude::*;
 use glam::{Quat, Vec3};
 
-use super::{Floats, Lane, atan2, sin_cos};
+use super::lane::{Floats, Lane};
+use super::trig::{atan2, sin_cos};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Vectors<S: Simd> {

@@ -4,7 +4,7 @@
 
 use fearless_simd::{f32x4, prelude::*};
 
-use super::{LANES, Lane};
+use super::lane::{LANES, Lane};
 
 #[inline(always)]
 fn transpose<S: Simd>(simd: S, [a, b, c, d]: [&[f32; 4]; 4]) -> [f32x4<S>; 4] {

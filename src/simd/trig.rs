@@ -4,7 +4,7 @@ use std::f32::consts::{FRAC_PI_2, FRAC_PI_4, PI};
 
 use fearless_simd::prelude::*;
 
-use super::Floats;
+use super::lane::Floats;
 
 #[inline(always)]
 fn polynomial<S: Simd, const N: usize>(x: Floats<S>, highest_first: [f32; N]) -> Floats<S> {

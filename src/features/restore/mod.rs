@@ -1,31 +1,20 @@
 //! The way back: from columns to poses on the source's rig.
 
+mod layout;
 mod recipe;
 
 use glam::{DQuat, DVec3};
 use serde::Serialize;
 
+pub(crate) use layout::Layout;
 pub(crate) use recipe::{Method, Recipe, RecipeRequest};
 
 use crate::base::{Error, Result, median};
 use crate::clip::{Skeleton, Transform};
 use crate::kinematics::inverse::IkSolver;
-use crate::kinematics::{FileSpace, rest_pose};
+use crate::kinematics::rest_pose;
 use crate::rotation::Representation;
 use recipe::{Path, Pose};
-
-/// What the arrays of a frames file mean.
-pub(crate) struct Layout {
-    pub space: FileSpace,
-    /// As nodes of the body.
-    pub joints: Vec<usize>,
-    /// As places among the body's End Sites.
-    pub end_sites: Vec<usize>,
-    /// For each node of the body, the axes that the source lets it turn about.
-    pub rotation_axes: Vec<Vec<usize>>,
-    pub fps: f64,
-    pub first_root_height: f64,
-}
 
 /// One clip's columns.
 pub(crate) trait ClipColumns {

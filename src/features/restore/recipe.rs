@@ -2,10 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Layout;
+use super::layout::Layout;
 use crate::base::words::name_of;
 use crate::base::{Error, Result};
-use crate::features::{FeatureSet, Quantity};
+use crate::features::catalogue::Quantity;
+use crate::features::options::FeatureSet;
 use crate::rotation::Representation;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,0 +1,82 @@
+//! A motion's numbers: the root's path in `f64`, and the joints in lanes.
+
+use glam::DQuat;
+
+use crate::anatomy::Anatomy;
+use crate::base::Warning;
+use crate::clip::{Node, Skeleton, Tile, Transform};
+use crate::kinematics::FileSpace;
+use crate::simd::LANES;
+
+/// A clip in the output's conventions: Y up, from its root down, without an added rest pose.
+pub struct Motion {
+    pub(crate) space: FileSpace,
+    /// The root, as node 0, and the joints, in the output's lengths.
+    pub(crate) body: Skeleton,
+    pub(crate) anatomy: Anatomy,
+    pub(crate) fps: f64,
+    /// `root_pos` and `g` in each frame.
+    pub(crate) root: Vec<Transform>,
+    /// For each sixteen frames: every joint's rotation, then every joint's offset if any moves.
+    /// The last frame fills the rest of the last tile.
+    pub(crate) tiles: Vec<Tile>,
+}
+
+impl Motion {
+    /// The number of frames; at least 1.
+    pub fn frames(&self) -> usize {
+        self.root.len()
+    }
+
+    /// Frames per second.
+    pub fn fps(&self) -> f64 {
+        self.fps
+    }
+
+    /// The names of the joints below the root, in the order of the feature arrays.
+    pub fn joints(&self) -> impl Iterator<Item = &str> {
+        self.body.names().skip(1)
+    }
+
+    /// What was repaired or guessed.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.anatomy.warnings
+    }
+
+    pub(crate) fn joint_count(&self) -> usize {
+        self.body.len() - 1
+    }
+
+    pub(crate) fn offsets_move(&self) -> bool {
+        self.body.nodes()[1..].iter().any(Node::can_slide)
+    }
+
+    /// Seconds from the start of the file.
+    pub(crate) fn time(&self, frame: usize) -> f64 {
+        self.anatomy.skipped_frames.value as f64 / self.anatomy.source_fps + frame as f64 / self.fps
+    }
+
+    /// From the soles to the top of the head, in the output's lengths.
+    pub(crate) fn height(&self) -> f64 {
+        self.anatomy.height * self.space.scale
+    }
+
+    /// The rotation of a node from 1 on, relative to its parent.
+    pub(crate) fn joint_rot(&self, frame: usize, node: usize) -> DQuat {
+        let lanes = &self.tiles[frame / LANES][4 * (node - 1)..];
+        let [w, x, y, z] = [0, 1, 2, 3].map(|index| f64::from(lanes[index].0[frame % LANES]));
+        DQuat::from_xyzw(x, y, z, w)
+    }
+}
+
+impl std::fmt::Debug for Motion {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(
+            f,
+            "Motion({} joints, {} frames at {} fps)",
+            self.joint_count(),
+            self.frames(),
+            self.fps
+        )
+    }
+}

@@ -1,0 +1,91 @@
+//! From a clip to a motion.
+
+use std::ops::Range;
+
+use fearless_simd::{dispatch, prelude::*};
+
+use super::frames::Motion;
+use super::pieces::in_pieces;
+use crate::anatomy::{Anatomy, ReadOptions};
+use crate::base::Result;
+use crate::clip::{Clip, Tile, Transform};
+use crate::kinematics::FileSpace;
+use crate::simd::{self, LANES, Lane};
+
+impl Motion {
+    /// Finds the root, the vertical, the body axes and the frames to skip, unless `options` say.
+    ///
+    /// # Errors
+    /// If the options do not fit the clip, it has several ROOTs, or it has no frame rate.
+    pub fn new(clip: &Clip, options: &ReadOptions) -> Result<Self> {
+        Self::with_anatomy(clip, Anatomy::of(clip, options)?, 1.0)
+    }
+
+    pub(crate) fn with_anatomy(clip: &Clip, anatomy: Anatomy, scale: f64) -> Result<Self> {
+        let space = anatomy.file_space(clip, scale);
+        let mut motion = Self {
+            body: space.body(),
+            space,
+            fps: anatomy.source_fps,
+            anatomy,
+            root: Vec::new(),
+            tiles: Vec::new(),
+        };
+        let first = motion.anatomy.skipped_frames.value;
+        let pieces = in_pieces(first..clip.frames(), |frames| read_piece(clip, &motion, frames))?;
+        motion.root.reserve_exact(clip.frames() - first);
+        for (root, tiles) in pieces {
+            motion.root.extend(root);
+            motion.tiles.extend(tiles);
+        }
+        Ok(motion)
+    }
+}
+
+/// The root's transforms and the joints' tiles for these frames of the file.
+fn read_piece(
+    clip: &Clip,
+    motion: &Motion,
+    frames: Range<usize>,
+) -> Result<(Vec<Transform>, Vec<Tile>)> {
+    let (space, with_offsets) = (&motion.space, motion.offsets_move());
+    let (mut root, read_root) = (Vec::with_capacity(frames.len()), space.root_reader());
+    let joints = space.root + 1..space.root + motion.body.len();
+    let mut tiles =
+        clip.poses.tiles(frames, joints, with_offsets, &mut |above| root.push(read_root(above)))?;
+    for tile in tiles.iter_mut().filter(|_| with_offsets) {
+        let offsets = &mut tile[4 * motion.joint_count()..];
+        dispatch!(simd::level(), simd => to_output_lengths(simd, motion, offsets));
+    }
+    Ok((root, tiles))
+}
+
+#[inline(always)]
+fn to_output_lengths<S: Simd>(simd: S, motion: &Motion, offsets: &mut [Lane]) {
+    for (joint, lanes) in motion.body.nodes()[1..].iter().zip(offsets.chunks_exact_mut(3)) {
+        for (axis, lane) in lanes.iter_mut().enumerate() {
+            if joint.slides[axis] {
+                let origin = motion.space.positions.origin(joint.offset[axis]) as f32;
+                lane.store(lane.load(simd).mul_add(motion.space.scale as f32, origin));
+            } else {
+                *lane = Lane([joint.offset[axis] as f32; LANES]);
+            }
+        }
+    }
+}
+
+/// What `keep` makes of `root_pos` and `g` in each frame from `first` on. No joint is parsed.
+pub(crate) fn root_path<T: Send + Clone>(
+    clip: &Clip,
+    space: &FileSpace,
+    first: usize,
+    keep: impl Fn(Transform) -> T + Sync,
+) -> Result<Vec<T>> {
+    let pieces = in_pieces(first..clip.frames(), |frames| {
+        let (mut path, read_root) = (Vec::with_capacity(frames.len()), space.root_reader());
+        clip.poses
+            .for_each(frames, space.root + 1, &mut |above| path.push(keep(read_root(above))))?;
+        Ok(path)
+    })?;
+    Ok(pieces.concat())
+}
