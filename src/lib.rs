@@ -53,6 +53,8 @@ mod batch;
 
 mod report;
 
+mod commands;
+
 mod cli;
 
 pub use anatomy::ReadOptions;

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use serde::Serialize;
-use serde::de::{DeserializeOwned, IntoDeserializer};
+use serde::de::{DeserializeOwned, IntoDeserializer, Visitor};
 
 /// `1 clip`, `2,500 clips`.
 pub(crate) fn count(number: usize, noun: &str) -> String {
@@ -24,6 +24,15 @@ pub(crate) fn list(items: impl IntoIterator<Item: Display>, most: usize) -> Stri
     match items.count() {
         0 => shown.join(", "),
         more => format!("{} and {} more", shown.join(", "), thousands(more)),
+    }
+}
+
+/// Three significant digits, whatever the units.
+pub(crate) fn figure(value: f64) -> String {
+    match value.abs() {
+        0.0 => "0".into(),
+        size @ 1e-3..1e6 => format!("{value:.*}", (2.0 - size.log10().floor()).max(0.0) as usize),
+        _ => format!("{value:.2e}"),
     }
 }
 
@@ -61,6 +70,38 @@ pub(crate) fn name_of(value: &impl Serialize) -> String {
         Ok(serde_json::Value::String(name)) => name,
         _ => unreachable!("only plain enums have names"),
     }
+}
+
+/// Every name of a plain enum, in order.
+pub(crate) fn names_of<T: DeserializeOwned>() -> &'static [&'static str] {
+    /// Refuses everything, but first notes the names that the enum offers.
+    struct Probe<'a>(&'a mut &'static [&'static str]);
+
+    impl<'de> serde::Deserializer<'de> for Probe<'_> {
+        type Error = serde::de::value::Error;
+
+        fn deserialize_any<V: Visitor<'de>>(self, _: V) -> Result<V::Value, Self::Error> {
+            Err(serde::de::Error::custom("only the names are wanted"))
+        }
+
+        fn deserialize_enum<V: Visitor<'de>>(
+            self,
+            _: &str,
+            names: &'static [&'static str],
+            visitor: V,
+        ) -> Result<V::Value, Self::Error> {
+            *self.0 = names;
+            self.deserialize_any(visitor)
+        }
+
+        serde::forward_to_deserialize_any! {
+            bool i8 i16 i32 i64 u8 u16 u32 u64 f32 f64 char str string bytes byte_buf option unit
+            unit_struct newtype_struct seq tuple tuple_struct map struct identifier ignored_any
+        }
+    }
+    let mut names = &[][..];
+    let _ = T::deserialize(Probe(&mut names));
+    names
 }
 
 /// The inverse of [`name_of`]. The error lists the names that exist.

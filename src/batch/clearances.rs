@@ -3,7 +3,7 @@
 use glam::DVec3;
 use serde::Serialize;
 
-use super::refuse_warnings;
+use super::failure::refuse_warnings;
 use super::survey::{Survey, SurveyedClip};
 use crate::base::parallel::map_in_order;
 use crate::base::{Warning, round_to};
@@ -34,14 +34,6 @@ pub(crate) struct ClearanceReport {
     pub warnings: Vec<Warning>,
 }
 
-impl ClearanceReport {
-    pub(crate) fn clip_warnings(&self) -> impl Iterator<Item = (String, &Warning)> {
-        self.clips
-            .iter()
-            .flat_map(|clip| clip.warnings.iter().map(|warning| (clip.path.clone(), warning)))
-    }
-}
-
 impl<T: Sync> Survey<T> {
     /// Under `strict`, a clip with too little clearance is still listed, and is a failure too.
     pub(crate) fn measure_clearances(
@@ -60,7 +52,7 @@ impl<T: Sync> Survey<T> {
                 .1
                 .or_else(|| clip.check(direction, settings.mirror, settings).1);
             Clearances {
-                clip: clip.input.id.clone(),
+                clip: clip.id.clone(),
                 frames: clip.track.frames(),
                 facing_deg: clearance(Direction::FACING),
                 lateral_deg: clearance(Direction::LATERAL),
@@ -76,9 +68,7 @@ impl<T: Sync> Survey<T> {
             map_in_order(self.clips.len(), |index| measure(&self.clips[index], groups[index]));
         for (clip, measured) in self.clips.iter().zip(&clips) {
             self.failures.extend(
-                refuse_warnings(strict, &measured.warnings)
-                    .err()
-                    .map(|error| clip.input.failure(error)),
+                refuse_warnings(strict, &measured.warnings).err().map(|error| clip.failure(error)),
             );
         }
         let warnings = self.mixtures(false).into_iter().chain(plan.warning(settings)).collect();

@@ -4,8 +4,9 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::ffi::OsStr;
 use std::path::{Component, Path, PathBuf};
 
-use super::Failure;
+use super::failure::Failure;
 use crate::base::{Error, Result, words};
+use crate::formats::format_of;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Input {
@@ -18,7 +19,7 @@ pub(crate) struct Input {
 
 impl Input {
     pub(crate) fn failure(&self, error: Error) -> Failure {
-        Failure { clip: self.id.clone(), path: self.path.clone(), error: error.in_file(&self.path) }
+        Failure::new(&self.id, &self.path, error)
     }
 }
 
@@ -29,9 +30,12 @@ pub(crate) struct InputFiles {
     pub failures: Vec<Failure>,
 }
 
-pub(crate) fn path_failure(path: &Path, error: Error) -> Failure {
-    let clip = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-    Failure { clip, path: path.to_owned(), error: error.in_file(path) }
+impl InputFiles {
+    /// The place among the inputs of the file that a clip id comes from, as its own or a take's.
+    pub(crate) fn place_of(&self, id: &str) -> Option<usize> {
+        let mut ids = std::iter::successors(Some(id), |id| Some(id.rsplit_once('/')?.0));
+        ids.find_map(|id| self.inputs.binary_search_by(|input| input.id.as_str().cmp(id)).ok())
+    }
 }
 
 /// The paths that an argument stands for: itself, or what it matches if it is a pattern.
@@ -63,7 +67,7 @@ pub(crate) fn clips(arguments: &[PathBuf], base: Option<&Path>) -> Result<InputF
     for argument in arguments {
         match expand(argument) {
             Ok(matches) => paths.extend(matches),
-            Err(error) => walk.failures.push(path_failure(argument, error)),
+            Err(error) => walk.failures.push(Failure::of_path(argument, error)),
         }
     }
     // Sorted, so that which of a file's names counts does not depend on the arguments' order.
@@ -166,7 +170,7 @@ impl FolderWalk {
                     Ok(entries) => entries,
                     Err(cause) => {
                         self.failures
-                            .push(path_failure(&path, Error::io("search it", &path, &cause)));
+                            .push(Failure::of_path(&path, Error::io("search it", &path, &cause)));
                         continue;
                     }
                 };
@@ -178,7 +182,7 @@ impl FolderWalk {
                     waiting.push_front((path, absolute));
                 } else if is_link && path.is_dir() {
                     waiting.push_back((path, absolute));
-                } else if crate::formats::format_of(&path).is_some() {
+                } else if format_of(&path).is_some() {
                     self.file(
                         path.strip_prefix(".").map_or(path.clone(), Path::to_owned),
                         absolute,

@@ -13,7 +13,7 @@ fn kinds<'a, T: 'a>(
 ) -> Option<(usize, String)> {
     let mut kinds: BTreeMap<String, Vec<&str>> = BTreeMap::new();
     for clip in clips {
-        kinds.entry(label(clip)).or_default().push(&clip.input.id);
+        kinds.entry(label(clip)).or_default().push(&clip.id);
     }
     let mut kinds: Vec<_> = kinds.into_iter().collect();
     kinds.sort_by_key(|(_, clips)| std::cmp::Reverse(clips.len()));

@@ -3,17 +3,17 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::failure::{Failure, refuse_warnings};
 use super::find::{Input, InputFiles};
-use super::{Failure, Progress, refuse_warnings};
+use super::progress::{Progress, map_with_progress};
 use crate::anatomy::{Anatomy, ReadOptions, sides};
-use crate::base::parallel::map_heaviest_first;
-use crate::base::{Result, Warning, round_to};
+use crate::base::{Error, Result, Warning, round_to};
 use crate::clip::Clip;
 use crate::dataset::skeleton_id;
 use crate::direction::{
     Direction, DirectionSettings, Plan, PointFile, Track, Tracks, mirror_image, track_point,
 };
-use crate::formats;
+use crate::formats::{self, Source};
 use crate::motion::{Motion, root_path};
 
 /// How a run reads its clips.
@@ -34,7 +34,11 @@ pub(crate) struct SkeletonInfo {
 }
 
 pub(crate) struct SurveyedClip<T> {
+    /// The file's, and the take's name if it has several.
+    pub id: String,
     pub input: Input,
+    /// Its place among the file's takes.
+    pub take: usize,
     pub source_hash: String,
     pub encoding: &'static str,
     pub anatomy: Anatomy,
@@ -74,13 +78,21 @@ impl<T> SurveyedClip<T> {
         )
     }
 
-    /// Reads the clip again, whole.
-    pub(crate) fn load(&self, scale: f64) -> Result<Motion> {
-        let mut source = formats::open(&self.input.path)?;
-        if source.hash != self.source_hash {
-            return Err(crate::Error::new("it changed during this run; run again"));
+    pub(crate) fn failure(&self, error: Error) -> Failure {
+        Failure::new(&self.id, &self.input.path, error)
+    }
+
+    /// Opens the clip's file again, for it and any other takes of that file.
+    pub(crate) fn reopen(&self) -> Result<Source> {
+        let source = formats::open(&self.input.path)?;
+        match source.hash == self.source_hash {
+            true => Ok(source),
+            false => Err(Error::new("it changed during this run; run again")),
         }
-        Motion::with_anatomy(&(source.takes.remove(0).clip)()?, self.anatomy.clone(), scale)
+    }
+
+    pub(crate) fn load(&self, source: &Source, scale: f64) -> Result<Motion> {
+        Motion::with_anatomy(&source.clip(self.take)?, self.anatomy.clone(), scale)
     }
 }
 
@@ -99,58 +111,62 @@ impl<T: Send> Survey<T> {
     ) -> Result<Self> {
         reading.options.check()?;
         let (point_file, skeletons) = (Arc::new(PointFile::default()), Mutex::new(HashMap::new()));
-        let survey = |input: &Input| -> Result<SurveyedClip<T>> {
-            let formats::Source { hash: source_hash, mut takes } = formats::open(&input.path)?;
-            let clip = (takes.remove(0).clip)()?;
-            let anatomy = Anatomy::of(&clip, &reading.options)?;
-            refuse_warnings(reading.strict, &anatomy.warnings)?;
-            let space = anatomy.file_space(&clip, 1.0);
-            let body = space.body();
-            if reading.mirror {
-                sides::counterparts(&body)?;
-            }
-            let mut track =
-                Track::new(root_path(&clip, &space, anatomy.skipped_frames.value, |root| {
-                    track_point(root.rot)
-                })?);
-            track.store_in(&point_file);
-            let id = skeleton_id(&body, &Vec::from_iter(1..body.len()));
-            let skeleton = (skeletons
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner)
-                .entry((id.clone(), body[0].name.clone())))
-            .or_insert_with(|| {
-                Arc::new(SkeletonInfo { id, names: body.names().map(Into::into).collect() })
-            })
-            .clone();
-            Ok(SurveyedClip {
-                input: input.clone(),
-                source_hash,
-                encoding: clip.encoding,
-                extra: extra(&clip, &anatomy)?,
-                anatomy,
-                skeleton,
-                track,
-            })
+        let survey =
+            |input: &Input, source: &Source, take: usize, id: &str| -> Result<SurveyedClip<T>> {
+                let clip = source.clip(take)?;
+                let anatomy = Anatomy::of(&clip, &reading.options)?;
+                refuse_warnings(reading.strict, &anatomy.warnings)?;
+                let space = anatomy.file_space(&clip, 1.0);
+                let body = space.body();
+                if reading.mirror {
+                    sides::counterparts(&body)?;
+                }
+                let mut track =
+                    Track::new(root_path(&clip, &space, anatomy.skipped_frames.value, |root| {
+                        track_point(root.rot)
+                    })?);
+                track.store_in(&point_file);
+                let skeleton = skeleton_id(&body, &Vec::from_iter(1..body.len()));
+                let skeleton = (skeletons
+                    .lock()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .entry((skeleton.clone(), body[0].name.clone())))
+                .or_insert_with(|| {
+                    Arc::new(SkeletonInfo {
+                        id: skeleton,
+                        names: body.names().map(Into::into).collect(),
+                    })
+                })
+                .clone();
+                Ok(SurveyedClip {
+                    id: id.into(),
+                    input: input.clone(),
+                    take,
+                    source_hash: source.hash.clone(),
+                    encoding: clip.encoding,
+                    extra: extra(&clip, &anatomy)?,
+                    anatomy,
+                    skeleton,
+                    track,
+                })
+            };
+        let survey_file = |input: &Input| match formats::open(&input.path) {
+            Ok(source) => (source.clip_ids(&input.id).iter().enumerate())
+                .map(|(take, id)| {
+                    survey(input, &source, take, id)
+                        .map_err(|error| Failure::new(id, &input.path, error))
+                })
+                .collect(),
+            Err(error) => vec![Err(input.failure(error))],
         };
-        progress.start("reading", found.inputs.iter().map(|input| input.bytes).sum());
-        let results = map_heaviest_first(
-            &found.inputs,
-            |input| input.bytes,
-            |input| {
-                let result = survey(input);
-                progress.advance(input.bytes);
-                result
-            },
-        );
+        let results =
+            map_with_progress(progress, "reading", &found.inputs, |input| input.bytes, survey_file);
         let mut done =
             Self { clips: Vec::with_capacity(results.len()), failures: found.failures.clone() };
-        for (input, result) in found.inputs.iter().zip(results) {
-            match result {
-                Ok(clip) => done.clips.push(clip),
-                Err(error) => done.failures.push(input.failure(error)),
-            }
+        for result in results.into_iter().flatten() {
+            result.map_or_else(|failure| done.failures.push(failure), |clip| done.clips.push(clip));
         }
+        done.clips.sort_by(|a, b| a.id.cmp(&b.id));
         Ok(done)
     }
 }
@@ -162,7 +178,7 @@ impl<T> Survey<T> {
 
     /// The plan, and each clip's group in it.
     pub(crate) fn plan(&self, settings: &DirectionSettings) -> (Plan, Vec<usize>) {
-        let ids: Vec<&str> = self.clips.iter().map(|clip| clip.input.id.as_str()).collect();
+        let ids: Vec<&str> = self.clips.iter().map(|clip| clip.id.as_str()).collect();
         let plan = Plan::choose(&ids, &self.tracks(settings.mirror), settings);
         let group_of = plan.group_of_each_clip();
         let groups = ids.iter().map(|id| group_of[id]).collect();

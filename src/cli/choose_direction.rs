@@ -1,16 +1,12 @@
 use std::path::PathBuf;
 
-use serde_json::json;
-
-use super::console::{Console, failures_json};
-use super::flags::Clips;
-use super::table::{degrees, group_lines, headed};
+use super::console::Console;
+use super::flags::ClipFlags;
+use super::table::{degrees, group_lines, headed, vector};
 use crate::base::Result;
 use crate::base::words::thousands;
-use crate::batch::clearances::{ClearanceReport, Clearances};
-use crate::batch::survey::Survey;
-use crate::direction::{Direction, DirectionKind, DirectionRequest, DirectionSettings};
-use crate::stored::FORMAT;
+use crate::batch::Clearances;
+use crate::commands::choose_direction::{ChooseDirectionResult, choose_direction};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -19,31 +15,22 @@ Examples:
   rotfeat choose-direction clips/ --json > plan.json
   rotfeat extract clips/ --direction plan.json")]
 pub(super) struct Args {
-    /// BVH files, folders of them, or patterns
-    #[arg(value_name = "PATH", default_value = ".")]
+    /// BVH files, folders of them, or patterns [default: .]
+    #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
     #[command(flatten)]
-    clips: Clips,
+    clips: ClipFlags,
 }
 
 pub(super) fn run(args: Args, console: &Console) -> Result<()> {
-    let setup = args.clips.setup(&args.paths, console.general)?;
-    let mut survey = Survey::run(&setup.found, &setup.reading, console, |_, _| Ok(()))?;
-    let report = survey.measure_clearances(&setup.settings, console.general.strict);
-    console.warnings(report.clip_warnings(), &report.warnings);
-    console.failures(&survey.failures);
-    let json = || {
-        json!({
-            "format": FORMAT, "margin_deg": report.plan.margin_deg, "groups": crate::dataset::plan_file::to_stored(&report.plan).groups, "clips": report.clips,
-            "warnings": report.warnings, "errors": failures_json(&survey.failures),
-        })
-    };
-    console.result(json, || lines(&report, &setup.settings));
+    let result = choose_direction(&args.clips.options(args.paths, console.general), console)?;
+    console.answer(&result, || lines(&result));
     Ok(())
 }
 
-fn lines(report: &ClearanceReport, settings: &DirectionSettings) -> Vec<String> {
-    let ClearanceReport { plan, clips, .. } = report;
+fn lines(
+    ChooseDirectionResult { plan, clips, reasons, .. }: &ChooseDirectionResult,
+) -> Vec<String> {
     if clips.is_empty() {
         return Vec::new();
     }
@@ -57,7 +44,7 @@ fn lines(report: &ClearanceReport, settings: &DirectionSettings) -> Vec<String> 
             marked(clip.facing_deg),
             marked(clip.lateral_deg),
             marked(clip.search_deg),
-            Direction::of_kind(clip.search_direction, DirectionKind::Search).to_string(),
+            vector(clip.search_direction.into()),
             marked(clip.clearance_deg),
             clip.group.to_string(),
         ]
@@ -75,34 +62,14 @@ fn lines(report: &ClearanceReport, settings: &DirectionSettings) -> Vec<String> 
     let mut lines = headed("lrrrrlrr", headings, clips.iter().map(row));
     lines.push(String::new());
     lines.push(format!(
-        "Clearance is the least angle to the vertical; ! marks one under the margin of {}°.",
+        "Clearance is the least angle to the up axis; ! marks one under the margin of {}°.",
         plan.margin_deg
     ));
     let used = (0..plan.groups.len()).filter(|&group| !plan.groups[group].clips.is_empty());
-    for (line, group) in group_lines(plan, usize::MAX).into_iter().zip(used) {
-        lines.extend([line, format!("  {}", reason(report, group, settings))]);
+    for (line, group) in
+        group_lines(&plan.groups, plan.margin_deg, usize::MAX).into_iter().zip(used)
+    {
+        lines.extend([line, format!("  {}", reasons[group])]);
     }
     lines
-}
-
-fn reason(report: &ClearanceReport, group: usize, settings: &DirectionSettings) -> String {
-    let nearest = |angle: fn(&Clearances) -> f64| {
-        let members = report.clips.iter().filter(|clip| clip.group == group);
-        let worst = members.min_by(|a, b| angle(a).total_cmp(&angle(b)));
-        worst.map_or(String::new(), |clip| {
-            format!("comes within {} of vertical in {}", degrees(angle(clip)), clip.clip)
-        })
-    };
-    let (facing, lateral) = (nearest(|clip| clip.facing_deg), nearest(|clip| clip.lateral_deg));
-    match (&settings.request, report.plan.groups[group].direction.kind) {
-        (DirectionRequest::Pinned(_), _) => "because the plan pins it".into(),
-        (DirectionRequest::Fixed(_) | DirectionRequest::Search, _) => {
-            "because --direction asks for it".into()
-        }
-        (_, DirectionKind::Facing) => "because facing, the usual choice, clears the margin".into(),
-        (_, DirectionKind::Lateral) => {
-            format!("because facing {facing}, and lateral clears the margin")
-        }
-        _ => format!("because facing {facing}, and lateral {lateral}"),
-    }
 }

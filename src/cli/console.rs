@@ -5,12 +5,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use anstyle::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressStyle};
-use serde::Serialize;
-use serde_json::{Value, json};
 
 use super::flags::General;
 use crate::base::{Error, Warning, words};
-use crate::batch::{Failure, Progress};
+use crate::batch::Progress;
+use crate::commands::{Notices, Outcome};
 
 /// Warnings of one kind that are shown before the rest are counted.
 const MOST_OF_A_KIND: usize = 3;
@@ -70,22 +69,11 @@ impl Console {
         }
     }
 
-    /// Prints a result that was asked for: as JSON, or as lines.
-    pub(super) fn result<T: Serialize>(
-        &self,
-        json: impl FnOnce() -> T,
-        lines: impl FnOnce() -> Vec<String>,
-    ) {
+    /// Prints a result that was asked for, after its warnings and errors: as JSON, or as `lines`.
+    pub(super) fn answer(&self, outcome: &impl Outcome, lines: impl FnOnce() -> Vec<String>) {
+        self.notices(&outcome.notices());
         if self.general.json {
-            let json = serde_json::to_string_pretty(&json()).expect("results serialise");
-            let escape = |c: char| {
-                if c != '\n' && is_control_code(c) {
-                    format!("\\u{:04x}", c as u32)
-                } else {
-                    c.into()
-                }
-            };
-            self.write(&(json.chars().map(escape).collect::<String>() + "\n"));
+            self.write_json(&serde_json::to_string_pretty(outcome).expect("results serialise"));
         } else {
             self.write(
                 &lines().iter().map(|line| escaped(line.trim_end()) + "\n").collect::<String>(),
@@ -94,12 +82,19 @@ impl Console {
     }
 
     /// The same for a command whose real result is files, so that `-q` drops the lines.
-    pub(super) fn summary<T: Serialize>(
-        &self,
-        json: impl FnOnce() -> T,
-        lines: impl FnOnce() -> Vec<String>,
-    ) {
-        self.result(json, || if self.general.quiet { Vec::new() } else { lines() });
+    pub(super) fn summary(&self, outcome: &impl Outcome, lines: impl FnOnce() -> Vec<String>) {
+        self.answer(outcome, || if self.general.quiet { Vec::new() } else { lines() });
+    }
+
+    fn write_json(&self, json: &str) {
+        let mut text = String::with_capacity(json.len() + 1);
+        for character in json.chars().chain(['\n']) {
+            match character != '\n' && is_control_code(character) {
+                true => text += &format!("\\u{:04x}", character as u32),
+                false => text.push(character),
+            }
+        }
+        self.write(&text);
     }
 
     fn labelled(&self, label: &str, colour: AnsiColor, message: &str) {
@@ -115,30 +110,17 @@ impl Console {
         self.labelled("error", AnsiColor::Red, &error.to_string());
     }
 
-    pub(super) fn failures(&self, failures: &[Failure]) {
-        let mut errors: Vec<&Error> = failures.iter().map(|failure| &failure.error).collect();
-        // A clip and its mirrored copy fail alike.
-        errors.dedup_by_key(|error| error.to_string());
-        errors.into_iter().for_each(|error| self.error(error));
-    }
-
-    /// Prints warnings about clips, folding repeats into a count, and then those about the run.
-    /// Returns how many there were.
-    pub(super) fn warnings<'a>(
-        &self,
-        of_clips: impl IntoIterator<Item = (String, &'a Warning)>,
-        of_run: &[Warning],
-    ) -> usize {
+    /// Prints warnings about clips, folding repeats into a count; then those about the run; then errors.
+    fn notices(&self, notices: &Notices) {
         self.bar.finish_and_clear();
         let mut kinds: Vec<(&str, Vec<String>)> = Vec::new();
-        for (place, warning) in of_clips {
+        for (place, warning) in &notices.clip_warnings {
             let line = format!("{place}: {}", warning.message());
             match kinds.iter_mut().find(|(code, _)| *code == warning.code()) {
                 Some((_, lines)) => lines.push(line),
                 None => kinds.push((warning.code(), vec![line])),
             }
         }
-        let count = of_run.len() + kinds.iter().map(|(_, lines)| lines.len()).sum::<usize>();
         for (code, lines) in &mut kinds {
             if lines.len() > MOST_OF_A_KIND + 1 {
                 let (all, more) =
@@ -153,11 +135,11 @@ impl Console {
             .iter()
             .flat_map(|(_, lines)| lines)
             .map(String::as_str)
-            .chain(of_run.iter().map(Warning::message));
+            .chain(notices.run_warnings.iter().map(Warning::message));
         lines
             .filter(|_| !self.general.quiet)
             .for_each(|line| self.labelled("warning", AnsiColor::Yellow, line));
-        count
+        notices.errors.iter().for_each(|error| self.error(error));
     }
 }
 
@@ -177,11 +159,6 @@ impl Progress for Console {
             self.labelled("note", AnsiColor::Cyan, message);
         }
     }
-}
-
-pub(super) fn failures_json(failures: &[Failure]) -> Vec<Value> {
-    let json = |failure: &Failure| json!({"clip": failure.clip, "path": failure.path.display().to_string(), "error": failure.error.to_string()});
-    failures.iter().map(json).collect()
 }
 
 #[cfg(unix)]

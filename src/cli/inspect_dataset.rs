@@ -4,27 +4,9 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::console::Console;
 use super::table::{duration, group_lines, headed};
-use crate::base::Result;
 use crate::base::words::{count, list};
-use crate::batch::inspect::{self, DatasetSummary, Totals};
-
-pub(super) fn run(path: &Path, console: &Console) -> Result<()> {
-    let summary = inspect::dataset(path)?;
-    console.warnings(summary.warnings.iter().map(|(clip, warning)| (clip.clone(), warning)), &[]);
-    summary.errors.iter().for_each(|error| console.error(error));
-    let json = || {
-        let mut json = json!(summary);
-        let warning = |(clip, warning): &(String, crate::Warning)| json!({"clip": clip, "code": warning.code(), "message": warning.message()});
-        json["warnings"] = summary.warnings.iter().map(warning).collect();
-        json["errors"] =
-            summary.errors.iter().map(|error| json!({"error": error.to_string()})).collect();
-        json
-    };
-    console.result(json, || lines(path, &summary));
-    Ok(())
-}
+use crate::commands::inspect_dataset::{DatasetSummary, Totals};
 
 fn amount(totals: &Totals) -> String {
     format!(
@@ -54,7 +36,7 @@ fn flags(options: &Value) -> String {
     options.as_object().into_iter().flatten().filter_map(flag).collect::<Vec<_>>().join(" ")
 }
 
-fn lines(path: &Path, summary: &DatasetSummary) -> Vec<String> {
+pub(super) fn lines(path: &Path, summary: &DatasetSummary) -> Vec<String> {
     if summary.totals.clips == 0 {
         return Vec::new();
     }
@@ -74,7 +56,9 @@ fn lines(path: &Path, summary: &DatasetSummary) -> Vec<String> {
         flags(&json!(summary.options)),
         if summary.mirrored > 0 { " --mirror" } else { "" }
     ));
-    lines.extend(summary.plan.iter().flat_map(|plan| group_lines(plan, 20)));
+    lines.extend(
+        summary.plan.iter().flat_map(|plan| group_lines(&plan.groups, plan.margin_deg, 20)),
+    );
     let splits = ["train", "val", "test"]
         .into_iter()
         .filter_map(|split| summary.splits.get_key_value(split));

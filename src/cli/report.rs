@@ -1,15 +1,12 @@
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use serde_json::json;
-
-use super::console::{Console, failures_json};
-use super::flags::Clips;
+use super::console::Console;
+use super::flags::ClipFlags;
 use super::table::group_lines;
+use crate::base::Result;
 use crate::base::words::count;
-use crate::base::{Error, Result};
-use crate::batch::inspect;
-use crate::dataset::write_whole;
-use crate::report::{Animate, Report};
+use crate::commands::report::{ReportOptions, ReportResult, report};
+use crate::report::Animate;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -21,14 +18,14 @@ pub(super) struct Args {
     /// BVH files, folders of them, or patterns
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
-    /// The page to write
-    #[arg(short, long, value_name = "FILE", default_value = "report.html")]
-    output: PathBuf,
-    /// How many clips to animate, the worst first; auto takes what fits in 7 MB
-    #[arg(long, value_name = "auto|all|N", default_value = "auto", value_parser = animate)]
-    animate: Animate,
+    /// The page to write [default: report.html]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// How many clips to animate, the worst first; auto takes what fits in 7 MB [default: auto]
+    #[arg(long, value_name = "auto|all|N", value_parser = animate)]
+    animate: Option<Animate>,
     #[command(flatten)]
-    clips: Clips,
+    clips: ClipFlags,
 }
 
 fn animate(text: &str) -> Result<Animate, &'static str> {
@@ -39,53 +36,22 @@ fn animate(text: &str) -> Result<Animate, &'static str> {
     }
 }
 
-/// `report -o clips/*.bvh` is an easy slip, and would put the page in place of the first clip.
-fn check_output(path: &Path) -> Result<()> {
-    let is_data = path.extension().is_some_and(|extension| {
-        ["bvh", "parquet"].iter().any(|data| extension.eq_ignore_ascii_case(data))
-    });
-    if is_data || (path.exists() && !path.is_file()) {
-        let error = Error::new("a page cannot go here; give -o a name such as report.html");
-        return Err(error.in_file(path).wrong_call());
-    }
+pub(super) fn run(args: Args, console: &Console) -> Result<()> {
+    let clips = args.clips.options(args.paths, console.general);
+    let result =
+        report(&ReportOptions { clips, output: args.output, animate: args.animate }, console)?;
+    console.summary(&result, || lines(&result));
     Ok(())
 }
 
-pub(super) fn run(args: Args, console: &Console) -> Result<()> {
-    check_output(&args.output)?;
-    let setup = args.clips.setup(&args.paths, console.general)?;
-    let mut survey = inspect::clips(&setup.found, &setup.reading, console)?;
-    let report = survey.measure_clearances(&setup.settings, console.general.strict);
-    console.warnings(report.clip_warnings(), &report.warnings);
-    console.failures(&survey.failures);
-
-    let built = Report::new(&survey, &report, setup.settings.mirror, args.animate)?;
-    let (clips, animated) = (survey.clips.len(), built.animated());
-    // With no clip to show, an earlier page is worth more than an empty one.
-    let page = (clips > 0).then(|| built.to_html());
-    page.iter().try_for_each(|page| write_whole(&args.output, page.as_bytes()))?;
-    let json = || {
-        json!({
-            "output": page.as_ref().map(|_| args.output.display().to_string()),
-            "bytes": page.as_ref().map_or(0, String::len),
-            "clips": clips,
-            "animated": animated,
-            "groups": crate::dataset::plan_file::to_stored(&report.plan).groups,
-            "warnings": report.warnings,
-            "errors": failures_json(&survey.failures),
-        })
+fn lines(result: &ReportResult) -> Vec<String> {
+    let Some(output) = &result.output else { return Vec::new() };
+    let animated = match result.animated {
+        all if all == result.clips => "with animation".into(),
+        some => format!("the worst {some} with animation; --animate changes that"),
     };
-    console.summary(json, || {
-        let Some(page) = &page else { return Vec::new() };
-        let animated = match animated == clips {
-            true => "with animation".into(),
-            false => format!("the worst {animated} with animation; --animate changes that"),
-        };
-        let mut lines = vec![format!("{}, {animated}", count(clips, "clip"))];
-        lines.extend(group_lines(&report.plan, 6));
-        let megabytes = page.len() as f64 / 1e6;
-        lines.push(format!("output: {} ({megabytes:.2} MB)", args.output.display()));
-        lines
-    });
-    Ok(())
+    let mut lines = vec![format!("{}, {animated}", count(result.clips, "clip"))];
+    lines.extend(group_lines(&result.groups, result.margin_deg, 6));
+    lines.push(format!("output: {output} ({:.2} MB)", result.bytes as f64 / 1e6));
+    lines
 }

@@ -1,15 +1,12 @@
 use std::path::PathBuf;
 
-use serde_json::json;
-
-use super::console::{Console, failures_json};
-use super::flags::{REPRESENTATIONS, SETS, one_of};
-use super::table::figure;
+use super::console::Console;
+use super::flags::one_of;
 use crate::base::Result;
-use crate::base::words::{count, name_of};
-use crate::batch::restore::{Done, Job};
+use crate::base::words::{count, figure, name_of};
+use crate::commands::restore::{RestoreOptions, RestoreResult, RestoredClip, restore};
 use crate::features::FeatureSet;
-use crate::features::restore::{Method, RecipeRequest};
+use crate::features::restore::Method;
 use crate::rotation::Representation;
 
 #[derive(clap::Args)]
@@ -22,18 +19,18 @@ pub(super) struct Args {
     /// A dataset, frames files, or Parquet files of predictions
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
-    /// The folder for the BVH files
-    #[arg(short, long, value_name = "DIR", default_value = "restored")]
-    output: PathBuf,
+    /// The folder for the BVH files [default: restored]
+    #[arg(short, long, value_name = "DIR")]
+    output: Option<PathBuf>,
     /// rotations: the root's path, heading and rotations as stored; velocities: integrate the path
-    /// and heading; positions: solve the rotations too [default: the first that the file allows]
-    #[arg(long, value_name = "SOURCE", hide_possible_values = true, value_parser = one_of::<Method>(&["rotations", "velocities", "positions"]))]
+    /// and heading; positions: solve the rotations too. By default the first that the file allows
+    #[arg(long, value_name = "SOURCE", hide_possible_values = true, value_parser = one_of::<Method>())]
     from: Option<Method>,
-    /// The feature set to read [default: dim, else gf, else dif]
-    #[arg(long, value_name = "SET", value_parser = one_of::<FeatureSet>(SETS))]
+    /// The feature set to read; by default dim, else gf, else dif
+    #[arg(long, value_name = "SET", value_parser = one_of::<FeatureSet>())]
     features: Option<FeatureSet>,
-    /// The representation to read [default: the best that is there]
-    #[arg(long, value_name = "R", value_parser = one_of::<Representation>(REPRESENTATIONS))]
+    /// The representation to read; by default the best that is there
+    #[arg(long, value_name = "R", value_parser = one_of::<Representation>())]
     rotations: Option<Representation>,
     /// The frames file whose footer describes predictions that have none
     #[arg(long, value_name = "FILE")]
@@ -44,54 +41,29 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, console: &Console) -> Result<()> {
-    let request =
-        RecipeRequest { method: args.from, set: args.features, representation: args.rotations };
-    let job = Job {
-        output: args.output,
-        request,
-        like: args.like,
-        strict: console.general.strict,
-        force: args.force,
-    };
-    let (done, failures) = job.run(&args.paths, console)?;
-    console.warnings(
-        done.iter()
-            .flat_map(|clip| clip.warnings.iter().map(|warning| (clip.file.clone(), warning))),
-        &[],
-    );
-    console.failures(&failures);
-    let frames: usize = done.iter().map(|clip| clip.frames).sum();
-    let json = || {
-        json!({
-            "written": done.len(), "failed": failures.len(), "frames": frames, "output": job.output.display().to_string(),
-            "clips": done, "errors": failures_json(&failures),
-        })
-    };
-    console.summary(json, || {
-        let failed = if failures.is_empty() {
-            String::new()
-        } else {
-            format!(", {} failed", failures.len())
-        };
-        let mut lines = vec![format!(
-            "{}, {} restored{failed}",
-            count(done.len(), "clip"),
-            count(frames, "frame")
-        )];
-        for line in done
-            .iter()
-            .map(|clip| format!("from {}: {}", name_of(&clip.from), clip.columns.join(", ")))
-        {
-            lines.extend((!lines.contains(&line)).then_some(line));
-        }
-        lines.extend(residual(&done));
-        lines.extend((!done.is_empty()).then(|| format!("output: {}", job.output.display())));
-        lines
-    });
+    let Args { paths, output, from, features, rotations, like, force } = args;
+    let strict = console.general.strict;
+    let options = RestoreOptions { paths, output, from, features, rotations, like, strict, force };
+    let result = restore(&options, console)?;
+    console.summary(&result, || lines(&result));
     Ok(())
 }
 
-fn residual(done: &[Done]) -> Option<String> {
+fn lines(result: &RestoreResult) -> Vec<String> {
+    let failed =
+        if result.failed == 0 { String::new() } else { format!(", {} failed", result.failed) };
+    let (clips, frames) = (count(result.written, "clip"), count(result.frames, "frame"));
+    let mut lines = vec![format!("{clips}, {frames} restored{failed}")];
+    for clip in &result.clips {
+        let line = format!("from {}: {}", name_of(&clip.from), clip.columns.join(", "));
+        lines.extend((!lines.contains(&line)).then_some(line));
+    }
+    lines.extend(residual(&result.clips));
+    lines.extend((result.written > 0).then(|| format!("output: {}", result.output)));
+    lines
+}
+
+fn residual(done: &[RestoredClip]) -> Option<String> {
     let solved = || done.iter().filter_map(|clip| Some((clip, clip.residual?)));
     let (worst, residual) =
         solved().max_by(|a, b| (a.1.max / a.1.body_size).total_cmp(&(b.1.max / b.1.body_size)))?;

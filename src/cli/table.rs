@@ -3,8 +3,9 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::console::escaped;
+use crate::base::round_to;
 use crate::base::words::count;
-use crate::direction::{DirectionKind, Plan};
+use crate::stored::Group;
 
 /// `align` has an `l` or an `r` for each column.
 pub(super) fn table<const N: usize>(
@@ -46,36 +47,28 @@ pub(super) fn degrees(angle: f64) -> String {
     format!("{angle:.1}°")
 }
 
-/// Three significant digits, whatever the units.
-pub(super) fn figure(value: f64) -> String {
-    match value.abs() {
-        0.0 => "0".into(),
-        size @ 1e-3..1e6 => format!("{value:.*}", (2.0 - size.log10().floor()).max(0.0) as usize),
-        _ => format!("{value:.2e}"),
-    }
+/// A direction's three numbers.
+pub(super) fn vector(direction: [f64; 3]) -> String {
+    let [x, y, z] = direction.map(|component| round_to(component, 4));
+    format!("({x}, {y}, {z})")
 }
 
 /// A line for each group that has clips, up to `most`.
-pub(super) fn group_lines(plan: &Plan, most: usize) -> Vec<String> {
+pub(super) fn group_lines(groups: &[Group], margin_deg: f64, most: usize) -> Vec<String> {
     let used: Vec<_> =
-        plan.groups.iter().enumerate().filter(|(_, group)| !group.clips.is_empty()).collect();
-    let line = |&(index, group): &(usize, &crate::direction::Group)| {
-        let origin = match group.direction.kind {
-            DirectionKind::Search => " by search",
-            DirectionKind::Given => " as given",
-            DirectionKind::Facing | DirectionKind::Lateral => "",
+        groups.iter().enumerate().filter(|(_, group)| !group.clips.is_empty()).collect();
+    let line = |&(index, group): &(usize, &Group)| {
+        let direction = match group.kind.as_deref() {
+            Some("search") => vector(group.direction) + " by search",
+            Some("given") | None => vector(group.direction) + " as given",
+            Some(name) => name.into(),
         };
-        let label = if plan.groups.len() > 1 {
-            format!("group {index} ({})", count(group.clips.len(), "clip"))
-        } else {
-            "direction".into()
+        let label = match groups.len() {
+            1 => "direction".into(),
+            _ => format!("group {index} ({})", count(group.clips.len(), "clip")),
         };
-        format!(
-            "{label}: {}{origin}, clearance {} (margin {}°)",
-            group.direction,
-            degrees(group.clearance_deg),
-            plan.margin_deg
-        )
+        let clearance = degrees(group.clearance_deg);
+        format!("{label}: {direction}, clearance {clearance} (margin {margin_deg}°)")
     };
     let more = (used.len() > most)
         .then(|| format!("and {} in plan.json", count(used.len() - most, "more group")));

@@ -7,7 +7,7 @@ use glam::DVec3;
 use super::paths::PLAN_FILE;
 use crate::base::words::{from_name, name_of};
 use crate::base::{Error, Result};
-use crate::direction::{DEFAULT_MARGIN_DEG, Direction, Group, Plan};
+use crate::direction::{Direction, Group, Plan};
 use crate::stored::{self, FORMAT, parse_versioned};
 
 const REMEDY: &str = "write it again with `rotfeat choose-direction --json`";
@@ -20,7 +20,7 @@ pub(crate) fn to_stored(plan: &Plan) -> stored::Plan {
         clips: group.clips.clone(),
     };
     let groups = plan.groups.iter().map(group).collect();
-    stored::Plan { format: FORMAT, margin_deg: Some(plan.margin_deg), groups }
+    stored::Plan { format: FORMAT, margin_deg: plan.margin_deg, groups }
 }
 
 /// Reads a plan file, or the plan of a dataset folder.
@@ -46,7 +46,7 @@ fn from_stored(stored: stored::Plan) -> Result<Plan, String> {
         Ok(Group { direction, clearance_deg: group.clearance_deg, clips: group.clips })
     };
     let plan = Plan {
-        margin_deg: stored.margin_deg.unwrap_or(DEFAULT_MARGIN_DEG),
+        margin_deg: stored.margin_deg,
         groups: stored.groups.into_iter().map(group).collect::<Result<_, _>>()?,
     };
     if plan.groups.is_empty() {

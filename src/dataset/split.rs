@@ -3,6 +3,8 @@
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
+use crate::base::{Error, Result};
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Split {
@@ -21,9 +23,21 @@ pub(crate) enum SplitBy {
 
 /// Percentages for train, val and test, which add up to 100.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct SplitShares(pub [f64; 3]);
+pub(crate) struct SplitShares([f64; 3]);
 
 impl SplitShares {
+    /// By default every clip is for training.
+    pub(crate) fn new(shares: Option<[f64; 3]>) -> Result<Self> {
+        let shares = shares.unwrap_or([100.0, 0.0, 0.0]);
+        if shares.iter().all(|share| *share >= 0.0)
+            && (shares.iter().sum::<f64>() - 100.0).abs() < 1e-6
+        {
+            return Ok(Self(shares));
+        }
+        let message = "--split: expected three percentages that add up to 100, such as 80,10,10";
+        Err(Error::new(message).wrong_call())
+    }
+
     /// The splits that have a share.
     pub(crate) fn wanted(self) -> impl Iterator<Item = (Split, f64)> {
         [Split::Train, Split::Val, Split::Test]

@@ -19,7 +19,7 @@ pub(crate) use heading::headings;
 pub(crate) use plan::{Group, Plan};
 pub(crate) use point_file::PointFile;
 pub(crate) use search::DirectionSearch;
-pub(crate) use settings::{DEFAULT_MARGIN_DEG, DirectionRequest, DirectionSettings, Scope};
+pub(crate) use settings::{DirectionRequest, DirectionSettings, Scope};
 pub(crate) use track::{Track, Tracks, mirror_image, track_point};
 pub use vector::Direction;
 pub(crate) use vector::DirectionKind;

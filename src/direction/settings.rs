@@ -5,7 +5,7 @@ use serde::Deserialize;
 use super::plan::Plan;
 use super::vector::Direction;
 
-pub(crate) const DEFAULT_MARGIN_DEG: f64 = 20.0;
+const DEFAULT_MARGIN_DEG: f64 = 20.0;
 pub(crate) const DEFAULT_SAMPLES: usize = 4096;
 
 #[derive(Debug, Clone, Default)]

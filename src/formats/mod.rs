@@ -9,7 +9,7 @@ mod source;
 use std::path::Path;
 
 pub(crate) use file::read_bytes;
-pub(crate) use source::{Source, Take};
+pub(crate) use source::Source;
 
 use crate::base::{Error, Result, words};
 use crate::clip::Clip;
@@ -41,10 +41,11 @@ impl Clip {
     /// If it cannot be read or is not valid. The error names the file and the line.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        let clip = match <[Take; 1]>::try_from(open(path)?.takes) {
-            Ok([only]) => (only.clip)().and_then(Self::checked),
-            Err(takes) => {
-                let names = words::list(takes.iter().filter_map(|take| take.name.as_ref()), 5);
+        let source = open(path)?;
+        let clip = match source.takes.len() {
+            1 => source.clip(0).and_then(Self::checked),
+            _ => {
+                let names = words::list(source.takes.iter().flatten(), 5);
                 Err(Error::new(format!("it holds several clips, not one: {names}")))
             }
         };

@@ -1,25 +1,38 @@
-//! What is asked of a reader, and what it finds in a file.
+//! What a reader finds in a file.
 
-use crate::base::Result;
+use std::cell::Cell;
+
+use crate::base::{Error, Result};
 use crate::clip::Clip;
 
-/// One clip of a file. It is decoded only when wanted, so one bad take costs no other.
-pub(crate) struct Take {
-    /// `None` in a format that has one clip to a file.
-    pub name: Option<String>,
-    pub clip: Box<dyn FnOnce() -> Result<Clip>>,
-}
-
-/// A file that has been opened.
+/// A file that has been opened. Its takes are decoded only when wanted, so a bad one costs no other.
 pub(crate) struct Source {
     /// Of its bytes, and of those of any file that it needs.
     pub hash: String,
-    /// At least one.
-    pub takes: Vec<Take>,
+    /// At least one; `None` for a take that has no name.
+    pub takes: Vec<Option<String>>,
+    pub(super) decode: Box<dyn Fn(usize) -> Result<Clip>>,
 }
 
 impl Source {
-    pub(crate) fn of_one(hash: String, clip: Clip) -> Self {
-        Self { hash, takes: vec![Take { name: None, clip: Box::new(|| Ok(clip)) }] }
+    pub(super) fn of_one(hash: String, clip: Clip) -> Self {
+        let clip = Cell::new(Some(clip));
+        let decode = move |_| clip.take().ok_or_else(|| Error::new("its clip was read already"));
+        Self { hash, takes: vec![None], decode: Box::new(decode) }
+    }
+
+    /// Each take may be asked for once.
+    pub(crate) fn clip(&self, take: usize) -> Result<Clip> {
+        (self.decode)(take)
+    }
+
+    /// A lone clip has its file's id. Each of several has its take's name, or number, below that.
+    pub(crate) fn clip_ids(&self, file_id: &str) -> Vec<String> {
+        let id = |(index, name): (usize, &Option<String>)| match (self.takes.len(), name) {
+            (1, _) => file_id.to_owned(),
+            (_, Some(name)) => format!("{file_id}/{name}"),
+            (_, None) => format!("{file_id}/{index}"),
+        };
+        self.takes.iter().enumerate().map(id).collect()
     }
 }

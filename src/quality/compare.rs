@@ -38,6 +38,12 @@ pub(crate) struct ErrorStats {
     pub worst: Vec<Worst>,
 }
 
+impl ErrorStats {
+    pub(crate) fn worst_place(&self) -> String {
+        format!("{} in frame {}", self.worst[0].joint, self.worst[0].frame)
+    }
+}
+
 #[derive(Debug, Serialize)]
 pub(crate) struct Comparison {
     pub frames: usize,

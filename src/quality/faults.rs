@@ -3,6 +3,7 @@
 
 use serde::Serialize;
 
+use crate::base::words::name_of;
 use crate::base::{hash, median, round_to};
 use crate::motion::Motion;
 use crate::rotation::angle_between;
@@ -50,6 +51,17 @@ impl Fault {
         message: String,
     ) -> Self {
         Self { kind, joint: joint.map(Into::into), frame, time: round_to(time, 6), message }
+    }
+}
+
+impl std::fmt::Display for Fault {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let Self { kind, frame, time, message, .. } = self;
+        let joint = self.joint.as_ref().map_or(String::new(), |joint| format!("{joint} "));
+        match kind {
+            FaultKind::Duplicate => write!(f, "duplicate: {message}"),
+            _ => write!(f, "{} at {time:.2} s (frame {frame}): {joint}{message}", name_of(kind)),
+        }
     }
 }
 

@@ -4,7 +4,7 @@
 use glam::Vec3;
 use serde::Serialize;
 
-use super::page::{pack, pack_units};
+use super::pack::{pack, pack_units};
 use super::thin::kept_frames;
 use crate::anatomy::sides::counterparts;
 use crate::direction::{Direction, headings};

@@ -1,6 +1,7 @@
 //! One HTML page that shows a run's clips and their directions, with nothing to fetch.
 
 mod animation;
+mod pack;
 mod page;
 mod thin;
 
@@ -8,13 +9,12 @@ use serde::Serialize;
 
 use crate::base::parallel::map_in_order;
 use crate::base::{Result, Warning};
-use crate::batch::clearances::{ClearanceReport, Clearances};
-use crate::batch::inspect::Details;
-use crate::batch::survey::{Survey, SurveyedClip};
+use crate::batch::{ClearanceReport, Clearances, Details, Survey, SurveyedClip};
 use crate::direction::Direction;
 use crate::quality::faults::Fault;
 use crate::stored::VERSION;
 use animation::Animation;
+pub(crate) use page::to_html;
 
 /// The share of the page that animations take by default.
 const ANIMATION_BYTES: usize = 7_000_000;
@@ -120,7 +120,7 @@ fn tracks(clips: &[Listed]) -> (Vec<String>, f64) {
         }
     }
     let packed =
-        |track: &Vec<glam::DVec3>| page::pack_units(track.iter().flat_map(|p| p.to_array()));
+        |track: &Vec<glam::DVec3>| pack::pack_units(track.iter().flat_map(|p| p.to_array()));
     (found.0.iter().map(packed).collect(), found.1)
 }
 
@@ -138,7 +138,8 @@ fn animations(
     for batch in clips[..count].chunks(ANIMATED_AT_ONCE) {
         let animate = |index: usize| -> Result<Animation> {
             let (clip, clearances) = batch[index];
-            let motion = clip.load(1.0).map_err(|error| error.in_file(&clip.input.path))?;
+            let motion = clip.reopen().and_then(|source| clip.load(&source, 1.0));
+            let motion = motion.map_err(|error| error.in_file(&clip.input.path))?;
             Ok(Animation::of(&motion, directions[clearances.group]))
         };
         for animation in map_in_order(batch.len(), animate) {

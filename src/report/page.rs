@@ -1,8 +1,6 @@
 //! Joining the markup, the styles, the script and the data into one file.
 
-use base64::prelude::*;
-
-use super::Report;
+use serde::Serialize;
 
 /// Each imports only from those before it.
 const MODULES: [&str; 9] = [
@@ -17,31 +15,19 @@ const MODULES: [&str; 9] = [
     include_str!("script/main.js"),
 ];
 
-impl Report<'_> {
-    pub(crate) fn to_html(&self) -> String {
-        // One inline script cannot import, so the modules share a scope.
-        let body = |module: &'static str| {
-            let imports_end = module.rfind(".js\";").map_or(0, |at| at + ".js\";".len());
-            module[imports_end..].lines()
-        };
-        let lines = MODULES.into_iter().flat_map(body);
-        let script: Vec<&str> = lines.map(|line| line.trim_start_matches("export ")).collect();
-        // Without a `<`, no name can end the element that holds it.
-        let data =
-            serde_json::to_string(self).expect("a report serialises").replace('<', "\\u003c");
-        // The data goes in last, so that a name which looks like a marker is left alone.
-        include_str!("page.html")
-            .replace("/* style */", include_str!("style.css"))
-            .replace("/* script */", &script.join("\n"))
-            .replacen("\"data goes here\"", &data, 1)
-    }
-}
-
-pub(super) fn pack<T: bytemuck::Pod>(values: impl Iterator<Item = T>) -> String {
-    BASE64_STANDARD.encode(bytemuck::cast_slice::<T, u8>(&values.collect::<Vec<T>>()))
-}
-
-/// Numbers from −1 to 1, as `i16`.
-pub(super) fn pack_units(values: impl Iterator<Item = f64>) -> String {
-    pack(values.map(|value| (value * f64::from(i16::MAX)).round() as i16))
+pub(crate) fn to_html(report: &impl Serialize) -> String {
+    // One inline script cannot import, so the modules share a scope.
+    let body = |module: &'static str| {
+        let imports_end = module.rfind(".js\";").map_or(0, |at| at + ".js\";".len());
+        module[imports_end..].lines()
+    };
+    let lines = MODULES.into_iter().flat_map(body);
+    let script: Vec<&str> = lines.map(|line| line.trim_start_matches("export ")).collect();
+    // Without a `<`, no name can end the element that holds it.
+    let data = serde_json::to_string(report).expect("a report serialises").replace('<', "\\u003c");
+    // The data goes in last, so that a name which looks like a marker is left alone.
+    include_str!("page.html")
+        .replace("/* style */", include_str!("style.css"))
+        .replace("/* script */", &script.join("\n"))
+        .replacen("\"data goes here\"", &data, 1)
 }

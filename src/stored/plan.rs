@@ -5,9 +5,13 @@ use serde::{Deserialize, Serialize};
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Plan {
     pub format: u32,
-    /// A plan written by hand may leave it out.
-    pub margin_deg: Option<f64>,
+    #[serde(default = "margin_if_left_out")]
+    pub margin_deg: f64,
     pub groups: Vec<Group>,
+}
+
+fn margin_if_left_out() -> f64 {
+    20.0
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]

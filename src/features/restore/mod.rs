@@ -39,7 +39,7 @@ pub(crate) struct Restored {
     pub residual: Option<Residual>,
 }
 
-pub(crate) fn restore(
+pub(crate) fn restore_poses(
     values: &dyn ClipColumns,
     layout: &Layout,
     recipe: &Recipe,

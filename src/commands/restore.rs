@@ -6,27 +6,50 @@ use std::sync::{Mutex, PoisonError};
 
 use serde::Serialize;
 
-use super::find::{expand, path_failure};
-use super::{Failure, Progress, refuse_warnings};
-use crate::base::parallel::{map_heaviest_first, map_in_order};
+use super::outcome::{Notices, Outcome};
+use crate::base::parallel::map_in_order;
 use crate::base::{Error, Result, Warning, hash};
+use crate::batch::find::expand;
+use crate::batch::{Failure, Progress, map_with_progress, refuse_warnings};
 use crate::dataset::predictions::{ClipRows, ParquetFile};
 use crate::dataset::{frames_files, frames_path, index, is_dataset, write_whole};
 use crate::features::FeatureSet;
-use crate::features::restore::{Layout, Method, Recipe, RecipeRequest, Residual, restore};
+use crate::features::restore::{Layout, Method, Recipe, RecipeRequest, Residual, restore_poses};
 use crate::formats::{self, bvh};
+use crate::rotation::Representation;
 use crate::stored::Footer;
 
-pub(crate) struct Job {
-    pub output: PathBuf,
-    pub request: RecipeRequest,
+/// Named as the flags are. `None` stands for the default.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct RestoreOptions {
+    pub paths: Vec<PathBuf>,
+    pub output: Option<PathBuf>,
+    pub from: Option<Method>,
+    pub features: Option<FeatureSet>,
+    pub rotations: Option<Representation>,
     pub like: Option<PathBuf>,
     pub strict: bool,
     pub force: bool,
 }
 
 #[derive(Serialize)]
-pub(crate) struct Done {
+pub(crate) struct RestoreResult {
+    pub written: usize,
+    pub failed: usize,
+    pub frames: usize,
+    pub output: String,
+    pub clips: Vec<RestoredClip>,
+    errors: Vec<Failure>,
+}
+
+impl Outcome for RestoreResult {
+    fn notices(&self) -> Notices {
+        Notices::new(self.clips.iter().map(|clip| (&clip.file, &clip.warnings)), &[], &self.errors)
+    }
+}
+
+#[derive(Serialize)]
+pub(crate) struct RestoredClip {
     pub clip: String,
     pub file: String,
     pub frames: usize,
@@ -44,38 +67,43 @@ struct Source<'a> {
     recipe: Recipe,
 }
 
-impl Job {
-    pub(crate) fn run(
-        &self,
-        arguments: &[PathBuf],
-        progress: &dyn Progress,
-    ) -> Result<(Vec<Done>, Vec<Failure>)> {
-        let like = self.like.as_deref().map(read_like).transpose().map_err(Error::wrong_call)?;
-        let (mut files, mut failures) = (Vec::new(), Vec::new());
-        for argument in arguments {
-            match expand(argument).and_then(|paths| {
-                paths.iter().map(|path| parquet_files(path)).collect::<Result<Vec<_>>>()
-            }) {
-                Ok(found) => files.extend(found.concat()),
-                Err(error) => failures.push(path_failure(argument, error)),
-            }
-        }
-        let mut seen = HashSet::new();
-        files.retain(|file| seen.insert(file.canonicalize().unwrap_or_else(|_| file.clone())));
-
-        let bytes = |file: &PathBuf| file.metadata().map_or(0, |metadata| metadata.len());
-        progress.start("restoring", files.iter().map(bytes).sum());
-        let taken = Mutex::new(HashSet::new());
-        let results = map_heaviest_first(&files, bytes, |file| {
-            let results = self.restore_file(file, like.as_ref(), &taken);
-            progress.advance(bytes(file));
-            results.unwrap_or_else(|error| vec![Err(path_failure(file, error))])
+pub(crate) fn restore(options: &RestoreOptions, progress: &dyn Progress) -> Result<RestoreResult> {
+    let like = options.like.as_deref().map(read_like).transpose().map_err(Error::wrong_call)?;
+    let (mut files, mut errors) = (Vec::new(), Vec::new());
+    for argument in &options.paths {
+        let found = expand(argument).and_then(|paths| {
+            paths.iter().map(|path| parquet_files(path)).collect::<Result<Vec<_>>>()
         });
-        let mut done = Vec::new();
-        for result in results.into_iter().flatten() {
-            result.map_or_else(|failure| failures.push(failure), |clip| done.push(clip));
+        match found {
+            Ok(found) => files.extend(found.concat()),
+            Err(error) => errors.push(Failure::of_path(argument, error)),
         }
-        Ok((done, failures))
+    }
+    let mut seen = HashSet::new();
+    files.retain(|file| seen.insert(file.canonicalize().unwrap_or_else(|_| file.clone())));
+
+    let (mut clips, taken) = (Vec::new(), Mutex::new(HashSet::new()));
+    let bytes = |file: &PathBuf| file.metadata().map_or(0, |metadata| metadata.len());
+    let results = map_with_progress(progress, "restoring", &files, bytes, |file| {
+        let results = options.restore_file(file, like.as_ref(), &taken);
+        results.unwrap_or_else(|error| vec![Err(Failure::of_path(file, error))])
+    });
+    for result in results.into_iter().flatten() {
+        result.map_or_else(|failure| errors.push(failure), |clip| clips.push(clip));
+    }
+    Ok(RestoreResult {
+        written: clips.len(),
+        failed: errors.len(),
+        frames: clips.iter().map(|clip| clip.frames).sum(),
+        output: options.output().display().to_string(),
+        clips,
+        errors,
+    })
+}
+
+impl RestoreOptions {
+    fn output(&self) -> &Path {
+        self.output.as_deref().unwrap_or("restored".as_ref())
     }
 
     fn restore_file(
@@ -83,7 +111,7 @@ impl Job {
         path: &Path,
         like: Option<&Footer>,
         taken: &Mutex<HashSet<String>>,
-    ) -> Result<Vec<Result<Done, Failure>>> {
+    ) -> Result<Vec<Result<RestoredClip, Failure>>> {
         let file = ParquetFile::open(path)?;
         let own = if like.is_some() { None } else { file.footer()? };
         file.check_whole()?;
@@ -91,8 +119,10 @@ impl Job {
             Error::new("it has no rotfeat footer; give --like with a frames file of the same skeleton and options")
         })?;
         let layout = footer.layout()?;
+        let request =
+            RecipeRequest { method: self.from, set: self.features, representation: self.rotations };
         let source = Source {
-            recipe: Recipe::choose(&|column| file.has(column), &layout, self.request)?,
+            recipe: Recipe::choose(&|column| file.has(column), &layout, request)?,
             layout,
             footer,
         };
@@ -110,13 +140,13 @@ impl Job {
                     "another input has the clip id {id} too; restore them into separate folders"
                 ))),
             };
-            result.map_err(|error| Failure { clip: id.into(), ..path_failure(path, error) })
+            result.map_err(|error| Failure::new(id, path, error))
         }))
     }
 
-    fn restore_clip(&self, id: &str, rows: &ClipRows, source: &Source) -> Result<Done> {
-        let path = self.output.join(file_name(id)?);
-        let restored = restore(&rows.in_frame_order()?, &source.layout, &source.recipe)?;
+    fn restore_clip(&self, id: &str, rows: &ClipRows, source: &Source) -> Result<RestoredClip> {
+        let path = self.output().join(file_name(id)?);
+        let restored = restore_poses(&rows.in_frame_order()?, &source.layout, &source.recipe)?;
         let frames = restored.poses.len();
         let written = bvh::write(&source.layout.space, restored.poses, source.layout.fps)?;
         let (text, warnings) = (written.text, Vec::from_iter(written.warning));
@@ -135,7 +165,7 @@ impl Job {
             .in_file(&path));
         }
         write_whole(&path, text.as_bytes())?;
-        Ok(Done {
+        Ok(RestoredClip {
             clip: id.into(),
             file: path.display().to_string(),
             frames,

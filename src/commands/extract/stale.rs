@@ -3,17 +3,26 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use super::find::Input;
+use super::writer::ids_of;
 use crate::base::{Code, Result, Warning, words};
+use crate::batch::find::Input;
+use crate::batch::{Failure, Survey};
+use crate::commands::options::Setup;
 use crate::dataset::{ChecksummedFile, Folder, frames_path};
 
 /// Deletes those that rotfeat wrote, if `prune`; gives their number, and warns of the rest.
 pub(super) fn sweep(
     folder: &Folder,
-    ids: &HashSet<String>,
-    inputs: &[Input],
+    setup: &Setup,
+    survey: &Survey,
     prune: bool,
 ) -> Result<(usize, Vec<Warning>)> {
+    let (inputs, mirror) = (&setup.files.inputs, setup.settings.mirror);
+    let clips = survey.clips.iter().map(|clip| &clip.id);
+    let clips = clips.chain(survey.failures.iter().map(|failure| &failure.clip));
+    let ids: HashSet<String> = clips.flat_map(|id| ids_of(id, mirror)).map(|(id, _)| id).collect();
+    // A mistyped folder must not get its clips' files deleted.
+    let prune = prune && setup.files.failures.is_empty();
     let stale = folder.frames_files().filter(|(id, _)| !ids.contains(id));
     let (mut ours, others): (Vec<_>, Vec<_>) =
         stale.partition(|(_, path)| ChecksummedFile::open(path).is_some());
@@ -46,6 +55,16 @@ pub(super) fn sweep(
         warnings.push(Warning::new(Code::StaleFiles, message));
     }
     Ok((pruned, warnings))
+}
+
+/// A clip that fails keeps the file that an earlier run gave it.
+pub(super) fn outdated_files(failures: &[Failure], folder: &Folder) -> Option<Warning> {
+    let kept = failures.iter().filter(|failure| folder.path_of(&failure.clip).is_file());
+    let files = words::list(kept.map(|failure| frames_path(&failure.clip)), 3);
+    let message = format!(
+        "clips that failed keep their earlier files, which the index does not list: {files}"
+    );
+    (!files.is_empty()).then(|| Warning::new(Code::StaleFiles, message))
 }
 
 /// The base below which one of this run's files would get a stale file's id.

@@ -1,60 +1,17 @@
-//! What there is to say about clips, and about a dataset.
+//! What there is to say about a dataset.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use serde::Serialize;
 
-use super::Progress;
-use super::find::InputFiles;
-use super::survey::{Reading, Survey};
+use super::outcome::{Notices, Outcome};
 use crate::base::{Error, Result, Warning};
+use crate::batch::Failure;
 use crate::dataset::predictions::ParquetFile;
 use crate::dataset::{PLAN_FILE, frames_files, frames_path, index, plan_file};
-use crate::direction::Plan;
 use crate::features::meaning_of;
-use crate::kinematics::FileSpace;
-use crate::motion::Motion;
-use crate::quality::faults::{self, Fault, FaultKind};
 use crate::stored;
-
-pub(crate) struct Details {
-    /// Only where a single clip is inspected.
-    pub hierarchy: Option<FileSpace>,
-    pub faults: Vec<Fault>,
-    identity: String,
-}
-
-pub(crate) fn clips(
-    found: &InputFiles,
-    reading: &Reading,
-    progress: &dyn Progress,
-) -> Result<Survey<Details>> {
-    let mut survey = Survey::run(found, reading, progress, |clip, anatomy| {
-        let motion = Motion::with_anatomy(clip, anatomy.clone(), 1.0)?;
-        Ok(Details {
-            hierarchy: (found.inputs.len() == 1).then(|| motion.space.clone()),
-            faults: faults::find(&motion),
-            identity: faults::identity(&motion),
-        })
-    })?;
-    let mut first_with: HashMap<String, String> = HashMap::new();
-    for clip in &mut survey.clips {
-        let first =
-            first_with.entry(clip.extra.identity.clone()).or_insert_with(|| clip.input.id.clone());
-        if *first != clip.input.id {
-            let fault = Fault::new(
-                FaultKind::Duplicate,
-                None,
-                0,
-                clip.time(0.0),
-                format!("the same motion as {first}"),
-            );
-            clip.extra.faults.insert(0, fault);
-        }
-    }
-    Ok(survey)
-}
 
 #[derive(Serialize)]
 pub(crate) struct ColumnInfo {
@@ -99,26 +56,38 @@ pub(crate) struct DatasetSummary {
     pub mirrored: usize,
     pub options: Option<stored::Options>,
     #[serde(flatten)]
-    pub stored_plan: Option<stored::Plan>,
-    #[serde(skip)]
-    pub plan: Option<Plan>,
+    pub plan: Option<stored::Plan>,
     pub splits: BTreeMap<String, Totals>,
     pub skeletons: Vec<SkeletonSummary>,
-    #[serde(skip)]
-    pub warnings: Vec<(String, Warning)>,
-    #[serde(skip)]
-    pub errors: Vec<Error>,
+    warnings: Vec<ClipWarning>,
+    errors: Vec<Failure>,
+}
+
+#[derive(Serialize)]
+struct ClipWarning {
+    clip: String,
+    #[serde(flatten)]
+    warning: Warning,
+}
+
+impl Outcome for DatasetSummary {
+    fn notices(&self) -> Notices {
+        let warnings =
+            self.warnings.iter().map(|found| (found.clip.clone(), found.warning.clone()));
+        Notices { clip_warnings: warnings.collect(), ..Notices::new([], &[], &self.errors) }
+    }
 }
 
 /// Of a dataset folder, or of one frames file.
-pub(crate) fn dataset(path: &Path) -> Result<DatasetSummary> {
+pub(super) fn inspect_dataset(path: &Path) -> Result<DatasetSummary> {
     let listed = if path.is_dir() { index::read_splits(path)? } else { None };
     let mut summary = DatasetSummary {
         complete: listed.is_some() || !path.is_dir(),
         ..DatasetSummary::default()
     };
-    summary.plan = path.join(PLAN_FILE).is_file().then(|| plan_file::read(path)).transpose()?;
-    summary.stored_plan = summary.plan.as_ref().map(plan_file::to_stored);
+    if path.join(PLAN_FILE).is_file() {
+        summary.plan = Some(plan_file::to_stored(&plan_file::read(path)?));
+    }
     let files: Vec<_> = match listed {
         Some(listed) => listed
             .into_iter()
@@ -129,7 +98,7 @@ pub(crate) fn dataset(path: &Path) -> Result<DatasetSummary> {
     };
     for (file, split) in files {
         if let Err(error) = summary.add(&file, split) {
-            summary.errors.push(error.in_file(&file));
+            summary.errors.push(Failure::of_path(&file, error));
         }
     }
     Ok(summary)
@@ -163,13 +132,10 @@ impl DatasetSummary {
             .chain([&mut self.totals])
             .for_each(|totals| totals.add(footer.frames, footer.fps));
         self.mirrored += usize::from(footer.provenance.mirrored);
-        self.warnings.extend(
-            footer
-                .provenance
-                .warnings
-                .iter()
-                .map(|warning| (footer.provenance.clip.clone(), warning.into())),
-        );
+        self.warnings.extend(footer.provenance.warnings.iter().map(|warning| ClipWarning {
+            clip: footer.provenance.clip.clone(),
+            warning: warning.into(),
+        }));
         (self.options, self.version) = (Some(footer.provenance.options), footer.version);
         Ok(())
     }

@@ -1,0 +1,45 @@
+//! A survey that also looks at every frame, for `inspect` and `report`.
+
+use std::collections::HashMap;
+
+use super::find::InputFiles;
+use super::progress::Progress;
+use super::survey::{Reading, Survey};
+use crate::base::Result;
+use crate::kinematics::FileSpace;
+use crate::motion::Motion;
+use crate::quality::faults::{self, Fault, FaultKind};
+
+pub(crate) struct Details {
+    /// Only where a single file is inspected.
+    pub space: Option<FileSpace>,
+    pub faults: Vec<Fault>,
+    identity: String,
+}
+
+impl Survey<Details> {
+    pub(crate) fn with_details(
+        files: &InputFiles,
+        reading: &Reading,
+        progress: &dyn Progress,
+    ) -> Result<Self> {
+        let mut survey = Self::run(files, reading, progress, |clip, anatomy| {
+            let motion = Motion::with_anatomy(clip, anatomy.clone(), 1.0)?;
+            Ok(Details {
+                space: (files.inputs.len() == 1).then(|| motion.space.clone()),
+                faults: faults::find(&motion),
+                identity: faults::identity(&motion),
+            })
+        })?;
+        let mut first_with: HashMap<String, String> = HashMap::new();
+        for clip in &mut survey.clips {
+            let first = first_with.entry(clip.extra.identity.clone()).or_insert(clip.id.clone());
+            if *first != clip.id {
+                let message = format!("the same motion as {first}");
+                let fault = Fault::new(FaultKind::Duplicate, None, 0, clip.time(0.0), message);
+                clip.extra.faults.insert(0, fault);
+            }
+        }
+        Ok(survey)
+    }
+}

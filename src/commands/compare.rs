@@ -1,0 +1,169 @@
+//! Pairing the clips of two folders, and comparing each pair.
+
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+
+use super::options::{ReadingOptions, check_range};
+use super::outcome::{Notices, Outcome};
+use crate::base::words::figure;
+use crate::base::{Error, Result, Warning};
+use crate::batch::find::{self, InputFiles};
+use crate::batch::{Failure, Progress, Survey, SurveyedClip, map_with_progress};
+use crate::features::FeatureSet;
+use crate::quality::compare::{self as errors, ComparedClip, Comparison};
+
+/// Named as the flags are. `None` stands for the default.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct CompareOptions {
+    pub paths: [PathBuf; 2],
+    pub features: Option<FeatureSet>,
+    pub max_position: Option<f64>,
+    pub max_angle: Option<f64>,
+    pub reading: ReadingOptions,
+}
+
+#[derive(Serialize)]
+pub(crate) struct CompareResult {
+    features: FeatureSet,
+    pub clips: Vec<ComparedPair>,
+    errors: Vec<Failure>,
+}
+
+#[derive(Serialize)]
+pub(crate) struct ComparedPair {
+    pub clip: String,
+    #[serde(flatten)]
+    pub comparison: Comparison,
+    #[serde(skip)]
+    pub paths: [String; 2],
+    #[serde(skip)]
+    warnings: [Vec<Warning>; 2],
+}
+
+impl Outcome for CompareResult {
+    fn notices(&self) -> Notices {
+        let sides = self.clips.iter().flat_map(|pair| pair.paths.iter().zip(&pair.warnings));
+        Notices::new(sides, &[], &self.errors)
+    }
+}
+
+type Pair<'a> = [&'a SurveyedClip<()>; 2];
+
+pub(crate) fn compare(options: &CompareOptions, progress: &dyn Progress) -> Result<CompareResult> {
+    check_range("--max-position", options.max_position, 0.0..=1e38)?;
+    check_range("--max-angle", options.max_angle, 0.0..=360.0)?;
+    let (reading, features) =
+        (options.reading.resolve()?, options.features.unwrap_or(FeatureSet::Gf));
+    let paths = options.paths.each_ref().map(PathBuf::as_path);
+    let files = files_to_read(paths)?;
+    let [a, b] =
+        files.each_ref().map(|files| Survey::run(files, &reading, progress, |_, _| Ok(())));
+    let surveys = [a?, b?];
+    let (pairs, unpaired) = pair_clips(&surveys, paths);
+    let mut errors = [&surveys[0].failures[..], &surveys[1].failures, &unpaired].concat();
+
+    // Takes of one file stay together, so that it is opened once.
+    let by_file: Vec<&[Pair]> = pairs.chunk_by(|a, b| a[0].input.id == b[0].input.id).collect();
+    let results = map_with_progress(
+        progress,
+        "comparing",
+        &by_file,
+        |pairs| pairs[0][0].input.bytes,
+        |pairs| compare_pairs(pairs, features),
+    );
+    let mut clips = Vec::new();
+    for (&[a, b], result) in pairs.iter().zip(results.into_iter().flatten()) {
+        match result {
+            Ok(comparison) => {
+                errors.extend(
+                    options.past_limits(&comparison).into_iter().map(|error| b.failure(error)),
+                );
+                clips.push(ComparedPair {
+                    clip: a.id.clone(),
+                    comparison,
+                    paths: [a, b].map(|clip| clip.input.path.display().to_string()),
+                    warnings: [a, b].map(|clip| clip.anatomy.warnings.clone()),
+                });
+            }
+            Err(error) => errors.push(a.failure(error)),
+        }
+    }
+    Ok(CompareResult { features, clips, errors })
+}
+
+/// One file against a folder picks its partners out; the folder's other clips are not read.
+fn files_to_read(paths: [&Path; 2]) -> Result<[InputFiles; 2]> {
+    let [a, b] = paths.map(|path| find::clips(&[path.to_owned()], None));
+    let mut files = [a?, b?];
+    for (own, other) in [(0, 1), (1, 0)] {
+        if paths[other].is_file() && !paths[own].is_file() {
+            let wanted = files[other].inputs.first().map(|input| input.id.clone());
+            let stem = |id: &str| id.split('/').next().map(str::to_owned);
+            files[own].inputs.retain(|input| stem(&input.id) == wanted);
+        }
+    }
+    Ok(files)
+}
+
+/// Two files of one clip each are a pair whatever their names. Other clips are matched by id, or
+/// by take where two files are given. A clip with no partner is a failure.
+fn pair_clips<'a>(surveys: &'a [Survey; 2], paths: [&Path; 2]) -> (Vec<Pair<'a>>, Vec<Failure>) {
+    let both_files = paths.iter().all(|path| path.is_file());
+    if let ([a], [b], true) = (&surveys[0].clips[..], &surveys[1].clips[..], both_files) {
+        return (vec![[a, b]], Vec::new());
+    }
+    let key =
+        |id: &'a str| if both_files { id.split_once('/').map_or("", |(_, take)| take) } else { id };
+    let (mut pairs, mut unpaired) = (Vec::new(), Vec::new());
+    for (own, other) in [(0, 1), (1, 0)] {
+        let Survey { clips: others, failures } = &surveys[other];
+        // A side that failed whole, or on this clip, has its error already.
+        let is_explained =
+            |id: &str| failures.iter().any(|failure| others.is_empty() || failure.clip == id);
+        for clip in &surveys[own].clips {
+            match others.binary_search_by(|other| key(&other.id).cmp(key(&clip.id))) {
+                Ok(place) if own == 0 => pairs.push([clip, &others[place]]),
+                Err(_) if !is_explained(&clip.id) => {
+                    let message =
+                        format!("there is no clip {} in {}", clip.id, paths[other].display());
+                    unpaired.push(clip.failure(Error::new(message)));
+                }
+                _ => {}
+            }
+        }
+    }
+    (pairs, unpaired)
+}
+
+/// Pairs whose first clips share a file.
+fn compare_pairs(pairs: &[Pair], set: FeatureSet) -> Vec<Result<Comparison>> {
+    let mut open = [None, None];
+    let mut read = |side: usize, clip: &SurveyedClip<()>| {
+        open[side].take_if(|(id, _)| *id != clip.input.id);
+        let (_, source) = open[side].get_or_insert_with(|| (clip.input.id.clone(), clip.reopen()));
+        let read = source.as_ref().map_err(Clone::clone).and_then(|source| source.clip(clip.take));
+        read.map_err(|error| error.in_file(&clip.input.path))
+    };
+    let compare = |&[a, b]: &Pair| {
+        let clips = [read(0, a)?, read(1, b)?];
+        let first = ComparedClip::new(&a.input.path, &clips[0], &a.anatomy)?;
+        errors::compare([first, ComparedClip::new(&b.input.path, &clips[1], &b.anatomy)?], set)
+    };
+    pairs.iter().map(compare).collect()
+}
+
+impl CompareOptions {
+    fn past_limits(&self, comparison: &Comparison) -> Vec<Error> {
+        let gates = [
+            ("--max-position", self.max_position, &comparison.position, 1.0, ""),
+            ("--max-angle", self.max_angle, &comparison.phi6, 1f64.to_degrees(), "°"),
+        ];
+        let errors = gates.into_iter().filter_map(|(flag, limit, stats, factor, unit)| {
+            let limit = limit.filter(|limit| stats.max * factor > *limit)?;
+            let (place, size) = (stats.worst_place(), figure(stats.max * factor));
+            Some(Error::new(format!("{place} is off by {size}{unit}, past {flag} {limit}")))
+        });
+        errors.collect()
+    }
+}

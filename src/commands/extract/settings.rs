@@ -1,0 +1,128 @@
+//! The options of `extract`, and what they come to once checked.
+
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+
+use crate::base::words::name_of;
+use crate::base::{Error, Result};
+use crate::batch::find::Input;
+use crate::clip::limits;
+use crate::commands::options::{ClipOptions, Setup, check_range};
+use crate::dataset::{Compression, Split, SplitBy, SplitShares};
+use crate::features::{Extra, FeatureOptions, FeatureSet};
+use crate::rotation::Representation;
+use crate::stored;
+
+/// Named as the flags are. `None` stands for the default.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct ExtractOptions {
+    pub clips: ClipOptions,
+    pub output: Option<PathBuf>,
+    pub features: Option<Vec<FeatureSet>>,
+    pub rotations: Option<Vec<Representation>>,
+    pub with: Option<Vec<Extra>>,
+    pub joints: Option<Vec<String>>,
+    pub exclude_joints: Option<Vec<String>>,
+    pub feet: Option<Vec<String>>,
+    pub fps: Option<f64>,
+    pub scale: Option<f64>,
+    pub split: Option<[f64; 3]>,
+    pub split_by: Option<SplitBy>,
+    pub compress: Option<Compression>,
+    pub shard: Option<Shard>,
+    pub force: bool,
+    pub prune: bool,
+}
+
+/// Share `number`, from 1, of `count`.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Shard {
+    pub number: usize,
+    pub count: usize,
+}
+
+pub(super) struct Settings {
+    pub output: PathBuf,
+    pub features: FeatureOptions,
+    pub scale: f64,
+    pub fps: Option<f64>,
+    pub compress: Compression,
+    /// All the options that decide a frames file's bytes, for its footer and its fingerprint.
+    pub content: stored::Options,
+    pub shares: SplitShares,
+    split_by: SplitBy,
+    pub strict: bool,
+    pub force: bool,
+}
+
+impl ExtractOptions {
+    pub(super) fn resolve(&self) -> Result<(Setup, Settings)> {
+        check_range("--fps", self.fps, limits::FPS)?;
+        check_range("--scale", self.scale, 1e-12..=1e12)?;
+        if self.shard.is_some_and(|shard| !(1..=shard.count).contains(&shard.number)) {
+            return Err(
+                Error::new("--shard: expected K/N with K from 1 to N, such as 2/8").wrong_call()
+            );
+        }
+        let shares = SplitShares::new(self.split)?;
+        let (setup, default) = (self.clips.resolve()?, FeatureOptions::default());
+        let features = FeatureOptions {
+            features: self.features.clone().unwrap_or(default.features),
+            rotations: self.rotations.clone().unwrap_or(default.rotations),
+            with: self.with.clone().unwrap_or(default.with),
+            joints: self.joints.clone().unwrap_or(default.joints),
+            exclude_joints: self.exclude_joints.clone().unwrap_or(default.exclude_joints),
+            feet: self.feet.clone().unwrap_or(default.feet),
+        }
+        .normalised();
+        let (scale, compress) =
+            (self.scale.unwrap_or(1.0), self.compress.unwrap_or(Compression::None));
+        let read = &setup.reading.options;
+        let content = stored::Options {
+            skip_frames: read.skip_frames,
+            up: read.up.as_ref().map(name_of),
+            root: read.root.clone(),
+            forward: read.forward.as_ref().map(name_of),
+            body_up: read.body_up.as_ref().map(name_of),
+            positions: read.positions.as_ref().map(name_of),
+            source_fps: read.source_fps,
+            features: features.features.iter().map(name_of).collect(),
+            rotations: features.rotations.iter().map(name_of).collect(),
+            with: features.with.iter().map(name_of).collect(),
+            joints: features.joints.clone(),
+            exclude_joints: features.exclude_joints.clone(),
+            feet: features.feet.clone(),
+            scale,
+            fps: self.fps,
+            compress: name_of(&compress),
+            margin_deg: setup.settings.margin_deg(),
+        };
+        let settings = Settings {
+            output: self.output.clone().unwrap_or("features".into()),
+            features,
+            scale,
+            fps: self.fps,
+            compress,
+            content,
+            shares,
+            split_by: self.split_by.unwrap_or(SplitBy::Name),
+            strict: setup.reading.strict,
+            force: self.force,
+        };
+        Ok((setup, settings))
+    }
+}
+
+impl Settings {
+    pub(super) fn writes(&self, set: FeatureSet) -> bool {
+        self.features.features.contains(&set)
+    }
+
+    pub(super) fn split_of(&self, input: &Input) -> Split {
+        let name = match self.split_by {
+            SplitBy::Name => input.absolute.file_stem(),
+            SplitBy::Folder => input.absolute.parent().and_then(Path::file_name),
+        };
+        self.shares.place(&name.map(OsStr::to_string_lossy).unwrap_or_default())
+    }
+}

@@ -1,0 +1,145 @@
+//! The second pass: writing each clip's frames file, unless it is already as it would be written.
+
+use std::cell::LazyCell;
+
+use super::settings::Settings;
+use crate::base::words::name_of;
+use crate::base::{Result, hash};
+use crate::batch::{Failure, SurveyedClip, refuse_warnings};
+use crate::dataset::{ChecksummedFile, Folder, write_frames};
+use crate::direction::{Direction, DirectionSettings, Plan};
+use crate::features::{Extractor, FeatureSet};
+use crate::motion::Motion;
+use crate::stored::{self, Footer, IndexRow, Provenance, VERSION};
+
+/// The second pass: what is the same for every clip.
+pub(super) struct Writer<'a> {
+    pub settings: &'a Settings,
+    pub directions: &'a DirectionSettings,
+    pub folder: &'a Folder,
+}
+
+/// A frames file that is in place.
+pub(super) struct Finished {
+    pub path: String,
+    pub row: IndexRow,
+    pub written: bool,
+}
+
+/// The ids that a clip gives, and whether each is the mirrored copy's.
+pub(super) fn ids_of(id: &str, mirror: bool) -> impl Iterator<Item = (String, bool)> + use<> {
+    std::iter::once((id.to_owned(), false)).chain(mirror.then(|| (format!("{id}.mirror"), true)))
+}
+
+impl Writer<'_> {
+    /// The clips of one file, each with its group. The file is opened only if one has to be written.
+    pub(super) fn extract_file(
+        &self,
+        clips: &[(&SurveyedClip<()>, usize)],
+        plan: &Plan,
+    ) -> Vec<Result<Finished, Failure>> {
+        let source = LazyCell::new(|| clips[0].0.reopen());
+        let load = |clip: &SurveyedClip<()>| {
+            let motion = clip.load(source.as_ref().map_err(Clone::clone)?, self.settings.scale)?;
+            let fps = self.settings.fps.unwrap_or(motion.fps);
+            motion.resampled(fps)
+        };
+        let extract = |&(clip, group): &(&SurveyedClip<()>, usize)| {
+            self.extract(clip, group, plan.groups[group].direction, || load(clip))
+        };
+        clips.iter().flat_map(extract).collect()
+    }
+
+    /// One clip and its mirrored copy. It is parsed only if one of them has to be written.
+    fn extract(
+        &self,
+        clip: &SurveyedClip<()>,
+        group: usize,
+        direction: Direction,
+        load: impl FnOnce() -> Result<Motion>,
+    ) -> Vec<Result<Finished, Failure>> {
+        let loaded = LazyCell::new(load);
+        let one = |id: &str, mirrored: bool| -> Result<Finished> {
+            let provenance = self.provenance(clip, id, mirrored, direction);
+            let kept = ChecksummedFile::open(&self.folder.path_of(id))
+                .filter(|_| !self.settings.force)
+                .and_then(|file| {
+                    file.footer().filter(|footer| {
+                        footer.provenance.fingerprint == provenance.fingerprint
+                            && file.data_is_whole()
+                    })
+                });
+            let written = kept.is_none();
+            let footer = match kept {
+                Some(footer) => self.refuse_warnings(&footer.provenance).map(|()| footer)?,
+                None => {
+                    let motion = loaded.as_ref().map_err(Clone::clone)?;
+                    let copy = mirrored.then(|| motion.mirrored()).transpose()?;
+                    self.write(copy.as_ref().unwrap_or(motion), direction, provenance)?
+                }
+            };
+            let split = name_of(&self.settings.split_of(&clip.input));
+            let path = clip.input.path.display().to_string();
+            Ok(Finished { path, row: IndexRow::new(footer, group, split), written })
+        };
+        let failure = |id: &str, error| Failure::new(id, &clip.input.path, error);
+        ids_of(&clip.id, self.directions.mirror)
+            .map(|(id, mirrored)| one(&id, mirrored).map_err(|error| failure(&id, error)))
+            .collect()
+    }
+
+    fn provenance(
+        &self,
+        clip: &SurveyedClip<()>,
+        id: &str,
+        mirrored: bool,
+        direction: Direction,
+    ) -> Provenance {
+        let (clearance_deg, too_near) = clip.check(direction, mirrored, self.directions);
+        let too_near = too_near.filter(|_| self.settings.writes(FeatureSet::Dim));
+        let options = self.settings.content.clone();
+        Provenance {
+            clip: id.into(),
+            mirrored,
+            direction: direction.stated.into(),
+            direction_kind: name_of(&direction.kind),
+            clearance_deg,
+            encoding: clip.encoding.into(),
+            source_hash: clip.source_hash.clone(),
+            fingerprint: hash::hex_digest_of(&(
+                VERSION,
+                id,
+                mirrored,
+                &clip.source_hash,
+                &options,
+                serde_json::json!({"direction": direction.stated.to_array(), "kind": name_of(&direction.kind)}),
+                too_near.as_ref().map(stored::Warning::from),
+            )),
+            options,
+            warnings: clip.anatomy.warnings.iter().chain(&too_near).map(Into::into).collect(),
+        }
+    }
+
+    fn write(
+        &self,
+        motion: &Motion,
+        direction: Direction,
+        mut provenance: Provenance,
+    ) -> Result<Footer> {
+        let extractor = Extractor::new(motion, direction, &self.settings.features);
+        provenance.warnings.extend(extractor.selection.warnings.iter().map(Into::into));
+        self.refuse_warnings(&provenance)?;
+        let footer = Footer::new(&extractor, provenance);
+        self.folder.write_frames(&footer.provenance.clip, |file, path| {
+            write_frames(file, path, &extractor, &footer, self.settings.compress)
+        })?;
+        Ok(footer)
+    }
+
+    fn refuse_warnings(&self, provenance: &Provenance) -> Result<()> {
+        refuse_warnings(
+            self.settings.strict,
+            &Vec::from_iter(provenance.warnings.iter().map(Into::into)),
+        )
+    }
+}

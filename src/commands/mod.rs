@@ -1,0 +1,16 @@
+//! Each command as one function, from its options to a result that is also its JSON.
+//!
+//! Defaults, the checks of the options and the choice of warnings are all here, so that a face such
+//! as the command line has only to parse and print.
+
+pub(crate) mod choose_direction;
+pub(crate) mod compare;
+pub(crate) mod extract;
+pub(crate) mod inspect;
+pub(crate) mod inspect_dataset;
+pub(crate) mod options;
+mod outcome;
+pub(crate) mod report;
+pub(crate) mod restore;
+
+pub(crate) use outcome::{Notices, Outcome};

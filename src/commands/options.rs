@@ -1,0 +1,160 @@
+//! Options that several commands share, named as their flags are. `None` stands for the default.
+
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+
+use crate::anatomy::ReadOptions;
+use crate::base::{Error, Result};
+use crate::batch::Reading;
+use crate::batch::find::{self, InputFiles};
+use crate::clip::{Axis, Positions};
+use crate::dataset::plan_file;
+use crate::direction::{Direction, DirectionRequest, DirectionSettings, Scope};
+
+/// A value, or the wish that it be found automatically.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum AutoOr<T> {
+    Auto,
+    Given(T),
+}
+
+fn given<T: Clone>(option: &Option<AutoOr<T>>) -> Option<T> {
+    match option {
+        Some(AutoOr::Given(value)) => Some(value.clone()),
+        Some(AutoOr::Auto) | None => None,
+    }
+}
+
+/// How files are read.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct ReadingOptions {
+    pub skip_frames: Option<AutoOr<usize>>,
+    pub up: Option<AutoOr<Axis>>,
+    pub root: Option<AutoOr<String>>,
+    pub forward: Option<AutoOr<Axis>>,
+    pub body_up: Option<AutoOr<Axis>>,
+    pub positions: Option<AutoOr<Positions>>,
+    pub source_fps: Option<f64>,
+    pub strict: bool,
+}
+
+impl ReadingOptions {
+    pub(super) fn resolve(&self) -> Result<Reading> {
+        let options = ReadOptions {
+            skip_frames: given(&self.skip_frames),
+            up: given(&self.up),
+            root: given(&self.root),
+            forward: given(&self.forward),
+            body_up: given(&self.body_up),
+            positions: given(&self.positions),
+            source_fps: self.source_fps,
+        };
+        options.check()?;
+        Ok(Reading { options, strict: self.strict, mirror: false })
+    }
+}
+
+/// How motion directions are chosen.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct DirectionOptions {
+    /// A word, three numbers, or the path of a plan.
+    pub direction: Option<PathBuf>,
+    pub margin: Option<f64>,
+    pub scope: Option<Scope>,
+    pub samples: Option<usize>,
+    pub no_refine: bool,
+    pub mirror: bool,
+}
+
+impl DirectionOptions {
+    fn resolve(&self) -> Result<DirectionSettings> {
+        let default = DirectionSettings::default();
+        check_range("--margin", self.margin, 0.0..=90.0)?;
+        check_range("--samples", self.samples.map(|samples| samples as f64), 1.0..=4e6)?;
+        let request = self.direction.as_deref().map(request).transpose();
+        Ok(DirectionSettings {
+            request: request.map_err(Error::wrong_call)?.unwrap_or(default.request),
+            margin_deg: self.margin,
+            samples: self.samples.unwrap_or(default.samples),
+            refine: !self.no_refine,
+            scope: self.scope.unwrap_or(default.scope),
+            mirror: self.mirror,
+        })
+    }
+}
+
+fn request(direction: &Path) -> Result<DirectionRequest> {
+    let text = direction.to_string_lossy();
+    Ok(match (&*text, three_numbers(&text)) {
+        ("auto", _) => DirectionRequest::Auto,
+        ("search", _) => DirectionRequest::Search,
+        ("facing", _) => DirectionRequest::Fixed(Direction::FACING),
+        ("lateral", _) => DirectionRequest::Fixed(Direction::LATERAL),
+        (_, Some(vector)) => DirectionRequest::Fixed(
+            Direction::new(vector)
+                .map_err(|error| Error::new(format!("--direction {text}: {error}")))?,
+        ),
+        _ if direction.exists() => DirectionRequest::Pinned(plan_file::read(direction)?),
+        _ => {
+            let message = format!(
+                "--direction {text}: expected auto, facing, lateral, search, X,Y,Z, or a plan that exists"
+            );
+            return Err(Error::new(message));
+        }
+    })
+}
+
+/// What every command that chooses directions takes.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct ClipOptions {
+    /// The current folder, if there are none.
+    pub paths: Vec<PathBuf>,
+    pub base: Option<PathBuf>,
+    pub reading: ReadingOptions,
+    pub directions: DirectionOptions,
+}
+
+/// [`ClipOptions`], checked and looked up.
+pub(super) struct Setup {
+    pub files: InputFiles,
+    pub reading: Reading,
+    pub settings: DirectionSettings,
+}
+
+impl ClipOptions {
+    pub(super) fn paths(&self) -> Vec<PathBuf> {
+        if self.paths.is_empty() { vec![".".into()] } else { self.paths.clone() }
+    }
+
+    pub(super) fn resolve(&self) -> Result<Setup> {
+        let settings = self.directions.resolve()?;
+        let reading = Reading { mirror: settings.mirror, ..self.reading.resolve()? };
+        Ok(Setup { files: find::clips(&self.paths(), self.base.as_deref())?, reading, settings })
+    }
+}
+
+pub(super) fn check_range(
+    flag: &str,
+    value: Option<f64>,
+    range: RangeInclusive<f64>,
+) -> Result<()> {
+    let short = |end: f64| match end == 0.0 || (1e-3..1e7).contains(&end.abs()) {
+        true => end.to_string(),
+        false => format!("{end:e}"),
+    };
+    match value.filter(|value| !range.contains(value)) {
+        Some(value) => {
+            let [value, least, most] = [value, *range.start(), *range.end()].map(short);
+            let message = format!("{flag} {value}: expected a number from {least} to {most}");
+            Err(Error::new(message).wrong_call())
+        }
+        None => Ok(()),
+    }
+}
+
+/// Numbers separated by commas.
+pub(crate) fn three_numbers(text: &str) -> Option<[f64; 3]> {
+    let numbers: Option<Vec<f64>> =
+        text.split(',').map(|number| number.trim().parse().ok()).collect();
+    numbers?.try_into().ok()
+}

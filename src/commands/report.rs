@@ -1,0 +1,80 @@
+//! One HTML page of a run's clips and their directions.
+
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+
+use super::options::ClipOptions;
+use super::outcome::{Notices, Outcome};
+use crate::base::{Error, Result, Warning};
+use crate::batch::{Clearances, Failure, Progress, Survey};
+use crate::dataset::{plan_file, write_whole};
+use crate::formats::format_of;
+use crate::report::{Animate, Report, to_html};
+use crate::stored;
+
+/// Named as the flags are. `None` stands for the default.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct ReportOptions {
+    pub clips: ClipOptions,
+    pub output: Option<PathBuf>,
+    pub animate: Option<Animate>,
+}
+
+#[derive(Serialize)]
+pub(crate) struct ReportResult {
+    /// `None` if there was no clip to show.
+    pub output: Option<String>,
+    pub bytes: usize,
+    pub clips: usize,
+    pub animated: usize,
+    pub groups: Vec<stored::Group>,
+    warnings: Vec<Warning>,
+    errors: Vec<Failure>,
+    #[serde(skip)]
+    pub margin_deg: f64,
+    #[serde(skip)]
+    clearances: Vec<Clearances>,
+}
+
+impl Outcome for ReportResult {
+    fn notices(&self) -> Notices {
+        Notices::of_clearances(&self.clearances, &self.warnings, &self.errors)
+    }
+}
+
+pub(crate) fn report(options: &ReportOptions, progress: &dyn Progress) -> Result<ReportResult> {
+    let output = options.output.as_deref().unwrap_or("report.html".as_ref());
+    check_output(output)?;
+    let setup = options.clips.resolve()?;
+    let mut survey = Survey::with_details(&setup.files, &setup.reading, progress)?;
+    let measured = survey.measure_clearances(&setup.settings, setup.reading.strict);
+    let animate = options.animate.unwrap_or(Animate::AsManyAsFit);
+    let report = Report::new(&survey, &measured, setup.settings.mirror, animate)?;
+    // With no clip to show, an earlier page is worth more than an empty one.
+    let page = (!survey.clips.is_empty()).then(|| to_html(&report));
+    page.iter().try_for_each(|page| write_whole(output, page.as_bytes()))?;
+    Ok(ReportResult {
+        output: page.as_ref().map(|_| output.display().to_string()),
+        bytes: page.map_or(0, |page| page.len()),
+        clips: survey.clips.len(),
+        animated: report.animated(),
+        groups: plan_file::to_stored(&measured.plan).groups,
+        margin_deg: measured.plan.margin_deg,
+        warnings: measured.warnings,
+        errors: survey.failures,
+        clearances: measured.clips,
+    })
+}
+
+/// `report -o clips/*.bvh` is an easy slip, and would put the page in place of the first clip.
+fn check_output(path: &Path) -> Result<()> {
+    let is_parquet =
+        path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("parquet"));
+    let is_data = is_parquet || format_of(path).is_some();
+    if is_data || (path.exists() && !path.is_file()) {
+        let error = Error::new("a page cannot go here; give -o a name such as report.html");
+        return Err(error.in_file(path).wrong_call());
+    }
+    Ok(())
+}
