@@ -1,6 +1,7 @@
 //! Ankles and toes.
 
 use super::body::{Body, Chain, is_named};
+use crate::base::sort;
 use crate::clip::Skeleton;
 
 /// The node at which a leg becomes a foot: by name, or else at the end of its last long bone.
@@ -29,6 +30,6 @@ pub(super) fn find(tree: &Skeleton, body: &Body, four_legged: bool) -> Vec<usize
     let ankles = body.legs.iter().chain(front).flatten().filter_map(|leg| ankle(tree, leg));
     let mut feet: Vec<usize> =
         ankles.flat_map(|ankle| [Some(ankle), toe(tree, ankle)]).flatten().collect();
-    feet.sort_unstable();
+    sort(&mut feet);
     feet
 }

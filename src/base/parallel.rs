@@ -3,45 +3,48 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Condvar, Mutex, PoisonError};
 
+use super::sort::sort_by;
+
 /// Maps `0..count` on every idle thread, and *starts* the items in order.
 ///
 /// That lets the longest clips go first, and makes a [`Turnstile`] safe. The calling thread always
 /// works, so an inner call only gains helpers once the outer one has run out of items.
 pub(crate) fn map_in_order<T: Send>(count: usize, work: impl Fn(usize) -> T + Sync) -> Vec<T> {
+    map_in_turn(&Vec::from_iter(0..count), &work)
+}
+
+/// Maps `0..weights.len()` in parallel, the heaviest first. The results are in the items' order.
+pub(crate) fn map_heaviest_first<T: Send>(
+    weights: &[u64],
+    work: impl Fn(usize) -> T + Sync,
+) -> Vec<T> {
+    let mut order = Vec::from_iter(0..weights.len());
+    sort_by(&mut order, |&a, &b| weights[b].cmp(&weights[a]));
+    map_in_turn(&order, &work)
+}
+
+fn map_in_turn<T: Send>(order: &[usize], work: &(dyn Fn(usize) -> T + Sync)) -> Vec<T> {
+    let results: Vec<Mutex<Option<T>>> = order.iter().map(|_| Mutex::new(None)).collect();
+    run_in_turn(order, &|item| {
+        let result = work(item);
+        *results[item].lock().unwrap_or_else(PoisonError::into_inner) = Some(result);
+    });
+    results.into_iter().filter_map(|result| result.into_inner().ok()?).collect()
+}
+
+fn run_in_turn(order: &[usize], work: &(dyn Fn(usize) + Sync)) {
     let next = AtomicUsize::new(0);
-    let done = Mutex::new(Vec::with_capacity(count));
     let worker = || {
-        loop {
-            let index = next.fetch_add(1, Ordering::Relaxed);
-            if index >= count {
-                break;
-            }
-            let result = work(index);
-            done.lock().unwrap_or_else(PoisonError::into_inner).push((index, result));
+        while let Some(&item) = order.get(next.fetch_add(1, Ordering::Relaxed)) {
+            work(item);
         }
     };
     rayon::in_place_scope(|scope| {
-        for _ in 1..rayon::current_num_threads().min(count) {
+        for _ in 1..rayon::current_num_threads().min(order.len()) {
             scope.spawn(|_| worker());
         }
         worker();
     });
-    let mut done = done.into_inner().unwrap_or_else(PoisonError::into_inner);
-    done.sort_unstable_by_key(|(index, _)| *index);
-    done.into_iter().map(|(_, result)| result).collect()
-}
-
-/// Maps `items` in parallel, the heaviest first, and returns the results in the items' order.
-pub(crate) fn map_heaviest_first<I: Sync, T: Send>(
-    items: &[I],
-    weight: impl Fn(&I) -> u64,
-    work: impl Fn(&I) -> T + Sync,
-) -> Vec<T> {
-    let mut order: Vec<usize> = (0..items.len()).collect();
-    order.sort_by_key(|&item| std::cmp::Reverse(weight(&items[item])));
-    let mut done = map_in_order(order.len(), |turn| (order[turn], work(&items[order[turn]])));
-    done.sort_unstable_by_key(|(item, _)| *item);
-    done.into_iter().map(|(_, result)| result).collect()
 }
 
 /// State that the items of a [`map_in_order`] visit one at a time, in order.

@@ -5,7 +5,7 @@ use std::ffi::OsStr;
 use std::path::{Component, Path, PathBuf};
 
 use super::failure::Failure;
-use crate::base::{Error, Result, words};
+use crate::base::{Error, Result, sort_by, sort_by_key, words};
 use crate::formats::format_of;
 
 #[derive(Debug, Clone)]
@@ -73,7 +73,7 @@ pub(crate) fn clips(arguments: &[PathBuf], base: Option<&Path>) -> Result<InputF
     // Sorted, so that which of a file's names counts does not depend on the arguments' order.
     let mut paths: Vec<(PathBuf, PathBuf)> =
         paths.into_iter().map(|path| (absolute(&path), path)).collect();
-    paths.sort_by_cached_key(|(absolute, _)| (absolute.is_symlink(), absolute.clone()));
+    sort_by_key(&mut paths, |(absolute, _)| (absolute.is_symlink(), absolute.clone()));
     for (absolute, path) in paths {
         if path.is_dir() {
             holders.push(absolute.clone());
@@ -110,7 +110,7 @@ pub(crate) fn clips(arguments: &[PathBuf], base: Option<&Path>) -> Result<InputF
         .filter(|(real, _)| !is_alias(real))
         .map(|(_, names)| input(names))
         .collect::<Result<Vec<_>>>()?;
-    inputs.sort_by(|a, b| a.id.cmp(&b.id));
+    sort_by(&mut inputs, |a, b| a.id.cmp(&b.id));
     check_ids(inputs.iter().map(|input| (input.id.clone(), &*input.path)))?;
     Ok(InputFiles { inputs, failures })
 }
@@ -174,7 +174,7 @@ impl FolderWalk {
                         continue;
                     }
                 };
-            entries.sort_by_cached_key(std::fs::DirEntry::file_name);
+            sort_by_key(&mut entries, std::fs::DirEntry::file_name);
             for entry in entries {
                 let (path, absolute) = (entry.path(), absolute.join(entry.file_name()));
                 let is_link = entry.file_type().is_ok_and(|kind| kind.is_symlink());

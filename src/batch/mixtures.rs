@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::survey::{Survey, SurveyedClip};
-use crate::base::{Code, Warning, round_to, words};
+use crate::base::{Code, Warning, round_to, sort_by_key, words};
 use crate::clip::Axis;
 
 /// `label: 3 clips (a, b and 1 more); ...`, if the clips do not all have one label.
@@ -16,7 +16,7 @@ fn kinds<'a, T: 'a>(
         kinds.entry(label(clip)).or_default().push(&clip.id);
     }
     let mut kinds: Vec<_> = kinds.into_iter().collect();
-    kinds.sort_by_key(|(_, clips)| std::cmp::Reverse(clips.len()));
+    sort_by_key(&mut kinds, |(_, clips)| std::cmp::Reverse(clips.len()));
     let described =
         kinds.iter().map(|(label, clips)| format!("{label} ({})", words::list(clips, 2)));
     (kinds.len() > 1).then(|| (kinds.len(), words::list(described, 6)))

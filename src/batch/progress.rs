@@ -13,13 +13,14 @@ pub(crate) fn map_with_progress<I: Sync, T: Send>(
     progress: &dyn Progress,
     pass: &'static str,
     items: &[I],
-    bytes: impl Fn(&I) -> u64 + Sync,
+    bytes: impl Fn(&I) -> u64,
     work: impl Fn(&I) -> T + Sync,
 ) -> Vec<T> {
-    progress.start(pass, items.iter().map(&bytes).sum());
-    map_heaviest_first(items, &bytes, |item| {
-        let result = work(item);
-        progress.advance(bytes(item));
+    let weights: Vec<u64> = items.iter().map(bytes).collect();
+    progress.start(pass, weights.iter().sum());
+    map_heaviest_first(&weights, |item| {
+        let result = work(&items[item]);
+        progress.advance(weights[item]);
         result
     })
 }

@@ -7,7 +7,7 @@ use super::failure::{Failure, refuse_warnings};
 use super::find::{Input, InputFiles};
 use super::progress::{Progress, map_with_progress};
 use crate::anatomy::{Anatomy, ReadOptions, sides};
-use crate::base::{Error, Result, Warning, round_to};
+use crate::base::{Error, Result, Warning, round_to, sort_by};
 use crate::clip::Clip;
 use crate::dataset::skeleton_id;
 use crate::direction::{
@@ -166,7 +166,7 @@ impl<T: Send> Survey<T> {
         for result in results.into_iter().flatten() {
             result.map_or_else(|failure| done.failures.push(failure), |clip| done.clips.push(clip));
         }
-        done.clips.sort_by(|a, b| a.id.cmp(&b.id));
+        sort_by(&mut done.clips, |a, b| a.id.cmp(&b.id));
         Ok(done)
     }
 }

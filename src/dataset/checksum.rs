@@ -11,14 +11,13 @@ use std::io::{Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::path::Path;
 
-use parquet::file::metadata::{ParquetMetaData, ParquetMetaDataReader};
 use twox_hash::XxHash3_64;
 
-use super::footer::value_of;
+use super::footer;
+use super::metadata::{self, Decoded, MAGIC};
 use crate::stored::Footer;
 
 pub(super) const KEY: &str = "rotfeat.checksum";
-pub(super) const MAGIC: &[u8] = b"PAR1";
 const MARK: &[u8] = b" footer=";
 const UNSIGNED: &str = "0000000000000000";
 
@@ -68,7 +67,7 @@ pub(super) fn sign(metadata: &mut [u8]) {
 /// A file that rotfeat wrote, whose metadata is as it was written.
 pub(crate) struct ChecksummedFile {
     file: File,
-    pub(super) metadata: ParquetMetaData,
+    metadata: Decoded,
     data_end: u64,
 }
 
@@ -84,15 +83,15 @@ impl ChecksummedFile {
         let mut bytes = vec![0; length + tail.len()];
         file.seek(SeekFrom::Start(data_end)).and_then(|_| file.read_exact(&mut bytes)).ok()?;
         signature(&bytes).filter(|(digits, hash)| &bytes[digits.clone()] == hash.as_bytes())?;
-        Some(Self {
-            file,
-            metadata: ParquetMetaDataReader::decode_metadata(&bytes[..length]).ok()?,
-            data_end,
-        })
+        Some(Self { file, metadata: metadata::decode(&bytes[..length])?, data_end })
     }
 
     pub(crate) fn footer(&self) -> Option<Footer> {
-        Footer::from_metadata(self.metadata.file_metadata()).ok()?
+        Footer::parse(self.value(footer::KEY)?).ok()
+    }
+
+    pub(super) fn value(&self, key: &str) -> Option<&str> {
+        self.metadata.pairs.get(key).map(String::as_str)
     }
 
     /// Reads every row group, and says whether they are as they were written.
@@ -105,9 +104,8 @@ impl ChecksummedFile {
             let (mut file, magic) = (&self.file, &mut buffer[..MAGIC.len()]);
             file.rewind().and_then(|()| file.read_exact(magic)).ok().filter(|()| magic == MAGIC)?;
             let mut hashes = Vec::new();
-            for group in self.metadata.row_groups() {
-                let (mut hasher, mut left) =
-                    (RowGroupHash::default(), group.compressed_size() as usize);
+            for &bytes in &self.metadata.row_group_bytes {
+                let (mut hasher, mut left) = (RowGroupHash::default(), bytes);
                 while left > 0 {
                     let length = left.min(buffer.len());
                     file.read_exact(&mut buffer[..length]).ok()?;
@@ -116,7 +114,7 @@ impl ChecksummedFile {
                 }
                 hashes.push(hasher.finish());
             }
-            let written = value_of(self.metadata.file_metadata(), KEY)?;
+            let written = self.value(KEY)?;
             Some(
                 file.stream_position().ok()? == self.data_end
                     && written.starts_with(&data_hash(hashes.into_iter())),

@@ -1,7 +1,6 @@
 //! What a frames file says of itself: enough to use it alone, and to restore it.
 
 use glam::{DMat3, DVec3};
-use parquet::file::metadata::FileMetaData;
 
 use crate::base::words::{from_name, name_of};
 use crate::base::{Error, Result, hash};
@@ -96,11 +95,8 @@ impl Footer {
         }
     }
 
-    /// `None` if the file has no footer of ours.
-    pub(super) fn from_metadata(metadata: &FileMetaData) -> Result<Option<Self>> {
-        value_of(metadata, KEY)
-            .map(|json| parse_versioned(json.as_bytes(), "file's footer", REMEDY))
-            .transpose()
+    pub(super) fn parse(json: &str) -> Result<Self> {
+        parse_versioned(json.as_bytes(), "file's footer", REMEDY)
     }
 
     /// What the arrays mean. The footer may have been through other hands, so it is checked.
@@ -158,8 +154,4 @@ impl Footer {
             first_root_height: self.first_root_height,
         })
     }
-}
-
-pub(super) fn value_of<'a>(metadata: &'a FileMetaData, key: &str) -> Option<&'a str> {
-    metadata.key_value_metadata()?.iter().find(|pair| pair.key == key)?.value.as_deref()
 }

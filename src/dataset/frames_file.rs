@@ -3,37 +3,27 @@
 use std::fs::File;
 use std::io::{self, IoSlice, Write};
 use std::path::Path;
-use std::sync::Arc;
 
-use arrow_schema::Schema;
-use parquet::arrow::{ARROW_SCHEMA_META_KEY, ArrowSchemaConverter, encode_arrow_schema};
-use parquet::file::metadata::{
-    FileMetaData, KeyValue, ParquetMetaData, ParquetMetaDataWriter, RowGroupMetaData,
-};
-use parquet::schema::types::SchemaDescPtr;
+use parquet::arrow::ARROW_SCHEMA_META_KEY;
 
 use super::checksum::{self, RowGroupHash};
 use super::footer;
+use super::metadata::{self, MAGIC, RowGroup};
 use super::moments::{self, Moments};
 use super::pages::{Compression, Page, PageInfo};
 use crate::base::parallel::Turnstile;
-use crate::base::{Error, OneEntryCache, Result};
-use crate::features::{Block, Column, Extractor, schema};
-use crate::stored::{Footer, VERSION};
+use crate::base::{Error, Result};
+use crate::features::{Block, Column, Extractor};
+use crate::stored::Footer;
 
 /// `clip`, `frame` and `time`.
 const LEADING_COLUMNS: usize = 3;
-
-struct RowGroup {
-    rows: usize,
-    pages: Vec<PageInfo>,
-    hash: u64,
-}
 
 /// What the blocks visit in order.
 struct Sink<'a> {
     file: io::Result<&'a File>,
     row_groups: Vec<RowGroup>,
+    hashes: Vec<u64>,
     moments: Vec<Moments>,
 }
 
@@ -55,6 +45,7 @@ pub(crate) fn write_frames(
     let sink = Turnstile::new(Sink {
         file: Ok(file),
         row_groups: Vec::new(),
+        hashes: Vec::new(),
         moments: vec![Moments::default(); columns.len()],
     });
     extractor.map_blocks(|index, block| {
@@ -77,21 +68,22 @@ pub(crate) fn write_frames(
         let hash = hasher.finish();
         sink.pass(index, |sink| {
             sink.moments.iter_mut().zip(&moments).for_each(|(all, block)| all.merge(block));
+            sink.hashes.push(hash);
             let Ok(file) = sink.file else { return };
-            let lead = if index == 0 { checksum::MAGIC } else { &[] };
+            let lead = if index == 0 { MAGIC } else { &[] };
             match pages.and_then(|pages| write_pages(file, lead, &pages)) {
-                Ok(pages) => sink.row_groups.push(RowGroup { rows, pages, hash }),
+                Ok(pages) => sink.row_groups.push(RowGroup { rows, pages }),
                 Err(cause) => sink.file = Err(cause),
             }
         });
     });
-    let Sink { file, row_groups, moments } = sink.into_inner();
-    if let Some(column) = moments.iter().position(|moments| !moments.is_finite()) {
+    let sink = sink.into_inner();
+    if let Some(column) = sink.moments.iter().position(|moments| !moments.is_finite()) {
         return Err(extractor.overflow(column));
     }
-    let finish =
-        |mut file: &File| file.write_all(&metadata(extractor, footer, &row_groups, &moments)?);
-    file.and_then(finish).map_err(|cause| Error::io("write it", path, &cause))
+    let ending = ending(columns, footer, &sink);
+    let finish = |mut file: &File| file.write_all(&ending);
+    sink.file.and_then(finish).map_err(|cause| Error::io("write it", path, &cause))
 }
 
 /// Claiming the blocks at once spares the file system its bookkeeping for each write.
@@ -139,62 +131,21 @@ fn write_pages(mut file: &File, lead: &[u8], pages: &[Page]) -> io::Result<Vec<P
             Err(cause) => return Err(cause),
         }
     }
-    Ok(pages.iter().map(|page| page.summary).collect())
-}
-
-fn schemas(columns: &[Column]) -> io::Result<(Schema, SchemaDescPtr)> {
-    thread_local! {
-        static CACHE: OneEntryCache<Vec<Column>, (Schema, SchemaDescPtr)> = const { OneEntryCache::new() };
-    }
-    CACHE.with(|cache| {
-        if let Some(schemas) = cache.get(|known| known == columns) {
-            return Ok(schemas);
-        }
-        let arrow = schema(columns);
-        let parquet = ArrowSchemaConverter::new().with_coerce_types(true).convert(&arrow)?;
-        Ok(cache.insert(columns.to_vec(), (arrow, Arc::new(parquet))))
-    })
+    Ok(pages.iter().map(|page| page.info).collect())
 }
 
 /// Everything after the last row group.
-fn metadata(
-    extractor: &Extractor,
-    footer: &Footer,
-    row_groups: &[RowGroup],
-    moments: &[Moments],
-) -> io::Result<Vec<u8>> {
-    let (arrow_schema, schema) = schemas(&extractor.columns)?;
-    let mut offset = checksum::MAGIC.len();
-    let mut describe = |group: &RowGroup| {
-        let mut described = RowGroupMetaData::builder(schema.clone())
-            .set_num_rows(group.rows as i64)
-            .set_file_offset(offset as i64)
-            .set_total_byte_size(group.pages.iter().map(|page| page.plain_bytes as i64).sum());
-        for (page, column) in group.pages.iter().zip(schema.columns()) {
-            described = described.add_column_metadata(page.metadata(column.clone(), offset)?);
-            offset += page.stored_bytes;
-        }
-        described.build()
-    };
-    let described = row_groups.iter().map(&mut describe).collect::<Result<Vec<_>, _>>()?;
-
-    // pyarrow shows a schema's own metadata in place of the file's, so the footer goes in both.
-    let json = serde_json::to_string(footer)?;
-    let arrow_schema = arrow_schema
-        .with_metadata(std::collections::HashMap::from([(footer::KEY.to_owned(), json.clone())]));
-    let names = extractor.columns.iter().map(|column| column.name.as_str());
+fn ending(columns: &[Column], footer: &Footer, sink: &Sink) -> Vec<u8> {
+    let json = serde_json::to_string(footer).expect("a footer serialises");
+    let names = columns.iter().map(|column| column.name.as_str());
     let pairs = [
-        (ARROW_SCHEMA_META_KEY, encode_arrow_schema(&arrow_schema)),
+        // pyarrow shows a schema's own metadata in place of the file's, so the footer goes in both.
+        (ARROW_SCHEMA_META_KEY, metadata::arrow_schema(columns, footer::KEY, &json)),
         (footer::KEY, json),
-        (moments::KEY, moments::encode(names.zip(moments))),
-        (checksum::KEY, checksum::unsigned(row_groups.iter().map(|group| group.hash))),
+        (moments::KEY, moments::encode(names.zip(&sink.moments))),
+        (checksum::KEY, checksum::unsigned(sink.hashes.iter().copied())),
     ];
-    let mut bytes =
-        Vec::with_capacity(2 * pairs.iter().map(|(_, value)| value.len()).sum::<usize>());
-    let pairs = pairs.map(|(key, value)| KeyValue::new(key.into(), value)).into();
-    let writer = Some(format!("rotfeat version {VERSION}"));
-    let file = FileMetaData::new(1, footer.frames as i64, writer, Some(pairs), schema, None);
-    ParquetMetaDataWriter::new(&mut bytes, &ParquetMetaData::new(file, described)).finish()?;
+    let mut bytes = metadata::encode(columns, &sink.row_groups, &pairs);
     checksum::sign(&mut bytes);
-    Ok(bytes)
+    bytes
 }

@@ -5,6 +5,7 @@ mod folder;
 mod footer;
 mod frames_file;
 pub(crate) mod index;
+mod metadata;
 mod moments;
 mod pages;
 mod paths;
@@ -13,6 +14,7 @@ pub(crate) mod predictions;
 mod split;
 pub(crate) mod stats;
 mod table;
+mod thrift;
 
 pub(crate) use checksum::ChecksummedFile;
 pub(crate) use folder::{Folder, write_whole};

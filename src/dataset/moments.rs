@@ -1,9 +1,9 @@
 //! Mean, spread and range of each value of a column, taken while a block is still in cache.
 
 use base64::Engine;
-use base64::engine::general_purpose;
 use fearless_simd::{dispatch, f32x16, f64x8, prelude::*};
 
+use super::metadata::base64;
 use crate::simd::{self, LANES};
 
 /// The footer key under which a file's moments are kept, so that no frames are read twice.
@@ -81,13 +81,6 @@ fn measure<S: Simd>(simd: S, values: &[f32], width: usize, rows: usize, moments:
             (f64::from(first[lane]) + sum * per_row, (squares - sum * sum * per_row).max(0.0));
         *moment = Moment { mean, squares, min: min[lane], max: max[lane] };
     }
-}
-
-fn base64() -> impl Engine {
-    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
-    return base64::engine::Simd::standard(general_purpose::PAD);
-    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
-    general_purpose::STANDARD
 }
 
 /// For each column, `name count base64`, separated by semicolons; 24 little-endian bytes a value.

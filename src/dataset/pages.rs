@@ -6,10 +6,10 @@
 use std::borrow::Cow;
 use std::io;
 
-use parquet::basic::{CompressionCodec, Encoding};
-use parquet::file::metadata::ColumnChunkMetaData;
-use parquet::schema::types::ColumnDescPtr;
+use parquet::basic::Encoding;
 use serde::{Deserialize, Serialize};
+
+use super::thrift::{push_varint, write_struct};
 
 #[cfg(target_endian = "big")]
 compile_error!("values are written as they lie in memory, and Parquet is little-endian");
@@ -26,15 +26,15 @@ pub(super) struct Page<'a> {
     /// The page header, and the levels unless they are compressed with the values.
     pub head: Vec<u8>,
     pub body: Cow<'a, [u8]>,
-    pub summary: PageInfo,
+    pub info: PageInfo,
 }
 
 /// What the file's metadata says of a page.
 #[derive(Clone, Copy)]
 pub(super) struct PageInfo {
-    values: usize,
+    pub values: usize,
     encoding: Encoding,
-    compression: Compression,
+    pub compression: Compression,
     pub stored_bytes: usize,
     pub plain_bytes: usize,
 }
@@ -76,7 +76,7 @@ impl<'a> Page<'a> {
         };
         let stored = levels.len() + body.len();
         let mut head = header(plain, stored, values, encoding);
-        let summary = PageInfo {
+        let info = PageInfo {
             values,
             encoding,
             compression,
@@ -84,58 +84,26 @@ impl<'a> Page<'a> {
             plain_bytes: head.len() + plain,
         };
         head.extend(levels);
-        Ok(Self { head, body, summary })
+        Ok(Self { head, body, info })
     }
 }
 
 impl PageInfo {
-    pub(super) fn metadata(
-        self,
-        column: ColumnDescPtr,
-        offset: usize,
-    ) -> parquet::errors::Result<ColumnChunkMetaData> {
-        ColumnChunkMetaData::builder(column)
-            .set_encodings(vec![self.encoding, Encoding::RLE])
-            .set_compression_codec(match self.compression {
-                Compression::None => CompressionCodec::UNCOMPRESSED,
-                Compression::Zstd => CompressionCodec::ZSTD,
-            })
-            .set_num_values(self.values as i64)
-            .set_total_compressed_size(self.stored_bytes as i64)
-            .set_total_uncompressed_size(self.plain_bytes as i64)
-            .set_data_page_offset(offset as i64)
-            .build()
+    /// Of the values, and of the levels.
+    pub(super) fn encodings(self) -> [usize; 2] {
+        [self.encoding as usize, Encoding::RLE as usize]
     }
 }
 
-fn push_varint(bytes: &mut Vec<u8>, mut number: usize) {
-    while number >= 0x80 {
-        bytes.push(number as u8 | 0x80);
-        number >>= 7;
-    }
-    bytes.push(number as u8);
-}
-
-/// `PageHeader` in Thrift's compact protocol. The parquet crate writes one only together with a
-/// copy of the page.
+/// A `PageHeader`. The parquet crate writes one only together with a copy of the page.
 fn header(plain: usize, stored: usize, values: usize, encoding: Encoding) -> Vec<u8> {
-    const NEXT_FIELD_I32: u8 = 0x15;
-    const FIELD_5_STRUCT: u8 = 0x2C;
     const DATA_PAGE: usize = 0;
-    let push_fields = |bytes: &mut Vec<u8>, fields: &[usize]| {
-        for field in fields {
-            bytes.push(NEXT_FIELD_I32);
-            push_varint(bytes, field << 1);
-        }
-    };
-    let mut bytes = Vec::with_capacity(32);
-    push_fields(&mut bytes, &[DATA_PAGE, plain, stored]);
-    bytes.push(FIELD_5_STRUCT);
-    push_fields(
-        &mut bytes,
-        &[values, encoding as usize, Encoding::RLE as usize, Encoding::RLE as usize],
-    );
-    bytes.extend([0, 0]);
+    let (mut bytes, levels) = (Vec::with_capacity(32), Encoding::RLE as usize);
+    write_struct(&mut bytes, |header| {
+        header.i32(1, DATA_PAGE).i32(2, plain).i32(3, stored).nested(5, |data| {
+            data.i32(1, values).i32(2, encoding as usize).i32(3, levels).i32(4, levels);
+        });
+    });
     bytes
 }
 

@@ -20,7 +20,8 @@ use parquet::arrow::arrow_reader::{
 use parquet::arrow::{ProjectionMask, parquet_to_arrow_schema};
 
 use super::checksum::ChecksummedFile;
-use crate::base::{Error, Result};
+use super::footer;
+use crate::base::{Error, Result, sort_by};
 use crate::features::restore::ClipColumns;
 use crate::stored::Footer;
 
@@ -68,8 +69,11 @@ impl ParquetFile {
     }
 
     pub(crate) fn footer(&self) -> Result<Option<Footer>> {
-        Footer::from_metadata(self.metadata.metadata().file_metadata())
-            .map_err(|error| error.in_file(&self.path))
+        let mut pairs =
+            self.metadata.metadata().file_metadata().key_value_metadata().into_iter().flatten();
+        let json =
+            pairs.find(|pair| pair.key == footer::KEY).and_then(|pair| pair.value.as_deref());
+        json.map(Footer::parse).transpose().map_err(|error| error.in_file(&self.path))
     }
 
     /// An error if rotfeat wrote the file and it has changed since.
@@ -173,7 +177,7 @@ impl ClipRows {
         }
         let mut rows: Vec<(f64, Row)> =
             self.column("frame", 1)?.into_iter().zip(self.rows.iter().copied()).collect();
-        rows.sort_by(|a, b| a.0.total_cmp(&b.0));
+        sort_by(&mut rows, |a, b| a.0.total_cmp(&b.0));
         if let Some([(before, _), (frame, row)]) =
             rows.windows(2).find(|pair| pair[1].0 != pair[0].0 + 1.0)
         {

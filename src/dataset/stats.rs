@@ -8,7 +8,6 @@ use arrow_array::{ArrayRef, Int32Array, Int64Array, ListArray};
 
 use super::checksum::ChecksummedFile;
 use super::folder::Folder;
-use super::footer::value_of;
 use super::moments::{self, Moment, Moments};
 use super::table::{strings, table_bytes};
 use crate::base::parallel::{Turnstile, map_in_order};
@@ -61,12 +60,7 @@ pub(crate) fn to_bytes(folder: &Folder, entries: &[&IndexRow]) -> Result<Vec<u8>
 
 fn read_moments(folder: &Folder, entry: &IndexRow) -> Result<Vec<(String, Moments)>> {
     let path = folder.path_of(&entry.clip);
-    let read = || {
-        moments::decode(value_of(
-            ChecksummedFile::open(&path)?.metadata.file_metadata(),
-            moments::KEY,
-        )?)
-    };
+    let read = || moments::decode(ChecksummedFile::open(&path)?.value(moments::KEY)?);
     read().ok_or_else(|| Error::new("it changed during this run; run again").in_file(&path))
 }
 

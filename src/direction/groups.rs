@@ -14,6 +14,7 @@ use super::settings::DEFAULT_SAMPLES;
 use super::track::{Tracks, mirror_image};
 use super::vector::Direction;
 use crate::base::parallel::map_in_order;
+use crate::base::{sort, sort_by, sort_by_key};
 
 /// How far short of the margin a clip may fall for an exact search to try to add it.
 const NEAR_MISS_DEG: f64 = 6.0;
@@ -122,7 +123,7 @@ fn candidates(tracks: &Tracks, directions: &[DVec3], margin_deg: f64) -> Vec<Can
     };
     let mut candidates: Vec<Candidate> =
         directions.iter().enumerate().map(|(index, &r)| (set_of(index), r)).collect();
-    candidates.sort_by(|a, b| a.0.cmp(&b.0));
+    sort_by(&mut candidates, |a, b| a.0.cmp(&b.0));
     candidates.dedup_by(|a, b| a.0 == b.0);
     candidates
 }
@@ -131,7 +132,7 @@ fn candidates(tracks: &Tracks, directions: &[DVec3], margin_deg: f64) -> Vec<Can
 fn best_start<'a>(candidates: &'a [Candidate], left: &ClipSet) -> &'a Candidate {
     let mut largest_first: Vec<&Candidate> =
         candidates.iter().filter(|(set, _)| set.shared_with(left) > 0).collect();
-    largest_first.sort_by_cached_key(|(set, _)| Reverse(set.shared_with(left)));
+    sort_by_key(&mut largest_first, |(set, _)| Reverse(set.shared_with(left)));
     let leaves_one = |(first, _): &&&Candidate| {
         let rest = left.without(first);
         candidates.iter().any(|(second, _)| rest.within(second))
@@ -164,13 +165,13 @@ fn grown(
     let clearance = |clip: usize| (tracks.subset(&[clip]).approach(*r).clearance_deg(), clip);
     let mut near: Vec<(f64, usize)> = others.into_iter().map(clearance).collect();
     near.retain(|(clearance, _)| *clearance > search.margin_deg - NEAR_MISS_DEG);
-    near.sort_by(|a, b| b.0.total_cmp(&a.0));
+    sort_by(&mut near, |a, b| b.0.total_cmp(&a.0));
     for (_, clip) in near.into_iter().take(MOST_NEAR_MISSES) {
         members.push(clip);
         if search.any_that_clears(&tracks.subset(&members)).is_none() {
             members.pop();
         }
     }
-    members.sort_unstable();
+    sort(&mut members);
     members
 }

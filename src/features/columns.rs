@@ -7,6 +7,7 @@ use arrow_schema::{DataType, Field, Schema};
 use super::catalogue::{CATALOGUE, Per, Quantity, Sets, Value};
 use super::options::{FeatureOptions, FeatureSet};
 use super::selection::Selection;
+use crate::base::sort_by_key;
 use crate::rotation::Representation;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -60,7 +61,7 @@ impl Column {
             }
         }
         columns.retain(|column| column.width() > 0);
-        columns.sort_by_key(|column| {
+        sort_by_key(&mut columns, |column| {
             let entry = column.quantity.entry();
             (entry.per == Per::Foot, (entry.sets != Sets::Shared).then_some(column.set))
         });

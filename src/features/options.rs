@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::sort;
 use crate::direction::Direction;
 use crate::rotation::Representation;
 
@@ -77,7 +78,7 @@ impl FeatureOptions {
     /// Without repeats and in one order, so that how they were typed does not show in the output.
     pub(crate) fn normalised(mut self) -> Self {
         fn tidy<T: Ord>(list: &mut Vec<T>) {
-            list.sort();
+            sort(list);
             list.dedup();
         }
         tidy(&mut self.features);

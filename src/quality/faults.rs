@@ -4,7 +4,7 @@
 use serde::Serialize;
 
 use crate::base::words::name_of;
-use crate::base::{hash, median, round_to};
+use crate::base::{hash, median, round_to, sort_by_key};
 use crate::motion::Motion;
 use crate::rotation::angle_between;
 
@@ -114,7 +114,7 @@ pub(crate) fn find(motion: &Motion) -> Vec<Fault> {
             ),
         }
     }
-    faults.sort_by_key(|fault| fault.frame);
+    sort_by_key(&mut faults, |fault| fault.frame);
     faults
 }
 

@@ -8,7 +8,7 @@ mod thin;
 use serde::Serialize;
 
 use crate::base::parallel::map_in_order;
-use crate::base::{Result, Warning};
+use crate::base::{Result, Warning, sort_by};
 use crate::batch::{ClearanceReport, Clearances, Details, Survey, SurveyedClip};
 use crate::direction::Direction;
 use crate::quality::faults::Fault;
@@ -76,7 +76,7 @@ impl<'a> Report<'a> {
             false => clip.clearance_deg.min(clip.facing_deg),
         };
         let mut clips: Vec<_> = survey.clips.iter().zip(&report.clips).collect();
-        clips.sort_by(|a, b| rank(a.1).total_cmp(&rank(b.1)));
+        sort_by(&mut clips, |a, b| rank(a.1).total_cmp(&rank(b.1)));
 
         let (tracks, track_tolerance_deg) = tracks(&clips);
         let mut animations = animations(&clips, &directions, animate)?.into_iter();

@@ -14,7 +14,7 @@ use writer::{Finished, Writer, ids_of};
 
 use super::options::Setup;
 use crate::base::words::name_of;
-use crate::base::{Code, Result, Warning};
+use crate::base::{Code, Result, Warning, sort_by};
 use crate::batch::find::check_ids;
 use crate::batch::{Failure, Progress, Survey, SurveyedClip, map_with_progress};
 use crate::dataset::{Folder, Split, index, plan_file, stats};
@@ -71,7 +71,7 @@ pub(crate) fn extract(options: &ExtractOptions, progress: &dyn Progress) -> Resu
         for result in results.into_iter().flatten() {
             result.map_or_else(|failure| failures.push(failure), |file| finished.push(file));
         }
-        finished.sort_by(|a, b| a.row.clip.cmp(&b.row.clip));
+        sort_by(&mut finished, |a, b| a.row.clip.cmp(&b.row.clip));
         result.warnings.extend(stale::outdated_files(&failures, &folder));
         if options.shard.is_none() && !finished.is_empty() {
             result.warnings.extend(empty_splits(&settings, &finished));

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::writer::Finished;
 use crate::anatomy::{Anatomy, ReadOptions};
-use crate::base::{Code, Error, Warning};
+use crate::base::{Code, Error, Warning, sort_by};
 use crate::batch::{Failure, SurveyedClip};
 use crate::clip::{Axis, Positions};
 use crate::commands::outcome::{Notices, Outcome};
@@ -92,7 +92,7 @@ impl ExtractResult {
             self.errors.push(error);
             self.failed += 1;
         }
-        self.clips.sort_by(|a, b| a.clip.cmp(&b.clip));
+        sort_by(&mut self.clips, |a, b| a.clip.cmp(&b.clip));
     }
 }
 
