@@ -10,7 +10,7 @@ pub struct Warning {
 }
 
 /// Every kind of warning. Programs match on the names, so these never change.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Code {
     FrameCount,
@@ -25,6 +25,7 @@ pub(crate) enum Code {
     AncestorLeftOut,
     NoJoints,
     NoFeet,
+    ChannelsCannotHold,
     MixedSkeletons,
     MixedRates,
     MixedUp,
@@ -32,7 +33,6 @@ pub(crate) enum Code {
     SeveralGroups,
     EmptySplit,
     StaleFiles,
-    ChannelsCannotHold,
 }
 
 impl Warning {
@@ -57,5 +57,17 @@ impl Warning {
     /// What was found, and what to do about it.
     pub fn message(&self) -> &str {
         &self.message
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_manual_lists_every_code_and_no_other() {
+        let rows = include_str!("../../docs/warnings.md").lines();
+        let listed = rows.filter_map(|line| line.strip_prefix("| `")?.split('`').next());
+        assert_eq!(Vec::from_iter(listed), crate::base::words::names_of::<Code>());
     }
 }

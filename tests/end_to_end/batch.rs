@@ -131,3 +131,18 @@ fn help_has_examples_and_wrong_calls_exit_with_two() {
     }
     assert!(!sandbox.path("features").exists());
 }
+
+#[test]
+fn the_defaults_that_help_states_are_the_real_ones() {
+    let sandbox = Sandbox::with_assets();
+    let help = sandbox.ok("extract --help").stdout.split_whitespace().collect::<Vec<_>>().join(" ");
+    let stated = help.split("> ").zip(help.split("> ").skip(1)).filter_map(|(before, after)| {
+        let flag = before.rsplit(" --").next()?.split(' ').next()?;
+        Some(format!("--{flag}={}", after.split_once("[default: ")?.1.split(']').next()?))
+    });
+    let stated: Vec<String> = stated.collect();
+    assert!(stated.len() >= 17, "{stated:?}");
+    sandbox.ok(&format!("extract clips {}", stated.join(" ")));
+    sandbox.ok("extract clips -o plain");
+    assert_eq!(sandbox.contents("features"), sandbox.contents("plain"));
+}

@@ -1,0 +1,103 @@
+//! Every warning code in the manual is provoked here. A unit test holds the manual to the code.
+
+use std::collections::BTreeSet;
+
+use glam::{DQuat, DVec3};
+use serde_json::Value;
+
+use crate::support::{Plain, Sandbox, asset, in_project};
+
+/// Every `code` anywhere in a result.
+fn all_codes(value: &Value) -> Vec<&str> {
+    match value {
+        Value::Array(items) => items.iter().flat_map(all_codes).collect(),
+        Value::Object(fields) => {
+            fields.values().flat_map(all_codes).chain(value["code"].as_str()).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// The files that the cases below read.
+fn with_files() -> Sandbox {
+    let (sandbox, walk) = (Sandbox::with_assets(), asset("walk"));
+    let (turn_x, turn_y) = (DQuat::from_rotation_x, DQuat::from_rotation_y);
+    let quarter = std::f64::consts::FRAC_PI_2;
+    sandbox.copy(&in_project("tests/fixtures/odd/warn"), "odd");
+    sandbox.write(
+        "no_offset.bvh",
+        walk.to_text().replacen("OFFSET 0.000000000 0.000000000 0.000000000", "", 1),
+    );
+    let swap =
+        |name: &str| name.replace("Left", "#").replace("Right", "Left").replace('#', "Right");
+    let mut stiff = walk.nodes.clone();
+    stiff[walk.index("Neck")].channels = vec!["Yrotation".into()];
+    let stiff = walk.rewritten(stiff, |_, _| ());
+    let nodding = walk.changed(|_, pose| pose[walk.index("Neck")].1 = turn_x(0.5));
+    for (name, clip) in [
+        ("swapped", walk.renamed(|_, name| swap(name))),
+        ("renamed", walk.renamed(|_, name| format!("my{name}"))),
+        ("slow", Plain { frame_time: 0.04, ..walk.clone() }),
+        ("z_up", walk.moved(turn_x(quarter), DVec3::ZERO)),
+        ("turned_axes", walk.with_axes(&vec![turn_y(quarter); walk.nodes.len()])),
+        (
+            "floating",
+            walk.with_rows([0; 9]).changed(|_, pose| {
+                pose[0] = (DVec3::new(300.0, -200.0, 8.0), turn_x(2.0 * quarter))
+            }),
+        ),
+        ("stiff", stiff),
+        ("nodding", nodding),
+    ] {
+        sandbox.save(&format!("{name}.bvh"), &clip);
+    }
+    sandbox
+}
+
+/// Each code, and commands of which the last gives it.
+const CASES: &[(&str, &[&str])] = &[
+    ("frame-count", &["inspect odd/header-says-more.bvh"]),
+    ("last-row-cut", &["inspect odd/last-row-cut.bvh"]),
+    ("trailing-text", &["inspect odd/text-after-last-row.bvh"]),
+    ("renamed-joint", &["inspect odd/names-twice.bvh"]),
+    ("missing-offset", &["inspect no_offset.bvh"]),
+    ("nodes-left-out", &["inspect clips/walk.bvh --root Spine"]),
+    ("up-unclear", &["inspect floating.bvh"]),
+    ("sides-swapped", &["inspect swapped.bvh"]),
+    ("low-clearance", &["inspect clips/backflip.bvh --direction facing"]),
+    ("ancestor-left-out", &["extract clips/walk.bvh --exclude-joints Spine"]),
+    ("no-joints", &["extract clips/walk.bvh --exclude-joints *"]),
+    ("no-feet", &["extract clips/walk.bvh --root LeftArm --with contacts"]),
+    (
+        "channels-cannot-hold",
+        &[
+            "extract stiff.bvh nodding.bvh -o necks",
+            "restore necks/frames/nodding.parquet --like necks/frames/stiff.parquet",
+        ],
+    ),
+    ("mixed-skeletons", &["inspect clips renamed.bvh"]),
+    ("mixed-rates", &["inspect clips slow.bvh"]),
+    ("mixed-up", &["inspect clips z_up.bvh"]),
+    ("mixed-body-axes", &["inspect clips turned_axes.bvh"]),
+    ("several-groups", &["inspect clips --margin 70"]),
+    ("empty-split", &["extract clips/walk.bvh --split 50,25,25"]),
+    ("stale-files", &["extract clips -o old", "extract clips/walk.bvh -o old"]),
+];
+
+#[test]
+fn each_code_is_provoked_and_clean_clips_provoke_none() {
+    let sandbox = with_files();
+    for (code, commands) in CASES {
+        let result = commands.iter().fold(Value::Null, |_, command| sandbox.json(command));
+        assert!(all_codes(&result).contains(code), "{code}");
+    }
+    let clean = sandbox.json("extract clips -o clean --features dim --with contacts --mirror");
+    assert_eq!(all_codes(&clean), [""; 0]);
+}
+
+#[test]
+fn there_is_a_case_for_each_code_in_the_manual() {
+    let manual = std::fs::read_to_string(in_project("docs/warnings.md")).unwrap();
+    let listed = manual.lines().filter_map(|line| line.strip_prefix("| `")?.split('`').next());
+    assert_eq!(BTreeSet::from_iter(listed), CASES.iter().map(|(code, _)| *code).collect());
+}
