@@ -162,7 +162,7 @@ pub(super) fn find(
     }
     if let Some(other) = evidence.other_floor().or(verdict.is_none().then_some(rival)) {
         let message = format!(
-            "the vertical is unclear: the body's pose and floor fit {other} too; \
+            "the up axis is unclear: the body's pose and floor fit {other} too; \
              y is assumed, so give --up {other} or --up y"
         );
         warnings.push(Warning::new(Code::UpUnclear, message));

@@ -48,7 +48,7 @@ impl<T> Survey<T> {
                 kinds(clips.iter().copied(), |clip| format!("{} up", clip.anatomy.up.value))
             {
                 let message = format!(
-                    "clips with one skeleton disagree on the vertical: {kinds}; if they should not, give --up"
+                    "clips with one skeleton disagree on the up axis: {kinds}; if they should not, give --up"
                 );
                 warnings.push(Warning::new(Code::MixedUp, message));
             }

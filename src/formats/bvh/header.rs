@@ -263,12 +263,14 @@ fn timing(lexer: &mut Lexer) -> Result<(Option<f64>, Result<f64>)> {
             (true, Some(time)) => fps = Some(rate_of(time).map_err(|error| lexer.placed(error))),
             (true, None) => {
                 let found = words::excerpt(word);
-                let message = format!("Frame Time is {found}; give the rate with --source-fps");
+                let message =
+                    format!("Frame Time is {found}; give the frame rate with --source-fps");
                 fps = Some(Err(lexer.error(message)));
             }
         }
     }
-    let missing = || Err(lexer.error("there is no Frame Time; give the rate with --source-fps"));
+    let missing =
+        || Err(lexer.error("there is no Frame Time; give the frame rate with --source-fps"));
     Ok((frames, fps.unwrap_or_else(missing)))
 }
 
@@ -299,7 +301,7 @@ fn make_names_unique(nodes: &mut [Node]) -> Option<Warning> {
 
 /// The rate for a `Frame Time`: a whole number when it is within 0.05% of one.
 pub(super) fn rate_of(frame_time: f64) -> Result<f64> {
-    let (rate, remedy) = (frame_time.recip(), "give the rate with --source-fps");
+    let (rate, remedy) = (frame_time.recip(), "give the frame rate with --source-fps");
     if frame_time == 0.0 {
         Err(Error::new(format!("Frame Time is zero; {remedy}")))
     } else if !limits::FPS.contains(&rate) {
