@@ -1,0 +1,146 @@
+//! The body axes: which way is left, up and forward in the root joint's own coordinates.
+//!
+//! The rest pose is the same in every clip, so it decides where it is a stance. Otherwise the poses do.
+
+use glam::{DMat3, DQuat, DVec3};
+
+use super::body::Body;
+use super::choice::Choice;
+use super::figure::Figure;
+use super::kind::{Build, Kind, across, legs_along_trunk};
+use super::limbs::{Limb, Limbs, direction_of};
+use super::snap::{frame, nearest_right_angles, snapped};
+use crate::base::round_to;
+use crate::clip::{Axis, Transform};
+
+/// Axes this near to the root's own are taken to be those, in degrees.
+const SQUARE_DEG: f64 = 25.0;
+/// Without a pose that stands, axes are known only this well.
+const ROUGH_DEG: f64 = 40.0;
+/// Other axes are rounded to this.
+const STEP_DEG: f64 = 5.0;
+/// The cosine between legs and trunk below which a pose shows the body's long axis.
+const STRAIGHT: f64 = -0.85;
+/// A body that always stands this far from its rest pose has a root that is oblique to it.
+const OBLIQUE_DEG: f64 = 27.0;
+
+pub(super) struct Axes {
+    pub matrix: Choice<DMat3>,
+    /// Whether the rest pose is a stance in these axes.
+    pub rest_is_stance: bool,
+    /// How strongly the knees and toes say that the first limb of each pair is the left: −2 to 2.
+    pub first_is_left: f64,
+}
+
+/// The axes for which the first limb of each pair is the left.
+pub(super) fn find(
+    figure: &Figure,
+    body: &Body,
+    build: &Build,
+    rest_is_stance: bool,
+) -> Option<Axes> {
+    let tree = &figure.tree;
+    let pair = body.legs.or(body.arms)?;
+    let left = figure.mean(|pose| across(figure, pair, pose)).try_normalize()?;
+    let is_humanoid = build.kind.value == Kind::Humanoid;
+    let legs: Vec<Limb> = build.standing_on.concat();
+    let up_in = |pose: &[Transform]| {
+        let (trunk, down) = (body.trunk_direction(tree, pose), direction_of(&legs, tree, pose));
+        let back = trunk.cross(left);
+        // An animal's back faces away from its legs.
+        let up = if is_humanoid { trunk - down } else { -back * back.dot(down).signum() - down };
+        up.reject_from_normalized(left).normalize_or_zero()
+    };
+    let stands =
+        |pose: &[Transform]| !is_humanoid || legs_along_trunk(figure, body, pose) < STRAIGHT;
+    let standing = figure.mean(|pose| up_in(pose) * f64::from(stands(pose))).try_normalize();
+    let at_rest = up_in(&figure.rest).try_normalize().filter(|_| rest_is_stance);
+    let is_oblique = |at_rest: DVec3| {
+        let is_off = |pose: &[Transform]| {
+            stands(pose) && up_in(pose).angle_between(at_rest).to_degrees() > OBLIQUE_DEG
+        };
+        match is_humanoid {
+            true => {
+                figure.poses.len() > 4
+                    && figure.share(is_off) > 0.6
+                    && figure.share(is_off) > 0.85 * figure.share(stands)
+            }
+            false => figure.share(is_off) > 0.9,
+        }
+    };
+    let at_rest = at_rest.filter(|&up| !is_oblique(up));
+    let along_trunk = |pose: &[Transform]| 2.0 * body.trunk_direction(tree, pose) + up_in(pose);
+    let (up, within_deg, reason) = match (at_rest, standing) {
+        (Some(up), _) => (up, SQUARE_DEG, "from the rest pose"),
+        (None, Some(up)) => {
+            (up, SQUARE_DEG, "from the poses that stand, as the rest pose is no stance")
+        }
+        (None, None) => (figure.mean(along_trunk), ROUGH_DEG, "from the trunk, as no pose stands"),
+    };
+    let up = up.reject_from_normalized(left).try_normalize()?;
+    let forward = left.cross(up);
+
+    let toes = |pose: &[Transform]| {
+        let foot = |ankle: usize| {
+            let last = figure.longest_chain(ankle, |_| true).pop().unwrap_or(ankle);
+            pose[last].point(tree[last].end_sites.first().copied().unwrap_or_default())
+                - pose[ankle].pos
+        };
+        legs.iter().filter_map(|leg| leg.end).map(foot).sum::<DVec3>().normalize_or_zero()
+    };
+    let first_is_left = if is_humanoid {
+        // A knee bends about the axis that points left.
+        let bends = figure.mean(|pose| {
+            legs.iter()
+                .filter(|leg| !leg.lacks_knee(tree, pose))
+                .map(|leg| leg.bend(tree, pose))
+                .sum()
+        });
+        let elbows = figure.mean(|pose| body.arms().iter().map(|arm| arm.bend(tree, pose)).sum());
+        let toes = if at_rest.is_some() { toes(&figure.rest) } else { figure.mean(toes) };
+        toes.dot(forward) + (2.0 * bends.dot(left) - 0.5 * elbows.dot(left)).clamp(-1.0, 1.0)
+    } else {
+        2.0 * figure.mean(|pose| body.trunk_direction(tree, pose)).dot(forward)
+    };
+    let matrix = Choice::new(rounded(frame(up, forward), within_deg), reason);
+    Some(Axes { matrix, rest_is_stance: at_rest.is_some(), first_is_left })
+}
+
+fn rounded(axes: DMat3, within_deg: f64) -> DMat3 {
+    let rotation = DQuat::from_mat3(&axes);
+    match nearest_right_angles(rotation) {
+        (nearest, off_deg) if off_deg <= within_deg => nearest,
+        _ => {
+            let numbers = DMat3::from_quat(snapped(rotation, 0.0, STEP_DEG)).to_cols_array();
+            DMat3::from_cols_array(&numbers.map(|number| round_to(number, 9)))
+        }
+    }
+}
+
+/// The axes of the same body facing the other way.
+pub(super) fn turned_about(axes: DMat3) -> DMat3 {
+    DMat3::from_cols(0.0 - axes.x_axis, axes.y_axis, 0.0 - axes.z_axis)
+}
+
+/// What `--forward` and `--body-up` make of the axes that were found.
+pub(super) fn with_flags(found: DMat3, forward: Option<Axis>, up: Option<Axis>) -> Option<DMat3> {
+    let square = |wanted: DVec3, otherwise: DVec3, given: DVec3| {
+        Axis::nearest(if wanted.dot(given).abs() < 0.7 { wanted } else { otherwise }, given)
+            .vector()
+    };
+    let left = found.x_axis;
+    match (up.map(Axis::vector), forward.map(Axis::vector)) {
+        (Some(up), Some(forward)) => Some(frame(up, forward)),
+        (Some(up), None) => Some(frame(up, square(found.z_axis, left.cross(up), up))),
+        (None, Some(forward)) => {
+            Some(frame(square(found.y_axis, forward.cross(left), forward), forward))
+        }
+        (None, None) => None,
+    }
+}
+
+/// A pair with the limb that is farther along `left` first.
+pub(super) fn left_first(figure: &Figure, pair: Limbs, left: DVec3) -> Limbs {
+    let is_swapped = figure.mean(|pose| across(figure, pair, pose)).dot(left) < 0.0;
+    if is_swapped { [pair[1], pair[0]] } else { pair }
+}
