@@ -35,6 +35,8 @@ mod kinematics;
 
 mod formats;
 
+mod rig;
+
 mod anatomy;
 
 mod motion;

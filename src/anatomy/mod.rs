@@ -1,30 +1,33 @@
-//! What a skeleton is: its root, its vertical, its body axes, and the frames that are no motion.
+//! The choices for each clip, given its rig: the up axis, position channels, and frames to drop.
 
-mod axes;
-mod body;
-mod choice;
-pub(crate) mod feet;
+mod added_pose;
+mod checks;
+mod glimpse;
+mod grounding;
 mod options;
-mod rest_pose;
-pub(crate) mod sides;
-mod vertical;
+mod stance;
+mod up_cues;
 
-use glam::DMat3;
+use std::sync::Arc;
 
-use crate::base::{Code, Error, Result, Warning, words};
-use crate::clip::{Axis, Clip, Positions, Skeleton, Transform};
-use crate::kinematics::FileSpace;
-use body::Body;
-use choice::{Choice, GIVEN};
+use glam::DVec3;
+
+pub(crate) use added_pose::{End, added_frames};
+pub(crate) use glimpse::Glimpse;
+pub(crate) use grounding::{Consensus, Grounding};
 pub use options::ReadOptions;
+use stance::Stance;
+
+use crate::base::{Result, Warning};
+use crate::clip::{Axis, Clip, Positions, Transform};
+use crate::kinematics::FileSpace;
+use crate::rig::{Choice, Landmarks, Rig, RigHints};
 
 /// All that is assumed about a clip. It is small, so a run keeps one for each.
 #[derive(Debug, Clone)]
 pub(crate) struct Anatomy {
-    pub root: Choice<usize>,
+    pub rig: Arc<Rig>,
     pub up: Choice<Axis>,
-    /// Columns: left, up and forward, in the root joint's own coordinates.
-    pub body_axes: Choice<DMat3>,
     pub positions: Choice<Positions>,
     pub skipped_frames: Choice<usize>,
     pub source_fps: f64,
@@ -32,148 +35,145 @@ pub(crate) struct Anatomy {
     pub metres_per_unit: Option<f64>,
     /// From the soles to the top of the head along the bones, or the size of what is no body.
     pub height: f64,
-    /// As nodes counted from the root.
-    pub feet: Vec<usize>,
-    /// The reader's warnings, and those of these choices.
-    pub warnings: Vec<Warning>,
+    /// The evidence for `up`; `None` if it is no body.
+    pub grounding: Option<Grounding>,
+    /// What `positions` is if the floor has the root's channels add, and if not.
+    meanings: (Positions, Choice<Positions>),
+    /// The reader's, and those of these choices.
+    own_warnings: Vec<Warning>,
+    up_warning: Option<Warning>,
 }
 
-/// Frames, spread over the clip, on which the choices are judged.
-const SAMPLES: usize = 24;
-
 impl Anatomy {
-    pub(crate) fn file_space(&self, clip: &Clip, scale: f64) -> FileSpace {
-        let plain = FileSpace::plain(clip, self.root.value, self.positions.value);
-        FileSpace { up: self.up.value, body_axes: self.body_axes.value, scale, ..plain }
+    /// Of a clip whose rig is decided from it alone.
+    pub(crate) fn alone(clip: &Clip, options: &ReadOptions) -> Result<Self> {
+        options.check()?;
+        let glimpse = Glimpse::of(clip, options)?;
+        let rig =
+            Rig::find(&glimpse.bones, &glimpse.samples(), &options.over(RigHints::default()))?;
+        Self::of(clip, &glimpse, Arc::new(rig), options)
     }
 
-    pub(crate) fn of(clip: &Clip, options: &ReadOptions) -> Result<Self> {
-        options.check()?;
+    pub(crate) fn of(
+        clip: &Clip,
+        glimpse: &Glimpse,
+        rig: Arc<Rig>,
+        options: &ReadOptions,
+    ) -> Result<Self> {
         let source_fps = options.source_fps.map_or_else(|| clip.hints.fps.clone(), Ok)?;
-        let mut warnings = clip.warnings.clone();
-        let hierarchy = &clip.skeleton;
-        let top = top_node(hierarchy, options.root.as_deref())?;
-        let skipped = |root| match options.skip_frames {
-            Some(frames) if frames >= clip.frames() => Err(Error::new(format!(
-                "--skip-frames {frames} leaves nothing of its {}; skip fewer",
-                words::count(clip.frames(), "frame")
-            ))),
-            Some(frames) => Ok(Choice::new(frames, GIVEN)),
-            None => rest_pose::frames_to_skip(clip, root, source_fps),
+        let space = FileSpace::plain(clip, rig.root.value, glimpse.positions.value);
+        let skipped_frames = match options.skip_frames {
+            Some(frames) => Choice::given(frames),
+            None => added_frames(clip, &space, &rig, source_fps, End::Start)?,
         };
-        let mut skipped_frames = skipped(top)?;
-        let rows = sample_rows(clip, skipped_frames.value)?;
-
-        let mut root =
-            Choice::new(top, if options.root.is_some() { GIVEN } else { "the file's ROOT" });
-        let mut body = Body::find(hierarchy, top, &rows);
-        if let Some(pelvis) = body
-            .as_ref()
-            .map(|body| top + body.pelvis)
-            .filter(|&pelvis| pelvis != top && options.root.is_none())
-        {
-            root = Choice::new(pelvis, "the body branches here, below a reference node");
-            (body, skipped_frames) = (Body::find(hierarchy, pelvis, &rows), skipped(pelvis)?);
-        }
-        warnings.extend(nodes_left_out(hierarchy, root.value));
-        let positions = Choice::given(options.positions)
-            .or(Choice::stated(clip.hints.positions))
-            .unwrap_or_else(|| position_meaning(hierarchy, root.value, &rows));
-
-        let space = FileSpace::plain(clip, root.value, positions.value);
-        let poses: Vec<Vec<Transform>> = rows.iter().map(|row| space.pose_in_file(row)).collect();
-        let tree = hierarchy.below(root.value);
-        let height = body
-            .as_ref()
-            .map(|body| body.height(&tree, &poses[0]))
-            .filter(|height| height.is_normal());
-        let build = axes::find(
-            &tree,
-            body.as_ref().filter(|_| height.is_some()),
-            &poses,
-            options,
-            &mut warnings,
-        );
-        let up =
-            Choice::given(options.up).or(Choice::stated(clip.hints.up)).unwrap_or_else(
-                || match body.as_ref().zip(height) {
-                    Some((body, height)) => {
-                        vertical::find(&tree, body, &build, height, &poses, &mut warnings)
-                    }
-                    None => Choice::new(Axis::Y, "the default; this skeleton is no body"),
-                },
-            );
-        Ok(Self {
-            root,
-            up,
-            body_axes: build.axes,
-            positions,
+        let bones = glimpse.bones.below(space.root);
+        let body =
+            rig.landmarks.as_ref().map(|landmarks| (landmarks, stance::height(&bones, landmarks)));
+        let body = body.filter(|(_, height)| height.is_normal());
+        let given_up = options.up.map(Choice::given).or(clip.hints.up.map(Choice::stated));
+        // The two are one where no joint has channels, and `add` is the one that every release reads.
+        let joints_slide = bones.nodes()[1..].iter().any(|joint| joint.can_slide());
+        let mut anatomy = Self {
+            rig: rig.clone(),
+            up: given_up.unwrap_or(Choice::new(Axis::Y, "the default; this skeleton is no body")),
+            positions: glimpse.positions,
             skipped_frames,
             source_fps,
             metres_per_unit: clip.hints.metres_per_unit,
-            height: height.unwrap_or_else(|| space.size()),
-            feet: body.map_or_else(Vec::new, |body| feet::find(&tree, &body, build.four_legged)),
-            warnings,
-        })
-    }
-}
-
-fn sample_rows(clip: &Clip, first: usize) -> Result<Vec<Vec<Transform>>> {
-    let frames = clip.frames() - first;
-    let count = frames.min(SAMPLES);
-    (0..count).map(|index| clip.pose(first + index * (frames - 1) / (count - 1).max(1))).collect()
-}
-
-/// The node that `--root` names, or else the only ROOT.
-fn top_node(hierarchy: &Skeleton, name: Option<&str>) -> Result<usize> {
-    match name {
-        Some(name) => hierarchy.names().position(|found| found == name).ok_or_else(|| {
-            let suggestion = words::suggestion(name, hierarchy.names());
-            Error::new(format!("--root names `{name}`, but there is no such joint{suggestion}"))
-        }),
-        None if hierarchy.roots().count() > 1 => {
-            let names = words::list(hierarchy.roots().map(|root| &hierarchy[root].name), 8);
-            Err(Error::new(format!("there are several ROOTs ({names}); pick one with --root NAME")))
+            height: body.map_or_else(|| space.size(), |(_, height)| height),
+            grounding: None,
+            meanings: (
+                if joints_slide { Positions::Root } else { Positions::Add },
+                glimpse.positions,
+            ),
+            own_warnings: clip.warnings.clone(),
+            up_warning: None,
+        };
+        if let Some((landmarks, _)) = body {
+            anatomy.ground(clip, glimpse, &space, landmarks, given_up);
         }
-        None => Ok(0),
+        Ok(anatomy)
     }
-}
 
-fn nodes_left_out(hierarchy: &Skeleton, root: usize) -> Option<Warning> {
-    let used = |node: usize| {
-        hierarchy.subtree(root).contains(&node) || hierarchy.subtree(node).contains(&root)
-    };
-    let others = hierarchy.names().enumerate().filter(|(node, _)| !used(*node));
-    let names =
-        Some(words::list(others.map(|(_, name)| name), 5)).filter(|names| !names.is_empty())?;
-    let root = &hierarchy[root].name;
-    let message =
-        format!("left out, as not below the root {root}: {names}; --root chooses another");
-    Some(Warning::new(Code::NodesLeftOut, message))
-}
-
-/// Channels that replace an OFFSET stay near it, so channels near zero must be added to it.
-fn position_meaning(
-    hierarchy: &Skeleton,
-    root: usize,
-    rows: &[Vec<Transform>],
-) -> Choice<Positions> {
-    let mut lead_for_add = 0;
-    for joint in hierarchy.subtree(root).skip(1) {
-        let sliding = glam::DVec3::from_array(hierarchy[joint].slides.map(f64::from));
-        let offset = (hierarchy[joint].offset * sliding).length_squared();
-        let near_zero =
-            |pose: &&Vec<Transform>| 16.0 * (pose[joint].pos * sliding).length_squared() < offset;
-        if offset > 1e-10 {
-            lead_for_add +=
-                if 2 * rows.iter().filter(near_zero).count() > rows.len() { 1 } else { -1 };
+    fn ground(
+        &mut self,
+        clip: &Clip,
+        glimpse: &Glimpse,
+        space: &FileSpace,
+        landmarks: &Landmarks,
+        given_up: Option<Choice<Axis>>,
+    ) {
+        /// An OFFSET under this share of the body's height cannot be told from none.
+        const LEAST_OFFSET: f64 = 0.05;
+        let (bones, height) = (glimpse.bones.below(space.root), self.height);
+        let first = glimpse
+            .frames
+            .partition_point(|&frame| frame < self.skipped_frames.value)
+            .min(glimpse.len() - 1);
+        let poses: Vec<Vec<Transform>> =
+            glimpse.poses[first..].iter().map(|read| space.pose_in_file(read)).collect();
+        self.own_warnings.extend(checks::stretched_bones(&bones, landmarks, &poses, height));
+        let stances: Vec<Stance> = poses
+            .into_iter()
+            .map(|pose| Stance::new(&bones, &self.rig, landmarks, height, pose))
+            .collect();
+        let span = (glimpse.frames[glimpse.len() - 1] - glimpse.frames[0]) as f64 / self.source_fps;
+        let falls = up_cues::falls(&stances, span.max(1e-3) / (glimpse.len() - 1).max(1) as f64);
+        let cues = |shift: DVec3| {
+            let built_up = self.rig.body_axes.value.y_axis;
+            up_cues::measure(&up_cues::Evidence {
+                stances: &stances,
+                shift,
+                built_up,
+                falls: &falls,
+            })
+        };
+        let is_open = !self.positions.is_given() && clip.hints.positions.is_none();
+        let if_added = FileSpace { positions: Positions::Add, ..space.clone() }.root_reader()(
+            &glimpse.poses[first],
+        );
+        let shift = if_added.pos / height - stances[0].root;
+        let mut grounding = Grounding {
+            given_up,
+            cues: cues(DVec3::ZERO),
+            cues_if_added: (is_open && shift.length() > LEAST_OFFSET)
+                .then(|| Box::new(cues(shift))),
+            consensus: Consensus::default(),
+        };
+        // A path in metres keeps a root near zero, as channels that add to an OFFSET would.
+        if let Some(warning) = checks::root_path_units(&stances, grounding.up().0.value) {
+            self.own_warnings.push(warning);
+            grounding.given_up = given_up.or(Some(grounding.up().0));
+            grounding.cues_if_added = None;
         }
+        self.grounding = Some(grounding);
+        self.settle(Consensus::default());
     }
-    match lead_for_add {
-        1.. => Choice::new(
-            Positions::Add,
-            "joints have channels near zero beside OFFSETs that are not",
-        ),
-        _ => Choice::new(Positions::Replace, "the usual meaning"),
+
+    /// Lets the rig's other clips decide what this one leaves unclear. Says whether that moved it.
+    pub(crate) fn settle(&mut self, consensus: Consensus) -> bool {
+        let before = (self.up.value, self.positions.value);
+        if let Some(grounding) = &mut self.grounding {
+            grounding.consensus = consensus;
+            (self.up, self.up_warning) = grounding.up();
+            self.positions = grounding
+                .root_adds()
+                .map_or(self.meanings.1, |reason| Choice::new(self.meanings.0, reason));
+        }
+        before != (self.up.value, self.positions.value)
+    }
+
+    pub(crate) fn warnings(&self) -> Vec<Warning> {
+        self.own_warnings
+            .iter()
+            .chain(&self.rig.warnings)
+            .chain(&self.up_warning)
+            .cloned()
+            .collect()
+    }
+
+    pub(crate) fn file_space(&self, clip: &Clip, scale: f64) -> FileSpace {
+        let plain = FileSpace::plain(clip, self.rig.root.value, self.positions.value);
+        FileSpace { up: self.up.value, body_axes: self.rig.body_axes.value, scale, ..plain }
     }
 }

@@ -2,6 +2,7 @@ use serde::Serialize;
 
 use crate::base::{Error, Result};
 use crate::clip::{Axis, Positions, limits};
+use crate::rig::RigHints;
 
 /// Overrides for what is otherwise found automatically. Each `None` means `auto`.
 #[derive(Debug, Clone, Default, Serialize)]
@@ -24,6 +25,16 @@ pub struct ReadOptions {
 }
 
 impl ReadOptions {
+    /// A flag beats what a rig file says.
+    pub(crate) fn over(&self, mut hints: RigHints) -> RigHints {
+        if self.root.is_some() && self.root != hints.root {
+            // The file's axes are those of another joint.
+            hints.body_axes.take_if(|_| hints.root.is_some());
+            hints.root.clone_from(&self.root);
+        }
+        RigHints { forward: self.forward, body_up: self.body_up, ..hints }
+    }
+
     pub(crate) fn check(&self) -> Result<()> {
         let parallel =
             self.forward.zip(self.body_up).is_some_and(|(a, b)| a.vector().dot(b.vector()) != 0.0);

@@ -21,3 +21,8 @@ pub(crate) fn hex_digest(bytes: &[u8]) -> String {
 pub(crate) fn hex_digest_of(value: &impl serde::Serialize) -> String {
     hex_digest(&serde_json::to_vec(value).expect("our types serialise"))
 }
+
+/// A 64-bit hash of a value's JSON form, which is the same on every machine.
+pub(crate) fn number_of(value: &impl serde::Serialize) -> u64 {
+    twox_hash::XxHash3_64::oneshot(&serde_json::to_vec(value).expect("our types serialise"))
+}

@@ -4,7 +4,8 @@ use glam::DVec3;
 use serde::Serialize;
 
 use super::failure::refuse_warnings;
-use super::survey::{Survey, SurveyedClip};
+use super::survey::Survey;
+use super::surveyed_clip::SurveyedClip;
 use crate::base::parallel::map_in_order;
 use crate::base::{Warning, round_to};
 use crate::direction::{Direction, DirectionSearch, DirectionSettings, Plan, Tracks};
@@ -60,7 +61,13 @@ impl<T: Sync> Survey<T> {
                 search_direction: best.stated,
                 group,
                 clearance_deg: clearance(direction),
-                warnings: clip.anatomy.warnings.iter().cloned().chain(too_near).collect(),
+                warnings: clip
+                    .anatomy
+                    .warnings()
+                    .into_iter()
+                    .chain(clip.rig.rig.unpaired_warning().filter(|_| settings.mirror))
+                    .chain(too_near)
+                    .collect(),
                 path: clip.input.path.display().to_string(),
             }
         };

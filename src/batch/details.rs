@@ -4,8 +4,11 @@ use std::collections::HashMap;
 
 use super::find::InputFiles;
 use super::progress::Progress;
-use super::survey::{Reading, Survey};
+use super::reading::Reading;
+use super::survey::Survey;
+use crate::anatomy::Anatomy;
 use crate::base::Result;
+use crate::clip::Clip;
 use crate::kinematics::FileSpace;
 use crate::motion::Motion;
 use crate::quality::faults::{self, Fault, FaultKind};
@@ -23,14 +26,15 @@ impl Survey<Details> {
         reading: &Reading,
         progress: &dyn Progress,
     ) -> Result<Self> {
-        let mut survey = Self::run(files, reading, progress, |clip, anatomy| {
+        let details = |clip: &Clip, anatomy: &Anatomy| {
             let motion = Motion::with_anatomy(clip, anatomy.clone(), 1.0)?;
             Ok(Details {
                 space: (files.inputs.len() == 1).then(|| motion.space.clone()),
                 faults: faults::find(&motion),
                 identity: faults::identity(&motion),
             })
-        })?;
+        };
+        let mut survey = Self::run_with(files, reading, progress, &details, Vec::new())?;
         let mut first_with: HashMap<String, String> = HashMap::new();
         for clip in &mut survey.clips {
             let first = first_with.entry(clip.extra.identity.clone()).or_insert(clip.id.clone());

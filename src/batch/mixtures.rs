@@ -1,10 +1,15 @@
 //! Warnings about what a run's clips do not have in common.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
+use std::sync::Arc;
 
-use super::survey::{Survey, SurveyedClip};
+use super::rig_pool::RunRig;
+use super::survey::Survey;
+use super::surveyed_clip::SurveyedClip;
 use crate::base::{Code, Warning, round_to, sort_by_key, words};
 use crate::clip::Axis;
+use crate::formats::without_namespace;
+use crate::rig::best_by;
 
 /// `label: 3 clips (a, b and 1 more); ...`, if the clips do not all have one label.
 fn kinds<'a, T: 'a>(
@@ -26,9 +31,16 @@ impl<T> Survey<T> {
     /// If `resampled`, the files' own rates do not matter.
     pub(crate) fn mixtures(&self, resampled: bool) -> Vec<Warning> {
         let mut warnings = Vec::new();
-        if let Some((count, kinds)) = kinds(&self.clips, |clip| clip.skeleton.id.clone()) {
+        if let Some((count, kinds)) = kinds(&self.clips, |clip| clip.rig.skeleton.clone()) {
+            let bare = |rig: &Arc<RunRig>| {
+                Vec::from_iter(rig.rig.names.iter().map(|name| without_namespace(name).to_owned()))
+            };
+            let remedy = match HashSet::<_>::from_iter(self.rigs.iter().map(bare)).len() < count {
+                true => "some differ only in their namespaces, which --strip-namespaces drops",
+                false => "`skeleton` in clips.parquet tells them apart",
+            };
             let message = format!(
-                "there are {count} skeletons, whose arrays do not line up: {kinds}; `skeleton` in clips.parquet tells them apart"
+                "there are {count} skeletons, whose arrays do not line up: {kinds}; {remedy}"
             );
             warnings.push(Warning::new(Code::MixedSkeletons, message));
         }
@@ -42,8 +54,10 @@ impl<T> Survey<T> {
         let mut by_skeleton: BTreeMap<&str, Vec<&SurveyedClip<T>>> = BTreeMap::new();
         self.clips
             .iter()
-            .for_each(|clip| by_skeleton.entry(&clip.skeleton.id).or_default().push(clip));
+            .for_each(|clip| by_skeleton.entry(&clip.rig.skeleton).or_default().push(clip));
         for clips in by_skeleton.values() {
+            warnings.extend(mixed_rest_poses(clips));
+            warnings.extend(mixed_units(clips));
             if let Some((_, kinds)) =
                 kinds(clips.iter().copied(), |clip| format!("{} up", clip.anatomy.up.value))
             {
@@ -53,7 +67,7 @@ impl<T> Survey<T> {
                 warnings.push(Warning::new(Code::MixedUp, message));
             }
             if let Some((_, kinds)) = kinds(clips.iter().copied(), |clip| {
-                Axis::describe_body(clip.anatomy.body_axes.value)
+                Axis::describe_body(clip.rig.rig.body_axes.value)
             }) {
                 let message = format!(
                     "clips with one skeleton disagree on the body axes: {kinds}; if they should not, give --forward and --body-up"
@@ -61,6 +75,41 @@ impl<T> Survey<T> {
                 warnings.push(Warning::new(Code::MixedBodyAxes, message));
             }
         }
+        warnings.extend(self.rig_warning.clone());
         warnings
     }
+}
+
+/// Of clips with one skeleton.
+fn mixed_rest_poses<T>(clips: &[&SurveyedClip<T>]) -> Option<Warning> {
+    let first = clips[0];
+    let differs = |clip: &SurveyedClip<T>| match Arc::ptr_eq(&clip.rig, &first.rig) {
+        true => None,
+        false => clip.rig.rest_pose.difference(&first.rig.rest_pose),
+    };
+    let bone = &first.rig.rig.names[clips.iter().find_map(|clip| differs(clip))?];
+    let others =
+        words::list(clips.iter().filter(|clip| differs(clip).is_some()).map(|clip| &clip.id), 3);
+    let message = format!(
+        "clips with one skeleton have different rest poses, so their joint rotations do not compare: \
+         the bone to {bone} lies one way in {} and another in {others}; extract them apart",
+        first.id
+    );
+    Some(Warning::new(Code::MixedRestPoses, message))
+}
+
+/// Of clips with one skeleton.
+fn mixed_units<T>(clips: &[&SurveyedClip<T>]) -> Option<Warning> {
+    /// More than from a child to a tall adult, and less than from inches to centimetres.
+    const MOST_RATIO: f64 = 2.1;
+    let [least, most] = [-1.0, 1.0].map(|sign| best_by(clips, |clip| sign * clip.anatomy.height));
+    let [(least, small), (most, large)] =
+        [least?, most?].map(|clip| (&clip.id, clip.anatomy.height));
+    let message = format!(
+        "clips with one skeleton seem to be in different units: the body is {} tall in {least} and {} in {most}; \
+         extract them apart, each with its --scale",
+        words::figure(small),
+        words::figure(large)
+    );
+    (large > MOST_RATIO * small).then(|| Warning::new(Code::MixedUnits, message))
 }

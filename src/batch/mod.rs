@@ -6,10 +6,15 @@ mod failure;
 pub(crate) mod find;
 mod mixtures;
 mod progress;
+mod reading;
+mod rig_pool;
 mod survey;
+mod surveyed_clip;
 
 pub(crate) use clearances::{ClearanceReport, Clearances};
 pub(crate) use details::Details;
 pub(crate) use failure::{Failure, refuse_warnings};
 pub(crate) use progress::{Progress, map_with_progress};
-pub(crate) use survey::{Reading, Survey, SurveyedClip};
+pub(crate) use reading::Reading;
+pub(crate) use survey::Survey;
+pub(crate) use surveyed_clip::SurveyedClip;

@@ -1,177 +1,230 @@
-//! The first pass: each clip's anatomy and track, which is all that choosing directions needs.
+//! The first pass: the rigs, and each clip's anatomy and track, which is all that choosing directions needs.
 
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use super::failure::{Failure, refuse_warnings};
 use super::find::{Input, InputFiles};
 use super::progress::{Progress, map_with_progress};
-use crate::anatomy::{Anatomy, ReadOptions, sides};
-use crate::base::{Error, Result, Warning, round_to, sort_by};
+use super::reading::Reading;
+use super::rig_pool::{Pools, RunRig};
+use super::surveyed_clip::SurveyedClip;
+use crate::anatomy::{Anatomy, Consensus, Glimpse};
+use crate::base::parallel::map_in_order;
+use crate::base::{Result, Warning, sort_by};
 use crate::clip::Clip;
-use crate::dataset::skeleton_id;
-use crate::direction::{
-    Direction, DirectionSettings, Plan, PointFile, Track, Tracks, mirror_image, track_point,
-};
+use crate::dataset::rig_file;
+use crate::direction::{DirectionSettings, Plan, PointFile, Track, Tracks, track_point};
 use crate::formats::{self, Source};
-use crate::motion::{Motion, root_path};
-
-/// How a run reads its clips.
-#[derive(Debug, Clone)]
-pub(crate) struct Reading {
-    pub options: ReadOptions,
-    pub strict: bool,
-    /// Whether a skeleton must have sides that pair.
-    pub mirror: bool,
-}
-
-/// What clips with one skeleton share.
-#[derive(Debug)]
-pub(crate) struct SkeletonInfo {
-    pub id: String,
-    /// The root's, then the joints'.
-    pub names: Vec<String>,
-}
-
-pub(crate) struct SurveyedClip<T> {
-    /// The file's, and the take's name if it has several.
-    pub id: String,
-    pub input: Input,
-    /// Its place among the file's takes.
-    pub take: usize,
-    pub source_hash: String,
-    pub encoding: &'static str,
-    pub anatomy: Anatomy,
-    pub skeleton: Arc<SkeletonInfo>,
-    pub track: Track,
-    /// Whatever else the caller wanted of the open clip.
-    pub extra: T,
-}
-
-impl<T> SurveyedClip<T> {
-    /// Of the clip itself, without its mirror image.
-    pub(crate) fn clearance_deg(&self, direction: Direction) -> f64 {
-        self.track.approach(direction.unit()).clearance_deg()
-    }
-
-    /// Seconds from the start of the file.
-    pub(crate) fn time(&self, frame: f64) -> f64 {
-        (self.anatomy.skipped_frames.value as f64 + frame) / self.anatomy.source_fps
-    }
-
-    /// The clearance of its group's direction on the clip or its mirror image, and any warning.
-    pub(crate) fn check(
-        &self,
-        direction: Direction,
-        mirrored: bool,
-        settings: &DirectionSettings,
-    ) -> (f64, Option<Warning>) {
-        let approach = self.track.approach(if mirrored {
-            mirror_image(direction.unit())
-        } else {
-            direction.unit()
-        });
-        let clearance_deg = approach.clearance_deg();
-        (
-            round_to(clearance_deg, 4),
-            direction.warning(clearance_deg, self.time(approach.frame), settings),
-        )
-    }
-
-    pub(crate) fn failure(&self, error: Error) -> Failure {
-        Failure::new(&self.id, &self.input.path, error)
-    }
-
-    /// Opens the clip's file again, for it and any other takes of that file.
-    pub(crate) fn reopen(&self) -> Result<Source> {
-        let source = formats::open(&self.input.path)?;
-        match source.hash == self.source_hash {
-            true => Ok(source),
-            false => Err(Error::new("it changed during this run; run again")),
-        }
-    }
-
-    pub(crate) fn load(&self, source: &Source, scale: f64) -> Result<Motion> {
-        Motion::with_anatomy(&source.clip(self.take)?, self.anatomy.clone(), scale)
-    }
-}
+use crate::motion::root_path;
 
 pub(crate) struct Survey<T = ()> {
     /// In order of id.
     pub clips: Vec<SurveyedClip<T>>,
     pub failures: Vec<Failure>,
+    /// In the order of their first clips.
+    pub rigs: Vec<Arc<RunRig>>,
+    pub(super) rig_warning: Option<Warning>,
 }
 
-impl<T: Send> Survey<T> {
+/// Makes whatever else the caller wants of an open clip.
+pub(crate) type Extra<'a, T> = &'a (dyn Fn(&Clip, &Anatomy) -> Result<T> + Sync);
+
+impl Survey {
     pub(crate) fn run(
-        found: &InputFiles,
+        files: &InputFiles,
         reading: &Reading,
         progress: &dyn Progress,
-        extra: impl Fn(&Clip, &Anatomy) -> Result<T> + Sync,
     ) -> Result<Self> {
-        reading.options.check()?;
-        let (point_file, skeletons) = (Arc::new(PointFile::default()), Mutex::new(HashMap::new()));
-        let survey =
-            |input: &Input, source: &Source, take: usize, id: &str| -> Result<SurveyedClip<T>> {
-                let clip = source.clip(take)?;
-                let anatomy = Anatomy::of(&clip, &reading.options)?;
-                refuse_warnings(reading.strict, &anatomy.warnings)?;
-                let space = anatomy.file_space(&clip, 1.0);
-                let body = space.body();
-                if reading.mirror {
-                    sides::counterparts(&body)?;
-                }
-                let mut track =
-                    Track::new(root_path(&clip, &space, anatomy.skipped_frames.value, |root| {
-                        track_point(root.rot)
-                    })?);
-                track.store_in(&point_file);
-                let skeleton = skeleton_id(&body, &Vec::from_iter(1..body.len()));
-                let skeleton = (skeletons
-                    .lock()
-                    .unwrap_or_else(PoisonError::into_inner)
-                    .entry((skeleton.clone(), body[0].name.clone())))
-                .or_insert_with(|| {
-                    Arc::new(SkeletonInfo {
-                        id: skeleton,
-                        names: body.names().map(Into::into).collect(),
-                    })
-                })
-                .clone();
-                Ok(SurveyedClip {
-                    id: id.into(),
-                    input: input.clone(),
-                    take,
-                    source_hash: source.hash.clone(),
-                    encoding: clip.encoding,
-                    extra: extra(&clip, &anatomy)?,
-                    anatomy,
-                    skeleton,
-                    track,
-                })
+        Self::run_with(files, reading, progress, &|_, _| Ok(()), Vec::new())
+    }
+}
+
+impl<T: Send + Sync> Survey<T> {
+    /// The clips that have `failed` already take no part. Nor does one that fails only after it has
+    /// steered a rig: the pass is then made again without it.
+    pub(crate) fn run_with(
+        files: &InputFiles,
+        reading: &Reading,
+        progress: &dyn Progress,
+        extra: Extra<T>,
+        mut failed: Vec<Failure>,
+    ) -> Result<Self> {
+        loop {
+            let pass = Pass {
+                reading,
+                pools: Pools::new(reading),
+                points: Arc::default(),
+                extra,
+                failed: &failed,
             };
-        let survey_file = |input: &Input| match formats::open(&input.path) {
-            Ok(source) => (source.clip_ids(&input.id).iter().enumerate())
-                .map(|(take, id)| {
-                    survey(input, &source, take, id)
-                        .map_err(|error| Failure::new(id, &input.path, error))
-                })
-                .collect(),
+            let mut survey = pass.read_files(files, progress)?;
+            let late = pass.settle(&mut survey)?;
+            if late.is_empty() {
+                return Ok(survey);
+            }
+            failed.extend(late);
+        }
+    }
+}
+
+struct Pass<'a, T> {
+    reading: &'a Reading,
+    pools: Pools<'a>,
+    points: Arc<PointFile>,
+    extra: Extra<'a, T>,
+    failed: &'a [Failure],
+}
+
+impl<T: Send + Sync> Pass<'_, T> {
+    /// Judges each clip by a provisional rig, and gathers the evidence for the final ones.
+    fn read_files(&self, files: &InputFiles, progress: &dyn Progress) -> Result<Survey<T>> {
+        let failed: HashMap<&str, &Failure> =
+            self.failed.iter().map(|failure| (failure.clip.as_str(), failure)).collect();
+        let read_file = |input: &Input| match formats::open(&input.path, &self.reading.open) {
+            Ok(source) => {
+                let read = |(take, id): (usize, String)| match failed.get(id.as_str()) {
+                    Some(&failure) => Err(failure.clone()),
+                    None => self
+                        .read_clip(input, &source, take, &id)
+                        .map_err(|error| Failure::new(&id, &input.path, error)),
+                };
+                source.clip_ids(&input.id).into_iter().enumerate().map(read).collect()
+            }
             Err(error) => vec![Err(input.failure(error))],
         };
         let results =
-            map_with_progress(progress, "reading", &found.inputs, |input| input.bytes, survey_file);
-        let mut done =
-            Self { clips: Vec::with_capacity(results.len()), failures: found.failures.clone() };
+            map_with_progress(progress, "reading", &files.inputs, |input| input.bytes, read_file);
+        let (mut clips, mut failures) = (Vec::with_capacity(results.len()), files.failures.clone());
         for result in results.into_iter().flatten() {
-            result.map_or_else(|failure| done.failures.push(failure), |clip| done.clips.push(clip));
+            match result {
+                Ok(clip) => clips.push(clip),
+                Err(failure) if failure.error.is_wrong_call() => return Err(failure.error),
+                Err(failure) => failures.push(failure),
+            }
         }
-        sort_by(&mut done.clips, |a, b| a.id.cmp(&b.id));
-        Ok(done)
+        sort_by(&mut clips, |a, b| a.id.cmp(&b.id));
+        Ok(Survey { clips, failures, rigs: Vec::new(), rig_warning: None })
+    }
+
+    fn read_clip(
+        &self,
+        input: &Input,
+        source: &Source,
+        take: usize,
+        id: &str,
+    ) -> Result<SurveyedClip<T>> {
+        let clip = source.clip(take)?;
+        refuse_warnings(self.reading.strict, &clip.warnings)?;
+        let glimpse = Glimpse::of(&clip, &self.reading.options)?;
+        let (pool, rig) = self.pools.provisional(&glimpse)?;
+        let anatomy = Anatomy::of(&clip, &glimpse, rig.rig.clone(), &self.reading.options)?;
+        let (track, extra) = self.follow(&clip, &anatomy)?;
+        self.pools.add(pool, id, (&source.hash, take), &glimpse);
+        let (source_hash, encoding) = (source.hash.clone(), clip.encoding);
+        Ok(SurveyedClip {
+            id: id.into(),
+            input: input.clone(),
+            take,
+            source_hash,
+            encoding,
+            anatomy,
+            rig,
+            pool,
+            track,
+            extra,
+        })
+    }
+
+    fn follow(&self, clip: &Clip, anatomy: &Anatomy) -> Result<(Track, T)> {
+        let (space, first) = (anatomy.file_space(clip, 1.0), anatomy.skipped_frames.value);
+        let mut track = Track::new(root_path(clip, &space, first, |root| track_point(root.rot))?);
+        track.store_in(&self.points);
+        Ok((track, (self.extra)(clip, anatomy)?))
+    }
+
+    /// Gives each clip its final rig, and lets the rig's clear clips settle the others. Only the
+    /// few clips for which that changes something are read again. Returns those that now fail.
+    fn settle(&self, survey: &mut Survey<T>) -> Result<Vec<Failure>> {
+        let decided = self.pools.decide()?;
+        let mut changed = Vec::new();
+        for (index, clip) in survey.clips.iter_mut().enumerate() {
+            clip.rig = decided.rigs[decided.places[&clip.pool]].clone();
+            changed.extend((!clip.rig.rig.judges_like(&clip.anatomy.rig)).then_some(index));
+            clip.anatomy.rig = clip.rig.rig.clone();
+        }
+        let mut failures = self.read_again(&mut survey.clips, &changed, true);
+
+        let mut groundings = vec![Vec::new(); decided.rigs.len()];
+        for clip in &survey.clips {
+            groundings[decided.places[&clip.pool]].extend(&clip.anatomy.grounding);
+        }
+        let consensus: Vec<Consensus> =
+            groundings.iter().map(|clips| Consensus::of(clips)).collect();
+        changed.clear();
+        for (index, clip) in survey.clips.iter_mut().enumerate() {
+            changed.extend(
+                clip.anatomy.settle(consensus[decided.places[&clip.pool]]).then_some(index),
+            );
+        }
+        failures.extend(self.read_again(&mut survey.clips, &changed, false));
+        for clip in survey.clips.iter().filter(|_| self.reading.strict) {
+            failures.extend(
+                refuse_warnings(true, &clip.anatomy.warnings())
+                    .err()
+                    .map(|error| clip.failure(error)),
+            );
+        }
+        (survey.rigs, survey.rig_warning) = (decided.rigs, decided.warning);
+        Ok(failures)
+    }
+
+    fn read_again(
+        &self,
+        clips: &mut [SurveyedClip<T>],
+        which: &[usize],
+        judges_anew: bool,
+    ) -> Vec<Failure> {
+        let by_file: Vec<&[usize]> =
+            which.chunk_by(|&a, &b| clips[a].input.id == clips[b].input.id).collect();
+        let results = map_in_order(by_file.len(), |file| {
+            let source = clips[by_file[file][0]].reopen(self.reading);
+            let again = |&index: &usize| -> Result<_> {
+                let (known, options) = (&clips[index], &self.reading.options);
+                let clip = source.as_ref().map_err(Clone::clone)?.clip(known.take)?;
+                let anatomy = match judges_anew {
+                    true => Anatomy::of(
+                        &clip,
+                        &Glimpse::of(&clip, options)?,
+                        known.rig.rig.clone(),
+                        options,
+                    )?,
+                    false => known.anatomy.clone(),
+                };
+                Ok((self.follow(&clip, &anatomy)?, anatomy))
+            };
+            Vec::from_iter(by_file[file].iter().map(again))
+        });
+        let mut failures = Vec::new();
+        for (&index, result) in which.iter().zip(results.into_iter().flatten()) {
+            let clip = &mut clips[index];
+            match result {
+                Ok(((track, extra), anatomy)) => {
+                    (clip.track, clip.extra, clip.anatomy) = (track, extra, anatomy)
+                }
+                Err(error) => failures.push(clip.failure(error)),
+            }
+        }
+        failures
     }
 }
 
 impl<T> Survey<T> {
+    /// The text of rigs.json.
+    pub(crate) fn rigs_text(&self) -> String {
+        rig_file::to_text(self.rigs.iter().map(|rig| rig.stored.clone()).collect())
+    }
+
     pub(crate) fn tracks(&self, mirror: bool) -> Tracks<'_> {
         Tracks::new(self.clips.iter().map(|clip| &clip.track), mirror)
     }

@@ -69,18 +69,45 @@ pub(super) struct ReadingFlags {
     /// From the feet to the head, in the root joint's own coordinates [default: auto]
     #[arg(long, value_name = "auto|AXIS", allow_hyphen_values = true, value_parser = auto_or(axis))]
     body_up: Option<AutoOr<Axis>>,
-    /// Whether position channels replace a joint's OFFSET or add to it [default: auto]
-    #[arg(long, value_name = "auto|replace|add", value_parser = auto_or(words::from_name::<Positions>))]
+    /// Whether position channels replace a joint's OFFSET or add to it; root adds only the root's [default: auto]
+    #[arg(long, value_name = "auto|replace|add|root", value_parser = auto_or(words::from_name::<Positions>))]
     positions: Option<AutoOr<Positions>>,
     /// The frame rate, where a file's Frame Time is wrong
     #[arg(long, value_name = "FPS", value_parser = number)]
     source_fps: Option<f64>,
+    /// Drop everything up to the last colon of each joint's name, as in mixamorig:Hips
+    #[arg(long)]
+    strip_namespaces: bool,
+    /// A rigs.json, or a dataset that holds one; what it leaves out is found as usual
+    #[arg(long, value_name = "FILE")]
+    rig: Option<PathBuf>,
 }
 
 impl ReadingFlags {
     pub(super) fn options(self, General { strict, .. }: General) -> ReadingOptions {
-        let Self { skip_frames, up, root, forward, body_up, positions, source_fps } = self;
-        ReadingOptions { skip_frames, up, root, forward, body_up, positions, source_fps, strict }
+        let Self {
+            skip_frames,
+            up,
+            root,
+            forward,
+            body_up,
+            positions,
+            source_fps,
+            strip_namespaces,
+            rig,
+        } = self;
+        ReadingOptions {
+            skip_frames,
+            up,
+            root,
+            forward,
+            body_up,
+            positions,
+            source_fps,
+            strip_namespaces,
+            rig,
+            strict,
+        }
     }
 }
 

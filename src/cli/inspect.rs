@@ -6,7 +6,9 @@ use super::inspect_dataset;
 use super::table::{degrees, duration, group_lines, headed, table, vector};
 use crate::base::words::{count, figure, list, thousands};
 use crate::base::{Result, round_to};
-use crate::commands::inspect::{ClipSummary, ClipsSummary, InspectResult, SkeletonTotals, inspect};
+use crate::commands::inspect::{
+    ClipSummary, ClipsSummary, InspectOptions, InspectResult, SkeletonTotals, inspect,
+};
 use crate::quality::faults::Fault;
 use crate::stored::Node;
 
@@ -16,20 +18,24 @@ const MOST_FAULTS: (usize, usize) = (40, 3);
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  rotfeat inspect clips/run.bvh      the joint tree, and each automatic choice with its reason
+  rotfeat inspect clips/run.bvh      the joints and their roles, and each automatic choice with its reason
   rotfeat inspect clips/             a line for each clip, and the faults found
   rotfeat inspect features/          a dataset's options, groups, splits and columns")]
 pub(super) struct Args {
     /// BVH files, folders of them, or patterns; or one dataset [default: .]
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
+    /// Write the rigs that were found to a file, to correct and give back with --rig
+    #[arg(long, value_name = "FILE")]
+    save_rigs: Option<PathBuf>,
     #[command(flatten)]
     clips: ClipFlags,
 }
 
 pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     let path = args.paths.first().cloned().unwrap_or(".".into());
-    let result = inspect(&args.clips.options(args.paths, console.general), console)?;
+    let clips = args.clips.options(args.paths, console.general);
+    let result = inspect(&InspectOptions { clips, save_rigs: args.save_rigs }, console)?;
     console.answer(&result, || match &result {
         InspectResult::Dataset(dataset) => inspect_dataset::lines(&path, dataset),
         InspectResult::Clips(all) => match &all.clips[..] {
@@ -72,9 +78,23 @@ fn one_clip(clip: &ClipSummary, nodes: &[Node], all: &ClipsSummary) -> Vec<Strin
         .choices
         .iter()
         .map(|choice| [choice.name, &choice.value, &choice.reason, choice.flag].map(String::from));
-    let feet = or_none(count(clip.feet.len(), "joint"), clip.feet.len());
-    let feet = ["feet".into(), feet, list(&clip.feet, 8), "extract --feet".into()];
-    lines.extend(headed("llll", ["choice", "value", "reason", "flag"], choices.chain([feet])));
+    lines.extend(headed("llll", ["choice", "value", "reason", "flag"], choices));
+    if let [chosen, rival, ..] = &clip.up_cues[..] {
+        let row =
+            |(name, a, b): (&str, f64, f64)| [name.into(), format!("{a:.1}"), format!("{b:.1}")];
+        let cues = chosen.cues.iter().zip(&rival.cues).map(|(own, other)| (own.0, own.1, other.1));
+        let rows = cues.filter(|(_, a, b)| (a - b).abs() >= 0.1).chain([(
+            "all cues",
+            chosen.score,
+            rival.score,
+        )]);
+        lines.push(String::new());
+        lines.extend(headed(
+            "lrr",
+            ["points for the up axis", &chosen.axis.to_string(), &rival.axis.to_string()],
+            rows.map(row),
+        ));
+    }
     lines.push(String::new());
     lines.push(format!(
         "clearances: facing {}, lateral {}, best {} at {}",
@@ -104,7 +124,21 @@ fn tree(clip: &ClipSummary, nodes: &[Node]) -> Vec<String> {
             _ if !node.end_sites.is_empty() => "End Site",
             _ => "",
         };
-        [format!("{}{}", "  ".repeat(depth), node.name), node.channels.join(" "), note.into()]
+        let role = clip
+            .rig
+            .roles
+            .iter()
+            .find(|(_, joint)| **joint == *node.name)
+            .map(|(role, _)| role.as_str());
+        let notes = role
+            .into_iter()
+            .chain(clip.feet.contains(&node.name).then_some("a foot"))
+            .chain([note]);
+        [
+            format!("{}{}", "  ".repeat(depth), node.name),
+            node.channels.join(" "),
+            list(notes.filter(|note| !note.is_empty()), 3),
+        ]
     };
     table("lll", nodes.iter().enumerate().map(row))
 }
@@ -117,6 +151,7 @@ fn many_clips(all: &ClipsSummary) -> Vec<String> {
         [
             clearances.clip.clone(),
             clip.skeleton.clone(),
+            clip.rig.kind.clone().unwrap_or_default(),
             thousands(clearances.frames),
             round_to(clip.fps, 2).to_string(),
             figure(clip.height),
@@ -129,10 +164,10 @@ fn many_clips(all: &ClipsSummary) -> Vec<String> {
         ]
     };
     let headings = [
-        "clip", "skeleton", "frames", "fps", "height", "up", "skipped", "facing", "lateral",
-        "chosen", "",
+        "clip", "skeleton", "kind", "frames", "fps", "height", "up", "skipped", "facing",
+        "lateral", "chosen", "",
     ];
-    let mut lines = headed("llrrrrrrrrl", headings, all.clips.iter().map(row));
+    let mut lines = headed("lllrrrrrrrrl", headings, all.clips.iter().map(row));
     lines.push(String::new());
     let total = |SkeletonTotals { skeleton, joints, totals }: &SkeletonTotals| {
         let [joints, clips, frames] = [*joints, totals.clips, totals.frames].map(thousands);

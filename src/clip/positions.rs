@@ -12,9 +12,20 @@ pub enum Positions {
     Replace,
     /// They are added to it.
     Add,
+    /// Those of the root, and of any nodes above it, are added; the joints' stand in its place.
+    Root,
 }
 
 impl Positions {
+    /// What it comes to for the root and the nodes above it, or else for a joint.
+    pub(crate) fn at(self, is_joint: bool) -> Self {
+        match self {
+            Self::Root if is_joint => Self::Replace,
+            Self::Root => Self::Add,
+            other => other,
+        }
+    }
+
     /// The translation when the channel is zero, along an axis that has a channel.
     pub(crate) fn origin(self, offset: f64) -> f64 {
         if self == Self::Add { offset } else { 0.0 }

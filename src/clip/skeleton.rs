@@ -89,6 +89,16 @@ impl Skeleton {
         std::iter::successors(Some(node), |&node| self.nodes[node].parent)
     }
 
+    /// Whether `node` is `above` itself, or one of its descendants.
+    pub(crate) fn holds(&self, above: usize, node: usize) -> bool {
+        self.subtree(above).contains(&node)
+    }
+
+    /// The lowest node that holds both.
+    pub(crate) fn fork(&self, a: usize, b: usize) -> usize {
+        self.lineage(a).find(|&above| self.holds(above, b)).unwrap_or(0)
+    }
+
     /// The same tree with other offsets.
     pub(crate) fn with_lengths(&self, mut change: impl FnMut(usize, &mut Node)) -> Self {
         let mut changed = self.clone();

@@ -34,7 +34,7 @@ pub(crate) fn choose_direction(
     progress: &dyn Progress,
 ) -> Result<ChooseDirectionResult> {
     let setup = options.resolve()?;
-    let mut survey = Survey::run(&setup.files, &setup.reading, progress, |_, _| Ok(()))?;
+    let mut survey = Survey::run(&setup.files, &setup.reading, progress)?;
     let report = survey.measure_clearances(&setup.settings, setup.reading.strict);
     let groups = 0..report.plan.groups.len();
     Ok(ChooseDirectionResult {

@@ -9,7 +9,7 @@ use super::outcome::{Notices, Outcome};
 use crate::base::words::figure;
 use crate::base::{Error, Result, Warning};
 use crate::batch::find::{self, InputFiles};
-use crate::batch::{Failure, Progress, Survey, SurveyedClip, map_with_progress};
+use crate::batch::{Failure, Progress, Reading, Survey, SurveyedClip, map_with_progress};
 use crate::features::FeatureSet;
 use crate::quality::compare::{self as errors, ComparedClip, Comparison};
 
@@ -57,8 +57,7 @@ pub(crate) fn compare(options: &CompareOptions, progress: &dyn Progress) -> Resu
         (options.reading.resolve()?, options.features.unwrap_or(FeatureSet::Gf));
     let paths = options.paths.each_ref().map(PathBuf::as_path);
     let files = files_to_read(paths)?;
-    let [a, b] =
-        files.each_ref().map(|files| Survey::run(files, &reading, progress, |_, _| Ok(())));
+    let [a, b] = files.each_ref().map(|files| Survey::run(files, &reading, progress));
     let surveys = [a?, b?];
     let (pairs, unpaired) = pair_clips(&surveys, paths);
     let mut errors = [&surveys[0].failures[..], &surveys[1].failures, &unpaired].concat();
@@ -70,7 +69,7 @@ pub(crate) fn compare(options: &CompareOptions, progress: &dyn Progress) -> Resu
         "comparing",
         &by_file,
         |pairs| pairs[0][0].input.bytes,
-        |pairs| compare_pairs(pairs, features),
+        |pairs| compare_pairs(pairs, &reading, features),
     );
     let mut clips = Vec::new();
     for (&[a, b], result) in pairs.iter().zip(results.into_iter().flatten()) {
@@ -83,7 +82,7 @@ pub(crate) fn compare(options: &CompareOptions, progress: &dyn Progress) -> Resu
                     clip: a.id.clone(),
                     comparison,
                     paths: [a, b].map(|clip| clip.input.path.display().to_string()),
-                    warnings: [a, b].map(|clip| clip.anatomy.warnings.clone()),
+                    warnings: [a, b].map(|clip| clip.anatomy.warnings()),
                 });
             }
             Err(error) => errors.push(a.failure(error)),
@@ -117,7 +116,7 @@ fn pair_clips<'a>(surveys: &'a [Survey; 2], paths: [&Path; 2]) -> (Vec<Pair<'a>>
         |id: &'a str| if both_files { id.split_once('/').map_or("", |(_, take)| take) } else { id };
     let (mut pairs, mut unpaired) = (Vec::new(), Vec::new());
     for (own, other) in [(0, 1), (1, 0)] {
-        let Survey { clips: others, failures } = &surveys[other];
+        let Survey { clips: others, failures, .. } = &surveys[other];
         // A side that failed whole, or on this clip, has its error already.
         let is_explained =
             |id: &str| failures.iter().any(|failure| others.is_empty() || failure.clip == id);
@@ -137,11 +136,12 @@ fn pair_clips<'a>(surveys: &'a [Survey; 2], paths: [&Path; 2]) -> (Vec<Pair<'a>>
 }
 
 /// Pairs whose first clips share a file.
-fn compare_pairs(pairs: &[Pair], set: FeatureSet) -> Vec<Result<Comparison>> {
+fn compare_pairs(pairs: &[Pair], reading: &Reading, set: FeatureSet) -> Vec<Result<Comparison>> {
     let mut open = [None, None];
     let mut read = |side: usize, clip: &SurveyedClip<()>| {
         open[side].take_if(|(id, _)| *id != clip.input.id);
-        let (_, source) = open[side].get_or_insert_with(|| (clip.input.id.clone(), clip.reopen()));
+        let (_, source) =
+            open[side].get_or_insert_with(|| (clip.input.id.clone(), clip.reopen(reading)));
         let read = source.as_ref().map_err(Clone::clone).and_then(|source| source.clip(clip.take));
         read.map_err(|error| error.in_file(&clip.input.path))
     };

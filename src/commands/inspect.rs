@@ -1,17 +1,19 @@
 //! What was read, assumed and found wrong in clips.
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use serde::Serialize;
 
 use super::inspect_dataset::{DatasetSummary, Totals, inspect_dataset};
 use super::options::ClipOptions;
 use super::outcome::{Notices, Outcome};
-use crate::base::words::name_of;
-use crate::base::{Error, Result, Warning};
+use crate::anatomy::Anatomy;
+use crate::base::words::{count, name_of};
+use crate::base::{Error, Result, Warning, round_to};
 use crate::batch::{Clearances, Details, Failure, Progress, Survey, SurveyedClip};
 use crate::clip::{Axis, Positions};
-use crate::dataset::{is_dataset, plan_file, stored_nodes};
+use crate::dataset::{is_dataset, plan_file, rig_file, stored_nodes, write_whole};
 use crate::quality::faults::Fault;
 use crate::stored;
 
@@ -60,11 +62,22 @@ pub(crate) struct ClipSummary {
     body_axes: [f64; 9],
     pub skipped_frames: usize,
     positions: Positions,
+    pub rig: stored::Rig,
+    /// The evidence for the up axis, and for the next best.
+    pub up_cues: Vec<AxisCues>,
     pub choices: Vec<ChoiceSummary>,
     pub faults: Vec<Fault>,
     /// Only where a single file is inspected.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub hierarchy: Option<Vec<stored::Node>>,
+}
+
+#[derive(Serialize)]
+pub(crate) struct AxisCues {
+    pub axis: Axis,
+    pub score: f64,
+    /// Each cue's name and points.
+    pub cues: Vec<(&'static str, f64)>,
 }
 
 /// An automatic choice, and the flag that overrides it.
@@ -87,19 +100,37 @@ impl Outcome for InspectResult {
     }
 }
 
+/// Named as the flags are.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct InspectOptions {
+    pub clips: ClipOptions,
+    pub save_rigs: Option<PathBuf>,
+}
+
 /// A lone path may be a dataset, or one of its frames files.
-pub(crate) fn inspect(options: &ClipOptions, progress: &dyn Progress) -> Result<InspectResult> {
+pub(crate) fn inspect(
+    InspectOptions { clips: options, save_rigs }: &InspectOptions,
+    progress: &dyn Progress,
+) -> Result<InspectResult> {
     if let [path] = &options.paths()[..]
         && (is_dataset(path) || path.extension().is_some_and(|extension| extension == "parquet"))
     {
+        if save_rigs.is_some() {
+            let message = "--save-rigs needs clips; a dataset has its rigs in rigs.json already";
+            return Err(Error::new(message).in_file(path).wrong_call());
+        }
         return Ok(InspectResult::Dataset(Box::new(inspect_dataset(path)?)));
     }
+    save_rigs.iter().try_for_each(|path| rig_file::check_replaceable(path))?;
     let setup = options.resolve()?;
     let mut survey = Survey::with_details(&setup.files, &setup.reading, progress)?;
     let report = survey.measure_clearances(&setup.settings, setup.reading.strict);
     for clip in survey.clips.iter().filter(|_| setup.reading.strict) {
         let refusal = |fault: &Fault| Error::new(format!("{fault} (an error under --strict)"));
         survey.failures.extend(clip.extra.faults.first().map(|fault| clip.failure(refusal(fault))));
+    }
+    if let Some(path) = save_rigs.as_ref().filter(|_| !survey.clips.is_empty()) {
+        write_whole(path, survey.rigs_text().as_bytes())?;
     }
     let clips: Vec<ClipSummary> = survey.clips.into_iter().zip(report.clips).map(summary).collect();
     Ok(InspectResult::Clips(ClipsSummary {
@@ -113,7 +144,7 @@ pub(crate) fn inspect(options: &ClipOptions, progress: &dyn Progress) -> Result<
 }
 
 fn summary((clip, clearances): (SurveyedClip<Details>, Clearances)) -> ClipSummary {
-    let (found, names) = (&clip.anatomy, &clip.skeleton.names);
+    let (found, names) = (&clip.anatomy, &clip.rig.rig.names);
     ClipSummary {
         path: clearances.path.clone(),
         fps: found.source_fps,
@@ -122,18 +153,30 @@ fn summary((clip, clearances): (SurveyedClip<Details>, Clearances)) -> ClipSumma
         height: found.height,
         metres_per_unit: found.metres_per_unit,
         encoding: clip.encoding,
-        skeleton: clip.skeleton.id.clone(),
+        skeleton: clip.rig.skeleton.clone(),
         root: names[0].clone(),
         joints: names[1..].to_vec(),
-        feet: found.feet.iter().map(|&foot| names[foot].clone()).collect(),
+        feet: found.rig.feet.value.iter().map(|&foot| names[foot].clone()).collect(),
         up: found.up.value,
-        body_axes: found.body_axes.value.transpose().to_cols_array(),
+        body_axes: found.rig.body_axes.value.transpose().to_cols_array(),
         skipped_frames: found.skipped_frames.value,
         positions: found.positions.value,
+        rig: clip.rig.stored.clone(),
+        up_cues: up_cues(found),
         choices: choices(&clip),
         hierarchy: clip.extra.space.as_ref().map(stored_nodes),
         faults: clip.extra.faults,
     }
+}
+
+fn up_cues(found: &Anatomy) -> Vec<AxisCues> {
+    let Some(grounding) = &found.grounding else { return Vec::new() };
+    let of_axis = |axis| AxisCues {
+        axis,
+        score: round_to(grounding.points(axis).map(|(_, points)| points).sum(), 2),
+        cues: grounding.points(axis).map(|(name, points)| (name, round_to(points, 2))).collect(),
+    };
+    [found.up.value, grounding.rival(found.up.value)].map(of_axis).into()
 }
 
 fn choices(clip: &SurveyedClip<Details>) -> Vec<ChoiceSummary> {
@@ -143,14 +186,29 @@ fn choices(clip: &SurveyedClip<Details>) -> Vec<ChoiceSummary> {
         reason: reason.into(),
         flag,
     };
-    let found = &clip.anatomy;
-    let (axes, skipped) = (&found.body_axes, &found.skipped_frames);
+    let (found, rig) = (&clip.anatomy, &clip.rig.rig);
+    let (axes, skipped) = (&found.rig.body_axes, &found.skipped_frames);
     vec![
-        choice("root", clip.skeleton.names[0].clone(), found.root.reason, "--root"),
+        choice("root", clip.rig.rig.names[0].clone(), found.rig.root.reason, "--root"),
         choice("up", found.up.value.to_string(), found.up.reason, "--up"),
         choice("body axes", Axis::describe_body(axes.value), axes.reason, "--forward, --body-up"),
         choice("skipped frames", skipped.value.to_string(), skipped.reason, "--skip-frames"),
         choice("positions", name_of(&found.positions.value), found.positions.reason, "--positions"),
+        choice("kind", name_of(&rig.kind.value), rig.kind.reason, "--rig"),
+        choice("roles", count(rig.roles.value.iter().count(), "joint"), rig.roles.reason, "--rig"),
+        choice("pairs", count(rig.pairs.value.len(), "pair"), rig.pairs.reason, "--rig"),
+        choice(
+            "feet",
+            count(rig.feet.value.len(), "joint"),
+            rig.feet.reason,
+            "--rig, extract --feet",
+        ),
+        choice(
+            "T-pose",
+            count(clip.rig.stored.t_pose.as_ref().map_or(0, |turned| turned.len()), "turned joint"),
+            rig.t_pose.reason,
+            "--rig",
+        ),
     ]
 }
 

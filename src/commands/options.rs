@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use crate::anatomy::ReadOptions;
 use crate::base::{Error, Result};
@@ -9,7 +10,9 @@ use crate::batch::Reading;
 use crate::batch::find::{self, InputFiles};
 use crate::clip::{Axis, Positions};
 use crate::dataset::plan_file;
+use crate::dataset::rig_file::RigFile;
 use crate::direction::{Direction, DirectionRequest, DirectionSettings, Scope};
+use crate::formats::OpenOptions;
 
 /// A value, or the wish that it be found automatically.
 #[derive(Debug, Clone, Copy)]
@@ -35,6 +38,8 @@ pub(crate) struct ReadingOptions {
     pub body_up: Option<AutoOr<Axis>>,
     pub positions: Option<AutoOr<Positions>>,
     pub source_fps: Option<f64>,
+    pub strip_namespaces: bool,
+    pub rig: Option<PathBuf>,
     pub strict: bool,
 }
 
@@ -50,7 +55,12 @@ impl ReadingOptions {
             source_fps: self.source_fps,
         };
         options.check()?;
-        Ok(Reading { options, strict: self.strict, mirror: false })
+        Ok(Reading {
+            open: OpenOptions { strip_namespaces: self.strip_namespaces },
+            options,
+            rig_file: self.rig.as_deref().map(RigFile::read).transpose()?.map(Arc::new),
+            strict: self.strict,
+        })
     }
 }
 
@@ -128,7 +138,7 @@ impl ClipOptions {
 
     pub(super) fn resolve(&self) -> Result<Setup> {
         let settings = self.directions.resolve()?;
-        let reading = Reading { mirror: settings.mirror, ..self.reading.resolve()? };
+        let reading = self.reading.resolve()?;
         Ok(Setup { files: find::clips(&self.paths(), self.base.as_deref())?, reading, settings })
     }
 }

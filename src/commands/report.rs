@@ -50,7 +50,7 @@ pub(crate) fn report(options: &ReportOptions, progress: &dyn Progress) -> Result
     let mut survey = Survey::with_details(&setup.files, &setup.reading, progress)?;
     let measured = survey.measure_clearances(&setup.settings, setup.reading.strict);
     let animate = options.animate.unwrap_or(Animate::AsManyAsFit);
-    let report = Report::new(&survey, &measured, setup.settings.mirror, animate)?;
+    let report = Report::new(&survey, &measured, &setup.reading, setup.settings.mirror, animate)?;
     // With no clip to show, an earlier page is worth more than an empty one.
     let page = (!survey.clips.is_empty()).then(|| to_html(&report));
     page.iter().try_for_each(|page| write_whole(output, page.as_bytes()))?;

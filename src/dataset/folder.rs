@@ -12,7 +12,9 @@ use std::sync::OnceLock;
 use tempfile::NamedTempFile;
 use walkdir::WalkDir;
 
-use super::paths::{FRAMES_FOLDER, INDEX_FILE, PLAN_FILE, STATS_FILE, frames_files, frames_path};
+use super::paths::{
+    FRAMES_FOLDER, INDEX_FILE, PLAN_FILE, RIGS_FILE, STATS_FILE, frames_files, frames_path,
+};
 use crate::base::{Error, Result, hash};
 
 /// The dot hides a temporary file from pyarrow, and the ending from a `*.parquet` pattern.
@@ -135,14 +137,21 @@ impl Folder {
         Ok(())
     }
 
-    /// Writes those of the three that differ from what is there, the index last.
-    pub(crate) fn publish(&self, plan: &[u8], stats: &[u8], index: &[u8]) -> Result<()> {
+    /// Writes those of the four that differ from what is there, the index last.
+    pub(crate) fn publish(
+        &self,
+        plan: &[u8],
+        rigs: &[u8],
+        stats: &[u8],
+        index: &[u8],
+    ) -> Result<()> {
         let differs =
             |(path, bytes): &(PathBuf, &[u8])| !fs::read(path).is_ok_and(|found| found == *bytes);
-        let files = [(PLAN_FILE, plan), (STATS_FILE, stats), (INDEX_FILE, index)]
-            .map(|(name, bytes)| (self.root.join(name), bytes));
-        if files[..2].iter().any(differs) {
-            remove(&files[2].0)?;
+        let files =
+            [(PLAN_FILE, plan), (RIGS_FILE, rigs), (STATS_FILE, stats), (INDEX_FILE, index)]
+                .map(|(name, bytes)| (self.root.join(name), bytes));
+        if files[..3].iter().any(differs) {
+            remove(&files[3].0)?;
         }
         files
             .iter()

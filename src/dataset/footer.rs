@@ -2,13 +2,16 @@
 
 use glam::{DMat3, DVec3};
 
+use super::rig_file;
+use super::skeleton_id::{parents_among, skeleton_id};
 use crate::base::words::{from_name, name_of};
-use crate::base::{Error, Result, hash};
-use crate::clip::{Node, Skeleton, limits};
+use crate::base::{Error, Result, round_to};
+use crate::clip::{Node, limits};
 use crate::features::Extractor;
-use crate::features::restore::Layout;
+use crate::features::restore::{Habits, Layout};
 use crate::formats::bvh::{Channel, Hierarchy};
 use crate::kinematics::FileSpace;
+use crate::kinematics::inverse::Hinge;
 use crate::stored::{self, FORMAT, Footer, Provenance, VERSION, parse_versioned};
 
 pub(super) const KEY: &str = "rotfeat";
@@ -44,28 +47,11 @@ fn hierarchy_of(stored: &[stored::Node]) -> Result<Hierarchy> {
     Hierarchy::new(stored.iter().map(node).collect(), &channels.collect::<Result<Vec<_>>>()?)
 }
 
-/// Each joint's nearest ancestor among `joints`, or −1 for the root.
-fn parents_among(body: &Skeleton, joints: &[usize]) -> Vec<i64> {
-    let parent = |&joint: &usize| {
-        body.lineage(joint).skip(1).find_map(|above| joints.binary_search(&above).ok())
-    };
-    joints.iter().map(|joint| parent(joint).map_or(-1, |place| place as i64)).collect()
-}
-
-/// Equal for equal joint names and parents.
-pub(crate) fn skeleton_id(body: &Skeleton, joints: &[usize]) -> String {
-    let names: Vec<&str> = joints.iter().map(|&joint| body[joint].name.as_str()).collect();
-    format!(
-        "j{}-{}",
-        joints.len(),
-        &hash::hex_digest_of(&(names, parents_among(body, joints)))[..10]
-    )
-}
-
 impl Footer {
     pub(crate) fn new(extractor: &Extractor, provenance: Provenance) -> Self {
         let (motion, selection) = (extractor.motion, &extractor.selection);
         let (body, space) = (&motion.body, &motion.space);
+        let habits = Habits::of(motion);
         let names = |nodes: &[usize]| nodes.iter().map(|&node| body[node].name.clone()).collect();
         let all_ends: Vec<(usize, DVec3)> = body.end_sites().collect();
         let (end_nodes, end_offsets): (Vec<usize>, Vec<DVec3>) =
@@ -92,6 +78,21 @@ impl Footer {
             body_axes: space.body_axes.transpose().to_cols_array(),
             first_root_height: motion.root[0].pos.y,
             hierarchy: stored_nodes(space),
+            rig: rig_file::for_footer(&motion.anatomy.rig, body),
+            hinges: habits
+                .hinges
+                .iter()
+                .map(|hinge| stored::Hinge {
+                    joint: body[hinge.joint].name.clone(),
+                    above: body[hinge.above].name.clone(),
+                    axis: hinge.axis.map(|part| round_to(part, 4)).into(),
+                })
+                .collect(),
+            usual_offsets: habits
+                .offsets
+                .iter()
+                .map(|&(node, offset)| (body[node].name.clone(), offset.into()))
+                .collect(),
         }
     }
 
@@ -141,7 +142,27 @@ impl Footer {
             .enumerate()
             .filter(|(_, (node, _))| *node == 0 || joints.contains(node));
         let end_sites = kept.map(|(place, _)| place).collect();
+        let t_pose =
+            rig_file::to_hints(&self.rig).map_err(|why| damaged(&why))?.t_pose.unwrap_or_default();
+        let usual = body.with_lengths(|_, node| {
+            node.rest_rot = t_pose
+                .iter()
+                .find(|(name, _)| *name == node.name)
+                .map_or(node.rest_rot, |(_, rot)| rot.normalize());
+            node.offset = self
+                .usual_offsets
+                .iter()
+                .find(|(name, _)| *name == node.name)
+                .map_or(node.offset, |(_, offset)| (*offset).into());
+        });
+        let hinge = |hinge: &stored::Hinge| {
+            let (joint, above) = (node_of(&hinge.joint)?, node_of(&hinge.above)?);
+            Some(Hinge { joint, above, axis: DVec3::from(hinge.axis).try_normalize()? })
+                .filter(|_| above < joint && body.holds(above, joint))
+        };
         Ok(Layout {
+            body: usual,
+            hinges: self.hinges.iter().filter_map(hinge).collect(),
             space,
             joints,
             end_sites,

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use glam::DVec3;
 
+use super::json_file;
 use super::paths::PLAN_FILE;
 use crate::base::words::{from_name, name_of};
 use crate::base::{Error, Result};
@@ -26,9 +27,7 @@ pub(crate) fn to_stored(plan: &Plan) -> stored::Plan {
 /// Reads a plan file, or the plan of a dataset folder.
 pub(crate) fn read(path: &Path) -> Result<Plan> {
     let path = &if path.is_dir() { path.join(PLAN_FILE) } else { path.to_owned() };
-    let bytes = std::fs::read(path).map_err(|cause| Error::io("read the plan", path, &cause))?;
-    // PowerShell's `>` writes UTF-16, or UTF-8 with a byte order mark.
-    let text = encoding_rs::UTF_8.decode(&bytes).0;
+    let text = json_file::read_text(path, "plan")?;
     let damaged = |why| Error::new(format!("this plan is damaged ({why}); {REMEDY}"));
     parse_versioned(text.as_bytes(), "plan", REMEDY)
         .and_then(|stored| from_stored(stored).map_err(damaged))

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use glam::DVec3;
 
-use crate::base::quantile;
+use crate::base::{median, quantile};
 use crate::motion::Motion;
 
 /// Speed is measured from this long before a frame to this long after.
@@ -23,11 +23,23 @@ const LIFT: f64 = 0.045;
 const ANKLE: f64 = 0.08;
 /// A stay this long counts on a step or a box too.
 const STAY: f64 = 0.25;
+/// The highest stair.
+const STEP: f64 = 0.15;
 /// Shorter contacts and shorter gaps are flicker.
 const BRIEFEST: f64 = 0.07;
 
-/// For each of `feet` and each frame, whether it is planted.
-pub(super) fn find(motion: &Motion, feet: &[usize]) -> Vec<Vec<bool>> {
+/// A figure is moving in place if its feet are in contact in under this share of the frames, and
+/// its root travels slower than `STILL`.
+const SELDOM: f64 = 0.3;
+
+pub(crate) struct Contacts {
+    /// For each foot joint and frame.
+    pub planted: Vec<Vec<bool>>,
+    /// The feet never stop, and no treadmill explains it.
+    pub is_in_place: bool,
+}
+
+pub(crate) fn find(motion: &Motion, feet: &[usize]) -> Contacts {
     let mut paths = vec![Vec::with_capacity(motion.frames()); feet.len()];
     let mut lowest = Vec::with_capacity(motion.frames());
     motion.for_each_pose(|frame, points| {
@@ -38,9 +50,59 @@ pub(super) fn find(motion: &Motion, feet: &[usize]) -> Vec<Vec<bool>> {
         lowest.push(place(nodes.fold(glam::Vec3::MAX, glam::Vec3::min)).y);
     });
     let root: Vec<DVec3> = motion.root.iter().map(|root| root.pos / motion.height()).collect();
-    let slip = |speed: f64| SLIP * (speed - WALKING).max(0.0);
-    let slips: Vec<f64> = speeds(&root, motion.fps).into_iter().map(slip).collect();
-    paths.iter().map(|path| planted(path, &slips, &lowest, motion.fps)).collect()
+    let fps = motion.fps;
+    let on_belt = |belt: &[DVec3]| -> Vec<Vec<bool>> {
+        let over_belt = |path: &[DVec3]| {
+            Vec::from_iter(path.iter().zip(belt).map(|(place, belt)| place - belt))
+        };
+        let slip = |speed: f64| SLIP * (speed - WALKING).max(0.0);
+        let slips: Vec<f64> = speeds(&over_belt(&root), fps).into_iter().map(slip).collect();
+        paths.iter().map(|path| planted(&over_belt(path), &slips, &lowest, fps)).collect()
+    };
+    let frames = root.len();
+    let share = |planted: &[Vec<bool>]| {
+        (0..frames).filter(|&frame| planted.iter().any(|foot| foot[frame])).count() as f64
+            / frames as f64
+    };
+    let planted = on_belt(&vec![DVec3::ZERO; frames]);
+    let travel = (root[frames - 1] - root[0]).length() * fps / frames as f64;
+    let on_its_feet =
+        (0..frames).filter(|&frame| paths.iter().any(|path| path[frame].y < lowest[frame] + ANKLE));
+    if share(&planted) >= SELDOM || travel > STILL || 2 * on_its_feet.count() <= frames {
+        return Contacts { planted, is_in_place: false };
+    }
+    let on_treadmill = on_belt(&belt_path(&paths, motion));
+    match share(&on_treadmill) >= SELDOM {
+        true => Contacts { planted: on_treadmill, is_in_place: false },
+        false => Contacts { planted, is_in_place: true },
+    }
+}
+
+/// How far a treadmill's belt has gone in each frame. Its speed is that of the feet when they are
+/// lowest, over a second or so, since a cycle made in place may turn or speed up.
+fn belt_path(paths: &[Vec<DVec3>], motion: &Motion) -> Vec<DVec3> {
+    /// In seconds, to each side.
+    const WINDOW: f64 = 0.6;
+    let frames = motion.frames();
+    let mut steps = vec![Vec::new(); frames];
+    for path in paths {
+        let low = quantile(path.iter().map(|place| place.y), 0.3) + 1e-3;
+        for frame in (1..frames).filter(|&frame| path[frame].y.max(path[frame - 1].y) <= low) {
+            steps[frame].push(path[frame] - path[frame - 1]);
+        }
+    }
+    let (reach, mut belt) = ((WINDOW * motion.fps).ceil() as usize, vec![DVec3::ZERO]);
+    // The speed changes slowly, so it is found only every so often.
+    for first in (1..frames).step_by(reach.div_ceil(8)) {
+        let near =
+            || steps[first.saturating_sub(reach)..frames.min(first + reach)].iter().flatten();
+        let step =
+            DVec3::new(median(near().map(|step| step.x)), 0.0, median(near().map(|step| step.z)));
+        for _ in (first..frames).take(reach.div_ceil(8)) {
+            belt.push(belt[belt.len() - 1] + step);
+        }
+    }
+    belt
 }
 
 fn planted(path: &[DVec3], slips: &[f64], lowest: &[f64], fps: f64) -> Vec<bool> {
@@ -48,17 +110,23 @@ fn planted(path: &[DVec3], slips: &[f64], lowest: &[f64], fps: f64) -> Vec<bool>
     let still = (0..path.len()).filter(|&frame| speeds[frame] < STILL);
     let floor = quantile(lowest.iter().copied(), 0.1);
     let level = quantile(still.map(|frame| path[frame].y), 0.25).min(floor + ANKLE);
+    // On stairs and slopes the body's lowest point is seldom near any one level.
+    let is_uneven =
+        2 * lowest.iter().filter(|&&low| (low - floor).abs() < LIFT).count() < lowest.len();
     let seconds = |run: &Range<usize>| run.len() as f64 / fps;
 
     let mut planted: Vec<bool> = speeds.iter().map(|&speed| speed < SLOW).collect();
     for run in runs(&planted, true) {
         let settles = speeds[run.clone()].iter().any(|&speed| speed < STILL);
-        let bears_weight =
-            run.clone().filter(|&frame| path[frame].y < lowest[frame] + ANKLE).count() as f64 / fps
-                >= STAY;
         let stay_level = quantile(run.clone().map(|frame| path[frame].y), 0.5);
-        let level =
-            if bears_weight && stay_level > level + 2.0 * LIFT { stay_level } else { level };
+        let bearing = run.clone().filter(|&frame| path[frame].y < lowest[frame] + ANKLE).count();
+        // On a stair, the clip may end before the foot has taken the weight.
+        let is_cut = run.start == 0 || run.end == path.len();
+        let is_on_a_step = run.clone().all(|frame| path[frame].y < lowest[frame] + ANKLE + STEP);
+        let bears_weight =
+            bearing as f64 / fps >= STAY || is_uneven && (bearing > 0 || is_cut && is_on_a_step);
+        let is_own_level = stay_level > level + 2.0 * LIFT || is_uneven;
+        let level = if bears_weight && is_own_level { stay_level } else { level };
         run.for_each(|frame| planted[frame] = settles && path[frame].y < level + LIFT);
     }
     for flicker in [false, true] {

@@ -4,7 +4,7 @@ use super::columns::Column;
 use super::contacts;
 use super::options::{Extra, FeatureOptions, FeatureSet};
 use super::selection::Selection;
-use crate::base::Error;
+use crate::base::{Code, Error, Warning};
 use crate::direction::{Direction, headings};
 use crate::kinematics::lanes::Bones;
 use crate::motion::Motion;
@@ -29,23 +29,27 @@ pub(crate) struct Extractor<'a> {
 
 impl<'a> Extractor<'a> {
     pub(crate) fn new(motion: &'a Motion, chosen: Direction, options: &FeatureOptions) -> Self {
-        let selection = Selection::new(motion, options);
+        let mut selection = Selection::new(motion, options);
         let removed = |&set: &FeatureSet| {
             let direction = set.direction(chosen)?;
             Some(RemovedHeading { set, direction, headings: headings(&motion.root, direction) })
         };
         let with = |extra| options.with.contains(&extra);
+        let found = (with(Extra::Contacts) && !selection.feet.is_empty())
+            .then(|| contacts::find(motion, &selection.feet));
+        if found.as_ref().is_some_and(|found| found.is_in_place) {
+            let message = "the feet never stop and the root does not travel, but no treadmill speed explains it, \
+                           so few foot contacts were found; do not train on this clip's contacts";
+            selection.warnings.push(Warning::new(Code::InPlace, message));
+        }
+        let contacts = found.map_or(Vec::new(), |found| found.planted);
         Self {
             motion,
             columns: Column::all(options, &selection, motion.offsets_move()),
             bones: Bones::new(&motion.body, with(Extra::EndSites)),
             removed_headings: options.features.iter().filter_map(removed).collect(),
             with_links: with(Extra::Links),
-            contacts: if with(Extra::Contacts) {
-                contacts::find(motion, &selection.feet)
-            } else {
-                Vec::new()
-            },
+            contacts,
             selection,
         }
     }

@@ -62,8 +62,11 @@ impl Selection {
             .filter(|(_, (node, _))| kept[*node])
             .map(|(place, _)| place)
             .collect();
-        let mut feet =
-            if options.feet.is_empty() { motion.anatomy.feet.clone() } else { Vec::new() };
+        let mut feet = if options.feet.is_empty() {
+            motion.anatomy.rig.feet.value.clone()
+        } else {
+            Vec::new()
+        };
         for pattern in &options.feet {
             let new: Vec<usize> = (0..kept.len())
                 .filter(|node| pattern_matches(pattern, &body[*node].name) && !feet.contains(node))

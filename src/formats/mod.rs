@@ -4,12 +4,14 @@ pub(crate) mod bvh;
 mod encoding;
 mod file;
 mod lines;
+mod names;
 mod source;
 
 use std::path::Path;
 
 pub(crate) use file::read_bytes;
-pub(crate) use source::Source;
+pub(crate) use names::without_namespace;
+pub(crate) use source::{OpenOptions, Source};
 
 use crate::base::{Error, Result, words};
 use crate::clip::Clip;
@@ -30,8 +32,18 @@ pub(crate) fn format_of(path: &Path) -> Option<&'static Format> {
 }
 
 /// A file whose extension names no format is taken for BVH.
-pub(crate) fn open(path: &Path) -> Result<Source> {
-    (format_of(path).unwrap_or(&FORMATS[0]).open)(path).map_err(|error| error.in_file(path))
+pub(crate) fn open(path: &Path, options: &OpenOptions) -> Result<Source> {
+    let format = format_of(path).unwrap_or(&FORMATS[0]);
+    let mut source = (format.open)(path).map_err(|error| error.in_file(path))?;
+    if options.strip_namespaces {
+        let decode = source.decode;
+        source.decode = Box::new(move |take| {
+            let mut clip = decode(take)?;
+            names::strip_namespaces(&mut clip);
+            Ok(clip)
+        });
+    }
+    Ok(source)
 }
 
 impl Clip {
@@ -41,7 +53,7 @@ impl Clip {
     /// If it cannot be read or is not valid. The error names the file and the line.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        let source = open(path)?;
+        let source = open(path, &OpenOptions::default())?;
         let clip = match source.takes.len() {
             1 => source.clip(0).and_then(Self::checked),
             _ => {

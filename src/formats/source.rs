@@ -5,6 +5,12 @@ use std::cell::Cell;
 use crate::base::{Error, Result};
 use crate::clip::Clip;
 
+/// How files are opened, whatever their format.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct OpenOptions {
+    pub strip_namespaces: bool,
+}
+
 /// A file that has been opened. Its takes are decoded only when wanted, so a bad one costs no other.
 pub(crate) struct Source {
     /// Of its bytes, and of those of any file that it needs.

@@ -1,6 +1,6 @@
-use glam::{DMat3, DQuat, DVec3};
+use glam::{DMat3, DQuat};
 
-use super::pose::{rest_pose, world_pose};
+use super::pose::extent;
 use crate::clip::{Axis, ChannelNames, Clip, Positions, Skeleton, Transform};
 
 /// A file's hierarchy, and how its numbers map to the output's world.
@@ -40,17 +40,11 @@ impl FileSpace {
 
     /// The rest pose's largest extent in the file's units, or 1 if that is zero.
     pub(crate) fn size(&self) -> f64 {
-        let tree = self.hierarchy.below(self.root);
-        let rest = world_pose(&tree, rest_pose(&tree));
-        let ends = tree.end_sites().map(|(node, end)| rest[node].point(end));
-        let points = rest.iter().map(|node| node.pos).chain(ends);
-        let (low, high) =
-            points.fold((DVec3::MAX, DVec3::MIN), |(low, high), p| (low.min(p), high.max(p)));
-        Some((high - low).max_element()).filter(|size| size.is_normal()).unwrap_or(1.0)
+        extent(&self.hierarchy.below(self.root))
     }
 
     fn local(&self, node: usize, read: &[Transform]) -> Transform {
-        self.positions.apply(&self.hierarchy[node], read[node])
+        self.positions.at(node > self.root).apply(&self.hierarchy[node], read[node])
     }
 
     /// The root in the file's world, with the nodes above it folded in.

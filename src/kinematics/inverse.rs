@@ -1,29 +1,47 @@
 //! Joint rotations from joint positions, frame after frame.
 //!
 //! Each update is a small rotation composed on the current one, so no angle ever nears a
-//! singularity. Two weak springs, to the last frame and to the rest pose, hold the twist that
-//! positions cannot show; they stiffen with the noise in the positions.
+//! singularity. Weak springs hold the twist that positions cannot show: to the last frame, to the
+//! rest pose, and of each knee and elbow to its hinge. They stiffen with the noise in the positions.
+
+use std::ops::Range;
 
 use glam::{DMat3, DQuat, DVec3};
 
 use super::tree_solve::{Term, step};
 use crate::clip::{Node, Skeleton, Transform};
-use crate::rotation::{euler, exp, log, nearest};
+use crate::rotation::{angle_about, euler, exp, log, nearest};
 
 /// The turn between frames that costs as much as missing a position by the noise, in radians.
 const USUAL_STEP: f64 = 0.15;
 /// The same for the turn away from the rest pose.
 const USUAL_BEND: f64 = 0.6;
+/// And for the turn of a knee or an elbow that takes its hinge off its axis.
+const USUAL_PLAY: f64 = 0.04;
+/// A bend, in radians, that shows which way a hinge points.
+const CLEAR_BEND: f64 = 0.3;
 /// Noise assumed even in exact positions, as a share of the body's size.
 const LEAST_NOISE: f64 = 1e-5;
 const MOST_STEPS: usize = 40;
+
+/// A knee or an elbow.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Hinge {
+    pub joint: usize,
+    /// The hip or shoulder, whose twist its bend shows.
+    pub above: usize,
+    /// In the coordinates of the joint's parent. It bends by a positive angle.
+    pub axis: DVec3,
+}
 
 struct Link {
     parent: Option<usize>,
     /// The axes that it can turn about: none to three.
     axes: Vec<usize>,
     /// Itself and its descendants among the nodes.
-    subtree: std::ops::Range<usize>,
+    subtree: Range<usize>,
+    rest: DQuat,
+    hinge: Option<Hinge>,
 }
 
 impl Link {
@@ -39,8 +57,24 @@ impl Link {
         }
     }
 
+    /// The turn, in its own axes, that would put a hinge back on its axis.
+    fn play(&self, local: DQuat) -> DVec3 {
+        self.hinge.map_or(DVec3::ZERO, |hinge| {
+            log(DQuat::from_rotation_arc(
+                self.rest.conjugate() * hinge.axis,
+                local.conjugate() * hinge.axis,
+            ))
+        })
+    }
+
     /// `stiffness` about the axes that it has, and all but rigid about the others.
-    fn stiffness(&self, local: DQuat, world: DQuat, stiffness: f64) -> Option<DMat3> {
+    fn stiffness(
+        &self,
+        local: DQuat,
+        world: DQuat,
+        stiffness: f64,
+        to_hinge: f64,
+    ) -> Option<DMat3> {
         let along = |axis: DVec3| outer(axis, axis);
         let first = || world * local.conjugate() * DVec3::AXES[self.axes[0]];
         let barred = match self.axes[..] {
@@ -49,7 +83,12 @@ impl Link {
             [_, second] => along(first().cross(world * DVec3::AXES[second])),
             _ => DMat3::ZERO,
         };
-        Some(DMat3::IDENTITY * stiffness + barred * 1e6 * stiffness.max(1e-5))
+        let off_hinge = self.hinge.map_or(DMat3::ZERO, |hinge| {
+            DMat3::IDENTITY - along(world * local.conjugate() * hinge.axis)
+        });
+        Some(
+            DMat3::IDENTITY * stiffness + off_hinge * to_hinge + barred * 1e6 * stiffness.max(1e-5),
+        )
     }
 }
 
@@ -65,14 +104,37 @@ pub(crate) struct IkSolver {
 impl IkSolver {
     /// The root always turns freely; each joint turns about its `axes`, so with none it stays at rest.
     /// `noise` is the usual error of a position's coordinate.
-    pub(crate) fn new(body: &Skeleton, axes: &[Vec<usize>], size: f64, noise: f64) -> Self {
+    pub(crate) fn new(
+        body: &Skeleton,
+        axes: &[Vec<usize>],
+        hinges: &[Hinge],
+        size: f64,
+        noise: f64,
+    ) -> Self {
         let node_link = |(index, node): (usize, &Node)| {
             let axes = if index == 0 { vec![0, 1, 2] } else { axes[index].clone() };
-            (Link { parent: node.parent, axes, subtree: body.subtree(index) }, node.rest())
+            let hinge =
+                hinges.iter().copied().find(|hinge| hinge.joint == index && axes.len() == 3);
+            (
+                Link {
+                    parent: node.parent,
+                    axes,
+                    subtree: body.subtree(index),
+                    rest: node.rest_rot,
+                    hinge,
+                },
+                node.rest(),
+            )
         };
         let end_link = |(node, offset)| {
             (
-                Link { parent: Some(node), axes: Vec::new(), subtree: 0..0 },
+                Link {
+                    parent: Some(node),
+                    axes: Vec::new(),
+                    subtree: 0..0,
+                    rest: DQuat::IDENTITY,
+                    hinge: None,
+                },
                 Transform { pos: offset, ..Transform::default() },
             )
         };
@@ -95,9 +157,10 @@ impl IkSolver {
         // After a jump, the last frame is too far off for a linear step to be trusted.
         let far = |miss: f64| miss > 0.1 + 8.0 * self.noise;
         if !self.started || misses(&self.world(&self.local), &targets).any(far) {
-            self.aim(&targets);
+            self.aim(&targets, self.links[0].subtree.clone());
         }
         self.started = true;
+        self.turn_hinges_to_bends(&targets);
         self.refine(&targets);
         for (solved, local) in pose.iter_mut().zip(&self.local) {
             solved.rot = local.rot;
@@ -116,8 +179,8 @@ impl IkSolver {
     }
 
     /// A first guess, from the root down: each joint turns its nearest bones onto their targets.
-    fn aim(&mut self, targets: &[Option<DVec3>]) {
-        for joint in (0..self.links.len()).filter(|&joint| !self.links[joint].axes.is_empty()) {
+    fn aim(&mut self, targets: &[Option<DVec3>], joints: Range<usize>) {
+        for joint in joints.filter(|&joint| !self.links[joint].axes.is_empty()) {
             let world = self.world(&self.local);
             // A little of the identity picks the least turn where one bone leaves the twist free.
             let mut covariance = DMat3::IDENTITY * (1e-7 + 25.0 * self.noise.powi(2));
@@ -142,19 +205,63 @@ impl IkSolver {
         }
     }
 
+    /// Where a limb is clearly bent some other way than its hinge points, twists the bone above.
+    /// The springs could not: the twist may be half a turn off, where they pull neither way.
+    fn turn_hinges_to_bends(&mut self, targets: &[Option<DVec3>]) {
+        let mut world = self.world(&self.local);
+        for index in 0..self.links[0].subtree.end {
+            let (Some(hinge), Some(parent)) = (self.links[index].hinge, self.links[index].parent)
+            else {
+                continue;
+            };
+            let is_apart =
+                |&link: &usize| self.links[link].parent == Some(index) && targets[link].is_some();
+            let end = (index..self.links.len())
+                .filter(is_apart)
+                .max_by(|&a, &b| self.local[a].pos.length().total_cmp(&self.local[b].pos.length()));
+            let (Some(a), Some(b), Some(c)) =
+                (targets[hinge.above], targets[index], end.and_then(|end| targets[end]))
+            else {
+                continue;
+            };
+            let (bone, bend) = (
+                (b - a).normalize_or_zero(),
+                (b - a).normalize_or_zero().cross((c - b).normalize_or_zero()),
+            );
+            let twist = angle_about(bone, world[parent].rot * hinge.axis, bend);
+            let is_clear = bend.length() > CLEAR_BEND + 8.0 * self.noise / b.distance(c);
+            if is_clear && twist.abs() > 1.0 && self.links[hinge.above].axes.len() == 3 {
+                let (above, turn) = (&self.links[hinge.above], DQuat::from_axis_angle(bone, twist));
+                self.local[hinge.above].rot =
+                    above.turned(self.local[hinge.above].rot, world[hinge.above].rot, turn);
+                self.links[index]
+                    .subtree
+                    .clone()
+                    .for_each(|below| self.local[below].rot = self.links[below].rest);
+                self.aim(targets, self.links[index].subtree.clone());
+                world = self.world(&self.local);
+            }
+        }
+    }
+
     fn refine(&mut self, targets: &[Option<DVec3>]) {
         let start = self.local.clone();
         let to_start = (self.noise / USUAL_STEP).powi(2);
         let to_rest = (self.noise / USUAL_BEND).powi(2);
+        let to_hinge = (self.noise / USUAL_PLAY).powi(2);
         // The pull on each joint in its own axes, and the cost of the whole pose.
         let evaluate = |local: &[Transform], world: &[Transform]| {
             let mut cost: f64 = misses(world, targets).map(|miss| miss * miss).sum();
             let pull = |joint: usize| {
                 let back = local[joint].rot.conjugate();
-                let bend = if joint == 0 { DVec3::ZERO } else { log(back) };
+                let bend =
+                    if joint == 0 { DVec3::ZERO } else { log(back * self.links[joint].rest) };
+                let play = self.links[joint].play(local[joint].rot);
                 let stepped = log(back * start[joint].rot);
-                cost += to_start * stepped.length_squared() + to_rest * bend.length_squared();
-                to_start * stepped + to_rest * bend
+                cost += to_start * stepped.length_squared()
+                    + to_rest * bend.length_squared()
+                    + to_hinge * play.length_squared();
+                to_start * stepped + to_rest * bend + to_hinge * play
             };
             let pulls: Vec<DVec3> = self.links[0].subtree.clone().map(pull).collect();
             (pulls, cost)
@@ -172,7 +279,7 @@ impl IkSolver {
                     .parent
                     .map_or(DVec3::ZERO, |parent| world[index].pos - world[parent].pos),
                 miss: targets[index].map(|target| target - world[index].pos),
-                stiffness: link.stiffness(local[index].rot, world[index].rot, stiffness),
+                stiffness: link.stiffness(local[index].rot, world[index].rot, stiffness, to_hinge),
                 torque: pulls.get(index).map_or(DVec3::ZERO, |&pull| world[index].rot * pull),
             };
             let terms: Vec<Term> = self.links.iter().enumerate().map(term).collect();

@@ -7,4 +7,4 @@ mod pose;
 mod tree_solve;
 
 pub(crate) use file_space::FileSpace;
-pub(crate) use pose::{rest_pose, world_pose};
+pub(crate) use pose::{extent, rest_pose, world_pose};

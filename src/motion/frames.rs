@@ -1,6 +1,6 @@
 //! A motion's numbers: the root's path in `f64`, and the joints in lanes.
 
-use glam::DQuat;
+use glam::{DQuat, DVec3};
 
 use crate::anatomy::Anatomy;
 use crate::base::Warning;
@@ -14,6 +14,7 @@ pub struct Motion {
     /// The root, as node 0, and the joints, in the output's lengths.
     pub(crate) body: Skeleton,
     pub(crate) anatomy: Anatomy,
+    pub(crate) warnings: Vec<Warning>,
     pub(crate) fps: f64,
     /// `root_pos` and `g` in each frame.
     pub(crate) root: Vec<Transform>,
@@ -40,7 +41,7 @@ impl Motion {
 
     /// What was repaired or guessed.
     pub fn warnings(&self) -> &[Warning] {
-        &self.anatomy.warnings
+        &self.warnings
     }
 
     pub(crate) fn joint_count(&self) -> usize {
@@ -59,6 +60,33 @@ impl Motion {
     /// From the soles to the top of the head, in the output's lengths.
     pub(crate) fn height(&self) -> f64 {
         self.anatomy.height * self.space.scale
+    }
+
+    /// The root's position and own rotation in the world, and then each joint relative to its parent.
+    pub(crate) fn local_pose(&self, frame: usize) -> Vec<Transform> {
+        let offsets = self.tiles[frame / LANES][4 * self.joint_count()..].as_chunks::<3>().0;
+        let joint = |node: usize| {
+            let moving = offsets
+                .get(node - 1)
+                .map(|xyz| DVec3::from_array(xyz.map(|lane| lane.0[frame % LANES].into())));
+            Transform {
+                rot: self.joint_rot(frame, node),
+                pos: moving.unwrap_or(self.body[node].offset),
+            }
+        };
+        let root = Transform {
+            rot: self.root[frame].rot * self.space.body_rotation().conjugate(),
+            ..self.root[frame]
+        };
+        std::iter::once(root).chain((1..self.body.len()).map(joint)).collect()
+    }
+
+    /// The local poses of up to `most` frames, spread over the motion.
+    pub(crate) fn some_poses(&self, most: usize) -> Vec<Vec<Transform>> {
+        (0..self.frames())
+            .step_by(self.frames().div_ceil(most))
+            .map(|frame| self.local_pose(frame))
+            .collect()
     }
 
     /// The rotation of a node from 1 on, relative to its parent.

@@ -13,12 +13,12 @@ use crate::kinematics::FileSpace;
 use crate::simd::{self, LANES, Lane};
 
 impl Motion {
-    /// Finds the root, the vertical, the body axes and the frames to skip, unless `options` say.
+    /// Finds the root, the up axis, the body axes and the frames to skip, unless `options` say.
     ///
     /// # Errors
     /// If the options do not fit the clip, it has several ROOTs, or it has no frame rate.
     pub fn new(clip: &Clip, options: &ReadOptions) -> Result<Self> {
-        Self::with_anatomy(clip, Anatomy::of(clip, options)?, 1.0)
+        Self::with_anatomy(clip, Anatomy::alone(clip, options)?, 1.0)
     }
 
     pub(crate) fn with_anatomy(clip: &Clip, anatomy: Anatomy, scale: f64) -> Result<Self> {
@@ -27,6 +27,7 @@ impl Motion {
             body: space.body(),
             space,
             fps: anatomy.source_fps,
+            warnings: anatomy.warnings(),
             anatomy,
             root: Vec::new(),
             tiles: Vec::new(),
@@ -65,7 +66,7 @@ fn to_output_lengths<S: Simd>(simd: S, motion: &Motion, offsets: &mut [Lane]) {
     for (joint, lanes) in motion.body.nodes()[1..].iter().zip(offsets.chunks_exact_mut(3)) {
         for (axis, lane) in lanes.iter_mut().enumerate() {
             if joint.slides[axis] {
-                let origin = motion.space.positions.origin(joint.offset[axis]) as f32;
+                let origin = motion.space.positions.at(true).origin(joint.offset[axis]) as f32;
                 lane.store(lane.load(simd).mul_add(motion.space.scale as f32, origin));
             } else {
                 *lane = Lane([joint.offset[axis] as f32; LANES]);

@@ -6,7 +6,6 @@ use serde::Serialize;
 
 use super::pack::{pack, pack_units};
 use super::thin::kept_frames;
-use crate::anatomy::sides::counterparts;
 use crate::direction::{Direction, headings};
 use crate::motion::Motion;
 
@@ -39,7 +38,7 @@ impl Animation {
         let body = &motion.body;
         let nodes = body.nodes().iter().map(|node| node.parent.unwrap_or(0));
         let parents: Vec<usize> = nodes.chain(body.end_sites().map(|(node, _)| node)).collect();
-        let others = counterparts(body).unwrap_or_default();
+        let others = &motion.anatomy.rig.twins;
         let owners = (0..body.len()).chain(body.end_sites().map(|(node, _)| node));
 
         let mut points: Vec<Vec3> = Vec::with_capacity(motion.frames() * parents.len());

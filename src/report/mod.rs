@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use crate::base::parallel::map_in_order;
 use crate::base::{Result, Warning, sort_by};
-use crate::batch::{ClearanceReport, Clearances, Details, Survey, SurveyedClip};
+use crate::batch::{ClearanceReport, Clearances, Details, Reading, Survey, SurveyedClip};
 use crate::direction::Direction;
 use crate::quality::faults::Fault;
 use crate::stored::VERSION;
@@ -65,6 +65,7 @@ impl<'a> Report<'a> {
     pub(crate) fn new(
         survey: &'a Survey<Details>,
         report: &'a ClearanceReport,
+        reading: &Reading,
         mirror: bool,
         animate: Animate,
     ) -> Result<Self> {
@@ -79,7 +80,7 @@ impl<'a> Report<'a> {
         sort_by(&mut clips, |a, b| rank(a.1).total_cmp(&rank(b.1)));
 
         let (tracks, track_tolerance_deg) = tracks(&clips);
-        let mut animations = animations(&clips, &directions, animate)?.into_iter();
+        let mut animations = animations(&clips, reading, &directions, animate)?.into_iter();
         let row = |((clip, clearances), track): (Listed<'a>, String)| Row {
             clearances,
             fps: clip.anatomy.source_fps,
@@ -127,6 +128,7 @@ fn tracks(clips: &[Listed]) -> (Vec<String>, f64) {
 /// Of the first clips. The very worst is animated however long it is.
 fn animations(
     clips: &[Listed],
+    reading: &Reading,
     directions: &[Direction],
     animate: Animate,
 ) -> Result<Vec<Animation>> {
@@ -138,7 +140,7 @@ fn animations(
     for batch in clips[..count].chunks(ANIMATED_AT_ONCE) {
         let animate = |index: usize| -> Result<Animation> {
             let (clip, clearances) = batch[index];
-            let motion = clip.reopen().and_then(|source| clip.load(&source, 1.0));
+            let motion = clip.reopen(reading).and_then(|source| clip.load(&source, 1.0));
             let motion = motion.map_err(|error| error.in_file(&clip.input.path))?;
             Ok(Animation::of(&motion, directions[clearances.group]))
         };

@@ -27,5 +27,7 @@ mod representation;
 pub(crate) mod tests;
 
 pub use quaternion::Rotation;
-pub(crate) use quaternion::{angle_between, exp, log, nearest, slerp, wrap};
+pub(crate) use quaternion::{
+    aimed, angle_about, angle_between, exp, log, mean_rotation, nearest, slerp, wrap,
+};
 pub use representation::Representation;

@@ -58,6 +58,15 @@ pub(crate) fn slerp(a: DQuat, b: DQuat, share: f64) -> DQuat {
     a * exp(log(a.conjugate() * b) * share)
 }
 
+/// The rotation in the middle of some that are not spread all round.
+pub(crate) fn mean_rotation(rotations: &[DQuat]) -> DQuat {
+    let around = |centre: DQuat| {
+        let sum: DQuat = rotations.iter().map(|&q| q * q.dot(centre).signum()).sum();
+        sum.normalize()
+    };
+    rotations.first().map_or(DQuat::IDENTITY, |&first| around(around(first)))
+}
+
 /// The same angle in (−π, π].
 pub(crate) fn wrap(angle: f64) -> f64 {
     use std::f64::consts::{PI, TAU};
@@ -88,4 +97,17 @@ pub(crate) fn nearest(matrix: DMat3) -> Option<DQuat> {
     }
     let longest = (0..4).map(|i| power.col(i)).max_by(|a, b| a.length().total_cmp(&b.length()));
     longest.and_then(DVec4::try_normalize).map(DQuat::from_vec4)
+}
+
+/// `rotation` with the least further turn that takes `bone` along `target`.
+pub(crate) fn aimed(rotation: DQuat, bone: DVec3, target: DVec3) -> DQuat {
+    match ((rotation * bone).try_normalize(), target.try_normalize()) {
+        (Some(from), Some(to)) => DQuat::from_rotation_arc(from, to) * rotation,
+        _ => rotation,
+    }
+}
+
+/// The angle about the unit `axis` that takes `from` nearest to `to`.
+pub(crate) fn angle_about(axis: DVec3, from: DVec3, to: DVec3) -> f64 {
+    axis.dot(from.cross(to)).atan2(from.dot(to) - from.dot(axis) * to.dot(axis))
 }

@@ -51,11 +51,6 @@ impl<S: Simd> Vectors<S> {
     }
 
     #[inline(always)]
-    pub(crate) fn stretched(self, factors: Vec3) -> Self {
-        Self { x: self.x * factors.x, y: self.y * factors.y, z: self.z * factors.z }
-    }
-
-    #[inline(always)]
     pub(crate) fn length(self) -> Floats<S> {
         self.x.mul_add(self.x, self.y.mul_add(self.y, self.z * self.z)).sqrt()
     }

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::rigs::Rig;
+
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Footer {
     pub format: u32,
@@ -26,6 +28,24 @@ pub(crate) struct Footer {
     pub body_axes: [f64; 9],
     pub first_root_height: f64,
     pub hierarchy: Vec<Node>,
+    /// The kind, the roles and the T-pose. Version 0.1.0 wrote neither this nor the two below.
+    #[serde(default)]
+    pub rig: Rig,
+    #[serde(default)]
+    pub hinges: Vec<Hinge>,
+    /// Each joint whose translation is usually not its OFFSET, in the output's lengths.
+    #[serde(default)]
+    pub usual_offsets: Vec<(String, [f64; 3])>,
+}
+
+/// A knee or an elbow.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Hinge {
+    pub joint: String,
+    /// The hip or shoulder, whose twist its bend shows.
+    pub above: String,
+    /// In the coordinates of the joint's parent.
+    pub axis: [f64; 3],
 }
 
 /// What the run knows of a clip, and the motion does not.
@@ -66,6 +86,8 @@ pub(crate) struct Options {
     pub fps: Option<f64>,
     pub compress: String,
     pub margin_deg: f64,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub strip_namespaces: bool,
 }
 
 /// A node of the source, as BVH would have it.

@@ -6,9 +6,11 @@
 mod footer;
 mod index;
 mod plan;
+mod rigs;
 mod version;
 
-pub(crate) use footer::{Footer, Node, Options, Provenance, Warning};
+pub(crate) use footer::{Footer, Hinge, Node, Options, Provenance};
 pub(crate) use index::IndexRow;
 pub(crate) use plan::{Group, Plan};
+pub(crate) use rigs::{Rig, Rigs};
 pub(crate) use version::{FORMAT, VERSION, parse_versioned};

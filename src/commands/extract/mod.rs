@@ -5,8 +5,6 @@ mod settings;
 mod stale;
 mod writer;
 
-use std::collections::HashSet;
-
 pub(crate) use result::ExtractResult;
 use settings::Settings;
 pub(crate) use settings::{ExtractOptions, Shard};
@@ -31,7 +29,7 @@ pub(crate) fn extract(options: &ExtractOptions, progress: &dyn Progress) -> Resu
             .flat_map(|(id, path)| ids_of(id, directions.mirror).map(move |(id, _)| (id, path))),
     )?;
     // Every shard surveys every clip, so that all arrive at the same directions.
-    let survey = Survey::run(files, reading, progress, |_, _| Ok(()))?;
+    let survey = Survey::run(files, reading, progress)?;
     let (mut plan, groups) = survey.plan(directions);
     let mut result = ExtractResult {
         output: settings.output.display().to_string(),
@@ -59,7 +57,7 @@ pub(crate) fn extract(options: &ExtractOptions, progress: &dyn Progress) -> Resu
         result.pruned = pruned;
         result.warnings.extend(stale);
 
-        let writer = Writer { settings: &settings, directions, folder: &folder };
+        let writer = Writer { settings: &settings, directions, reading, folder: &folder };
         let by_file: Vec<_> = mine.chunk_by(|a, b| a.0.input.id == b.0.input.id).collect();
         let results = map_with_progress(
             progress,
@@ -75,7 +73,7 @@ pub(crate) fn extract(options: &ExtractOptions, progress: &dyn Progress) -> Resu
         result.warnings.extend(stale::outdated_files(&failures, &folder));
         if options.shard.is_none() && !finished.is_empty() {
             result.warnings.extend(empty_splits(&settings, &finished));
-            published = publish(&mut plan, &finished, &folder);
+            published = publish(&mut plan, &survey.rigs_text(), &finished, &folder);
             result.indexed = published.is_ok();
         }
     }
@@ -93,11 +91,8 @@ fn facing_fails(survey: &Survey, settings: &Settings, margin_deg: f64) -> Vec<St
 
 /// A pattern need only match in one of the skeletons.
 fn check_patterns(survey: &Survey, settings: &Settings) -> Result<()> {
-    let mut seen = HashSet::new();
-    let skeletons = survey.clips.iter().map(|clip| &clip.skeleton);
-    let skeletons = skeletons.filter(|skeleton| seen.insert((&skeleton.id, &skeleton.names[0])));
     let names: Vec<&str> =
-        skeletons.flat_map(|skeleton| &skeleton.names).map(String::as_str).collect();
+        survey.rigs.iter().flat_map(|rig| &rig.rig.names).map(String::as_str).collect();
     settings.features.check_patterns(&names)
 }
 
@@ -136,7 +131,7 @@ fn empty_splits(settings: &Settings, finished: &[Finished]) -> Vec<Warning> {
     empty.map(warning).collect()
 }
 
-fn publish(plan: &mut Plan, finished: &[Finished], folder: &Folder) -> Result<()> {
+fn publish(plan: &mut Plan, rigs: &str, finished: &[Finished], folder: &Folder) -> Result<()> {
     let rows: Vec<&IndexRow> = finished.iter().map(|file| &file.row).collect();
     for group in &mut plan.groups {
         group.clips.retain(|id| rows.binary_search_by(|row| row.clip.cmp(id)).is_ok());
@@ -144,5 +139,10 @@ fn publish(plan: &mut Plan, finished: &[Finished], folder: &Folder) -> Result<()
     let plan = serde_json::to_string_pretty(&plan_file::to_stored(plan))
         .expect("a plan serialises")
         + "\n";
-    folder.publish(plan.as_bytes(), &stats::to_bytes(folder, &rows)?, &index::to_bytes(&rows))
+    folder.publish(
+        plan.as_bytes(),
+        rigs.as_bytes(),
+        &stats::to_bytes(folder, &rows)?,
+        &index::to_bytes(&rows),
+    )
 }

@@ -102,9 +102,10 @@ impl Outcome for ExtractResult {
         for clip in &self.clips {
             let mirrored = clip.output.as_ref().is_some_and(|output| output.mirrored);
             let place = format!("{}{}", clip.path, if mirrored { " (mirrored)" } else { "" });
-            // A mirrored copy repeats its original's warnings, but for its own clearance.
-            let own =
-                clip.warnings.iter().filter(|warning| !mirrored || warning.is(Code::LowClearance));
+            // A mirrored copy repeats its original's warnings, but for its own clearance and its twins.
+            let own = clip.warnings.iter().filter(|warning| {
+                !mirrored || warning.is(Code::LowClearance) || warning.is(Code::UnpairedJoints)
+            });
             clip_warnings.extend(own.map(|warning| (place.clone(), warning.clone())));
         }
         // A clip and its mirrored copy fail alike.
@@ -123,8 +124,9 @@ pub(super) fn unusual_choices(
     };
     let skipped = count(given.skip_frames.is_none(), |found| found.skipped_frames.value > 0);
     let turned = count(given.up.is_none(), |found| found.up.value != Axis::Y);
-    let referenced = count(given.root.is_none(), |found| found.root.value > 0);
-    let added = count(given.positions.is_none(), |found| found.positions.value == Positions::Add);
+    let referenced = count(given.root.is_none(), |found| found.rig.root.value > 0);
+    let added =
+        count(given.positions.is_none(), |found| found.positions.value != Positions::Replace);
     let legacy = clips.iter().filter(|clip| !clip.encoding.starts_with("UTF")).count();
     let kinds = [
         ("a leading T-pose (dropped)", skipped),

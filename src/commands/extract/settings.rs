@@ -96,6 +96,7 @@ impl ExtractOptions {
             fps: self.fps,
             compress: name_of(&compress),
             margin_deg: setup.settings.margin_deg(),
+            strip_namespaces: setup.reading.open.strip_namespaces,
         };
         let settings = Settings {
             output: self.output.clone().unwrap_or("features".into()),

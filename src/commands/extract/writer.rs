@@ -5,17 +5,18 @@ use std::cell::LazyCell;
 use super::settings::Settings;
 use crate::base::words::name_of;
 use crate::base::{Result, hash};
-use crate::batch::{Failure, SurveyedClip, refuse_warnings};
+use crate::batch::{Failure, Reading, SurveyedClip, refuse_warnings};
 use crate::dataset::{ChecksummedFile, Folder, write_frames};
 use crate::direction::{Direction, DirectionSettings, Plan};
 use crate::features::{Extractor, FeatureSet};
 use crate::motion::Motion;
-use crate::stored::{self, Footer, IndexRow, Provenance, VERSION};
+use crate::stored::{Footer, IndexRow, Provenance, VERSION};
 
 /// The second pass: what is the same for every clip.
 pub(super) struct Writer<'a> {
     pub settings: &'a Settings,
     pub directions: &'a DirectionSettings,
+    pub reading: &'a Reading,
     pub folder: &'a Folder,
 }
 
@@ -38,7 +39,7 @@ impl Writer<'_> {
         clips: &[(&SurveyedClip<()>, usize)],
         plan: &Plan,
     ) -> Vec<Result<Finished, Failure>> {
-        let source = LazyCell::new(|| clips[0].0.reopen());
+        let source = LazyCell::new(|| clips[0].0.reopen(self.reading));
         let load = |clip: &SurveyedClip<()>| {
             let motion = clip.load(source.as_ref().map_err(Clone::clone)?, self.settings.scale)?;
             let fps = self.settings.fps.unwrap_or(motion.fps);
@@ -97,8 +98,9 @@ impl Writer<'_> {
     ) -> Provenance {
         let (clearance_deg, too_near) = clip.check(direction, mirrored, self.directions);
         let too_near = too_near.filter(|_| self.settings.writes(FeatureSet::Dim));
-        let options = self.settings.content.clone();
-        Provenance {
+        let unpaired = clip.rig.rig.unpaired_warning().filter(|_| mirrored);
+        let warnings = clip.anatomy.warnings().into_iter().chain(unpaired).chain(too_near);
+        let mut provenance = Provenance {
             clip: id.into(),
             mirrored,
             direction: direction.stated.into(),
@@ -106,18 +108,19 @@ impl Writer<'_> {
             clearance_deg,
             encoding: clip.encoding.into(),
             source_hash: clip.source_hash.clone(),
-            fingerprint: hash::hex_digest_of(&(
-                VERSION,
-                id,
-                mirrored,
-                &clip.source_hash,
-                &options,
-                serde_json::json!({"direction": direction.stated.to_array(), "kind": name_of(&direction.kind)}),
-                too_near.as_ref().map(stored::Warning::from),
-            )),
-            options,
-            warnings: clip.anatomy.warnings.iter().chain(&too_near).map(Into::into).collect(),
-        }
+            options: self.settings.content.clone(),
+            fingerprint: String::new(),
+            warnings: warnings.map(|warning| (&warning).into()).collect(),
+        };
+        // These are all that other clips can change.
+        let choices = (
+            name_of(&clip.anatomy.up.value),
+            name_of(&clip.anatomy.positions.value),
+            clip.anatomy.skipped_frames.value,
+        );
+        provenance.fingerprint =
+            hash::hex_digest_of(&(VERSION, &provenance, choices, &clip.rig.fingerprint));
+        provenance
     }
 
     fn write(

@@ -1,18 +1,20 @@
 //! The way back: from columns to poses on the source's rig.
 
+mod habits;
 mod layout;
 mod recipe;
 
 use glam::{DQuat, DVec3};
 use serde::Serialize;
 
+pub(crate) use habits::Habits;
 pub(crate) use layout::Layout;
 pub(crate) use recipe::{Method, Recipe, RecipeRequest};
 
 use crate::base::{Error, Result, median};
 use crate::clip::{Skeleton, Transform};
 use crate::kinematics::inverse::IkSolver;
-use crate::kinematics::rest_pose;
+use crate::kinematics::{extent, rest_pose};
 use crate::rotation::Representation;
 use recipe::{Path, Pose};
 
@@ -45,7 +47,7 @@ pub(crate) fn restore_poses(
     recipe: &Recipe,
 ) -> Result<Restored> {
     crate::clip::limits::check_poses(layout.space.hierarchy.len(), values.frames())?;
-    let reader = ColumnReader { values, layout, body: layout.space.body() };
+    let reader = ColumnReader { values, layout, body: &layout.body };
     let headings = reader.follow(recipe.heading.as_ref(), &[0.0], |_, rate| rate.to_vec())?;
     let turns: Vec<DQuat> = headings.into_iter().map(DQuat::from_rotation_y).collect();
     let turned = |frame: usize, velocity: &[f64]| {
@@ -53,7 +55,7 @@ pub(crate) fn restore_poses(
     };
     let path = reader.follow(Some(&recipe.path), &[0.0, layout.first_root_height, 0.0], turned)?;
 
-    let mut poses = vec![rest_pose(&reader.body); values.frames()];
+    let mut poses = vec![rest_pose(reader.body); values.frames()];
     for (pose, place) in poses.iter_mut().zip(path.chunks_exact(3)) {
         pose[0].pos = DVec3::from_slice(place);
     }
@@ -88,7 +90,7 @@ pub(crate) fn restore_poses(
 struct ColumnReader<'a> {
     values: &'a dyn ClipColumns,
     layout: &'a Layout,
-    body: Skeleton,
+    body: &'a Skeleton,
 }
 
 impl ColumnReader<'_> {
@@ -180,8 +182,9 @@ impl ColumnReader<'_> {
             }
         };
         let axes: Vec<Vec<usize>> = (0..nodes).map(axes).collect();
-        let body_size = layout.space.size() * layout.space.scale;
-        let mut solver = IkSolver::new(&self.body, &axes, body_size, self.noise(poses, &targets));
+        let body_size = extent(self.body);
+        let mut solver =
+            IkSolver::new(self.body, &axes, &layout.hinges, body_size, self.noise(poses, &targets));
         let (mut sum, mut count, mut max) = (0.0, 0, 0f64);
         for (pose, targets) in poses.iter_mut().zip(&targets) {
             for miss in solver.solve(targets, pose) {

@@ -1,7 +1,5 @@
 //! Everything above the first row: the hierarchy, the number of frames and the frame time.
 
-use std::collections::{HashMap, HashSet};
-
 use glam::DVec3;
 
 use super::channels::{Channel, ChannelKind, Hierarchy};
@@ -11,6 +9,7 @@ use crate::base::{Code, Error, OneEntryCache, Result, Warning, words};
 use crate::clip::{Node, limits};
 use crate::formats::encoding;
 use crate::formats::lines::{error_at, is_line_end, rest_of_line};
+use crate::formats::names::make_names_unique;
 
 pub(super) struct Header {
     pub hierarchy: Hierarchy,
@@ -272,31 +271,6 @@ fn timing(lexer: &mut Lexer) -> Result<(Option<f64>, Result<f64>)> {
     let missing =
         || Err(lexer.error("there is no Frame Time; give the frame rate with --source-fps"));
     Ok((frames, fps.unwrap_or_else(missing)))
-}
-
-/// Numbers each empty or repeated name, without taking one that the file uses.
-fn make_names_unique(nodes: &mut [Node]) -> Option<Warning> {
-    let in_file: HashSet<String> = nodes.iter().map(|node| node.name.clone()).collect();
-    if in_file.len() == nodes.len() && !in_file.contains("") {
-        return None;
-    }
-    let mut uses: HashMap<String, usize> = HashMap::new();
-    let mut renamed = Vec::new();
-    for node in nodes {
-        let stem = if node.name.is_empty() { "unnamed" } else { &node.name }.to_owned();
-        let used = uses.entry(stem.clone()).or_default();
-        *used += 1;
-        if *used > 1 || node.name.is_empty() {
-            while in_file.contains(&format!("{stem}_{used}")) {
-                *used += 1;
-            }
-            node.name = format!("{stem}_{used}");
-            renamed.push(node.name.clone());
-        }
-    }
-    let renamed = words::list(renamed, 5);
-    let message = format!("empty or repeated joint names were made unique: {renamed}");
-    Some(Warning::new(Code::RenamedJoint, message))
 }
 
 /// The rate for a `Frame Time`: a whole number when it is within 0.05% of one.

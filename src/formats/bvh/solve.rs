@@ -68,7 +68,10 @@ impl<'a> ChannelSolver<'a> {
             let (node, channel) = hierarchy.owner(column);
             match channel.kind {
                 ChannelKind::Position => {
-                    node.offset[channel.axis] - positions.origin(node.offset[channel.axis])
+                    node.offset[channel.axis]
+                        - positions
+                            .at(column >= hierarchy.columns(root).end)
+                            .origin(node.offset[channel.axis])
                 }
                 ChannelKind::Rotation => 0.0,
                 ChannelKind::Scale => 1.0,
@@ -94,7 +97,7 @@ impl<'a> ChannelSolver<'a> {
         for (joint, local) in (self.root..).zip(pose).skip(1) {
             let offset = self.hierarchy.skeleton[joint].offset;
             for (column, axis) in self.hierarchy.channels_of(joint, ChannelKind::Position) {
-                let value = local.pos[axis] - self.positions.origin(offset[axis]);
+                let value = local.pos[axis] - self.positions.at(true).origin(offset[axis]);
                 row[column] = round_to(value, self.length_decimals);
             }
         }
@@ -112,6 +115,7 @@ impl<'a> ChannelSolver<'a> {
             world = world
                 * self
                     .positions
+                    .at(false)
                     .apply(&self.hierarchy.skeleton[node], self.hierarchy.local(node, row));
         }
         let (mut chosen, mut basis) = (Vec::new(), Vec::<DVec3>::new());

@@ -1,0 +1,14 @@
+use std::sync::Arc;
+
+use crate::anatomy::ReadOptions;
+use crate::dataset::rig_file::RigFile;
+use crate::formats::OpenOptions;
+
+/// How a run reads its clips.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Reading {
+    pub open: OpenOptions,
+    pub options: ReadOptions,
+    pub rig_file: Option<Arc<RigFile>>,
+    pub strict: bool,
+}

@@ -1,0 +1,202 @@
+//! Gathering the evidence for each rig from all of a run's clips, in bounded memory.
+//!
+//! A pool keeps the poses whose hashes are least. That is an even sample of its clips which does not
+//! depend on the order in which they are read, so every shard and any number of threads agree.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use super::reading::Reading;
+use crate::anatomy::Glimpse;
+use crate::base::parallel::map_in_order;
+use crate::base::{Code, Result, Warning, hash, sort_by};
+use crate::clip::Skeleton;
+use crate::dataset::{rig_file, whole_skeleton_id};
+use crate::rig::{RestPose, Rig, RigHints, Sample};
+use crate::stored;
+
+/// Poses that a rig is decided from.
+const POSES: usize = 96;
+
+/// A hash of the names and parents, and the rest pose coarsely.
+pub(super) type PoolKey = (u64, u64);
+
+/// One of a run's rigs.
+#[derive(Debug)]
+pub(crate) struct RunRig {
+    pub rig: Arc<Rig>,
+    pub skeleton: String,
+    /// Of the root and the joints.
+    pub rest_pose: RestPose,
+    pub stored: stored::Rig,
+    /// Of all in it that can change a frames file.
+    pub fingerprint: String,
+    /// The entry of `--rig` that it was decided with.
+    entry: Option<usize>,
+}
+
+struct Pool {
+    /// The first clip by id, whose bones stand for them all.
+    first: String,
+    bones: Skeleton,
+    /// By hash.
+    samples: Vec<(u64, Sample)>,
+}
+
+impl Pool {
+    fn wants(&self, hash: u64) -> Option<usize> {
+        self.samples
+            .binary_search_by_key(&hash, |(known, _)| *known)
+            .err()
+            .filter(|&place| place < POSES)
+    }
+
+    fn offer(&mut self, hash: u64, sample: impl FnOnce() -> Sample) {
+        if let Some(place) = self.wants(hash) {
+            self.samples.insert(place, (hash, sample()));
+            self.samples.truncate(POSES);
+        }
+    }
+}
+
+/// The rig of the first clip met with some rest pose, and that rest pose for its whole file.
+type Provisional = (RestPose, Arc<RunRig>);
+
+pub(super) struct Pools<'a> {
+    reading: &'a Reading,
+    pools: Mutex<HashMap<PoolKey, Pool>>,
+    /// By tree.
+    provisional: Mutex<HashMap<u64, Vec<Provisional>>>,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl<'a> Pools<'a> {
+    pub(super) fn new(reading: &'a Reading) -> Self {
+        Self { reading, pools: Mutex::default(), provisional: Mutex::default() }
+    }
+
+    fn find(&self, bones: &Skeleton, samples: &[Sample]) -> Result<RunRig> {
+        let file = self.reading.rig_file.as_ref();
+        let (entry, hints) = file.map(|file| file.entry_for(bones)).transpose()?.flatten().unzip();
+        let hints = self.reading.options.over(hints.unwrap_or_default());
+        // What still fails without the entry is the clip's fault.
+        let rig = Rig::find(bones, samples, &hints).map_err(|error| match file.zip(entry) {
+            Some((file, entry))
+                if Rig::find(
+                    bones,
+                    samples,
+                    &RigHints { root: hints.root.clone(), ..RigHints::default() },
+                )
+                .is_ok() =>
+            {
+                file.fault(entry, &error)
+            }
+            _ => error,
+        })?;
+        let body = bones.below(rig.root.value);
+        let stored = rig_file::to_stored(&rig, &body);
+        let decisions = stored::Rig { rest_pose: Default::default(), ..stored.clone() };
+        let reflections = Vec::from_iter(rig.reflections.iter().map(|turn| turn.to_array()));
+        let chains = rig.landmarks.as_ref().map(|landmarks| &landmarks.height_chains);
+        Ok(RunRig {
+            fingerprint: hash::hex_digest_of(&(decisions, reflections, chains)),
+            skeleton: whole_skeleton_id(&body),
+            rest_pose: RestPose::of(&body),
+            stored,
+            rig: Arc::new(rig),
+            entry,
+        })
+    }
+
+    /// A clip's pool, and a rig that will very likely judge it as the final one does.
+    pub(super) fn provisional(&self, glimpse: &Glimpse) -> Result<(PoolKey, Arc<RunRig>)> {
+        let tree = hash::number_of(&Vec::from_iter(
+            glimpse.bones.nodes().iter().map(|node| (&node.name, node.parent)),
+        ));
+        let rest_pose = RestPose::of(&glimpse.bones);
+        let key = (tree, hash::number_of(&rest_pose.key()));
+        let known = lock(&self.provisional).get(&tree).and_then(|known| {
+            known
+                .iter()
+                .find(|(other, _)| other.difference(&rest_pose).is_none())
+                .map(|(_, rig)| rig.clone())
+        });
+        if let Some(rig) = known {
+            return Ok((key, rig));
+        }
+        let rig = Arc::new(self.find(&glimpse.bones, &glimpse.samples())?);
+        lock(&self.provisional).entry(tree).or_default().push((rest_pose, rig.clone()));
+        Ok((key, rig))
+    }
+
+    /// `content` tells this clip's poses from any other's.
+    pub(super) fn add(&self, key: PoolKey, id: &str, content: (&str, usize), glimpse: &Glimpse) {
+        let mut pools = lock(&self.pools);
+        let new = || Pool { first: id.into(), bones: glimpse.bones.clone(), samples: Vec::new() };
+        let pool = pools.entry(key).or_insert_with(new);
+        if id < pool.first.as_str() {
+            (pool.first, pool.bones) = (id.into(), glimpse.bones.clone());
+        }
+        for index in 0..glimpse.len() {
+            pool.offer(hash::number_of(&(content, index)), || glimpse.sample(index));
+        }
+    }
+
+    /// Joins the pools that have one rest pose, and decides their rigs.
+    pub(super) fn decide(&self) -> Result<RunRigs> {
+        let mut pools = Vec::from_iter(lock(&self.pools).drain());
+        sort_by(&mut pools, |a, b| a.1.first.cmp(&b.1.first));
+        let (mut joined, mut places) = (Vec::<(u64, RestPose, Pool)>::new(), HashMap::new());
+        for (key, pool) in pools {
+            let rest_pose = RestPose::of(&pool.bones);
+            let alike = joined.iter().position(|(tree, other, _)| {
+                *tree == key.0 && other.difference(&rest_pose).is_none()
+            });
+            places.insert(key, alike.unwrap_or(joined.len()));
+            match alike {
+                Some(place) => pool
+                    .samples
+                    .into_iter()
+                    .for_each(|(hash, sample)| joined[place].2.offer(hash, || sample)),
+                None => joined.push((key.0, rest_pose, pool)),
+            }
+        }
+        let rigs = map_in_order(joined.len(), |place| {
+            let Pool { bones, samples, .. } = &joined[place].2;
+            self.find(bones, &Vec::from_iter(samples.iter().map(|(_, sample)| sample.clone())))
+                .map(Arc::new)
+        });
+        let rigs = rigs.into_iter().collect::<Result<Vec<_>>>()?;
+        let skeletons: Vec<&Skeleton> = joined.iter().map(|(.., pool)| &pool.bones).collect();
+        Ok(RunRigs { warning: self.check_file(&rigs, &skeletons)?, rigs, places })
+    }
+
+    /// A rig file that applies to nothing would be ignored without a word.
+    fn check_file(&self, rigs: &[Arc<RunRig>], skeletons: &[&Skeleton]) -> Result<Option<Warning>> {
+        let Some(file) = self.reading.rig_file.as_ref().filter(|_| !rigs.is_empty()) else {
+            return Ok(None);
+        };
+        let mut unused =
+            (0..file.len()).filter(|&entry| rigs.iter().all(|rig| rig.entry != Some(entry)));
+        unused.try_for_each(|entry| file.check_unused(entry, skeletons))?;
+        let message = format!(
+            "{} has no rig with the skeleton and rest pose of any of these clips, so theirs were found as usual",
+            file.path.display()
+        );
+        Ok(rigs
+            .iter()
+            .all(|rig| rig.entry.is_none())
+            .then(|| Warning::new(Code::RigUnused, message)))
+    }
+}
+
+pub(super) struct RunRigs {
+    /// In the order of their first clips.
+    pub rigs: Vec<Arc<RunRig>>,
+    /// Each pool's place among those.
+    pub places: HashMap<PoolKey, usize>,
+    pub warning: Option<Warning>,
+}
