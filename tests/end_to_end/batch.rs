@@ -27,7 +27,7 @@ fn threads_argument_order_folders_and_shards_leave_the_bytes_alone() {
     let sandbox = with_thirteen_clips();
     sandbox.ok("extract clips -o one -j 1");
     let expected = sandbox.contents("one");
-    assert_eq!(expected.len(), 16);
+    assert_eq!(expected.len(), 17);
 
     sandbox.ok("extract clips -o two -j 2");
     assert_eq!(sandbox.contents("two"), expected);

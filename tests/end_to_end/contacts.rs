@@ -2,7 +2,7 @@
 
 use glam::{DQuat, DVec3};
 
-use crate::support::{Frames, Sandbox, asset, codes};
+use crate::support::{Frames, Plain, Sandbox, asset, codes};
 
 /// For each frame, whether the first and the second half of the foot joints have one planted.
 fn planted(frames: &Frames) -> Vec<[bool; 2]> {
@@ -74,4 +74,58 @@ fn real_steps_alternate_without_flicker_and_a_jump_leaves_the_floor() {
     sandbox.ok("extract clips --with contacts --fps 30 -o slow");
     let share = agreement(&planted(&sandbox.frames("slow", "12_01")), walk.into_iter().step_by(4));
     assert!(share > 0.95, "{share}");
+}
+
+#[test]
+fn the_same_steps_are_found_on_stairs_and_on_a_treadmill() {
+    let (sandbox, walk) = (Sandbox::new(), asset("walk"));
+    let usual = planted(&sandbox.extract(&walk, "--with contacts"));
+    // The root rises evenly, and each leg slides so that its foot rises only while it swings.
+    let on_stairs = |rise: f64| {
+        let mut nodes = walk.nodes.clone();
+        ["LeftUpLeg", "RightUpLeg"]
+            .iter()
+            .for_each(|hip| nodes[walk.index(hip)].channels.push("Yposition".into()));
+        walk.rewritten(nodes, |frame, pose| {
+            let time = frame as f64 / 60.0;
+            pose[0].0.y += 2.0 * rise * time;
+            for (hip, phase) in [("LeftUpLeg", 0.3), ("RightUpLeg", 0.8)] {
+                let strides =
+                    (time + phase).floor() + (((time + phase).fract() - 0.6) / 0.4).max(0.0);
+                pose[walk.index(hip)].0.y += 2.0 * rise * (strides + 0.3 - phase - time);
+            }
+        })
+    };
+    let in_place = walk.changed(|frame, pose| {
+        pose[0] =
+            (pose[0].0 * DVec3::Y, DQuat::from_rotation_y(-(frame as f64) / 114.0) * pose[0].1);
+    });
+    for (name, clip) in [
+        ("up", on_stairs(16.0)),
+        ("down", on_stairs(-16.0)),
+        ("a slope", on_stairs(5.0)),
+        ("in place", in_place),
+    ] {
+        let frames = sandbox.extract(&clip, "--with contacts");
+        let share = agreement(&planted(&frames), usual.iter().copied());
+        assert!(share > 0.9 && codes(&frames.footer).is_empty(), "{name}: {share}");
+    }
+}
+
+#[test]
+fn the_made_up_cases_have_their_true_contacts() {
+    let (cases, sandbox) = (shared_or_skip!("cases"), Sandbox::new());
+    for name in ["clean", "crab", "stairs_up", "stairs_down", "in_place"] {
+        let truth = std::fs::read_to_string(cases.join(format!("{name}.contacts.csv"))).unwrap();
+        let rows: Vec<Vec<&str>> = truth.lines().map(|line| line.split(',').collect()).collect();
+        let frames =
+            sandbox.extract(&Plain::read(&cases.join(format!("{name}.bvh"))), "--with contacts");
+        assert_eq!(frames.list("feet"), rows[0], "{name}");
+        for foot in 0..rows[0].len() {
+            let found: Vec<f64> =
+                frames.column("contacts").into_iter().skip(foot).step_by(rows[0].len()).collect();
+            let share = agreement(&found, rows[1..].iter().map(|row| row[foot].parse().unwrap()));
+            assert!(share >= 0.9, "{name} {}: {share}", rows[0][foot]);
+        }
+    }
 }

@@ -73,7 +73,7 @@ fn exactly_at_the_pole_the_heading_holds_and_nothing_is_nan() {
 }
 
 /// Every bone along its joint's X, as 3ds Max has it.
-fn bones_along_x(clip: &Plain) -> Vec<DQuat> {
+pub fn bones_along_x(clip: &Plain) -> Vec<DQuat> {
     let bone = |node: usize| {
         let child = clip.children(node).next().map(|child| clip.nodes[child].offset);
         let bone = child.or(clip.nodes[node].end_site).unwrap().normalize();

@@ -21,6 +21,8 @@ mod reading;
 mod released_items;
 mod report;
 mod restore;
+mod rig_files;
+mod rigs;
 mod safety;
 mod skeletons;
 mod warnings;

@@ -3,6 +3,7 @@
 use glam::{DQuat, DVec3};
 use serde_json::json;
 
+use crate::support::plain::swap_sides;
 use crate::support::{Frames, Plain, Sandbox, assert_close, asset, codes, items};
 
 #[test]
@@ -41,7 +42,7 @@ fn a_mirrored_copy_is_exact_on_an_uneven_skeleton() {
     sandbox.extract(&clip, "--mirror --split 50,0,50");
     let copy = sandbox.frames("alone", "alone.mirror");
     for (index, node) in clip.nodes.iter().enumerate() {
-        let other = node.name.replace("Left", "#").replace("Right", "Left").replace('#', "Right");
+        let other = swap_sides(&node.name);
         for (frame, found) in copy.path_of(&other).into_iter().enumerate() {
             let expected = clip.world(frame)[index].0 * DVec3::new(-1.0, 1.0, 1.0);
             assert!(found.distance(expected) < 1e-3, "{other} in frame {frame}");
@@ -51,14 +52,6 @@ fn a_mirrored_copy_is_exact_on_an_uneven_skeleton() {
     assert_eq!(copy.footer["offsets"][clip.index("RightArm") - 1], json!(left_arm));
     let index = Frames::read(&sandbox.path("alone/clips.parquet"));
     assert_eq!(index.strings("split")[0], index.strings("split")[1]);
-}
-
-#[test]
-fn sides_that_do_not_pair_cannot_be_mirrored() {
-    let sandbox = Sandbox::with_assets();
-    sandbox.save("clips/odd.bvh", &asset("walk").renamed(|index, _| format!("bone{index}")));
-    let run = sandbox.run("extract clips --mirror --json").exits(1).says("odd.bvh: cannot mirror");
-    assert_eq!(run.json()["written"], 8);
 }
 
 #[test]

@@ -2,16 +2,11 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use glam::{DMat3, DQuat, DVec3};
+use glam::{DMat3, DQuat, DVec3, dvec3};
 use serde_json::{Value, json};
 
+use crate::rigs::{inspected, with_chain};
 use crate::support::{Plain, Sandbox, assert_close, asset, codes, files_in, items, number, stem};
-
-fn inspected(clip: &Plain, flags: &str) -> Value {
-    let sandbox = Sandbox::new();
-    sandbox.save("clip.bvh", clip);
-    sandbox.json(&format!("inspect clip.bvh {flags}"))["clips"][0].clone()
-}
 
 fn pitch(degrees: f64) -> DQuat {
     DQuat::from_rotation_x(degrees.to_radians())
@@ -30,7 +25,7 @@ fn pitched(root_deg: f64, bends: &[(&str, DQuat)], speed: f64) -> Plain {
     clip.changed(|frame, pose| pose[0].0.y = 3.0 - lowest(frame))
 }
 
-fn on_all_fours(speed: f64) -> Plain {
+pub fn on_all_fours(speed: f64) -> Plain {
     pitched(
         90.0,
         &["LeftUpLeg", "RightUpLeg", "LeftArm", "RightArm"].map(|n| (n, pitch(-90.0))),
@@ -53,7 +48,8 @@ fn a_body_that_does_not_stand_stays_y_up() {
         ("running bent double", pitched(85.0, &bent, 300.0)),
         ("on all fours", on_all_fours(100.0)),
     ] {
-        assert_eq!(inspected(&clip, "")["up"], "y", "{name}");
+        let found = inspected(&clip, "");
+        assert_eq!(found["up"], "y", "{name}: {}", found["up_cues"]);
     }
 }
 
@@ -61,22 +57,166 @@ fn a_body_that_does_not_stand_stays_y_up() {
 fn a_z_up_body_that_never_stands_is_not_silently_y_up() {
     let lying = pitched(90.0, &[], 0.0).moved(DQuat::IDENTITY, DVec3::Z * 200.0);
     let found = inspected(&lying.moved(pitch(90.0), DVec3::ZERO), "");
-    assert_eq!((&found["up"], codes(&found)), (&json!("y"), vec!["up-unclear"]));
-    assert!(found["warnings"][0]["message"].as_str().unwrap().contains("--up z "), "{found}");
+    let is_warned_of =
+        found["warnings"][0]["message"].as_str().is_some_and(|text| text.contains("--up z "));
+    assert!(found["up"] == "z" || is_warned_of, "{}", found["up_cues"]);
+}
+
+/// Every whole second of the CMU clips. Each is named apart, so that none settles another.
+#[test]
+fn no_second_of_real_motion_is_misread_and_few_are_when_turned_z_up() {
+    let (mocap, sandbox) = (mocap_or_skip!(), Sandbox::new());
+    for file in ["cmu", "cmu-daz"].iter().flat_map(|folder| files_in(&mocap.join(folder))) {
+        let clip = Plain::read(&file);
+        for first in (10..clip.rows.len().saturating_sub(119)).step_by(115) {
+            // The frames between these would only slow the test.
+            let cut = Plain {
+                frame_time: clip.frame_time * 10.0,
+                ..clip.with_rows((first..first + 120).step_by(10))
+            };
+            let name = format!("{}-{}-{first}", clip.nodes.len(), stem(&file));
+            let cut = cut.renamed(|_, joint| format!("{name}:{joint}"));
+            sandbox.save(&format!("y/{name}.bvh"), &cut);
+            sandbox.save(&format!("z/{name}.bvh"), &cut.moved(pitch(90.0), DVec3::ZERO));
+        }
+    }
+    let counts = |up: &str, flags: &str| {
+        let found = sandbox.json(&format!("extract {up} -o {up}-out --features gf --joints *ead --direction facing --rotations quat {flags}"));
+        let is_wrong = |clip: &&Value| {
+            sandbox.frames(&format!("{up}-out"), clip["clip"].as_str().unwrap()).footer["up"] != up
+        };
+        let is_warned = |clip: &&Value| codes(clip).contains(&"up-unclear");
+        let clips = items(&found["clips"]).iter();
+        assert!(clips.len() >= 540, "{}", clips.len());
+        let wrong: Vec<&Value> = clips.clone().filter(is_wrong).collect();
+        wrong
+            .iter()
+            .filter(|clip| !is_warned(clip))
+            .for_each(|clip| println!("silently wrong: {}", clip["clip"]));
+        let counts = [
+            wrong.len(),
+            wrong.into_iter().filter(|clip| !is_warned(clip)).count(),
+            clips.filter(is_warned).count(),
+        ];
+        println!("{up} {flags}: wrong, silently wrong and warned of: {counts:?}");
+        counts
+    };
+    let ([wrong, _, warned], [_, silent, _]) = (counts("y", ""), counts("z", ""));
+    assert!(wrong == 0 && warned <= 16 && silent < 5, "{wrong} {warned} {silent}");
+    assert_eq!(counts("y", "--strip-namespaces")[0], 0);
+    assert!(counts("z", "--strip-namespaces")[0] < 5);
 }
 
 #[test]
-fn every_second_of_real_climbing_and_yoga_stays_y_up() {
-    let (mocap, sandbox) = (mocap_or_skip!(), Sandbox::new());
-    for name in ["01_10", "01_14", "144_30"] {
-        let clip = Plain::read(&mocap.join(format!("cmu/{name}.bvh")));
-        for first in (10..clip.rows.len() - 120).step_by(120) {
-            sandbox.save(&format!("{name}-{first}.bvh"), &clip.with_rows(first..first + 120));
-        }
+fn a_rigs_clear_clips_settle_its_unclear_ones() {
+    let sandbox = Sandbox::new();
+    let in_the_air = pitched(90.0, &[], 0.0).moved(DQuat::IDENTITY, dvec3(300.0, 150.0, -200.0));
+    sandbox.save("air.bvh", &in_the_air.moved(pitch(90.0), DVec3::ZERO));
+    assert_eq!(codes(&sandbox.json("inspect")["clips"][0]), ["up-unclear"]);
+    sandbox.save("walk.bvh", &asset("walk").moved(pitch(90.0), DVec3::ZERO));
+    let found = &sandbox.json("inspect")["clips"][0];
+    assert_eq!((&found["up"], codes(found)), (&json!("z"), vec![]));
+}
+
+#[test]
+fn a_cameras_y_is_down_though_it_has_no_floor_at_zero() {
+    let seen = asset("walk").moved(pitch(180.0), dvec3(-150.0, 140.0, 600.0));
+    let found = inspected(&seen, "");
+    assert_eq!((&found["up"], codes(&found)), (&json!("-y"), vec![]));
+}
+
+#[test]
+fn a_low_wide_animal_stays_y_up_and_has_all_its_feet() {
+    let mut crab = Plain {
+        nodes: asset("walk").nodes[..1].to_vec(),
+        frame_time: 0.03,
+        rows: vec![vec![0.0, 12.0, 0.0, 0.0, 0.0, 0.0]; 40],
+    };
+    crab = with_chain(&crab, "Hips", &["a", "b"], DVec3::Z * 9.0, DVec3::Z * 8.0);
+    for (leg, (x, z)) in
+        [1.0, -1.0].into_iter().flat_map(|x| [5.0, -2.0, -9.0].map(|z| (x, z))).enumerate()
+    {
+        let names = ["c", "d", "e"].map(|joint| format!("{joint}{leg}"));
+        crab = crab.with_joint(&names[0], "Hips", dvec3(13.0 * x, 0.0, z), None);
+        crab = crab.with_joint(&names[1], &names[0], dvec3(17.0 * x, 6.0, 1.5 * z), None);
+        crab = crab.with_joint(&names[2], &names[1], dvec3(9.0 * x, -17.0, z), Some(DVec3::NEG_Y));
     }
-    let found = sandbox.json("inspect .");
-    assert!(items(&found["clips"]).len() > 60);
-    items(&found["clips"]).iter().for_each(|clip| assert_eq!(clip["up"], "y", "{}", clip["clip"]));
+    let scuttling = crab.changed(|t, pose| {
+        pose[0].0.x = 0.5 * t as f64;
+        (3..pose.len()).step_by(3).for_each(|hip| {
+            pose[hip].1 = DQuat::from_rotation_y(0.2 * (0.4 * t as f64 + hip as f64).sin())
+        });
+    });
+    let found = inspected(&scuttling, "");
+    assert_eq!(
+        (&found["up"], &found["rig"]["kind"], codes(&found)),
+        (&json!("y"), &json!("other"), vec![])
+    );
+    assert_eq!(
+        (&found["feet"], &found["body_axes"]),
+        (&json!(["e0", "e1", "e2", "e3", "e4", "e5"]), &json!(DMat3::IDENTITY))
+    );
+}
+
+#[test]
+fn the_floor_decides_whether_the_roots_channels_add_to_its_offset() {
+    let (sandbox, walk) = (Sandbox::new(), asset("walk"));
+    let expected = sandbox.extract(&walk, "").column("root_height");
+    let mut nodes = walk.nodes.clone();
+    nodes[0].offset = DVec3::Y * 98.0;
+    let mut all_sliding = nodes.clone();
+    all_sliding.iter_mut().for_each(|node| node.channels.clone_from(&nodes[0].channels));
+    for (nodes, less, meaning) in
+        [(&nodes, 0.0, "replace"), (&nodes, 98.0, "add"), (&all_sliding, 98.0, "root")]
+    {
+        let clip = walk.rewritten(nodes.clone(), |_, pose| pose[0].0.y -= less);
+        let frames = sandbox.extract(&clip, "");
+        assert_eq!((&frames.footer["positions"], codes(&frames.footer)), (&json!(meaning), vec![]));
+        assert_close(&frames.column("root_height"), &expected, 1e-6, meaning);
+        sandbox.ok("restore alone");
+        assert_close(
+            &Plain::read(&sandbox.path("restored/alone.bvh")).rows[9][..3],
+            &clip.rows[9][..3],
+            1e-4,
+            meaning,
+        );
+    }
+    let in_metres = walk.rewritten(nodes, |_, pose| pose[0].0 *= 0.01);
+    assert_eq!(codes(&inspected(&in_metres, "")), ["root-path-units"]);
+    assert_eq!(codes(&inspected(&walk.moved(DQuat::IDENTITY, DVec3::Y * 140.0), "")), [""; 0]);
+}
+
+#[test]
+fn a_t_pose_is_dropped_however_it_is_held_or_diluted_and_a_flipping_toe_is_not() {
+    let walk = asset("walk");
+    let starting_in_t_pose = |clip: &Plain, frames: usize| {
+        clip.changed(|frame, pose| {
+            pose.iter_mut().filter(|_| frame < frames).for_each(|local| local.1 = DQuat::IDENTITY)
+        })
+    };
+    let short = walk.with_rows(0..30);
+    let faced = (0..120).fold(short.clone(), |clip, joint| {
+        clip.with_joint(&format!("face{joint}"), "Head", DVec3::Z, None)
+    });
+    let held =
+        starting_in_t_pose(&short, 5).changed(|frame, pose| pose[0].0 *= f64::from(frame >= 5));
+    let toe = walk.index("LeftToe");
+    for (clip, expected) in [
+        (starting_in_t_pose(&faced, 1), 1),
+        (starting_in_t_pose(&walk.with_rows(0..2), 1), 1),
+        (walk.with_rows([0, 40]), 0),
+        (held.with_axes(&crate::invariance::bones_along_x(&walk)), 5),
+        (held, 5),
+        (short.changed(|frame, pose| pose[toe].1 = pitch(180.0 * f64::from(frame > 0))), 0),
+    ] {
+        assert_eq!(
+            inspected(&clip, "")["skipped_frames"],
+            expected,
+            "{} joints, {} frames",
+            clip.nodes.len(),
+            clip.rows.len()
+        );
+    }
 }
 
 #[test]

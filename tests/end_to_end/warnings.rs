@@ -5,6 +5,8 @@ use std::collections::BTreeSet;
 use glam::{DQuat, DVec3};
 use serde_json::Value;
 
+use crate::rigs::{a_pose, with_chain};
+use crate::support::plain::swap_sides;
 use crate::support::{Plain, Sandbox, asset, in_project};
 
 /// Every `code` anywhere in a result.
@@ -28,14 +30,15 @@ fn with_files() -> Sandbox {
         "no_offset.bvh",
         walk.to_text().replacen("OFFSET 0.000000000 0.000000000 0.000000000", "", 1),
     );
-    let swap =
-        |name: &str| name.replace("Left", "#").replace("Right", "Left").replace('#', "Right");
     let mut stiff = walk.nodes.clone();
     stiff[walk.index("Neck")].channels = vec!["Yrotation".into()];
     let stiff = walk.rewritten(stiff, |_, _| ());
+    let (mut sliding, knee) = (walk.nodes.clone(), walk.index("LeftLeg"));
+    sliding[knee].channels.clone_from(&walk.nodes[0].channels);
+    sandbox.write("other_rig.json", r#"{"format": 1, "rigs": [{"skeleton": "j1-0"}]}"#);
     let nodding = walk.changed(|_, pose| pose[walk.index("Neck")].1 = turn_x(0.5));
     for (name, clip) in [
-        ("swapped", walk.renamed(|_, name| swap(name))),
+        ("swapped", walk.renamed(|_, name| swap_sides(name))),
         ("renamed", walk.renamed(|_, name| format!("my{name}"))),
         ("slow", Plain { frame_time: 0.04, ..walk.clone() }),
         ("z_up", walk.moved(turn_x(quarter), DVec3::ZERO)),
@@ -47,6 +50,27 @@ fn with_files() -> Sandbox {
             }),
         ),
         ("stiff", stiff),
+        ("a_pose", a_pose(&walk)),
+        ("metres", walk.scaled(0.01)),
+        ("path_in_metres", walk.changed(|_, pose| pose[0].0 *= 0.01)),
+        ("torn", walk.rewritten(sliding, |frame, pose| pose[knee].0 = walk.world(frame)[knee].0)),
+        ("sword", with_chain(&walk, "LeftHand", &["Sword"], DVec3::X, DVec3::Z)),
+        (
+            "snake",
+            with_chain(
+                &walk,
+                "Head",
+                &"abcdefghijklm".split_inclusive(|_| true).collect::<Vec<_>>(),
+                DVec3::Z,
+                DVec3::Z,
+            ),
+        ),
+        (
+            "shaking",
+            walk.changed(|frame, pose| {
+                pose[0].0 = DVec3::new(0.0, 95.0 + 20.0 * (frame as f64 / 2.0).sin(), 0.0)
+            }),
+        ),
         ("nodding", nodding),
     ] {
         sandbox.save(&format!("{name}.bvh"), &clip);
@@ -63,6 +87,14 @@ const CASES: &[(&str, &[&str])] = &[
     ("missing-offset", &["inspect no_offset.bvh"]),
     ("nodes-left-out", &["inspect clips/walk.bvh --root Spine"]),
     ("up-unclear", &["inspect floating.bvh"]),
+    ("rig-unclear", &["inspect snake.bvh --root a"]),
+    ("stretched-bones", &["inspect torn.bvh"]),
+    ("root-path-units", &["inspect path_in_metres.bvh"]),
+    ("unpaired-joints", &["inspect sword.bvh --mirror"]),
+    ("in-place", &["extract shaking.bvh --with contacts"]),
+    ("mixed-rest-poses", &["inspect clips a_pose.bvh"]),
+    ("mixed-units", &["inspect clips metres.bvh"]),
+    ("rig-unused", &["inspect clips --rig other_rig.json"]),
     ("sides-swapped", &["inspect swapped.bvh"]),
     ("low-clearance", &["inspect clips/backflip.bvh --direction facing"]),
     ("ancestor-left-out", &["extract clips/walk.bvh --exclude-joints Spine"]),

@@ -6,7 +6,7 @@ use arrow_array::cast::AsArray;
 use arrow_array::types::{Float32Type, Float64Type, Int32Type, Int64Type};
 use arrow_array::{Array, RecordBatch};
 use arrow_schema::DataType;
-use glam::DVec3;
+use glam::{DQuat, DVec3};
 use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
 use serde_json::Value;
 
@@ -70,6 +70,22 @@ impl Frames {
 
     pub fn list(&self, key: &str) -> Vec<&str> {
         items(&self.footer[key]).iter().map(|name| name.as_str().unwrap()).collect()
+    }
+
+    /// For each frame, each joint's rotation relative to its parent.
+    pub fn joint_rotations(&self) -> Vec<Vec<DQuat>> {
+        let rotation = |q: &[f64]| DQuat::from_xyzw(q[1], q[2], q[3], q[0]).normalize();
+        let rows = self.column("joint_rot_quat");
+        rows.chunks(rows.len() / self.rows())
+            .map(|row| row.chunks(4).map(rotation).collect())
+            .collect()
+    }
+
+    /// The most that any joint's rotation differs from another clip's.
+    pub fn most_degrees_from(&self, other: &Self) -> f64 {
+        let (own, other) = (self.joint_rotations().concat(), other.joint_rotations().concat());
+        assert_eq!(own.len(), other.len());
+        own.iter().zip(other).map(|(a, b)| a.angle_between(b).to_degrees()).fold(0.0, f64::max)
     }
 
     /// The world position of the root or a joint in each frame.

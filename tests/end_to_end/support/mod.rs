@@ -43,6 +43,13 @@ macro_rules! mocap_or_skip {
     };
 }
 
+/// Another folder of the data that is not part of the project.
+macro_rules! shared_or_skip {
+    ($folder:literal) => {
+        mocap_or_skip!().with_file_name($folder)
+    };
+}
+
 /// Every file below a folder, in order.
 pub fn files_in(folder: &Path) -> Vec<PathBuf> {
     let entries = walkdir::WalkDir::new(folder).sort_by_file_name().into_iter().flatten();

@@ -22,6 +22,10 @@ pub struct Plain {
     pub rows: Vec<Vec<f64>>,
 }
 
+pub fn swap_sides(name: &str) -> String {
+    name.replace("Left", "#").replace("Right", "Left").replace('#', "Right")
+}
+
 fn axis_of(channel: &str) -> usize {
     usize::from(channel.as_bytes()[0] - b'X')
 }
@@ -205,6 +209,70 @@ impl Plain {
             rows: frames.into_iter().map(|row| self.rows[row].clone()).collect(),
             ..self.clone()
         }
+    }
+
+    /// The same motion with each node's children in the order of their `keys`.
+    pub fn reordered(&self, keys: &[u32]) -> Self {
+        let (mut order, mut waiting) = (Vec::new(), vec![0]);
+        while let Some(node) = waiting.pop() {
+            order.push(node);
+            let mut children: Vec<usize> = self.children(node).collect();
+            children.sort_by_key(|&child| keys[child]);
+            waiting.extend(children.into_iter().rev());
+        }
+        let place = |old: usize| order.iter().position(|&node| node == old).unwrap();
+        let node = |&old: &usize| Node {
+            parent: self.nodes[old].parent.map(place),
+            ..self.nodes[old].clone()
+        };
+        self.rewritten(order.iter().map(node).collect(), |_, pose| {
+            *pose = order.iter().map(|&old| pose[old]).collect()
+        })
+    }
+
+    /// With a still joint more, as the last child of `parent`.
+    pub fn with_joint(
+        &self,
+        name: &str,
+        parent: &str,
+        offset: DVec3,
+        end_site: Option<DVec3>,
+    ) -> Self {
+        let channels = ["Zrotation", "Yrotation", "Xrotation"].map(String::from).into();
+        let mut nodes = self.nodes.clone();
+        nodes.push(Node {
+            name: name.into(),
+            parent: Some(self.index(parent)),
+            offset,
+            channels,
+            end_site,
+        });
+        let longer = self.rewritten(nodes, |_, pose| pose.push((offset, DQuat::IDENTITY)));
+        longer.reordered(&vec![0; longer.nodes.len()])
+    }
+
+    pub fn scaled(&self, factor: f64) -> Self {
+        let node = |node: &Node| Node {
+            offset: node.offset * factor,
+            end_site: node.end_site.map(|end| end * factor),
+            ..node.clone()
+        };
+        self.rewritten(self.nodes.iter().map(node).collect(), |_, pose| {
+            pose.iter_mut().for_each(|local| local.0 *= factor)
+        })
+    }
+
+    /// The mirror image, for a symmetric rig whose joints all have the world's axes.
+    pub fn mirrored(&self) -> Self {
+        let twin = |node: &Node| {
+            let name = swap_sides(&node.name);
+            self.nodes.iter().position(|node| node.name == name).unwrap_or(self.index(&node.name))
+        };
+        self.changed(|_, pose| {
+            let flipped =
+                |(at, q): Transform| (at.with_x(-at.x), DQuat::from_xyzw(q.x, -q.y, -q.z, q.w));
+            *pose = self.nodes.iter().map(|node| flipped(pose[twin(node)])).collect();
+        })
     }
 
     pub fn renamed(&self, rename: impl Fn(usize, &str) -> String) -> Self {
