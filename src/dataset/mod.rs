@@ -8,6 +8,7 @@ pub(crate) mod index;
 mod json_file;
 mod metadata;
 mod moments;
+mod numbers;
 mod pages;
 mod paths;
 pub(crate) mod plan_file;

@@ -3,17 +3,13 @@
 use std::cell::Cell;
 use std::collections::HashMap;
 use std::fs::File;
-use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use arrow_array::cast::AsArray;
-use arrow_array::types::{
-    Float16Type, Float32Type, Float64Type, Int32Type, Int64Type, UInt32Type, UInt64Type,
-};
 use arrow_array::{Array, RecordBatch};
-use arrow_schema::{DataType, Schema};
+use arrow_schema::Schema;
 use parquet::arrow::arrow_reader::{
     ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReaderBuilder,
 };
@@ -21,6 +17,7 @@ use parquet::arrow::{ProjectionMask, parquet_to_arrow_schema};
 
 use super::checksum::ChecksummedFile;
 use super::footer;
+use super::numbers::{Permuted, flatten};
 use crate::base::{Error, Result, sort_by};
 use crate::features::restore::ClipColumns;
 use crate::stored::Footer;
@@ -120,6 +117,13 @@ impl ParquetFile {
         let batches: Arc<[RecordBatch]> =
             self.batches(&[columns, &["clip", "frame"]].concat())?.into();
         let (mut clips, mut places) = (Vec::<(Option<String>, ClipRows)>::new(), HashMap::new());
+        let fields = self.written_schema().map(|schema| schema.fields).unwrap_or_default();
+        let permuted: Arc<HashMap<String, Permuted>> = Arc::new(
+            fields
+                .iter()
+                .filter_map(|field| Some((field.name().clone(), Permuted::of(field)?)))
+                .collect(),
+        );
         let mut number = 0;
         for (index, batch) in batches.iter().enumerate() {
             for row in 0..batch.num_rows() {
@@ -128,7 +132,14 @@ impl ParquetFile {
                     .map(|ids| clip_id(ids, row, number))
                     .transpose()?;
                 let place = *places.entry(id.clone()).or_insert_with(|| {
-                    clips.push((id, ClipRows { batches: batches.clone(), rows: Vec::new() }));
+                    clips.push((
+                        id,
+                        ClipRows {
+                            batches: batches.clone(),
+                            permuted: permuted.clone(),
+                            rows: Vec::new(),
+                        },
+                    ));
                     clips.len() - 1
                 });
                 clips[place].1.rows.push(Row { batch: index, row, number });
@@ -166,6 +177,7 @@ struct Row {
 #[derive(Clone)]
 pub(crate) struct ClipRows {
     batches: Arc<[RecordBatch]>,
+    permuted: Arc<HashMap<String, Permuted>>,
     rows: Vec<Row>,
 }
 
@@ -189,6 +201,7 @@ impl ClipRows {
         }
         Ok(Self {
             batches: self.batches.clone(),
+            permuted: self.permuted.clone(),
             rows: rows.into_iter().map(|(_, row)| row).collect(),
         })
     }
@@ -224,42 +237,17 @@ impl ClipColumns for ClipRows {
                 )));
             }
         }
-        Ok(values)
+        let Some(permuted) = self.permuted.get(name) else { return Ok(values) };
+        let places = permuted.places(width).ok_or_else(|| {
+            self.fault(
+                name,
+                0,
+                "its tensor's shape and permutation do not fit its values; write it as plain lists",
+            )
+        })?;
+        Ok(values
+            .chunks_exact(width)
+            .flat_map(|row| places.iter().map(|&place| row[place]))
+            .collect())
     }
-}
-
-/// Appends the numbers of some rows, however deeply they are nested.
-fn flatten(array: &dyn Array, rows: Range<usize>, out: &mut Vec<f64>) -> Result<(), String> {
-    if array.null_count() > 0 && rows.clone().any(|row| array.is_null(row)) {
-        return Err("a value is null, or NaN as pandas writes it; check the model's output".into());
-    }
-    match array.data_type() {
-        DataType::List(_) => {
-            let (list, offsets) = (array.as_list::<i32>(), array.as_list::<i32>().offsets());
-            return flatten(
-                list.values(),
-                offsets[rows.start] as usize..offsets[rows.end] as usize,
-                out,
-            );
-        }
-        DataType::Float16 => out
-            .extend(array.as_primitive::<Float16Type>().values()[rows].iter().map(|x| x.to_f64())),
-        DataType::Float32 => out.extend(
-            array.as_primitive::<Float32Type>().values()[rows].iter().map(|&x| f64::from(x)),
-        ),
-        DataType::Float64 => out.extend(&array.as_primitive::<Float64Type>().values()[rows]),
-        DataType::Int32 => out
-            .extend(array.as_primitive::<Int32Type>().values()[rows].iter().map(|&x| f64::from(x))),
-        DataType::UInt32 => out.extend(
-            array.as_primitive::<UInt32Type>().values()[rows].iter().map(|&x| f64::from(x)),
-        ),
-        DataType::Int64 => {
-            out.extend(array.as_primitive::<Int64Type>().values()[rows].iter().map(|&x| x as f64))
-        }
-        DataType::UInt64 => {
-            out.extend(array.as_primitive::<UInt64Type>().values()[rows].iter().map(|&x| x as f64))
-        }
-        other => return Err(format!("it holds {other}; write floats, or lists of them")),
-    }
-    Ok(())
 }
