@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use super::console::Console;
 use super::flags::one_of;
 use crate::base::Result;
-use crate::base::words::{count, figure, name_of};
+use crate::base::words::{count, figure, list, name_of};
 use crate::commands::restore::{RestoreOptions, RestoreResult, RestoredClip, restore};
 use crate::features::FeatureSet;
 use crate::features::restore::Method;
@@ -32,8 +32,8 @@ pub(super) struct Args {
     /// The representation to read; by default the best that is there
     #[arg(long, value_name = "R", value_parser = one_of::<Representation>())]
     rotations: Option<Representation>,
-    /// The frames file whose footer describes predictions that have none
-    #[arg(long, value_name = "FILE")]
+    /// The frames file whose footer describes the predictions; or a dataset, to give each clip its own
+    #[arg(long, value_name = "FILE|DATASET")]
     like: Option<PathBuf>,
     /// Overwrite BVH files that restore did not write
     #[arg(long)]
@@ -55,8 +55,12 @@ fn lines(result: &RestoreResult) -> Vec<String> {
     let (clips, frames) = (count(result.written, "clip"), count(result.frames, "frame"));
     let mut lines = vec![format!("{clips}, {frames} restored{failed}")];
     for clip in &result.clips {
-        let line = format!("from {}: {}", name_of(&clip.from), clip.columns.join(", "));
-        lines.extend((!lines.contains(&line)).then_some(line));
+        let used = format!("from {}: {}", name_of(&clip.from), clip.columns.join(", "));
+        let unused = (clip.is_prediction && !clip.unused_columns.is_empty())
+            .then(|| format!("not used: {}", list(&clip.unused_columns, 12)));
+        for line in [used].into_iter().chain(unused) {
+            lines.extend((!lines.contains(&line)).then_some(line));
+        }
     }
     lines.extend(residual(&result.clips));
     lines.extend((result.written > 0).then(|| format!("output: {}", result.output)));

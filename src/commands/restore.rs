@@ -11,6 +11,7 @@ use crate::base::parallel::map_in_order;
 use crate::base::{Error, Result, Warning, hash};
 use crate::batch::find::expand;
 use crate::batch::{Failure, Progress, map_with_progress, refuse_warnings};
+use crate::dataset::lender::{Lender, borrowed};
 use crate::dataset::predictions::{ClipRows, ParquetFile};
 use crate::dataset::{frames_files, frames_path, index, is_dataset, write_whole};
 use crate::features::FeatureSet;
@@ -56,19 +57,25 @@ pub(crate) struct RestoredClip {
     pub from: Method,
     pub features: FeatureSet,
     pub columns: Vec<String>,
+    /// The file's other columns, but for `clip` and `frame`.
+    pub unused_columns: Vec<String>,
+    #[serde(skip)]
+    pub is_prediction: bool,
     pub residual: Option<Residual>,
     pub warnings: Vec<Warning>,
 }
 
-/// What the clips of one Parquet file share.
+/// How one clip's rows are read.
 struct Source<'a> {
     footer: &'a Footer,
     layout: Layout,
     recipe: Recipe,
+    unused_columns: Vec<String>,
+    is_prediction: bool,
 }
 
 pub(crate) fn restore(options: &RestoreOptions, progress: &dyn Progress) -> Result<RestoreResult> {
-    let like = options.like.as_deref().map(read_like).transpose().map_err(Error::wrong_call)?;
+    let like = options.like.as_deref().map(Lender::open).transpose().map_err(Error::wrong_call)?;
     let (mut files, mut errors) = (Vec::new(), Vec::new());
     for argument in &options.paths {
         let found = expand(argument).and_then(|paths| {
@@ -109,25 +116,57 @@ impl RestoreOptions {
     fn restore_file(
         &self,
         path: &Path,
-        like: Option<&Footer>,
+        like: Option<&Lender>,
         taken: &Mutex<HashSet<String>>,
     ) -> Result<Vec<Result<RestoredClip, Failure>>> {
         let file = ParquetFile::open(path)?;
-        let own = if like.is_some() { None } else { file.footer()? };
+        let own = match like {
+            Some(_) => file.footer().unwrap_or_default(),
+            None => file.footer()?,
+        };
         file.check_whole()?;
-        let footer = like.or(own.as_ref()).ok_or_else(|| {
-            Error::new("it has no rotfeat footer; give --like with a frames file of the same skeleton and options")
-        })?;
-        let layout = footer.layout()?;
         let request =
             RecipeRequest { method: self.from, set: self.features, representation: self.rotations };
-        let source = Source {
-            recipe: Recipe::choose(&|column| file.has(column), &layout, request)?,
-            layout,
-            footer,
+        let choose = |layout: &Layout| Recipe::choose(&|column| file.has(column), layout, request);
+        let first = match (like, &own) {
+            (Some(like), _) => &like.footer,
+            (None, Some(own)) => own,
+            (None, None) => {
+                return Err(Error::new(
+                    "it has no rotfeat footer; give --like with its dataset, or a frames file of the same skeleton and options",
+                ));
+            }
         };
+        let columns = choose(&first.layout()?)?.columns;
+        // Another clip's skeleton may have a use for these.
+        let optional = file.columns().filter(|name| {
+            like.is_some() && (name.ends_with("joint_offset") || name.ends_with("_end_pos"))
+        });
         let clips =
-            file.clips(&source.recipe.columns.iter().map(String::as_str).collect::<Vec<_>>())?;
+            file.clips(&Vec::from_iter(columns.iter().map(String::as_str).chain(optional)))?;
+        let restore = |id: &str, rows: &ClipRows| {
+            let (footer, doubt) = match like {
+                Some(like) => like.footer_for(id)?,
+                None => (first.clone(), file.has("clip").then(|| borrowed(id, first)).flatten()),
+            };
+            let layout = footer.layout()?;
+            let recipe = choose(&layout)?;
+            let is_used = |name: &str| {
+                ["clip", "frame"].contains(&name) || recipe.columns.iter().any(|used| used == name)
+            };
+            let unused_columns =
+                file.columns().filter(|name| !is_used(name)).map(Into::into).collect();
+            let source = Source {
+                footer: &footer,
+                layout,
+                recipe,
+                unused_columns,
+                is_prediction: !file.is_extracted(),
+            };
+            let mut clip = self.restore_clip(id, rows, &source)?;
+            clip.warnings.extend(doubt);
+            Ok(clip)
+        };
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         Ok(map_in_order(clips.len(), |index| {
             let (id, rows) = &clips[index];
@@ -135,7 +174,7 @@ impl RestoreOptions {
             let is_first =
                 taken.lock().unwrap_or_else(PoisonError::into_inner).insert(id.to_lowercase());
             let result = match is_first {
-                true => self.restore_clip(id, rows, &source),
+                true => restore(id, rows),
                 false => Err(Error::new(format!(
                     "another input has the clip id {id} too; restore them into separate folders"
                 ))),
@@ -172,22 +211,12 @@ impl RestoreOptions {
             from: source.recipe.method,
             features: source.recipe.set,
             columns: source.recipe.columns.clone(),
+            unused_columns: source.unused_columns.clone(),
+            is_prediction: source.is_prediction,
             residual: restored.residual,
             warnings,
         })
     }
-}
-
-fn read_like(path: &Path) -> Result<Footer> {
-    let not_frames = || {
-        Error::new(
-            "--like needs a frames file that rotfeat wrote, such as features/frames/walk.parquet",
-        )
-        .in_file(path)
-    };
-    ParquetFile::open(Some(path).filter(|path| !path.is_dir()).ok_or_else(not_frames)?)?
-        .footer()?
-        .ok_or_else(not_frames)
 }
 
 /// The file itself; or a dataset's listed clips; or every Parquet file in a folder.

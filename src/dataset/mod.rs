@@ -6,6 +6,7 @@ mod footer;
 mod frames_file;
 pub(crate) mod index;
 mod json_file;
+pub(crate) mod lender;
 mod metadata;
 mod moments;
 mod numbers;

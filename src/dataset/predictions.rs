@@ -73,10 +73,22 @@ impl ParquetFile {
         json.map(Footer::parse).transpose().map_err(|error| error.in_file(&self.path))
     }
 
+    pub(super) fn writer(&self) -> &str {
+        self.metadata.metadata().file_metadata().created_by().unwrap_or_default()
+    }
+
+    /// Whether it is a frames file as `extract` wrote it.
+    pub(crate) fn is_extracted(&self) -> bool {
+        self.writer().starts_with("rotfeat ")
+    }
+
+    pub(crate) fn columns(&self) -> impl Iterator<Item = &str> {
+        self.metadata.schema().fields().iter().map(|field| field.name().as_str())
+    }
+
     /// An error if rotfeat wrote the file and it has changed since.
     pub(crate) fn check_whole(&self) -> Result<()> {
-        let writer = self.metadata.metadata().file_metadata().created_by().unwrap_or_default();
-        if writer.starts_with("rotfeat ")
+        if self.is_extracted()
             && !ChecksummedFile::open(&self.path).is_some_and(|file| file.data_is_whole())
         {
             return Err(Error::new("it is damaged: its checksum is wrong; extract the clip again")

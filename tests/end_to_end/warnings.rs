@@ -114,6 +114,13 @@ const CASES: &[(&str, &[&str])] = &[
     ("several-groups", &["inspect clips --margin 70"]),
     ("empty-split", &["extract clips/walk.bvh --split 50,25,25"]),
     ("stale-files", &["extract clips -o old", "extract clips/walk.bvh -o old"]),
+    (
+        "borrowed-footer",
+        &[
+            "extract stiff.bvh metres.bvh -o two",
+            "restore two/frames/metres.parquet --like two/frames/stiff.parquet",
+        ],
+    ),
 ];
 
 #[test]

@@ -59,6 +59,12 @@ pub(crate) fn restore_poses(
     for (pose, place) in poses.iter_mut().zip(path.chunks_exact(3)) {
         pose[0].pos = DVec3::from_slice(place);
     }
+    if let Some(column) = &recipe.height {
+        poses
+            .iter_mut()
+            .zip(values.column(column, 1)?)
+            .for_each(|(pose, height)| pose[0].pos.y = height);
+    }
     if let Some(offsets) = &recipe.offsets {
         reader.set_joints(
             &mut poses,

@@ -42,6 +42,8 @@ pub(crate) struct Recipe {
     /// Every column that it reads.
     pub columns: Vec<String>,
     pub(super) path: Path,
+    /// It stands in for the vertical part of an integrated path, which would drift.
+    pub(super) height: Option<String>,
     pub(super) heading: Option<Path>,
     pub(super) offsets: Option<String>,
     pub(super) pose: Pose,
@@ -152,6 +154,7 @@ impl RecipeBuilder<'_> {
             method,
             set: self.set,
             path: self.path(stored_path, RootPos, RootVel),
+            height: if stored_path { None } else { self.may_use(RootHeight) },
             heading: (self.set != FeatureSet::Gf)
                 .then(|| self.path(stored_heading, Heading, HeadingRate)),
             offsets: if has_joints { self.may_use(JointOffset) } else { None },
