@@ -31,6 +31,36 @@ impl Angles {
             row[column] = round_to(angle.to_degrees(), 6);
         }
     }
+
+    /// In gimbal lock the outer two angles can trade any amount. This has them trade evenly from how
+    /// they enter the lock to how they leave it, in place of one jump at its end.
+    fn ease_locks(&self, rows: &mut [Vec<f64>]) {
+        /// In radians: trading moves the rotation by no more than a few times this.
+        const LOCKED: f64 = 2e-5;
+        let (&[outer, middle, inner], &[a, b, c]) = (&self.columns[..], &self.axes[..]) else {
+            return;
+        };
+        // The inner axis, as the middle rotation leaves it.
+        let turned = |row: &[f64]| {
+            DQuat::from_axis_angle(DVec3::AXES[b], row[middle].to_radians()) * DVec3::AXES[c]
+        };
+        let is_locked = |row: &[f64]| turned(row).cross(DVec3::AXES[a]).length() < LOCKED;
+        let mut start = 0;
+        while let Some(first) = (start..rows.len()).find(|&frame| is_locked(&rows[frame])) {
+            let Some(after) = (first..rows.len()).find(|&frame| !is_locked(&rows[frame])) else {
+                return;
+            };
+            let to = rows[after][inner];
+            let from = first.checked_sub(1).map_or(to, |before| rows[before][inner]);
+            for (step, row) in (1..).zip(&mut rows[first..after]) {
+                let eased = from + (to - from) * f64::from(step) / (after - first + 1) as f64;
+                row[outer] =
+                    round_to(row[outer] - turned(row)[a].signum() * (eased - row[inner]), 6);
+                row[inner] = round_to(eased, 6);
+            }
+            start = after;
+        }
+    }
 }
 
 /// Finds channel values for a sequence of poses, with angles continuous from frame to frame.
@@ -103,6 +133,11 @@ impl<'a> ChannelSolver<'a> {
         }
         self.place_root(pose[0].pos, &mut row);
         row
+    }
+
+    /// Smooths what only the later rows can show.
+    pub(super) fn finish(&self, rows: &mut [Vec<f64>]) {
+        self.angles.iter().for_each(|angles| angles.ease_locks(rows));
     }
 
     /// Moves up to three independent position channels, the nearest to the root first.

@@ -42,6 +42,7 @@ pub(crate) fn write(space: &FileSpace, poses: Vec<Vec<Transform>>, fps: f64) -> 
         });
         rows.push(row);
     }
+    solver.finish(&mut rows);
     let warning = lost.map(|(frame, node)| {
         let name = &space.hierarchy[space.root + node].name;
         let message = format!(
