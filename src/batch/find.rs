@@ -28,6 +28,10 @@ pub(crate) struct InputFiles {
     pub inputs: Vec<Input>,
     /// Paths that could not be searched.
     pub failures: Vec<Failure>,
+    /// Links that lead nowhere, each after the id that its clips' ids would begin with.
+    pub dangling: Vec<(String, PathBuf)>,
+    /// Those that were passed over.
+    pub hidden_folders: usize,
 }
 
 impl InputFiles {
@@ -59,12 +63,20 @@ pub(crate) fn expand(argument: &Path) -> Result<Vec<PathBuf>> {
     }
 }
 
+/// The links to nowhere among the folders that a pattern leads through.
+fn dangling_in_pattern(argument: &Path) -> Vec<PathBuf> {
+    let folders = argument.ancestors().skip(1).filter(|_| !argument.exists());
+    let matches = folders.filter_map(|folder| expand(folder).ok()).flatten();
+    matches.filter(|path| path.is_symlink() && !path.exists()).collect()
+}
+
 /// The `.bvh` files that the arguments name.
 pub(crate) fn clips(arguments: &[PathBuf], base: Option<&Path>) -> Result<InputFiles> {
     let mut walk = FolderWalk::default();
     let mut holders = Vec::new();
     let mut paths = Vec::new();
     for argument in arguments {
+        walk.dangling.extend(dangling_in_pattern(argument));
         match expand(argument) {
             Ok(matches) => paths.extend(matches),
             Err(error) => walk.failures.push(Failure::of_path(argument, error)),
@@ -84,9 +96,12 @@ pub(crate) fn clips(arguments: &[PathBuf], base: Option<&Path>) -> Result<InputF
         }
     }
     let base = base.map_or_else(|| deepest_common(holders), absolute);
-    let FolderWalk { files, failures, .. } = walk;
+    let FolderWalk { files, failures, dangling, hidden_folders, .. } = walk;
     if files.is_empty() && failures.is_empty() {
-        let searched = words::list(arguments.iter().map(|argument| argument.display()), 3);
+        let mut searched = words::list(arguments.iter().map(|argument| argument.display()), 3);
+        if hidden_folders > 0 {
+            searched += ", hidden folders apart";
+        }
         return Err(Error::new(format!(
             "no clips found in {searched}; name .bvh files, or a folder that has some"
         ))
@@ -112,7 +127,15 @@ pub(crate) fn clips(arguments: &[PathBuf], base: Option<&Path>) -> Result<InputF
         .collect::<Result<Vec<_>>>()?;
     sort_by(&mut inputs, |a, b| a.id.cmp(&b.id));
     check_ids(inputs.iter().map(|input| (input.id.clone(), &*input.path)))?;
-    Ok(InputFiles { inputs, failures })
+    // Where the base is below a link's folder, the link may have moved it, and with it every id.
+    let with_id =
+        |link: PathBuf| (absolute(&link).strip_prefix(&base).map(id_of).unwrap_or_default(), link);
+    Ok(InputFiles {
+        inputs,
+        failures,
+        dangling: dangling.into_iter().map(with_id).collect(),
+        hidden_folders,
+    })
 }
 
 /// Two clips must not share a file, on a file system that ignores case either.
@@ -139,6 +162,8 @@ struct FolderWalk {
     real_folders: HashMap<PathBuf, PathBuf>,
     visited: HashSet<PathBuf>,
     failures: Vec<Failure>,
+    dangling: Vec<PathBuf>,
+    hidden_folders: usize,
 }
 
 impl FolderWalk {
@@ -178,7 +203,9 @@ impl FolderWalk {
             for entry in entries {
                 let (path, absolute) = (entry.path(), absolute.join(entry.file_name()));
                 let is_link = entry.file_type().is_ok_and(|kind| kind.is_symlink());
-                if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+                if entry.file_name().as_encoded_bytes().starts_with(b".") && path.is_dir() {
+                    self.hidden_folders += 1;
+                } else if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
                     waiting.push_front((path, absolute));
                 } else if is_link && path.is_dir() {
                     waiting.push_back((path, absolute));
@@ -187,6 +214,8 @@ impl FolderWalk {
                         path.strip_prefix(".").map_or(path.clone(), Path::to_owned),
                         absolute,
                     );
+                } else if is_link && !path.exists() {
+                    self.dangling.push(path);
                 }
             }
         }
@@ -242,9 +271,13 @@ fn clip_id(path: &Path, absolute: &Path, base: &Path) -> Result<String> {
         ))
     };
     let below = below.ok_or_else(|| outside().in_file(path).wrong_call())?.with_extension("");
+    Ok(id_of(&below))
+}
+
+fn id_of(below: &Path) -> String {
     let names = below
         .components()
         .filter(|part| matches!(part, Component::Normal(_)))
         .map(Component::as_os_str);
-    Ok(names.map(OsStr::to_string_lossy).collect::<Vec<_>>().join("/"))
+    names.map(OsStr::to_string_lossy).collect::<Vec<_>>().join("/")
 }

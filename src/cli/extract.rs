@@ -121,6 +121,12 @@ fn lines(result: &ExtractResult, shard: Option<Shard>) -> Vec<String> {
         list(counts.map(|(number, label)| format!("{number} {label}")), 4),
         count(result.notices().warning_count(), "warning"),
     )];
+    if result.hidden_folders > 0 {
+        lines.push(format!(
+            "passed over: {}; name one to read it",
+            count(result.hidden_folders, "hidden folder")
+        ));
+    }
     if clips == 0 {
         return lines;
     }

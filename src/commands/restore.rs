@@ -237,6 +237,11 @@ fn parquet_files(path: &Path) -> Result<Vec<PathBuf>> {
         walkdir::WalkDir::new(path)
             .sort_by_file_name()
             .into_iter()
+            .filter_entry(|entry| {
+                entry.depth() == 0
+                    || !entry.file_name().as_encoded_bytes().starts_with(b".")
+                    || entry.path().is_file()
+            })
             .flatten()
             .map(|entry| entry.into_path())
             .filter(is_parquet)

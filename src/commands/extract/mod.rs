@@ -35,6 +35,7 @@ pub(crate) fn extract(options: &ExtractOptions, progress: &dyn Progress) -> Resu
         output: settings.output.display().to_string(),
         warnings: survey.mixtures(settings.fps.is_some()),
         margin_deg: plan.margin_deg,
+        hidden_folders: files.hidden_folders,
         unusual_choices: result::unusual_choices(&survey.clips, &reading.options),
         facing_fails: facing_fails(&survey, &settings, plan.margin_deg),
         ..ExtractResult::default()

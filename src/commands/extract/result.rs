@@ -18,6 +18,8 @@ pub(crate) struct ExtractResult {
     pub failed: usize,
     pub frames: usize,
     pub pruned: usize,
+    /// Those that were not searched.
+    pub hidden_folders: usize,
     pub output: String,
     /// Whether the index, the statistics and the plan were written.
     pub indexed: bool,

@@ -23,9 +23,19 @@ pub(super) fn sweep(
     let ids: HashSet<String> = clips.flat_map(|id| ids_of(id, mirror)).map(|(id, _)| id).collect();
     // A mistyped folder must not get its clips' files deleted.
     let prune = prune && setup.files.failures.is_empty();
-    let stale = folder.frames_files().filter(|(id, _)| !ids.contains(id));
+    let failed: HashSet<&str> =
+        survey.failures.iter().map(|failure| failure.clip.as_str()).collect();
+    // A file that cannot be opened does not tell which takes it has.
+    let is_failed_take =
+        |id: &str| id.rsplit_once('/').is_some_and(|(file, _)| failed.contains(file));
+    let link_of = |id: &str| {
+        let mut links = setup.files.dangling.iter();
+        links.find(|(below, _)| Path::new(id).starts_with(below)).map(|(_, link)| link)
+    };
+    let stale = folder.frames_files().filter(|(id, _)| !ids.contains(id) && !is_failed_take(id));
+    let (unlisted, stale): (Vec<_>, Vec<_>) = stale.partition(|(id, _)| link_of(id).is_some());
     let (mut ours, others): (Vec<_>, Vec<_>) =
-        stale.partition(|(_, path)| ChecksummedFile::open(path).is_some());
+        stale.into_iter().partition(|(_, path)| ChecksummedFile::open(path).is_some());
     let names =
         |files: &[(String, PathBuf)]| words::list(files.iter().map(|(id, _)| frames_path(id)), 3);
     let pruned = if prune { ours.len() } else { 0 };
@@ -43,6 +53,15 @@ pub(super) fn sweep(
             "{} of an earlier run would be read with this one: {}; --prune deletes them{other_ids}",
             words::count(ours.len(), "file"),
             names(&ours)
+        );
+        warnings.push(Warning::new(Code::StaleFiles, message));
+    }
+    if let Some(link) = unlisted.first().and_then(|(id, _)| link_of(id)) {
+        let message = format!(
+            "the link {} leads nowhere, so {} that may come from behind it stay, unlisted: {}; mount its disk, or remove the link",
+            link.display(),
+            words::count(unlisted.len(), "file"),
+            names(&unlisted)
         );
         warnings.push(Warning::new(Code::StaleFiles, message));
     }
