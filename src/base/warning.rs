@@ -41,6 +41,7 @@ pub(crate) enum Code {
     SeveralGroups,
     EmptySplit,
     StaleFiles,
+    FileKept,
     BorrowedFooter,
 }
 

@@ -8,7 +8,7 @@ use super::options::ClipOptions;
 use super::outcome::{Notices, Outcome};
 use crate::base::{Error, Result, Warning};
 use crate::batch::{Clearances, Failure, Progress, Survey};
-use crate::dataset::{plan_file, write_whole};
+use crate::dataset::{own_files, plan_file, write_whole};
 use crate::formats::format_of;
 use crate::report::{Animate, Report, to_html};
 use crate::stored;
@@ -76,5 +76,9 @@ fn check_output(path: &Path) -> Result<()> {
         let error = Error::new("a page cannot go here; give -o a name such as report.html");
         return Err(error.in_file(path).wrong_call());
     }
-    Ok(())
+    let is_ours = |page: String| page.contains("<title>rotfeat report</title>");
+    match own_files::is_vacant(path) || std::fs::read_to_string(path).is_ok_and(is_ours) {
+        true => Ok(()),
+        false => Err(own_files::not_ours(path).wrong_call()),
+    }
 }

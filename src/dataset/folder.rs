@@ -12,10 +12,11 @@ use std::sync::OnceLock;
 use tempfile::NamedTempFile;
 use walkdir::WalkDir;
 
+use super::own_files;
 use super::paths::{
     FRAMES_FOLDER, INDEX_FILE, PLAN_FILE, RIGS_FILE, STATS_FILE, frames_files, frames_path,
 };
-use crate::base::{Error, Result, hash};
+use crate::base::{Code, Error, Result, Warning, hash};
 
 /// The dot hides a temporary file from pyarrow, and the ending from a `*.parquet` pattern.
 const TEMPORARY: (&str, &str) = (".rotfeat-", ".tmp");
@@ -24,6 +25,8 @@ pub(crate) struct Folder {
     root: PathBuf,
     _lock: Option<File>,
     keeps_plan: bool,
+    /// The user's own files, where ours would go.
+    kept: Vec<&'static str>,
     index_withdrawn: OnceLock<Result<()>>,
 }
 
@@ -62,8 +65,18 @@ impl Folder {
             root: root.to_owned(),
             _lock: lock,
             keeps_plan,
+            kept: own_files::to_keep(root, keeps_plan)?,
             index_withdrawn: OnceLock::new(),
         })
+    }
+
+    pub(crate) fn kept_warning(&self) -> Option<Warning> {
+        let names = self.kept.join(" and ");
+        let message = format!(
+            "rotfeat did not write the {names} in {}, so it stays as it is, and may not describe this dataset; move it to get the run's",
+            self.root.display()
+        );
+        (!names.is_empty()).then(|| Warning::new(Code::FileKept, message))
     }
 
     pub(crate) fn path_of(&self, clip: &str) -> PathBuf {
@@ -145,8 +158,10 @@ impl Folder {
         stats: &[u8],
         index: &[u8],
     ) -> Result<()> {
-        let differs =
-            |(path, bytes): &(PathBuf, &[u8])| !fs::read(path).is_ok_and(|found| found == *bytes);
+        let differs = |(path, bytes): &(PathBuf, &[u8])| {
+            !self.kept.iter().any(|name| path.ends_with(name))
+                && !fs::read(path).is_ok_and(|found| found == *bytes)
+        };
         let files =
             [(PLAN_FILE, plan), (RIGS_FILE, rigs), (STATS_FILE, stats), (INDEX_FILE, index)]
                 .map(|(name, bytes)| (self.root.join(name), bytes));

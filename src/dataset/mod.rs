@@ -10,6 +10,7 @@ pub(crate) mod lender;
 mod metadata;
 mod moments;
 mod numbers;
+pub(crate) mod own_files;
 mod pages;
 mod paths;
 pub(crate) mod plan_file;

@@ -24,6 +24,10 @@ pub(crate) fn to_stored(plan: &Plan) -> stored::Plan {
     stored::Plan { format: FORMAT, margin_deg: plan.margin_deg, groups }
 }
 
+pub(crate) fn to_text(plan: &stored::Plan) -> String {
+    serde_json::to_string_pretty(plan).expect("a plan serialises") + "\n"
+}
+
 /// Reads a plan file, or the plan of a dataset folder.
 pub(crate) fn read(path: &Path) -> Result<Plan> {
     let path = &if path.is_dir() { path.join(PLAN_FILE) } else { path.to_owned() };

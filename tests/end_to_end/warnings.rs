@@ -36,6 +36,7 @@ fn with_files() -> Sandbox {
     let (mut sliding, knee) = (walk.nodes.clone(), walk.index("LeftLeg"));
     sliding[knee].channels.clone_from(&walk.nodes[0].channels);
     sandbox.write("other_rig.json", r#"{"format": 1, "rigs": [{"skeleton": "j1-0"}]}"#);
+    sandbox.write("mine/rigs.json", "{}");
     let nodding = walk.changed(|_, pose| pose[walk.index("Neck")].1 = turn_x(0.5));
     for (name, clip) in [
         ("swapped", walk.renamed(|_, name| swap_sides(name))),
@@ -121,6 +122,7 @@ const CASES: &[(&str, &[&str])] = &[
             "restore two/frames/metres.parquet --like two/frames/stiff.parquet",
         ],
     ),
+    ("file-kept", &["extract clips -o mine"]),
 ];
 
 #[test]

@@ -55,6 +55,7 @@ pub(crate) fn extract(options: &ExtractOptions, progress: &dyn Progress) -> Resu
             survey.clips.iter().zip(groups).filter(|(clip, _)| is_mine(&clip.input.id)).collect();
         let folder = open_folder(options, &setup, &settings, &mine, progress)?;
         let (pruned, stale) = stale::sweep(&folder, &setup, &survey, options.prune)?;
+        result.warnings.extend(folder.kept_warning());
         result.pruned = pruned;
         result.warnings.extend(stale);
 
@@ -137,9 +138,7 @@ fn publish(plan: &mut Plan, rigs: &str, finished: &[Finished], folder: &Folder) 
     for group in &mut plan.groups {
         group.clips.retain(|id| rows.binary_search_by(|row| row.clip.cmp(id)).is_ok());
     }
-    let plan = serde_json::to_string_pretty(&plan_file::to_stored(plan))
-        .expect("a plan serialises")
-        + "\n";
+    let plan = plan_file::to_text(&plan_file::to_stored(plan));
     folder.publish(
         plan.as_bytes(),
         rigs.as_bytes(),

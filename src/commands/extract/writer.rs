@@ -6,7 +6,7 @@ use super::settings::Settings;
 use crate::base::words::name_of;
 use crate::base::{Result, hash};
 use crate::batch::{Failure, Reading, SurveyedClip, refuse_warnings};
-use crate::dataset::{ChecksummedFile, Folder, write_frames};
+use crate::dataset::{ChecksummedFile, Folder, own_files, write_frames};
 use crate::direction::{Direction, DirectionSettings, Plan};
 use crate::features::{Extractor, FeatureSet};
 use crate::motion::Motion;
@@ -73,6 +73,11 @@ impl Writer<'_> {
             let written = kept.is_none();
             let footer = match kept {
                 Some(footer) => self.refuse_warnings(&footer.provenance).map(|()| footer)?,
+                None if !self.settings.force
+                    && own_files::is_foreign_frames_file(&self.folder.path_of(id)) =>
+                {
+                    return Err(own_files::not_ours(&self.folder.path_of(id)));
+                }
                 None => {
                     let motion = loaded.as_ref().map_err(Clone::clone)?;
                     let copy = mirrored.then(|| motion.mirrored()).transpose()?;
