@@ -18,7 +18,7 @@ Examples:
   rotfeat extract clips/*.bvh
   rotfeat extract clips/ -o train --fps 60 --mirror --split 80,10,10 --with contacts
   rotfeat extract clips/ --features dim --rotations 6d --exclude-joints '*Thumb*,*Index*'
-  rotfeat extract new-clips/ -o test --direction train/")]
+  rotfeat extract new-clips/ -o test --like train/")]
 pub(super) struct Args {
     /// BVH files, folders of them, or patterns
     #[arg(required = true, value_name = "PATH")]
@@ -26,6 +26,9 @@ pub(super) struct Args {
     /// The dataset's folder [default: features]
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
+    /// Take the options, rigs and directions of this dataset, so that new clips suit a model trained on it
+    #[arg(long, value_name = "DATASET")]
+    like: Option<PathBuf>,
     /// The feature sets: global, facing-invariant, motion-direction-invariant [default: gf,dif,dim]
     #[arg(long, value_name = "SET,...", value_delimiter = ',', value_parser = one_of::<FeatureSet>())]
     features: Option<Vec<FeatureSet>>,
@@ -87,6 +90,7 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
     let options = ExtractOptions {
         clips: args.clips.options(args.paths, console.general),
         output: args.output,
+        like: args.like,
         features: args.features,
         rotations: args.rotations,
         with: args.with,
@@ -137,13 +141,6 @@ fn lines(result: &ExtractResult, shard: Option<Shard>) -> Vec<String> {
         lines.push(format!("found: {found}; see rotfeat inspect"));
     }
     lines.extend(group_lines(&result.groups, result.margin_deg, 6));
-    if !result.facing_fails.is_empty() {
-        let (clips, names) =
-            (count(result.facing_fails.len(), "clip"), list(&result.facing_fails, 3));
-        lines.push(format!(
-            "dif: facing fails on {clips} ({names}), so dif features may jump there; train on dim"
-        ));
-    }
     let unfinished = shard.map_or(String::new(), |Shard { number, count }| {
         format!(" (shard {number} of {count}; a last run without --shard writes the index)")
     });

@@ -80,7 +80,7 @@ impl Outcome for DatasetSummary {
 
 /// Of a dataset folder, or of one frames file.
 pub(super) fn inspect_dataset(path: &Path) -> Result<DatasetSummary> {
-    let listed = if path.is_dir() { index::read_splits(path)? } else { None };
+    let listed = if path.is_dir() { index::read(path)? } else { None };
     let mut summary = DatasetSummary {
         complete: listed.is_some() || !path.is_dir(),
         ..DatasetSummary::default()

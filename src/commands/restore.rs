@@ -223,10 +223,12 @@ impl RestoreOptions {
 fn parquet_files(path: &Path) -> Result<Vec<PathBuf>> {
     let files: Vec<PathBuf> = if !path.is_dir() {
         vec![path.to_owned()]
-    } else if let Some(listed) = index::read_splits(path)? {
+    } else if let Some(listed) = index::read(path)? {
         listed
             .iter()
-            .map(|(clip, _)| file_name(clip).map(|_| path.join(frames_path(clip))))
+            .map(|index::Listing { clip, .. }| {
+                file_name(clip).map(|_| path.join(frames_path(clip)))
+            })
             .collect::<Result<_>>()?
     } else if is_dataset(path) {
         frames_files(path).map(|(_, file)| file).collect()

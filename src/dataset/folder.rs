@@ -114,6 +114,11 @@ impl Folder {
         }
     }
 
+    /// For when no clip is left for them to describe.
+    pub(crate) fn withdraw_tables(&self) -> Result<()> {
+        [INDEX_FILE, STATS_FILE].into_iter().try_for_each(|name| remove(&self.root.join(name)))
+    }
+
     fn withdraw_index(&self) -> Result<()> {
         let names = [INDEX_FILE, STATS_FILE, PLAN_FILE]
             .into_iter()

@@ -55,22 +55,45 @@ fn warnings(rows: &[&IndexRow]) -> ArrayRef {
     Arc::new(ListArray::new(item, lengths, Arc::new(items), None))
 }
 
-/// Each listed clip's id and split; `None` if the dataset has no index.
-pub(crate) fn read_splits(dataset: &Path) -> Result<Option<Vec<(String, String)>>> {
+/// What other commands want to know of a listed clip.
+pub(crate) struct Listing {
+    pub clip: String,
+    pub split: String,
+    pub skeleton: String,
+    pub fps: f64,
+    pub mirrored: bool,
+}
+
+/// `None` if the dataset has no index.
+pub(crate) fn read(dataset: &Path) -> Result<Option<Vec<Listing>>> {
     let path = dataset.join(INDEX_FILE);
     if !path.exists() {
         return Ok(None);
     }
     let mut rows = Vec::new();
-    for batch in ParquetFile::open(&path)?.batches(&["clip", "split"])? {
-        let column = |name: &str| {
-            batch.column_by_name(name).and_then(|column| column.as_string_opt::<i32>())
+    for batch in
+        ParquetFile::open(&path)?.batches(&["clip", "split", "skeleton", "fps", "mirrored"])?
+    {
+        let column = |name: &str| batch.column_by_name(name);
+        let listing = |row: usize| {
+            let text =
+                |name: &str| Some(column(name)?.as_string_opt::<i32>()?.value(row).to_owned());
+            let rates = column("fps").and_then(|rates| rates.as_primitive_opt::<Float64Type>());
+            Some(Listing {
+                clip: text("clip")?,
+                split: text("split")?,
+                skeleton: text("skeleton").unwrap_or_default(),
+                fps: rates.map_or(0.0, |rates| rates.value(row)),
+                mirrored: column("mirrored")
+                    .and_then(|flags| flags.as_boolean_opt())
+                    .is_some_and(|flags| flags.value(row)),
+            })
         };
         let missing =
             || Error::new("it has no clip and split columns; run extract again").in_file(&path);
-        let (clips, splits) = column("clip").zip(column("split")).ok_or_else(missing)?;
-        let text = |value: Option<&str>| value.unwrap_or_default().to_owned();
-        rows.extend(clips.iter().map(text).zip(splits.iter().map(text)));
+        rows.extend(
+            (0..batch.num_rows()).map(listing).collect::<Option<Vec<_>>>().ok_or_else(missing)?,
+        );
     }
     Ok(Some(rows))
 }

@@ -27,6 +27,6 @@ pub(crate) use folder::{Folder, write_whole};
 pub(crate) use footer::stored_nodes;
 pub(crate) use frames_file::write_frames;
 pub(crate) use pages::Compression;
-pub(crate) use paths::{PLAN_FILE, frames_files, frames_path, is_dataset};
+pub(crate) use paths::{PLAN_FILE, RIGS_FILE, frames_files, frames_path, is_dataset};
 pub(crate) use skeleton_id::whole_skeleton_id;
 pub(crate) use split::{Split, SplitBy, SplitShares};

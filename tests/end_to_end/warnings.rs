@@ -51,6 +51,7 @@ fn with_files() -> Sandbox {
             }),
         ),
         ("stiff", stiff),
+        ("_draft", walk.clone()),
         ("a_pose", a_pose(&walk)),
         ("metres", walk.scaled(0.01)),
         ("path_in_metres", walk.changed(|_, pose| pose[0].0 *= 0.01)),
@@ -123,6 +124,13 @@ const CASES: &[(&str, &[&str])] = &[
         ],
     ),
     ("file-kept", &["extract clips -o mine"]),
+    ("dif-unsafe", &["extract clips -o flips"]),
+    (
+        "options-differ",
+        &["extract clips -o first", "extract clips -o second --direction first --fps 30"],
+    ),
+    ("no-statistics", &["extract clips -o each --scope clip --split 50,0,50"]),
+    ("hidden-ids", &["extract _draft.bvh -o drafts"]),
 ];
 
 #[test]

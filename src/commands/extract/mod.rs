@@ -1,94 +1,165 @@
 //! The main job: clips to a dataset.
 
+mod cautions;
+mod model;
 mod result;
 mod settings;
 mod stale;
 mod writer;
 
+use std::collections::HashSet;
+
 pub(crate) use result::ExtractResult;
 use settings::Settings;
 pub(crate) use settings::{ExtractOptions, Shard};
-use writer::{Finished, Writer, ids_of};
+use writer::{Writer, ids_of};
 
 use super::options::Setup;
-use crate::base::words::name_of;
-use crate::base::{Code, Result, Warning, sort_by};
+use crate::base::{Result, sort_by};
 use crate::batch::find::check_ids;
 use crate::batch::{Failure, Progress, Survey, SurveyedClip, map_with_progress};
-use crate::dataset::{Folder, Split, index, plan_file, stats};
-use crate::direction::{Direction, DirectionRequest, Plan};
+use crate::dataset::{Folder, frames_path, index, plan_file, stats};
+use crate::direction::{DirectionRequest, Plan};
 use crate::features::FeatureSet;
 use crate::stored::IndexRow;
 
 pub(crate) fn extract(options: &ExtractOptions, progress: &dyn Progress) -> Result<ExtractResult> {
     let (setup, settings) = options.resolve()?;
-    let Setup { files, reading, settings: directions } = &setup;
-    let ids_and_paths = files.inputs.iter().map(|input| (&input.id, &*input.path));
+    let ids_and_paths = setup.files.inputs.iter().map(|input| (&input.id, &*input.path));
     check_ids(
-        ids_and_paths
-            .flat_map(|(id, path)| ids_of(id, directions.mirror).map(move |(id, _)| (id, path))),
+        ids_and_paths.flat_map(|(id, path)| {
+            ids_of(id, setup.settings.mirror).map(move |(id, _)| (id, path))
+        }),
     )?;
-    // Every shard surveys every clip, so that all arrive at the same directions.
-    let survey = Survey::run(files, reading, progress)?;
-    let (mut plan, groups) = survey.plan(directions);
-    let mut result = ExtractResult {
-        output: settings.output.display().to_string(),
-        warnings: survey.mixtures(settings.fps.is_some()),
-        margin_deg: plan.margin_deg,
-        hidden_folders: files.hidden_folders,
-        unusual_choices: result::unusual_choices(&survey.clips, &reading.options),
-        facing_fails: facing_fails(&survey, &settings, plan.margin_deg),
-        ..ExtractResult::default()
+    let mut run = Run {
+        options,
+        setup: &setup,
+        settings: &settings,
+        progress,
+        folder: None,
+        failed: Vec::new(),
+        written: HashSet::new(),
+        pruned: 0,
     };
-    result.warnings.extend(plan.warning(directions).filter(|_| settings.writes(FeatureSet::Dim)));
-
-    let is_mine = |id: &str| {
-        let place = options.shard.zip(files.place_of(id));
-        place.is_none_or(|(shard, place)| place % shard.count + 1 == shard.number)
-    };
-    let mut failures: Vec<Failure> =
-        survey.failures.iter().filter(|failure| is_mine(&failure.clip)).cloned().collect();
-    let (mut finished, mut published) = (Vec::new(), Ok(()));
-    if !survey.clips.is_empty() {
-        check_patterns(&survey, &settings)?;
-        let mine: Vec<_> =
-            survey.clips.iter().zip(groups).filter(|(clip, _)| is_mine(&clip.input.id)).collect();
-        let folder = open_folder(options, &setup, &settings, &mine, progress)?;
-        let (pruned, stale) = stale::sweep(&folder, &setup, &survey, options.prune)?;
-        result.warnings.extend(folder.kept_warning());
-        result.pruned = pruned;
-        result.warnings.extend(stale);
-
-        let writer = Writer { settings: &settings, directions, reading, folder: &folder };
-        let by_file: Vec<_> = mine.chunk_by(|a, b| a.0.input.id == b.0.input.id).collect();
-        let results = map_with_progress(
-            progress,
-            "extracting",
-            &by_file,
-            |clips| clips[0].0.input.bytes,
-            |clips| writer.extract_file(clips, &plan),
-        );
-        for result in results.into_iter().flatten() {
-            result.map_or_else(|failure| failures.push(failure), |file| finished.push(file));
-        }
-        sort_by(&mut finished, |a, b| a.row.clip.cmp(&b.row.clip));
-        result.warnings.extend(stale::outdated_files(&failures, &folder));
-        if options.shard.is_none() && !finished.is_empty() {
-            result.warnings.extend(empty_splits(&settings, &finished));
-            published = publish(&mut plan, &survey.rigs_text(), &finished, &folder);
-            result.indexed = published.is_ok();
+    loop {
+        if let Some(result) = run.attempt()? {
+            return Ok(result);
         }
     }
-    result.groups = plan_file::to_stored(&plan).groups;
-    result.add_clips(finished, failures);
-    result.errors.extend(published.err());
-    Ok(result)
 }
 
-fn facing_fails(survey: &Survey, settings: &Settings, margin_deg: f64) -> Vec<String> {
-    let clips = survey.clips.iter().filter(|_| settings.writes(FeatureSet::Dif));
-    let failing = clips.filter(|clip| clip.clearance_deg(Direction::FACING) < margin_deg);
-    failing.map(|clip| clip.id.clone()).collect()
+struct Run<'a> {
+    options: &'a ExtractOptions,
+    setup: &'a Setup,
+    settings: &'a Settings,
+    progress: &'a dyn Progress,
+    folder: Option<Folder>,
+    /// What earlier attempts found and did.
+    failed: Vec<Failure>,
+    written: HashSet<String>,
+    pruned: usize,
+}
+
+impl Run<'_> {
+    /// `None` if a clip failed only after it had steered the directions and the rigs.
+    fn attempt(&mut self) -> Result<Option<ExtractResult>> {
+        let Self { options, setup, settings, progress, .. } = *self;
+        let Setup { files, reading, settings: directions } = setup;
+        // Every shard surveys every clip, so that all arrive at the same directions.
+        let survey =
+            Survey::run_with(files, reading, progress, &|_, _| Ok(()), self.failed.clone())?;
+        let (mut plan, groups) = survey.plan(directions);
+        let mut result = ExtractResult {
+            output: settings.output.display().to_string(),
+            warnings: survey.mixtures(settings.fps.is_some()),
+            margin_deg: plan.margin_deg,
+            hidden_folders: files.hidden_folders,
+            unusual_choices: result::unusual_choices(&survey.clips, &reading.options),
+            ..ExtractResult::default()
+        };
+        result
+            .warnings
+            .extend(plan.warning(directions).filter(|_| settings.writes(FeatureSet::Dim)));
+        result.warnings.extend(cautions::dif_unsafe(&survey, settings, plan.margin_deg));
+
+        let is_mine = |id: &str| {
+            let place = options.shard.zip(files.place_of(id));
+            place.is_none_or(|(shard, place)| place % shard.count + 1 == shard.number)
+        };
+        let mut failures: Vec<Failure> =
+            survey.failures.iter().filter(|failure| is_mine(&failure.clip)).cloned().collect();
+        let mine: Vec<_> =
+            survey.clips.iter().zip(groups).filter(|(clip, _)| is_mine(&clip.input.id)).collect();
+        if !survey.clips.is_empty() {
+            check_patterns(&survey, settings)?;
+        }
+        let has_old_file = |failure: &Failure| {
+            let file = settings.output.join(frames_path(&failure.clip));
+            files.place_of(&failure.clip).is_some()
+                && (file.is_file() || file.with_extension("").is_dir())
+        };
+        if self.folder.is_none() && (!survey.clips.is_empty() || failures.iter().any(has_old_file))
+        {
+            self.folder = Some(open_folder(options, setup, settings, &mine, progress)?);
+        }
+        let (mut finished, mut published) = (Vec::new(), Ok(()));
+        if let Some(folder) = &self.folder {
+            let (pruned, stale) =
+                stale::sweep(folder, setup, &survey, options.prune && !survey.clips.is_empty())?;
+            self.pruned += pruned;
+            result.warnings.extend(stale.into_iter().chain(folder.kept_warning()));
+
+            let writer = Writer { settings, directions, reading, folder };
+            let by_file: Vec<_> = mine.chunk_by(|a, b| a.0.input.id == b.0.input.id).collect();
+            let results = map_with_progress(
+                progress,
+                "extracting",
+                &by_file,
+                |clips| clips[0].0.input.bytes,
+                |clips| writer.extract_file(clips, &plan),
+            );
+            let (early, failed_before) = (failures.len(), self.failed.len());
+            for result in results.into_iter().flatten() {
+                result.map_or_else(|failure| failures.push(failure), |file| finished.push(file));
+            }
+            for file in &mut finished {
+                file.written |= self.written.contains(&file.row.clip);
+            }
+            let has_steered = |failure: &&Failure| {
+                survey.clips.binary_search_by(|clip| clip.id.cmp(&failure.clip)).is_ok()
+            };
+            self.failed.extend(failures[early..].iter().filter(has_steered).cloned());
+            // Other shards cannot know of the failure, so it is the last, whole run that mends it.
+            if self.failed.len() > failed_before && options.shard.is_none() {
+                self.written.extend(
+                    finished.into_iter().filter(|file| file.written).map(|file| file.row.clip),
+                );
+                return Ok(None);
+            }
+            sort_by(&mut finished, |a, b| a.row.clip.cmp(&b.row.clip));
+            let rows: Vec<&IndexRow> = finished.iter().map(|file| &file.row).collect();
+            result.warnings.extend(stale::outdated_files(&failures, folder));
+            result.warnings.extend(cautions::hidden_ids(&rows));
+            result.warnings.extend(
+                settings
+                    .models
+                    .iter()
+                    .filter_map(|model| model.difference(&settings.content, &rows)),
+            );
+            if options.shard.is_none() && rows.is_empty() {
+                published = folder.withdraw_tables();
+            } else if options.shard.is_none() {
+                result.warnings.extend(cautions::empty_splits(settings, &rows));
+                result.warnings.extend(cautions::no_statistics(&rows));
+                published = publish(&mut plan, &survey.rigs_text(), &rows, folder);
+                result.indexed = published.is_ok();
+            }
+        }
+        (result.groups, result.pruned) = (plan_file::to_stored(&plan).groups, self.pruned);
+        result.add_clips(finished, failures);
+        result.errors.extend(published.err());
+        Ok(Some(result))
+    }
 }
 
 /// A pattern need only match in one of the skeletons.
@@ -110,7 +181,13 @@ fn open_folder(
     let waiting =
         || progress.note(&format!("waiting for another run to finish with {}", output.display()));
     let is_pinned = matches!(setup.settings.request, DirectionRequest::Pinned(_));
-    let pinned_by = options.clips.directions.direction.as_deref().filter(|_| is_pinned);
+    let pinned_by = options
+        .clips
+        .directions
+        .direction
+        .as_deref()
+        .or(options.like.as_deref())
+        .filter(|_| is_pinned);
     let folder = Folder::open(output, options.shard.is_some(), pinned_by, waiting)?;
     let my_ids = mine.iter().flat_map(|(clip, _)| ids_of(&clip.id, setup.settings.mirror));
     let my_ids: Option<Vec<String>> = options.shard.map(|_| my_ids.map(|(id, _)| id).collect());
@@ -118,23 +195,7 @@ fn open_folder(
     Ok(folder)
 }
 
-fn empty_splits(settings: &Settings, finished: &[Finished]) -> Vec<Warning> {
-    let is_empty = |split: String| finished.iter().all(|file| file.row.split != split);
-    let empty = settings.shares.wanted().filter(|(split, _)| is_empty(name_of(split)));
-    let warning = |(split, share): (Split, f64)| {
-        let consequence = if split == Split::Train { ", and so is stats.parquet" } else { "" };
-        let split = name_of(&split);
-        let message = format!(
-            "the {split} split ({share}%) is empty{consequence}; \
-             add clips, or change --split or --split-by"
-        );
-        Warning::new(Code::EmptySplit, message)
-    };
-    empty.map(warning).collect()
-}
-
-fn publish(plan: &mut Plan, rigs: &str, finished: &[Finished], folder: &Folder) -> Result<()> {
-    let rows: Vec<&IndexRow> = finished.iter().map(|file| &file.row).collect();
+fn publish(plan: &mut Plan, rigs: &str, rows: &[&IndexRow], folder: &Folder) -> Result<()> {
     for group in &mut plan.groups {
         group.clips.retain(|id| rows.binary_search_by(|row| row.clip.cmp(id)).is_ok());
     }
@@ -142,7 +203,7 @@ fn publish(plan: &mut Plan, rigs: &str, finished: &[Finished], folder: &Folder) 
     folder.publish(
         plan.as_bytes(),
         rigs.as_bytes(),
-        &stats::to_bytes(folder, &rows)?,
-        &index::to_bytes(&rows),
+        &stats::to_bytes(folder, rows)?,
+        &index::to_bytes(rows),
     )
 }

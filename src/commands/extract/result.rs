@@ -37,9 +37,6 @@ pub(crate) struct ExtractResult {
     /// Each automatic choice that was not the plain one, and in how many clips.
     #[serde(skip)]
     pub unusual_choices: Vec<(&'static str, usize)>,
-    /// The clips whose dif features may jump.
-    #[serde(skip)]
-    pub facing_fails: Vec<String>,
 }
 
 #[derive(Serialize)]

@@ -3,12 +3,16 @@
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
-use crate::base::words::name_of;
+use serde::de::DeserializeOwned;
+
+use super::model::Model;
+use crate::base::words::{from_name, name_of};
 use crate::base::{Error, Result};
 use crate::batch::find::Input;
 use crate::clip::limits;
-use crate::commands::options::{ClipOptions, Setup, check_range};
-use crate::dataset::{Compression, Split, SplitBy, SplitShares};
+use crate::commands::options::{AutoOr, ClipOptions, Setup, check_range};
+use crate::dataset::{Compression, PLAN_FILE, RIGS_FILE, Split, SplitBy, SplitShares};
+use crate::direction::{DirectionRequest, Scope};
 use crate::features::{Extra, FeatureOptions, FeatureSet};
 use crate::rotation::Representation;
 use crate::stored;
@@ -18,6 +22,7 @@ use crate::stored;
 pub(crate) struct ExtractOptions {
     pub clips: ClipOptions,
     pub output: Option<PathBuf>,
+    pub like: Option<PathBuf>,
     pub features: Option<Vec<FeatureSet>>,
     pub rotations: Option<Vec<Representation>>,
     pub with: Option<Vec<Extra>>,
@@ -51,12 +56,74 @@ pub(super) struct Settings {
     pub content: stored::Options,
     pub shares: SplitShares,
     split_by: SplitBy,
+    /// The datasets that it takes options, directions or rigs from.
+    pub models: Vec<Model>,
     pub strict: bool,
     pub force: bool,
 }
 
 impl ExtractOptions {
     pub(super) fn resolve(&self) -> Result<(Setup, Settings)> {
+        let like = self.like.as_deref().map(Model::read).transpose().map_err(Error::wrong_call)?;
+        let (setup, mut settings) = match &like {
+            Some(like) => self
+                .clone()
+                .filled_from(like)
+                .map_err(|why| Error::new(why).in_file(&like.folder).wrong_call())?
+                .resolve_own(),
+            None => self.resolve_own(),
+        }?;
+        settings.models.extend(like);
+        for path in [&self.clips.directions.direction, &self.clips.reading.rig]
+            .into_iter()
+            .flatten()
+            .filter(|path| path.exists())
+        {
+            let is_part = path.ends_with(PLAN_FILE) || path.ends_with(RIGS_FILE);
+            let folder = path.parent().filter(|_| is_part).unwrap_or(path);
+            // A run into that very folder means to change it.
+            let is_new = folder.canonicalize().ok() != settings.output.canonicalize().ok()
+                && settings.models.iter().all(|model| model.folder != folder);
+            settings.models.extend(is_new.then(|| Model::read(folder).ok()).flatten());
+        }
+        Ok((setup, settings))
+    }
+
+    /// With what is not given taken from a dataset.
+    fn filled_from(mut self, model: &Model) -> Result<Self, String> {
+        fn choice<T: DeserializeOwned>(name: Option<String>) -> Result<Option<AutoOr<T>>, String> {
+            name.map(|name| from_name(&name).map(AutoOr::Given)).transpose()
+        }
+        fn each<T: DeserializeOwned>(names: &[String]) -> Result<Vec<T>, String> {
+            names.iter().map(|name| from_name(name)).collect()
+        }
+        let (made, folder) = (model.options.clone(), &model.folder);
+        let ClipOptions { reading, directions, .. } = &mut self.clips;
+        reading.skip_frames = reading.skip_frames.or(made.skip_frames.map(AutoOr::Given));
+        reading.up = reading.up.or(choice(made.up)?);
+        reading.root = reading.root.take().or(made.root.map(AutoOr::Given));
+        reading.forward = reading.forward.or(choice(made.forward)?);
+        reading.body_up = reading.body_up.or(choice(made.body_up)?);
+        reading.positions = reading.positions.or(choice(made.positions)?);
+        reading.source_fps = reading.source_fps.or(made.source_fps);
+        reading.strip_namespaces |= made.strip_namespaces;
+        reading.rig =
+            reading.rig.take().or(folder.join(RIGS_FILE).is_file().then(|| folder.clone()));
+        directions.direction.get_or_insert(folder.join(PLAN_FILE));
+        directions.mirror |= model.clips.iter().any(|clip| clip.mirrored);
+        self.features.get_or_insert(each(&made.features)?);
+        self.rotations.get_or_insert(each(&made.rotations)?);
+        self.with.get_or_insert(each(&made.with)?);
+        self.joints.get_or_insert(made.joints);
+        self.exclude_joints.get_or_insert(made.exclude_joints);
+        self.feet.get_or_insert(made.feet);
+        self.fps = self.fps.or(made.fps);
+        self.scale.get_or_insert(made.scale);
+        self.compress.get_or_insert(from_name(&made.compress)?);
+        Ok(self)
+    }
+
+    fn resolve_own(&self) -> Result<(Setup, Settings)> {
         check_range("--fps", self.fps, limits::FPS)?;
         check_range("--scale", self.scale, 1e-12..=1e12)?;
         if self.shard.is_some_and(|shard| !(1..=shard.count).contains(&shard.number)) {
@@ -65,7 +132,7 @@ impl ExtractOptions {
             );
         }
         let shares = SplitShares::new(self.split)?;
-        let (setup, default) = (self.clips.resolve()?, FeatureOptions::default());
+        let (mut setup, default) = (self.clips.resolve()?, FeatureOptions::default());
         let features = FeatureOptions {
             features: self.features.clone().unwrap_or(default.features),
             rotations: self.rotations.clone().unwrap_or(default.rotations),
@@ -75,6 +142,13 @@ impl ExtractOptions {
             feet: self.feet.clone().unwrap_or(default.feet),
         }
         .normalised();
+        if !features.features.contains(&FeatureSet::Dim) {
+            // Groups would only split the statistics of features that do not depend on them.
+            setup.settings.scope = Scope::Dataset;
+            if let DirectionRequest::Pinned(plan) = &mut setup.settings.request {
+                plan.groups.truncate(1);
+            }
+        }
         let (scale, compress) =
             (self.scale.unwrap_or(1.0), self.compress.unwrap_or(Compression::None));
         let read = &setup.reading.options;
@@ -107,6 +181,7 @@ impl ExtractOptions {
             content,
             shares,
             split_by: self.split_by.unwrap_or(SplitBy::Name),
+            models: Vec::new(),
             strict: setup.reading.strict,
             force: self.force,
         };

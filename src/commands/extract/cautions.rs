@@ -1,0 +1,66 @@
+//! Warnings of what would go wrong when the dataset is used.
+
+use std::collections::BTreeMap;
+
+use super::settings::Settings;
+use crate::base::words::{count, list, name_of};
+use crate::base::{Code, Warning};
+use crate::batch::Survey;
+use crate::dataset::Split;
+use crate::direction::Direction;
+use crate::features::FeatureSet;
+use crate::stored::IndexRow;
+
+pub(super) fn dif_unsafe(survey: &Survey, settings: &Settings, margin_deg: f64) -> Option<Warning> {
+    let clips = survey.clips.iter().filter(|_| settings.writes(FeatureSet::Dif));
+    let failing = clips.filter(|clip| clip.clearance_deg(Direction::FACING) < margin_deg);
+    let ids: Vec<&str> = failing.map(|clip| clip.id.as_str()).collect();
+    let message = format!(
+        "facing fails on {} ({}), so dif features may jump there; train on dim",
+        count(ids.len(), "clip"),
+        list(&ids, 3)
+    );
+    (!ids.is_empty()).then(|| Warning::new(Code::DifUnsafe, message))
+}
+
+pub(super) fn hidden_ids(rows: &[&IndexRow]) -> Option<Warning> {
+    let is_hidden = |id: &&String| id.split('/').any(|part| part.starts_with(['_', '.']));
+    let ids = list(rows.iter().map(|row| &row.clip).filter(is_hidden), 3);
+    let message = format!(
+        "pyarrow skips names that begin with _ or . when it reads a folder, and so would skip {ids}; rename the sources, or load the files that clips.parquet lists"
+    );
+    (!ids.is_empty()).then(|| Warning::new(Code::HiddenIds, message))
+}
+
+pub(super) fn no_statistics(rows: &[&IndexRow]) -> Option<Warning> {
+    let mut trains: BTreeMap<(&str, usize), bool> = BTreeMap::new();
+    for row in rows {
+        *trains.entry((&row.skeleton, row.group)).or_default() |= row.split == "train";
+    }
+    let lacking = trains.iter().filter(|(_, trains)| !**trains);
+    let groups = list(
+        lacking.map(|((skeleton, group), _)| format!("group {group} of skeleton {skeleton}")),
+        3,
+    );
+    let message = format!(
+        "stats.parquet has nothing for {groups}, for want of a train clip; change --split, or give --scope dataset"
+    );
+    // An empty train split has its own warning.
+    (!groups.is_empty() && trains.values().any(|&trains| trains))
+        .then(|| Warning::new(Code::NoStatistics, message))
+}
+
+pub(super) fn empty_splits(settings: &Settings, rows: &[&IndexRow]) -> Vec<Warning> {
+    let is_empty = |split: String| rows.iter().all(|row| row.split != split);
+    let empty = settings.shares.wanted().filter(|(split, _)| is_empty(name_of(split)));
+    let warning = |(split, share): (Split, f64)| {
+        let consequence = if split == Split::Train { ", and so is stats.parquet" } else { "" };
+        let split = name_of(&split);
+        let message = format!(
+            "the {split} split ({share}%) is empty{consequence}; \
+             add clips, or change --split or --split-by"
+        );
+        Warning::new(Code::EmptySplit, message)
+    };
+    empty.map(warning).collect()
+}
