@@ -1,6 +1,8 @@
 //! Which axis is up, and whether the root's position channels add to its OFFSET. The floor decides both.
 
-use super::up_cues::{BUILT_THAT_WAY, Cues, LEGS_BELOW, LIES_ON_FLOOR, TOUCHES_FLOOR, WEIGHTS};
+use super::up_cues::{
+    BUILT_THAT_WAY, Cues, LEGS_BELOW, LIES_ON_FLOOR, TOUCHES_FLOOR, TRUNK_UPRIGHT, WEIGHTS,
+};
 use crate::base::{Code, Warning};
 use crate::clip::Axis;
 use crate::rig::{Choice, best_by};
@@ -118,7 +120,11 @@ impl Grounding {
             .into_iter()
             .any(|axis| axis != best && cues[axis as usize][LEGS_BELOW] > 0.85);
         let is_unfounded = stands_along_another && cues[best as usize][TOUCHES_FLOOR] < 0.15;
-        (best, if is_unfounded { 0.0 } else { self.score(best) - self.score(self.rival(best)) })
+        // Nor are feet on a rare axis's floor, as they may be against a wall.
+        let is_leaning =
+            !matches!(best, Axis::Y | Axis::Z) && cues[best as usize][TRUNK_UPRIGHT] < 0.8;
+        let lead = self.score(best) - self.score(self.rival(best));
+        (best, if is_unfounded || (is_leaning && lead < DECISIVE) { 0.0 } else { lead })
     }
 
     pub(super) fn up(&self) -> (Choice<Axis>, Option<Warning>) {

@@ -34,6 +34,7 @@ pub(crate) const WEIGHTS: [(&str, f64); CUES] = [
 /// The places there of the cues that are also asked alone.
 const USUAL: usize = 0;
 pub(super) const BUILT_THAT_WAY: usize = 1;
+pub(super) const TRUNK_UPRIGHT: usize = 2;
 pub(super) const LEGS_BELOW: usize = 3;
 const STANDS_ON_FLOOR: usize = 5;
 pub(super) const LIES_ON_FLOOR: usize = 6;
