@@ -54,6 +54,12 @@ impl Anatomy {
         Self::of(clip, &glimpse, Arc::new(rig), options)
     }
 
+    /// How many frames of a rest pose follow the motion.
+    pub(crate) fn trailing_frames(&self, clip: &Clip) -> Result<usize> {
+        let space = FileSpace::plain(clip, self.rig.root.value, self.positions.value);
+        Ok(added_frames(clip, &space, &self.rig, self.source_fps, End::Finish)?.value)
+    }
+
     pub(crate) fn of(
         clip: &Clip,
         glimpse: &Glimpse,

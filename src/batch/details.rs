@@ -28,9 +28,15 @@ impl Survey<Details> {
     ) -> Result<Self> {
         let details = |clip: &Clip, anatomy: &Anatomy| {
             let motion = Motion::with_anatomy(clip, anatomy.clone(), 1.0)?;
+            let mut faults = faults::find(&motion);
+            if let Some(fault) = faults::rest_pose_at_end(&motion, anatomy.trailing_frames(clip)?) {
+                // Every joint's jump into it is the same fault.
+                faults.retain(|other| other.frame < fault.frame);
+                faults.push(fault);
+            }
             Ok(Details {
                 space: (files.inputs.len() == 1).then(|| motion.space.clone()),
-                faults: faults::find(&motion),
+                faults,
                 identity: faults::identity(&motion),
             })
         };

@@ -3,7 +3,7 @@
 
 use serde::Serialize;
 
-use crate::base::words::name_of;
+use crate::base::words::{count, name_of};
 use crate::base::{hash, median, round_to, sort_by_key};
 use crate::motion::Motion;
 use crate::rotation::angle_between;
@@ -17,17 +17,22 @@ const TELEPORT_HEIGHTS: f64 = 0.15;
 /// How many times the steps on either side a fault must be, and how many of those are looked at.
 const OUT_OF_LINE: f64 = 6.0;
 const NEIGHBOURS: usize = 4;
+/// The most that noise turns a joint, and moves the root.
+const JITTER_DEG: f64 = 3.0;
+const JITTER_HEIGHTS: f64 = 0.02;
 const FROZEN_S: f64 = 0.2;
 const FROZEN_FRAMES: usize = 5;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
-#[serde(rename_all = "lowercase")]
+#[serde(rename_all = "kebab-case")]
 pub(crate) enum FaultKind {
     Spike,
     Flip,
     Teleport,
     Frozen,
     Duplicate,
+    Motionless,
+    RestPose,
 }
 
 #[derive(Debug, Clone, Serialize)]
@@ -68,6 +73,7 @@ impl std::fmt::Display for Fault {
 /// In order of time.
 pub(crate) fn find(motion: &Motion) -> Vec<Fault> {
     let mut faults = frozen(motion);
+    faults.extend(motionless(motion));
     let mut add = |kind, node: usize, frame, message| {
         faults.push(Fault::new(
             kind,
@@ -167,6 +173,35 @@ fn frozen(motion: &Motion) -> Vec<Fault> {
         Fault::new(FaultKind::Frozen, None, run[0], motion.time(run[0]), message)
     };
     frames.chunk_by(repeats).filter(is_frozen).map(fault).collect()
+}
+
+/// One pose with sensor noise. A body that idles drifts farther in half a clip than in one frame.
+fn motionless(motion: &Motion) -> Option<Fault> {
+    let half = motion.frames() / 2;
+    let degrees = |a: usize, b: usize| {
+        let joints = (1..=motion.joint_count())
+            .map(|node| angle_between(motion.joint_rot(a, node), motion.joint_rot(b, node)));
+        joints.fold(angle_between(motion.root[a].rot, motion.root[b].rot), f64::max).to_degrees()
+    };
+    let stays = |frame: usize| {
+        degrees(0, frame) < JITTER_DEG
+            && motion.root[frame].pos.distance(motion.root[0].pos)
+                < JITTER_HEIGHTS * motion.height()
+    };
+    let over = |gap: usize| median((0..half).map(|frame| degrees(frame, frame + gap)));
+    let message = format!("the whole take is one pose, with jitter of under {JITTER_DEG}°");
+    (half >= FROZEN_FRAMES
+        && (0..motion.frames()).all(stays)
+        && over(1) > 0.5 * over(half)
+        && over(1) > 1e-4)
+        .then(|| Fault::new(FaultKind::Motionless, None, 0, motion.time(0), message))
+}
+
+/// The fault of `frames` of a rest pose after the motion.
+pub(crate) fn rest_pose_at_end(motion: &Motion, frames: usize) -> Option<Fault> {
+    let first = motion.frames().checked_sub(frames).filter(|&first| first > 0 && frames > 0)?;
+    let message = format!("the take ends in a jump to a rest pose, for {}", count(frames, "frame"));
+    Some(Fault::new(FaultKind::RestPose, None, first, motion.time(first), message))
 }
 
 /// Equal for clips with the same numbers, however their files are named or spelt.
