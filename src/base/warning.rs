@@ -18,6 +18,7 @@ pub(crate) enum Code {
     TrailingText,
     RenamedJoint,
     MissingOffset,
+    NanLeftOut,
     NodesLeftOut,
     UpUnclear,
     RigUnclear,

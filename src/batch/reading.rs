@@ -5,7 +5,7 @@ use crate::dataset::rig_file::RigFile;
 use crate::formats::OpenOptions;
 
 /// How a run reads its clips.
-#[derive(Debug, Clone, Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Reading {
     pub open: OpenOptions,
     pub options: ReadOptions,

@@ -14,6 +14,9 @@ pub(crate) const TITLE_BYTES: usize = 65_536;
 pub(crate) const FILE_BYTES: u64 = 8 << 30;
 /// Joints times frames, which is what memory follows.
 pub(crate) const POSES: usize = 1_000_000_000;
+/// The same, where resampling makes more than `GROWTH` frames of each.
+const MADE_POSES: usize = 10_000_000;
+const GROWTH: usize = 8;
 pub(crate) const FPS: RangeInclusive<f64> = 1e-3..=1e6;
 
 /// The error for `what` being past `limit`.
@@ -29,5 +32,13 @@ pub(crate) fn check_poses(joints: usize, frames: usize) -> Result<()> {
     match (joints + 4).saturating_mul(frames) {
         ..=POSES => Ok(()),
         _ => Err(exceeded("the number of joints times frames", POSES)),
+    }
+}
+
+/// For frames that are made from `given` ones. A small file must not fill the memory.
+pub(crate) fn check_made_poses(joints: usize, frames: usize, given: usize) -> Result<()> {
+    match (joints + 4).saturating_mul(frames) > MADE_POSES && frames / GROWTH > given {
+        true => Err(exceeded("the number of joints times frames", MADE_POSES)),
+        false => check_poses(joints, frames),
     }
 }

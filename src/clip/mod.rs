@@ -40,6 +40,8 @@ pub struct Clip {
     pub(crate) channels: Option<ChannelNames>,
     pub(crate) encoding: &'static str,
     pub(crate) warnings: Vec<Warning>,
+    /// The nodes that are at rest where the file has NaN, each with the error for whoever needs it.
+    pub(crate) gaps: Vec<(usize, Error)>,
 }
 
 impl Clip {

@@ -91,7 +91,7 @@ pub(super) fn inspect_dataset(path: &Path) -> Result<DatasetSummary> {
     let files: Vec<_> = match listed {
         Some(listed) => listed
             .into_iter()
-            .map(|(clip, split)| (path.join(frames_path(&clip)), Some(split)))
+            .map(|index::Listing { clip, split, .. }| (path.join(frames_path(&clip)), Some(split)))
             .collect(),
         None if path.is_dir() => frames_files(path).map(|(_, file)| (file, None)).collect(),
         None => vec![(path.to_owned(), None)],

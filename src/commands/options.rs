@@ -56,7 +56,7 @@ impl ReadingOptions {
         };
         options.check()?;
         Ok(Reading {
-            open: OpenOptions { strip_namespaces: self.strip_namespaces },
+            open: OpenOptions { strip_namespaces: self.strip_namespaces, is_unused: None },
             options,
             rig_file: self.rig.as_deref().map(RigFile::read).transpose()?.map(Arc::new),
             strict: self.strict,

@@ -2,3 +2,5 @@
 
 mod mirror;
 mod resample;
+
+pub(crate) use resample::resampled_frames;

@@ -7,6 +7,22 @@ use crate::motion::{Motion, in_pieces};
 use crate::rotation::slerp;
 use crate::simd::{self, LANES, Lane, Quats};
 
+/// How many frames a clip has at another rate, if they are within the limits.
+pub(crate) fn resampled_frames(
+    nodes: usize,
+    frames: usize,
+    from_fps: f64,
+    fps: f64,
+) -> Result<usize> {
+    let resampled = (((frames - 1) as f64 * fps / from_fps + 1e-9) as usize).saturating_add(1);
+    limits::check_made_poses(nodes, resampled, frames).map_err(|_| {
+        Error::new(format!(
+            "--fps {fps} gives {resampled} frames, too many to hold; ask for a lower rate"
+        ))
+    })?;
+    Ok(resampled)
+}
+
 impl Motion {
     /// The motion at another rate, from its first frame on: slerp for rotations, linear for
     /// translations. Nothing is filtered, so frames that fall on the old ones keep their values.
@@ -21,12 +37,7 @@ impl Motion {
             return Ok(self);
         }
         let last = self.frames() - 1;
-        let frames = (last as f64 * fps / self.fps + 1e-9) as usize + 1;
-        limits::check_poses(self.body.len(), frames).map_err(|_| {
-            Error::new(format!(
-                "--fps {fps} gives {frames} frames, too many to hold; ask for a lower rate"
-            ))
-        })?;
+        let frames = resampled_frames(self.body.len(), self.frames(), self.fps, fps)?;
         // The frames on either side of a new one, and the share of the way between them.
         let place = |frame: usize| {
             let place = frame.min(frames - 1) as f64 * self.fps / fps;

@@ -11,6 +11,17 @@ fn pattern_matches(pattern: &str, name: &str) -> bool {
 }
 
 impl FeatureOptions {
+    /// Whether the arrays cover a joint of this name.
+    pub(crate) fn keeps(&self, name: &str) -> bool {
+        let any_match =
+            |patterns: &[String]| patterns.iter().any(|pattern| pattern_matches(pattern, name));
+        (self.joints.is_empty() || any_match(&self.joints)) && !any_match(&self.exclude_joints)
+    }
+
+    pub(crate) fn names_as_foot(&self, name: &str) -> bool {
+        self.feet.iter().any(|pattern| pattern_matches(pattern, name))
+    }
+
     /// A pattern that matches none of `names` is a slip that would silently change the arrays.
     pub(crate) fn check_patterns(&self, names: &[&str]) -> Result<()> {
         let flags = [
@@ -46,14 +57,7 @@ pub(crate) struct Selection {
 impl Selection {
     pub(crate) fn new(motion: &Motion, options: &FeatureOptions) -> Self {
         let body = &motion.body;
-        let any_match = |patterns: &[String], node: usize| {
-            patterns.iter().any(|p| pattern_matches(p, &body[node].name))
-        };
-        let is_kept = |node: usize| {
-            node == 0
-                || ((options.joints.is_empty() || any_match(&options.joints, node))
-                    && !any_match(&options.exclude_joints, node))
-        };
+        let is_kept = |node: usize| node == 0 || options.keeps(&body[node].name);
         let kept: Vec<bool> = (0..body.len()).map(is_kept).collect();
         let joints: Vec<usize> = (1..kept.len()).filter(|&node| kept[node]).collect();
         let end_sites = body

@@ -35,14 +35,8 @@ pub(crate) fn format_of(path: &Path) -> Option<&'static Format> {
 pub(crate) fn open(path: &Path, options: &OpenOptions) -> Result<Source> {
     let format = format_of(path).unwrap_or(&FORMATS[0]);
     let mut source = (format.open)(path).map_err(|error| error.in_file(path))?;
-    if options.strip_namespaces {
-        let decode = source.decode;
-        source.decode = Box::new(move |take| {
-            let mut clip = decode(take)?;
-            names::strip_namespaces(&mut clip);
-            Ok(clip)
-        });
-    }
+    let (decode, options) = (source.decode, options.clone());
+    source.decode = Box::new(move |take| options.prepare(decode(take)?));
     Ok(source)
 }
 
@@ -73,6 +67,9 @@ impl Clip {
     }
 
     fn checked(self) -> Result<Self> {
+        if let Some((_, error)) = self.gaps.first() {
+            return Err(error.clone());
+        }
         let check = |frame: usize| self.poses.row(frame).transpose().map(drop);
         (0..self.frames()).try_for_each(check).map(|()| self)
     }

@@ -1,14 +1,43 @@
 //! What a reader finds in a file.
 
 use std::cell::Cell;
+use std::sync::Arc;
 
-use crate::base::{Error, Result};
+use crate::base::{Code, Error, Result, Warning, words};
 use crate::clip::Clip;
 
+type NameTest = Arc<dyn Fn(&str) -> bool + Send + Sync>;
+
 /// How files are opened, whatever their format.
-#[derive(Debug, Clone, Default)]
+#[derive(Clone, Default)]
 pub(crate) struct OpenOptions {
+    /// Whether a joint of this name is left out of the output, and so may hold NaN.
+    pub is_unused: Option<NameTest>,
     pub strip_namespaces: bool,
+}
+
+impl OpenOptions {
+    /// What is done to a clip of any format, before anything looks at it.
+    pub(super) fn prepare(&self, mut clip: Clip) -> Result<Clip> {
+        if self.strip_namespaces {
+            super::names::strip_namespaces(&mut clip);
+        }
+        let tree = &clip.skeleton;
+        let is_unused = |node: usize| {
+            self.is_unused.as_ref().is_some_and(|is_unused| is_unused(&tree[node].name))
+        };
+        if let Some((_, error)) =
+            clip.gaps.iter().find(|(node, _)| !tree.subtree(*node).all(is_unused))
+        {
+            return Err(error.clone());
+        }
+        let names = words::list(clip.gaps.iter().map(|(node, _)| &tree[*node].name), 4);
+        let message = format!(
+            "there are values that are not finite in {names}, which no kept joint depends on"
+        );
+        clip.warnings.extend((!names.is_empty()).then(|| Warning::new(Code::NanLeftOut, message)));
+        Ok(clip)
+    }
 }
 
 /// A file that has been opened. Its takes are decoded only when wanted, so a bad one costs no other.

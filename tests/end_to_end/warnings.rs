@@ -37,6 +37,9 @@ fn with_files() -> Sandbox {
     sliding[knee].channels.clone_from(&walk.nodes[0].channels);
     sandbox.write("other_rig.json", r#"{"format": 1, "rigs": [{"skeleton": "j1-0"}]}"#);
     sandbox.write("mine/rigs.json", "{}");
+    let mut with_nan = walk.clone();
+    *with_nan.rows[5].last_mut().unwrap() = f64::NAN;
+    sandbox.save("nan.bvh", &with_nan);
     let nodding = walk.changed(|_, pose| pose[walk.index("Neck")].1 = turn_x(0.5));
     for (name, clip) in [
         ("swapped", walk.renamed(|_, name| swap_sides(name))),
@@ -131,6 +134,7 @@ const CASES: &[(&str, &[&str])] = &[
     ),
     ("no-statistics", &["extract clips -o each --scope clip --split 50,0,50"]),
     ("hidden-ids", &["extract _draft.bvh -o drafts"]),
+    ("nan-left-out", &["extract nan.bvh -o nan --exclude-joints RightToe"]),
 ];
 
 #[test]

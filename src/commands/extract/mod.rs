@@ -66,8 +66,8 @@ impl Run<'_> {
         let Self { options, setup, settings, progress, .. } = *self;
         let Setup { files, reading, settings: directions } = setup;
         // Every shard surveys every clip, so that all arrive at the same directions.
-        let survey =
-            Survey::run_with(files, reading, progress, &|_, _| Ok(()), self.failed.clone())?;
+        let check = |clip: &_, anatomy: &_| settings.check(clip, anatomy, directions.mirror);
+        let survey = Survey::run_with(files, reading, progress, &check, self.failed.clone())?;
         let (mut plan, groups) = survey.plan(directions);
         let mut result = ExtractResult {
             output: settings.output.display().to_string(),

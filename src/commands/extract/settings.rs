@@ -2,17 +2,20 @@
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
 
 use super::model::Model;
+use crate::anatomy::Anatomy;
 use crate::base::words::{from_name, name_of};
 use crate::base::{Error, Result};
 use crate::batch::find::Input;
-use crate::clip::limits;
+use crate::clip::{Clip, limits};
 use crate::commands::options::{AutoOr, ClipOptions, Setup, check_range};
 use crate::dataset::{Compression, PLAN_FILE, RIGS_FILE, Split, SplitBy, SplitShares};
 use crate::direction::{DirectionRequest, Scope};
+use crate::edit::resampled_frames;
 use crate::features::{Extra, FeatureOptions, FeatureSet};
 use crate::rotation::Representation;
 use crate::stored;
@@ -149,6 +152,9 @@ impl ExtractOptions {
                 plan.groups.truncate(1);
             }
         }
+        let wanted = features.clone();
+        setup.reading.open.is_unused =
+            Some(Arc::new(move |name| !wanted.keeps(name) && !wanted.names_as_foot(name)));
         let (scale, compress) =
             (self.scale.unwrap_or(1.0), self.compress.unwrap_or(Compression::None));
         let read = &setup.reading.options;
@@ -190,6 +196,31 @@ impl ExtractOptions {
 }
 
 impl Settings {
+    /// Refuses a clip that these options cannot be applied to, before it steers anything.
+    pub(super) fn check(&self, clip: &Clip, anatomy: &Anatomy, mirror: bool) -> Result<()> {
+        let (rig, tree) = (&anatomy.rig, &clip.skeleton);
+        let root = rig.root.value;
+        let contacts = self.features.with.contains(&Extra::Contacts);
+        let is_needed =
+            |node: usize| match node.checked_sub(root).filter(|&joint| joint < rig.names.len()) {
+                Some(joint) => {
+                    joint == 0
+                        || (contacts && rig.feet.value.contains(&joint))
+                        || (mirror && self.features.keeps(&rig.names[rig.twins[joint]]))
+                }
+                None => false,
+            };
+        if let Some((_, error)) =
+            clip.gaps.iter().find(|(node, _)| tree.subtree(*node).any(is_needed))
+        {
+            return Err(error.clone());
+        }
+        let frames = clip.frames() - anatomy.skipped_frames.value;
+        self.fps.map_or(Ok(()), |fps| {
+            resampled_frames(rig.names.len(), frames, anatomy.source_fps, fps).map(drop)
+        })
+    }
+
     pub(super) fn writes(&self, set: FeatureSet) -> bool {
         self.features.features.contains(&set)
     }

@@ -123,8 +123,11 @@ impl Hierarchy {
 
     /// The node and the channel that a column of a frame belongs to.
     pub(super) fn owner(&self, column: usize) -> (&Node, Channel) {
-        let node = self.first_columns.partition_point(|&first| first <= column) - 1;
-        (&self.skeleton[node], self.channels[column])
+        (&self.skeleton[self.node_of(column)], self.channels[column])
+    }
+
+    pub(super) fn node_of(&self, column: usize) -> usize {
+        self.first_columns.partition_point(|&first| first <= column) - 1
     }
 
     /// Translation comes before rotation, wherever its channels stand.

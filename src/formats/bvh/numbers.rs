@@ -44,13 +44,32 @@ pub(super) fn finite(word: &[u8]) -> Option<f64> {
 
 /// Checks a whole row, and fills `values` with its first channels.
 pub(super) fn parse_row(line: &[u8], hierarchy: &Hierarchy, values: &mut [f64]) -> Result<()> {
+    parse_row_with_gaps(line, hierarchy, values, &mut |_, error| Err(error))
+}
+
+/// The same, but `on_gap` is given the column of each value that is not finite. If it lets that
+/// pass, the channel is at rest.
+pub(super) fn parse_row_with_gaps(
+    line: &[u8],
+    hierarchy: &Hierarchy,
+    values: &mut [f64],
+    on_gap: &mut dyn FnMut(usize, Error) -> Result<()>,
+) -> Result<()> {
     let (mut count, width) = (0, hierarchy.width());
     for word in split(line) {
-        let Some(value) = parse(word) else {
+        let Some(mut value) = parse(word) else {
             return Err(not_a_number(line, word, count));
         };
-        if count < width {
-            check_value(word, value, hierarchy, count)?;
+        if count < width
+            && let Err(error) = check_value(word, value, hierarchy, count)
+        {
+            if fits_f32(&value) {
+                return Err(error);
+            }
+            on_gap(count, error)?;
+            let (node, channel) = hierarchy.owner(count);
+            value =
+                if channel.kind == ChannelKind::Position { node.offset[channel.axis] } else { 0.0 };
         }
         if let Some(slot) = values.get_mut(count) {
             *slot = value;

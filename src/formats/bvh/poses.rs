@@ -37,6 +37,7 @@ pub(super) fn to_clip(hierarchy: Hierarchy, rows: impl Rows + 'static, fps: Resu
         poses: Box::new(RowPoses { hierarchy, rows: Box::new(rows) }),
         encoding: "UTF-8",
         warnings: Vec::new(),
+        gaps: Vec::new(),
     }
 }
 

@@ -17,7 +17,7 @@ pub(crate) fn open(path: &Path) -> Result<Source> {
 }
 
 /// Parses the hierarchy and finds the rows, checking their widths and characters.
-/// A misspelt number such as `1.2.3` is found only when its row is read.
+/// A few rare faults, such as a number of forty digits, are found only when their row is read.
 pub(crate) fn parse(bytes: Vec<u8>) -> Result<Clip> {
     let (text, wide_encoding) = encoding::to_narrow(bytes)?;
     let header = header::parse(&text)?;
@@ -35,5 +35,6 @@ pub(crate) fn parse(bytes: Vec<u8>) -> Result<Clip> {
         warnings.push(Warning::new(Code::FrameCount, message));
     }
     let encoding = wide_encoding.unwrap_or(header.encoding);
-    Ok(Clip { encoding, warnings, ..to_clip(header.hierarchy, rows, header.fps) })
+    let gaps = rows.gaps.clone();
+    Ok(Clip { encoding, warnings, gaps, ..to_clip(header.hierarchy, rows, header.fps) })
 }

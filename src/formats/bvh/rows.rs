@@ -1,5 +1,6 @@
 //! The rows of the motion section: where they are, and what to make of whatever follows the last.
 
+use std::collections::HashSet;
 use std::ops::Range;
 
 use fearless_simd::dispatch;
@@ -19,6 +20,8 @@ const PIECE: usize = 1 << 20;
 pub(super) struct TextRows {
     text: Vec<u8>,
     starts: Vec<usize>,
+    /// Each node that has a value which is not finite, with the error for its first.
+    pub gaps: Vec<(usize, Error)>,
 }
 
 impl TextRows {
@@ -45,11 +48,26 @@ impl TextRows {
         }
         let pieces =
             map_in_order(cuts.len() - 1, |i| row_starts(&text, cuts[i]..cuts[i + 1], hierarchy));
-        let starts = pieces.into_iter().collect::<Result<Vec<_>>>()?.concat();
+        let (mut starts, mut gaps) = (Vec::new(), Vec::new());
+        for piece in pieces {
+            let (more_starts, more_gaps) = piece?;
+            starts.extend(more_starts);
+            gaps.extend(more_gaps);
+        }
+        let mut seen = HashSet::new();
+        gaps.retain(|(node, ..)| seen.insert(*node));
+        let mut place = (0, 1);
+        let located = |(node, start, error): Gap| {
+            if place.0 != start {
+                place = (start, line_number(&text, start));
+            }
+            (node, error.at_line(place.1))
+        };
+        let gaps = gaps.into_iter().map(located).collect();
         if starts.is_empty() {
             return Err(Error::new("there are no frames; export the clip with its animation"));
         }
-        Ok(Self { text, starts })
+        Ok(Self { text, starts, gaps })
     }
 }
 
@@ -62,29 +80,53 @@ impl Rows for TextRows {
         let (text, start) = (&self.text[..], self.starts[frame]);
         match dispatch!(simd::level(), simd => decimal::parse_row(simd, text, start, values)) {
             Some(()) => Ok(()),
-            None => parse_line(text, start, hierarchy, values),
+            None => parse_line(text, start, hierarchy, values, &mut |column, error| {
+                let node = hierarchy.node_of(column);
+                if self.gaps.iter().any(|(known, _)| *known == node) { Ok(()) } else { Err(error) }
+            }),
         }
     }
 }
 
-fn parse_line(text: &[u8], start: usize, hierarchy: &Hierarchy, values: &mut [f64]) -> Result<()> {
-    numbers::parse_row(rest_of_line(text, start), hierarchy, values)
+/// A node, the start of the row in which it has a value that is not finite, and the error for that.
+type Gap = (usize, usize, Error);
+
+fn parse_line(
+    text: &[u8],
+    start: usize,
+    hierarchy: &Hierarchy,
+    values: &mut [f64],
+    on_gap: &mut dyn FnMut(usize, Error) -> Result<()>,
+) -> Result<()> {
+    numbers::parse_row_with_gaps(rest_of_line(text, start), hierarchy, values, on_gap)
         .map_err(|error| error.at_line(line_number(text, start)))
 }
 
 /// Any row that is not plainly the right number of decimals is parsed now, to find its fault.
-fn row_starts(text: &[u8], span: Range<usize>, hierarchy: &Hierarchy) -> Result<Vec<usize>> {
+fn row_starts(
+    text: &[u8],
+    span: Range<usize>,
+    hierarchy: &Hierarchy,
+) -> Result<(Vec<usize>, Vec<Gap>)> {
     let scaled = hierarchy.channels().iter().any(|channel| channel.kind == ChannelKind::Scale);
-    let mut starts = Vec::new();
+    let (mut starts, mut gaps, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
     let visit = |line: scan::Line| {
         if scaled || !line.plain || line.words != hierarchy.width() {
-            parse_line(text, line.start, hierarchy, &mut [])?;
+            parse_line(text, line.start, hierarchy, &mut [], &mut |column, error| {
+                let node = hierarchy.node_of(column);
+                // Nothing can do without the first node.
+                if node == 0 {
+                    return Err(error);
+                }
+                gaps.extend(seen.insert(node).then_some((node, line.start, error)));
+                Ok(())
+            })?;
         }
         starts.push(line.start);
         Ok(())
     };
     dispatch!(simd::level(), simd => scan::for_each_line(simd, text, span, visit))?;
-    Ok(starts)
+    Ok((starts, gaps))
 }
 
 /// Where the last whole row ends, if all that follows is a cut-off row or text.
