@@ -3,6 +3,7 @@
 #[macro_use]
 mod support;
 
+mod aftermath;
 mod assets;
 mod batch;
 mod columns;

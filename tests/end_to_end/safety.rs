@@ -94,7 +94,7 @@ fn two_runs_on_one_folder_leave_one_runs_dataset() {
 #[test]
 fn a_closed_pipe_is_no_panic() {
     let sandbox = Sandbox::with_assets();
-    for arguments in ["inspect clips --json", "extract clips", "completions bash"] {
+    for arguments in ["inspect clips --json", "extract clips --features dim", "completions bash"] {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
         let output =

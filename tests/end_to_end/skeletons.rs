@@ -254,7 +254,7 @@ fn clips_that_disagree_get_one_warning_of_each_kind() {
     sandbox.save("clips/other.bvh", &walk.renamed(|_, name| format!("rig:{name}")));
     let run =
         sandbox.ok("extract clips --json").says("25 fps (slow)").says("z up (z)").says("(other)");
-    assert_eq!(codes(&run.json()), ["mixed-skeletons", "mixed-rates", "mixed-up"]);
+    assert_eq!(codes(&run.json()), ["mixed-skeletons", "mixed-rates", "mixed-up", "dif-unsafe"]);
 }
 
 #[test]

@@ -135,3 +135,65 @@ def test_noisy_positions_give_a_steady_solution(rotfeat, clips, end_sites):
         # A flip is a step far larger than the one that the source takes there.
         excess = largest_steps_deg("again/frames/noisy.parquet") - largest_steps_deg(file)
         assert excess.max() < 45, path
+
+
+def restored_rows(path):
+    return np.loadtxt(Path(path).read_text().split("Frame Time:")[1].splitlines()[1:])
+
+
+def test_a_merged_file_is_restored_on_each_performers_bones(rotfeat, assets):
+    Path("clips").mkdir()
+    walk = (assets / "walk.bvh").read_text()
+    Path("clips/a.bvh").write_text(walk)
+    head, tail = walk.split("JOINT LeftLeg")
+    offset = next(line for line in tail.splitlines() if "OFFSET" in line)
+    tail = tail.replace(offset, "OFFSET 0 -50 0", 1)
+    Path("clips/b.bvh").write_text(f"{head}JOINT LeftLeg{tail}")
+    rotfeat("extract", "clips")
+    tables = [pq.read_table(f"features/frames/{name}.parquet") for name in "ab"]
+    pq.write_table(pa.concat_tables(tables), "merged.parquet")
+
+    clips = rotfeat("restore", "merged.parquet")["clips"]
+    assert [[w["code"] for w in clip["warnings"]] for clip in clips] == [[], ["borrowed-footer"]]
+    rotfeat("restore", "merged.parquet", "--like=features")
+    rotfeat("compare", "clips", "restored", "--max-position=0.01")
+
+    pq.write_table(tables[0].drop_columns("clip"), "sample.parquet")
+    assert "has no clip sample" in rotfeat("restore", "sample.parquet", "--like=features", code=1)
+
+
+def test_a_predicted_height_stops_the_drift(rotfeat, assets):
+    rotfeat("extract", assets / "tumble.bvh")
+    truth = load_clip(Path("features/frames/tumble.parquet"))
+    names = ["root_height", "dim_heading_rate", "dim_root_rot_6d", "joint_rot_6d", "dim_joint_vel"]
+    columns = {name: truth[name] for name in names}
+    columns["dim_root_vel"] = truth["dim_root_vel"] + [0, 20, 0]
+    WRITERS["pandas"](columns, "drifting.parquet")
+    [clip] = rotfeat("restore", "drifting.parquet", LIKE)["clips"]
+    assert clip["unused_columns"] == ["dim_joint_vel"]
+    heights = restored_rows("restored/drifting.bvh")[:, 1]
+    np.testing.assert_allclose(heights, truth["root_height"], atol=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("frame_type", "id_type"),
+    [
+        (pa.int16(), pa.dictionary(pa.int8(), pa.string())),
+        (pa.uint8(), pa.large_string()),
+        (pa.int8(), pa.string_view()),
+    ],
+)
+def test_other_types_and_permuted_tensors_restore_alike(rotfeat, assets, frame_type, id_type):
+    rotfeat("extract", assets / "tumble.bvh")
+    rotfeat("restore", "features", "-o", "expected")
+    truth = load_clip(Path("features/frames/tumble.parquet"))
+    table = pa.table(flat({name: truth[name][:100] for name in STORED[:-1]}))
+    stored = np.ascontiguousarray(truth["joint_rot_6d"][:100].transpose(0, 2, 1))
+    tensor = pa.fixed_shape_tensor(pa.float32(), stored.shape[1:], permutation=[1, 0])
+    values = pa.FixedSizeListArray.from_arrays(stored.ravel(), stored[0].size)
+    table = table.append_column("joint_rot_6d", pa.ExtensionArray.from_storage(tensor, values))
+    table = table.append_column("frame", pa.array(range(100), frame_type))
+    pq.write_table(table.append_column("clip", pa.array(["x"] * 100, id_type)), "p.parquet")
+    rotfeat("restore", "p.parquet", LIKE)
+    expected = restored_rows("expected/tumble.bvh")[:100]
+    np.testing.assert_allclose(restored_rows("restored/x.bvh"), expected, atol=1e-3)
