@@ -1,0 +1,162 @@
+//! The motion file: each frame's number, and then a line for each bone that can move.
+
+use super::asf::{Asf, places};
+use super::text::{Line, lines};
+use crate::base::{Code, Error, Result, Warning, words};
+use crate::clip::limits;
+
+const USUAL_FPS: f64 = 120.0;
+const OTHER_ASF: &str = "mend it, or give the right skeleton with --asf";
+
+pub(super) struct Frames {
+    /// A row for each frame, of the bones' values in the skeleton's order.
+    pub values: Vec<f64>,
+    /// Where each bone's values start in a row, and then the row's width.
+    pub columns: Vec<usize>,
+    pub fps: Result<f64>,
+    pub radians_per_unit: f64,
+    pub warning: Option<Warning>,
+}
+
+struct Reader<'a> {
+    asf: &'a Asf,
+    frames: Frames,
+    /// The open frame's first line and number, and the bones that it has given.
+    open: Option<(Line<'a>, u64)>,
+    given: Vec<bool>,
+}
+
+pub(super) fn parse(text: &[u8], asf: &Asf) -> Result<Frames> {
+    let mut columns = vec![0];
+    asf.bones.iter().for_each(|bone| columns.push(columns[columns.len() - 1] + bone.dofs.len()));
+    let frames = Frames {
+        values: Vec::new(),
+        columns,
+        fps: Ok(USUAL_FPS),
+        radians_per_unit: asf.radians_per_unit,
+        warning: None,
+    };
+    let mut reader = Reader { asf, frames, open: None, given: vec![false; asf.bones.len()] };
+    let (places, mut keyword) = (places(&asf.bones), Vec::new());
+    let mut lines = lines(text).peekable();
+    while let Some(line) = lines.next() {
+        keyword.clear();
+        keyword.extend(line.words().next().unwrap_or_default().iter().map(u8::to_ascii_lowercase));
+        let number = || std::str::from_utf8(&keyword).ok()?.parse().ok();
+        let read = match (places.get(&keyword), &keyword[..]) {
+            (Some(&bone), _) => reader.bone(line, bone),
+            (None, [b':', name @ ..]) => reader.setting(line, name),
+            (None, _) => match number().filter(|_| line.words().count() == 1) {
+                Some(number) => reader.next_frame(line, number),
+                None => Err(line.error(format!(
+                    "the skeleton has no bone {}; {OTHER_ASF}",
+                    words::excerpt(&keyword)
+                ))),
+            },
+        };
+        // A file that was cut off stops anywhere in its last line.
+        if read.is_err() && !(lines.peek().is_none() && line.is_unfinished() && reader.count() > 1)
+        {
+            read?;
+        }
+    }
+    reader.finish()
+}
+
+impl<'a> Reader<'a> {
+    fn width(&self) -> usize {
+        self.frames.columns[self.asf.bones.len()]
+    }
+
+    fn count(&self) -> usize {
+        self.frames.values.len() / self.width().max(1)
+    }
+
+    fn setting(&mut self, line: Line, name: &[u8]) -> Result<()> {
+        match name {
+            b"degrees" => self.frames.radians_per_unit = 1f64.to_radians(),
+            b"radians" => self.frames.radians_per_unit = 1.0,
+            b"samples-per-second" => {
+                let fps =
+                    line.numbers().ok().map(|[fps]| fps).filter(|fps| limits::FPS.contains(fps));
+                self.frames.fps = fps
+                    .ok_or_else(|| line.error("this is no frame rate; give it with --source-fps"));
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn bone(&mut self, line: Line, bone: usize) -> Result<()> {
+        if self.open.is_none() || self.given[bone] {
+            return Err(line.error("expected a frame's number before this line; add it"));
+        }
+        let (first, wanted) = (
+            self.frames.values.len() - self.width() + self.frames.columns[bone],
+            self.asf.bones[bone].dofs.len(),
+        );
+        let mut found = 0;
+        for word in line.words().skip(1) {
+            if found < wanted {
+                self.frames.values[first + found] = line.number(word)?;
+            }
+            found += 1;
+        }
+        self.given[bone] = found == wanted;
+        match found == wanted {
+            true => Ok(()),
+            false => Err(line.error(format!(
+                "this line has {}, but the skeleton gives its bone {wanted}; {OTHER_ASF}",
+                words::count(found, "value")
+            ))),
+        }
+    }
+
+    fn check_open_frame(&self) -> Result<()> {
+        let lacking = self
+            .asf
+            .bones
+            .iter()
+            .zip(&self.given)
+            .find(|(bone, given)| !bone.dofs.is_empty() && !**given);
+        match self.open.zip(lacking) {
+            Some(((line, _), (bone, _))) => Err(line.error(format!(
+                "this frame has no line for {}; {OTHER_ASF}",
+                words::excerpt(&bone.name)
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    fn next_frame(&mut self, line: Line<'a>, number: u64) -> Result<()> {
+        self.check_open_frame()?;
+        if let Some((_, before)) =
+            self.open.filter(|(_, before)| before.checked_add(1) != Some(number))
+        {
+            return Err(line.error(format!("frame {number} follows frame {before}; number the frames one by one, or split the file here")));
+        }
+        limits::check_poses(self.given.len(), self.count() + 1)?;
+        self.frames.values.resize(self.frames.values.len() + self.width(), 0.0);
+        self.given.fill(false);
+        self.open = Some((line, number));
+        Ok(())
+    }
+
+    fn finish(mut self) -> Result<Frames> {
+        match (self.count(), self.check_open_frame()) {
+            (0, _) => {
+                return Err(Error::new("there are no frames; export the clip with its animation"));
+            }
+            (1, whole) => whole?,
+            (_, Ok(())) => {}
+            (count, Err(_)) => {
+                self.frames.values.truncate((count - 1) * self.width());
+                self.frames.warning = Some(Warning::new(
+                    Code::LastRowCut,
+                    "the last frame is cut off and was left out",
+                ));
+            }
+        }
+        Ok(self.frames)
+    }
+}

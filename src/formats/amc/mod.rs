@@ -1,0 +1,9 @@
+//! Acclaim's motion files (AMC), and the skeleton files (ASF) that they need.
+
+mod asf;
+mod frames;
+mod open;
+mod poses;
+mod text;
+
+pub(super) use open::open;
