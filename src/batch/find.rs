@@ -6,7 +6,7 @@ use std::path::{Component, Path, PathBuf};
 
 use super::failure::Failure;
 use crate::base::{Error, Result, sort_by, sort_by_key, words};
-use crate::formats::format_of;
+use crate::formats::{self, format_of};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Input {
@@ -32,6 +32,7 @@ pub(crate) struct InputFiles {
     pub dangling: Vec<(String, PathBuf)>,
     /// Those that were passed over.
     pub hidden_folders: usize,
+    pub other_formats: usize,
 }
 
 impl InputFiles {
@@ -70,9 +71,13 @@ fn dangling_in_pattern(argument: &Path) -> Vec<PathBuf> {
     matches.filter(|path| path.is_symlink() && !path.exists()).collect()
 }
 
-/// The `.bvh` files that the arguments name.
-pub(crate) fn clips(arguments: &[PathBuf], base: Option<&Path>) -> Result<InputFiles> {
-    let mut walk = FolderWalk::default();
+/// The files that the arguments name. Folders give those of `formats`, or by default their BVH.
+pub(crate) fn clips(
+    arguments: &[PathBuf],
+    base: Option<&Path>,
+    formats: &[String],
+) -> Result<InputFiles> {
+    let mut walk = FolderWalk { formats: formats::named(formats)?, ..FolderWalk::default() };
     let mut holders = Vec::new();
     let mut paths = Vec::new();
     for argument in arguments {
@@ -96,14 +101,14 @@ pub(crate) fn clips(arguments: &[PathBuf], base: Option<&Path>) -> Result<InputF
         }
     }
     let base = base.map_or_else(|| deepest_common(holders), absolute);
-    let FolderWalk { files, failures, dangling, hidden_folders, .. } = walk;
+    let FolderWalk { files, failures, dangling, hidden_folders, other_formats, .. } = walk;
     if files.is_empty() && failures.is_empty() {
         let mut searched = words::list(arguments.iter().map(|argument| argument.display()), 3);
         if hidden_folders > 0 {
             searched += ", hidden folders apart";
         }
         return Err(Error::new(format!(
-            "no clips found in {searched}; name .bvh files, or a folder that has some"
+            "no clips found in {searched}; name .bvh or .amc files, or a folder that has some"
         ))
         .wrong_call());
     }
@@ -135,6 +140,7 @@ pub(crate) fn clips(arguments: &[PathBuf], base: Option<&Path>) -> Result<InputF
         failures,
         dangling: dangling.into_iter().map(with_id).collect(),
         hidden_folders,
+        other_formats,
     })
 }
 
@@ -164,6 +170,8 @@ struct FolderWalk {
     failures: Vec<Failure>,
     dangling: Vec<PathBuf>,
     hidden_folders: usize,
+    other_formats: usize,
+    formats: Vec<&'static str>,
 }
 
 impl FolderWalk {
@@ -174,8 +182,7 @@ impl FolderWalk {
 
     fn file(&mut self, path: PathBuf, absolute: PathBuf) {
         let (Some(folder), Some(name)) = (absolute.parent(), absolute.file_name()) else { return };
-        // macOS keeps a file's attributes in a `._` twin.
-        if !name.as_encoded_bytes().starts_with(b"._") {
+        if !is_attribute_twin(&absolute) {
             let real = self.real_folder(folder).join(name);
             self.files.entry(real).or_insert((path, absolute));
         }
@@ -183,7 +190,7 @@ impl FolderWalk {
 
     /// Links are followed last, and no folder is visited twice, so loops end and real names win.
     fn folder(&mut self, path: PathBuf, absolute: PathBuf) {
-        let top = self.real_folder(&absolute);
+        let (top, mut found) = (self.real_folder(&absolute), Vec::new());
         let mut waiting = std::collections::VecDeque::from([(path, absolute)]);
         while let Some((path, absolute)) = waiting.pop_front() {
             let real = self.real_folder(&absolute);
@@ -209,17 +216,29 @@ impl FolderWalk {
                     waiting.push_front((path, absolute));
                 } else if is_link && path.is_dir() {
                     waiting.push_back((path, absolute));
-                } else if format_of(&path).is_some() {
-                    self.file(
-                        path.strip_prefix(".").map_or(path.clone(), Path::to_owned),
-                        absolute,
-                    );
+                } else if let Some(format) = format_of(&path) {
+                    let path = path.strip_prefix(".").map_or(path.clone(), Path::to_owned);
+                    found.push((format.extensions[0], path, absolute));
                 } else if is_link && !path.exists() {
                     self.dangling.push(path);
                 }
             }
         }
+        let has_bvh =
+            found.iter().any(|(format, path, _)| *format == "bvh" && !is_attribute_twin(path));
+        for (format, path, absolute) in found {
+            let is_usual = self.formats.is_empty() && (format == "bvh" || !has_bvh);
+            match is_usual || self.formats.contains(&format) {
+                true => self.file(path, absolute),
+                false => self.other_formats += 1,
+            }
+        }
     }
+}
+
+/// macOS keeps a file's attributes in a `._` twin.
+fn is_attribute_twin(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"._"))
 }
 
 /// Links are kept as named, since a link's name is the clip's; only `..` has to resolve them.

@@ -20,7 +20,7 @@ Examples:
   rotfeat extract clips/ --features dim --rotations 6d --exclude-joints '*Thumb*,*Index*'
   rotfeat extract new-clips/ -o test --like train/")]
 pub(super) struct Args {
-    /// BVH files, folders of them, or patterns
+    /// BVH or AMC files, folders of them, or patterns
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// The dataset's folder [default: features]
@@ -129,6 +129,12 @@ fn lines(result: &ExtractResult, shard: Option<Shard>) -> Vec<String> {
         lines.push(format!(
             "passed over: {}; name one to read it",
             count(result.hidden_folders, "hidden folder")
+        ));
+    }
+    if result.other_formats > 0 {
+        lines.push(format!(
+            "passed over: {} of other formats; --formats all reads them",
+            count(result.other_formats, "file")
         ));
     }
     if clips == 0 {

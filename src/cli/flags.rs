@@ -81,6 +81,12 @@ pub(super) struct ReadingFlags {
     /// A rigs.json, or a dataset that holds one; what it leaves out is found as usual
     #[arg(long, value_name = "FILE")]
     rig: Option<PathBuf>,
+    /// The formats to take from folders: bvh, amc or all; by default bvh, or the others if there is none
+    #[arg(long, value_name = "FORMAT,...", value_delimiter = ',')]
+    formats: Vec<String>,
+    /// The skeleton of AMC files; by default the .asf beside each that is named for it
+    #[arg(long, value_name = "FILE")]
+    asf: Option<PathBuf>,
 }
 
 impl ReadingFlags {
@@ -95,6 +101,8 @@ impl ReadingFlags {
             source_fps,
             strip_namespaces,
             rig,
+            formats,
+            asf,
         } = self;
         ReadingOptions {
             skip_frames,
@@ -106,6 +114,8 @@ impl ReadingFlags {
             source_fps,
             strip_namespaces,
             rig,
+            formats,
+            asf,
             strict,
         }
     }

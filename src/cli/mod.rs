@@ -18,7 +18,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use crate::base::{Error, Result};
 use console::Console;
 
-/// Turns BVH motion capture into training data: continuous rotations and direction-invariant
+/// Turns BVH and AMC motion capture into training data: continuous rotations and direction-invariant
 /// features, in Parquet.
 #[derive(Parser)]
 #[command(
@@ -43,7 +43,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Turn BVH clips into a dataset
+    /// Turn clips into a dataset
     Extract(Box<extract::Args>),
     /// Show each clip's clearances, and the direction that extract would use
     ChooseDirection(choose_direction::Args),

@@ -56,7 +56,7 @@ pub(crate) fn compare(options: &CompareOptions, progress: &dyn Progress) -> Resu
     let (reading, features) =
         (options.reading.resolve()?, options.features.unwrap_or(FeatureSet::Gf));
     let paths = options.paths.each_ref().map(PathBuf::as_path);
-    let files = files_to_read(paths)?;
+    let files = files_to_read(paths, &options.reading.formats)?;
     let [a, b] = files.each_ref().map(|files| Survey::run(files, &reading, progress));
     let surveys = [a?, b?];
     let (pairs, unpaired) = pair_clips(&surveys, paths);
@@ -92,8 +92,8 @@ pub(crate) fn compare(options: &CompareOptions, progress: &dyn Progress) -> Resu
 }
 
 /// One file against a folder picks its partners out; the folder's other clips are not read.
-fn files_to_read(paths: [&Path; 2]) -> Result<[InputFiles; 2]> {
-    let [a, b] = paths.map(|path| find::clips(&[path.to_owned()], None));
+fn files_to_read(paths: [&Path; 2], formats: &[String]) -> Result<[InputFiles; 2]> {
+    let [a, b] = paths.map(|path| find::clips(&[path.to_owned()], None, formats));
     let mut files = [a?, b?];
     for (own, other) in [(0, 1), (1, 0)] {
         if paths[other].is_file() && !paths[own].is_file() {

@@ -40,6 +40,8 @@ pub(crate) struct ReadingOptions {
     pub source_fps: Option<f64>,
     pub strip_namespaces: bool,
     pub rig: Option<PathBuf>,
+    pub asf: Option<PathBuf>,
+    pub formats: Vec<String>,
     pub strict: bool,
 }
 
@@ -56,7 +58,11 @@ impl ReadingOptions {
         };
         options.check()?;
         Ok(Reading {
-            open: OpenOptions { strip_namespaces: self.strip_namespaces, is_unused: None },
+            open: OpenOptions {
+                strip_namespaces: self.strip_namespaces,
+                asf: self.asf.clone(),
+                is_unused: None,
+            },
             options,
             rig_file: self.rig.as_deref().map(RigFile::read).transpose()?.map(Arc::new),
             strict: self.strict,
@@ -139,7 +145,11 @@ impl ClipOptions {
     pub(super) fn resolve(&self) -> Result<Setup> {
         let settings = self.directions.resolve()?;
         let reading = self.reading.resolve()?;
-        Ok(Setup { files: find::clips(&self.paths(), self.base.as_deref())?, reading, settings })
+        Ok(Setup {
+            files: find::clips(&self.paths(), self.base.as_deref(), &self.reading.formats)?,
+            reading,
+            settings,
+        })
     }
 }
 

@@ -1,5 +1,6 @@
 //! The readers and writers. A format ends at [`Clip`]: nothing after it knows one from another.
 
+mod amc;
 pub(crate) mod bvh;
 mod encoding;
 mod file;
@@ -19,11 +20,41 @@ use crate::clip::Clip;
 pub(crate) struct Format {
     /// In lower case.
     pub extensions: &'static [&'static str],
-    open: fn(&Path) -> Result<Source>,
+    open: fn(&Path, &OpenOptions) -> Result<Source>,
 }
 
 /// Every format that is read.
-static FORMATS: [Format; 1] = [Format { extensions: &["bvh"], open: bvh::open }];
+static FORMATS: [Format; 2] = [
+    Format { extensions: &["bvh"], open: |path, _| bvh::open(path) },
+    Format { extensions: &["amc"], open: amc::open },
+];
+
+/// Extensions that users may expect to be read, what they hold, and what to do.
+const NOT_READ: [(&[&str], &str); 5] = [
+    (&["asf"], "an ASF file is a skeleton with no motion; name its .amc files"),
+    (&["c3d", "trc"], "C3D and TRC hold markers, not a skeleton; solve them, and export BVH"),
+    (&["npz"], "SMPL's npz needs its body model for the bones; export BVH with that model's tools"),
+    (&["fbx"], "FBX is not read; export it as BVH"),
+    (&["gltf", "glb", "vrm", "vrma"], "glTF is not read; export it as BVH"),
+];
+
+/// The formats that `--formats` lists, each by its first extension.
+pub(crate) fn named(names: &[String]) -> Result<Vec<&'static str>> {
+    let all = || FORMATS.iter().map(|format| format.extensions[0]);
+    let is_named = |format: &str, name: &String| {
+        ["all", format].iter().any(|word| name.eq_ignore_ascii_case(word))
+    };
+    match names.iter().find(|name| !all().any(|format| is_named(format, name))) {
+        Some(name) => Err(Error::new(format!(
+            "--formats {name}: expected all, or some of {}",
+            words::list(all(), 9)
+        ))
+        .wrong_call()),
+        None => {
+            Ok(all().filter(|format| names.iter().any(|name| is_named(format, name))).collect())
+        }
+    }
+}
 
 /// The format that a file's extension names, in any letter case.
 pub(crate) fn format_of(path: &Path) -> Option<&'static Format> {
@@ -34,10 +65,17 @@ pub(crate) fn format_of(path: &Path) -> Option<&'static Format> {
 /// A file whose extension names no format is taken for BVH.
 pub(crate) fn open(path: &Path, options: &OpenOptions) -> Result<Source> {
     let format = format_of(path).unwrap_or(&FORMATS[0]);
-    let mut source = (format.open)(path).map_err(|error| error.in_file(path))?;
+    let mut source = (format.open)(path, options)
+        .map_err(|error| not_read(path).unwrap_or(error).in_file(path))?;
     let (decode, options) = (source.decode, options.clone());
     source.decode = Box::new(move |take| options.prepare(decode(take)?));
     Ok(source)
+}
+
+fn not_read(path: &Path) -> Option<Error> {
+    let extension = path.extension().filter(|_| path.is_file())?.to_str()?.to_ascii_lowercase();
+    let (_, message) = NOT_READ.iter().find(|(extensions, _)| extensions.contains(&&*extension))?;
+    Some(Error::new(*message))
 }
 
 impl Clip {

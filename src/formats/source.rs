@@ -1,6 +1,7 @@
 //! What a reader finds in a file.
 
 use std::cell::Cell;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::base::{Code, Error, Result, Warning, words};
@@ -14,6 +15,8 @@ pub(crate) struct OpenOptions {
     /// Whether a joint of this name is left out of the output, and so may hold NaN.
     pub is_unused: Option<NameTest>,
     pub strip_namespaces: bool,
+    /// The skeleton of every AMC file.
+    pub asf: Option<PathBuf>,
 }
 
 impl OpenOptions {

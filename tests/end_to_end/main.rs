@@ -4,6 +4,7 @@
 mod support;
 
 mod aftermath;
+mod amc;
 mod assets;
 mod batch;
 mod columns;

@@ -74,6 +74,7 @@ impl Run<'_> {
             warnings: survey.mixtures(settings.fps.is_some()),
             margin_deg: plan.margin_deg,
             hidden_folders: files.hidden_folders,
+            other_formats: files.other_formats,
             unusual_choices: result::unusual_choices(&survey.clips, &reading.options),
             ..ExtractResult::default()
         };

@@ -20,6 +20,8 @@ pub(crate) struct ExtractResult {
     pub pruned: usize,
     /// Those that were not searched.
     pub hidden_folders: usize,
+    /// The files in folders that `--formats` would add.
+    pub other_formats: usize,
     pub output: String,
     /// Whether the index, the statistics and the plan were written.
     pub indexed: bool,

@@ -1,0 +1,116 @@
+//! ASF/AMC, against positions from other readers and from paper.
+
+use glam::{DVec3, dvec3};
+
+use crate::support::{Plain, Sandbox, asset, codes, in_project, number, read_tsv};
+
+fn with_arm() -> (Sandbox, String) {
+    let sandbox = Sandbox::new();
+    sandbox.copy(&in_project("tests/fixtures/amc"), "clips");
+    let motion = String::from_utf8(sandbox.read("clips/arm_01.amc")).unwrap();
+    (sandbox, motion)
+}
+
+#[test]
+fn bones_turn_about_their_own_axes_in_the_listed_order() {
+    let (sandbox, motion) = with_arm();
+    let radians = motion.replace("DEGREES", "RADIANS").replace("90", "1.57079633");
+    let stretches = motion.replace("0 2\n", "0 0\n").replace("0 0 3\n", "0 0 1\n");
+    for text in [motion.to_uppercase().replace('\n', " # note\r\n"), radians, stretches, motion] {
+        sandbox.write("clips/arm_01.amc", &text);
+        sandbox.ok("extract clips --skip-frames 0");
+        sandbox.ok("restore features");
+        let restored = Plain::read(&sandbox.path("restored/arm_01.bvh"));
+        // The bone's x is the world's y, and its y is −x. The first turn takes x to −z, the second that to −y.
+        for (frame, elbow) in [dvec3(3.0, 2.0, 3.0), dvec3(1.0, 5.0, 3.0), dvec3(0.0, -2.0, 0.0)]
+            .into_iter()
+            .enumerate()
+        {
+            let found = restored.world(frame)[restored.index("lower")].0;
+            assert!(found.distance(elbow) < 1e-4, "{found} for {elbow} in {text}");
+        }
+    }
+}
+
+#[test]
+fn a_motion_that_does_not_fit_its_skeleton_is_refused_at_the_line() {
+    let (sandbox, motion) = with_arm();
+    for (old, new, error) in [
+        ("upper 0 0 3", "upper 0 3", "8: this line has 2 values"),
+        ("upper 0 0 3", "other 0 0 3", "8: the skeleton has no bone `other`"),
+        ("upper 0 0 3", "upper 0 nan 3", "8: expected a finite number"),
+        ("upper 0 0 3\n", "", "6: this frame has no line for `upper`"),
+        ("\n2\n", "\n7\n", "6: frame 7 follows frame 1"),
+    ] {
+        sandbox.write("clips/arm_01.amc", motion.replace(old, new));
+        sandbox.run("extract clips").exits(1).says(&format!("arm_01.amc:{error}"));
+    }
+    sandbox.write("clips/arm_01.amc", &motion[..motion.len() - 6]);
+    assert_eq!(codes(&sandbox.json("inspect clips")["clips"][0]), ["last-row-cut"]);
+}
+
+#[test]
+fn no_cut_of_either_file_panics() {
+    let (sandbox, _) = with_arm();
+    for file in ["clips/arm.asf", "clips/arm_01.amc"] {
+        let whole = sandbox.read(file);
+        let refused = (0..=whole.len()).filter(|&end| {
+            sandbox.write(file, &whole[..end]);
+            rotfeat::Clip::read(sandbox.path("clips/arm_01.amc")).is_err()
+        });
+        assert!((40..whole.len()).contains(&refused.count()), "{file}");
+    }
+}
+
+#[test]
+fn the_skeleton_is_found_by_name_and_a_change_to_it_redoes_its_clips() {
+    let (sandbox, motion) = with_arm();
+    let skeleton = String::from_utf8(sandbox.read("clips/arm.asf")).unwrap();
+    sandbox.write("clips/ar.asf", "not this one");
+    sandbox.ok("extract clips");
+    sandbox.write("clips/arm.asf", skeleton.replace("length 1", "length 4"));
+    assert_eq!(sandbox.json("extract clips")["written"], 1);
+    sandbox.write("clips/leg.amc", motion);
+    sandbox.run("inspect clips/leg.amc").exits(1).says("--asf");
+    sandbox.ok("inspect clips/leg.amc --asf clips/arm.asf");
+}
+
+#[test]
+fn a_folder_with_bvh_gives_its_amc_only_when_asked() {
+    let (sandbox, _) = with_arm();
+    sandbox.save("clips/walk.bvh", &asset("walk"));
+    sandbox.ok("extract clips").prints("1 file of other formats");
+    assert_eq!(sandbox.json("extract clips --formats all -o both")["written"], 2);
+    sandbox.write("take.c3d", "markers");
+    sandbox.run("extract take.c3d").exits(1).says("C3D and TRC hold markers");
+}
+
+#[test]
+fn real_files_have_the_positions_that_other_readers_give() {
+    let (formats, sandbox) = (shared_or_skip!("formats"), Sandbox::new());
+    sandbox.copy(&formats.join("amc"), "amc");
+    sandbox.ok("extract amc --features gf");
+    sandbox.ok("restore features");
+    let rows = read_tsv(&formats.join("expected.tsv"));
+    let rows: Vec<_> = rows.iter().filter(|row| row[0].starts_with("amc/")).collect();
+    assert!(rows.len() > 50);
+    for rows in rows.chunk_by(|a, b| a[0] == b[0]) {
+        let id = &rows[0][0]["amc/".len()..rows[0][0].len() - ".amc".len()];
+        let (clip, footer) = (
+            Plain::read(&sandbox.path(&format!("restored/{id}.bvh"))),
+            sandbox.frames("features", id).footer,
+        );
+        assert_eq!(
+            (&footer["up"], &footer["rig"]["kind"], codes(&footer)),
+            (&"y".into(), &"humanoid".into(), vec![]),
+            "{id}"
+        );
+        for row in rows {
+            let [fps, time, x, y, z] =
+                [2, 4, 6, 7, 8].map(|column| row[column].parse::<f64>().unwrap());
+            assert_eq!(number(&footer["fps"]), fps);
+            let found = clip.world((time * fps).round() as usize)[clip.index(&row[5])].0;
+            assert!(found.distance(DVec3::new(x, y, z)) < 2e-4 * clip.size(0), "{row:?}: {found}");
+        }
+    }
+}
