@@ -22,7 +22,9 @@ const USUAL_PLAY: f64 = 0.04;
 const CLEAR_BEND: f64 = 0.3;
 /// Noise assumed even in exact positions, as a share of the body's size.
 const LEAST_NOISE: f64 = 1e-5;
-const MOST_STEPS: usize = 40;
+/// A miss of this many times the noise is no fit.
+const FAR_NOISES: f64 = 20.0;
+const MOST_STEPS: usize = 100;
 
 /// A knee or an elbow.
 #[derive(Debug, Clone, Copy)]
@@ -291,7 +293,9 @@ impl IkSolver {
             let tried_world = self.world(&tried);
             let (tried_pulls, tried_cost) = evaluate(&tried, &tried_world);
             if tried_cost < cost {
-                let settled = cost - tried_cost < 0.02 * cost;
+                // Out of a bad start the way can be slow, so slowness alone does not end the search.
+                let is_far = misses(&world, targets).any(|miss| miss > FAR_NOISES * self.noise);
+                let settled = cost - tried_cost < if is_far { 1e-4 } else { 0.02 } * cost;
                 (local, world, pulls, cost) = (tried, tried_world, tried_pulls, tried_cost);
                 damping /= 2.0;
                 if settled {
