@@ -197,3 +197,15 @@ def test_other_types_and_permuted_tensors_restore_alike(rotfeat, assets, frame_t
     rotfeat("restore", "p.parquet", LIKE)
     expected = restored_rows("expected/tumble.bvh")[:100]
     np.testing.assert_allclose(restored_rows("restored/x.bvh"), expected, atol=1e-3)
+
+
+def test_bones_in_position_channels_keep_their_lengths_without_joint_offset(rotfeat):
+    joint = "{\nOFFSET 0 0 0\nCHANNELS 6 Xposition Yposition Zposition"
+    joint += " Zrotation Xrotation Yrotation\n"
+    rows = "".join(f"{t} 9 0 0 0 0 0 -4 0 {t} 0 0\n" for t in range(9))
+    motion = f"MOTION\nFrames: 9\nFrame Time: 0.1\n{rows}"
+    Path("bone.bvh").write_text(f"HIERARCHY\nROOT a\n{joint}JOINT b\n{joint}}}\n}}\n{motion}")
+    rotfeat("extract", "bone.bvh")
+    pq.write_table(pq.read_table("features/frames/bone.parquet", columns=STORED), "p.parquet")
+    rotfeat("restore", "p.parquet", "--like=features")
+    np.testing.assert_allclose(restored_rows("restored/p.bvh")[:, 6:9], [[0, -4, 0]] * 9)

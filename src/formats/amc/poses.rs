@@ -8,7 +8,8 @@ use super::asf::{Asf, Bone, Dof};
 use super::frames::Frames;
 use crate::base::{Result, median};
 use crate::clip::{Clip, Hints, Node, Poses, Positions, Skeleton, Transform, Visitor};
-use crate::formats::{encoding, names};
+use crate::formats::encoding;
+use crate::formats::names::make_names_unique;
 
 pub(super) fn to_clip(asf: Asf, mut frames: Frames) -> Result<Clip> {
     let bones = &asf.bones;
@@ -29,8 +30,7 @@ pub(super) fn to_clip(asf: Asf, mut frames: Frames) -> Result<Clip> {
         }
     };
     let mut nodes: Vec<Node> = bones.iter().enumerate().map(node).collect();
-    let warnings =
-        frames.warning.take().into_iter().chain(names::make_names_unique(&mut nodes)).collect();
+    let warnings = frames.warning.take().into_iter().chain(make_names_unique(&mut nodes)).collect();
     lengths_to_stretches(bones, &mut frames);
     let skeleton = Skeleton::try_from(nodes)?;
     let hints = Hints {
