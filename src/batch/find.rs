@@ -1,12 +1,13 @@
 //! From arguments to clips and their ids.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::HashMap;
 use std::ffi::OsStr;
 use std::path::{Component, Path, PathBuf};
 
 use super::failure::Failure;
+use super::walk::FolderWalk;
 use crate::base::{Error, Result, sort_by, sort_by_key, words};
-use crate::formats::{self, format_of};
+use crate::formats;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Input {
@@ -77,7 +78,7 @@ pub(crate) fn clips(
     base: Option<&Path>,
     formats: &[String],
 ) -> Result<InputFiles> {
-    let mut walk = FolderWalk { formats: formats::named(formats)?, ..FolderWalk::default() };
+    let mut walk = FolderWalk::new(formats::named(formats)?);
     let mut holders = Vec::new();
     let mut paths = Vec::new();
     for argument in arguments {
@@ -159,86 +160,6 @@ pub(crate) fn check_ids<'a>(clips: impl Iterator<Item = (String, &'a Path)>) -> 
         }
     }
     Ok(())
-}
-
-#[derive(Default)]
-struct FolderWalk {
-    /// By real folder and name: each file's path as given, and made absolute.
-    files: BTreeMap<PathBuf, (PathBuf, PathBuf)>,
-    real_folders: HashMap<PathBuf, PathBuf>,
-    visited: HashSet<PathBuf>,
-    failures: Vec<Failure>,
-    dangling: Vec<PathBuf>,
-    hidden_folders: usize,
-    other_formats: usize,
-    formats: Vec<&'static str>,
-}
-
-impl FolderWalk {
-    fn real_folder(&mut self, folder: &Path) -> PathBuf {
-        let real = || folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
-        self.real_folders.entry(folder.to_owned()).or_insert_with(real).clone()
-    }
-
-    fn file(&mut self, path: PathBuf, absolute: PathBuf) {
-        let (Some(folder), Some(name)) = (absolute.parent(), absolute.file_name()) else { return };
-        if !is_attribute_twin(&absolute) {
-            let real = self.real_folder(folder).join(name);
-            self.files.entry(real).or_insert((path, absolute));
-        }
-    }
-
-    /// Links are followed last, and no folder is visited twice, so loops end and real names win.
-    fn folder(&mut self, path: PathBuf, absolute: PathBuf) {
-        let (top, mut found) = (self.real_folder(&absolute), Vec::new());
-        let mut waiting = std::collections::VecDeque::from([(path, absolute)]);
-        while let Some((path, absolute)) = waiting.pop_front() {
-            let real = self.real_folder(&absolute);
-            if (top.starts_with(&real) && real != top) || !self.visited.insert(real) {
-                continue;
-            }
-            let mut entries =
-                match path.read_dir().and_then(Iterator::collect::<std::io::Result<Vec<_>>>) {
-                    Ok(entries) => entries,
-                    Err(cause) => {
-                        self.failures
-                            .push(Failure::of_path(&path, Error::io("search it", &path, &cause)));
-                        continue;
-                    }
-                };
-            sort_by_key(&mut entries, std::fs::DirEntry::file_name);
-            for entry in entries {
-                let (path, absolute) = (entry.path(), absolute.join(entry.file_name()));
-                let is_link = entry.file_type().is_ok_and(|kind| kind.is_symlink());
-                if entry.file_name().as_encoded_bytes().starts_with(b".") && path.is_dir() {
-                    self.hidden_folders += 1;
-                } else if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-                    waiting.push_front((path, absolute));
-                } else if is_link && path.is_dir() {
-                    waiting.push_back((path, absolute));
-                } else if let Some(format) = format_of(&path) {
-                    let path = path.strip_prefix(".").map_or(path.clone(), Path::to_owned);
-                    found.push((format.extensions[0], path, absolute));
-                } else if is_link && !path.exists() {
-                    self.dangling.push(path);
-                }
-            }
-        }
-        let has_bvh =
-            found.iter().any(|(format, path, _)| *format == "bvh" && !is_attribute_twin(path));
-        for (format, path, absolute) in found {
-            let is_usual = self.formats.is_empty() && (format == "bvh" || !has_bvh);
-            match is_usual || self.formats.contains(&format) {
-                true => self.file(path, absolute),
-                false => self.other_formats += 1,
-            }
-        }
-    }
-}
-
-/// macOS keeps a file's attributes in a `._` twin.
-fn is_attribute_twin(path: &Path) -> bool {
-    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"._"))
 }
 
 /// Links are kept as named, since a link's name is the clip's; only `..` has to resolve them.

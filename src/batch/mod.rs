@@ -10,6 +10,7 @@ mod reading;
 mod rig_pool;
 mod survey;
 mod surveyed_clip;
+mod walk;
 
 pub(crate) use clearances::{ClearanceReport, Clearances};
 pub(crate) use details::Details;
