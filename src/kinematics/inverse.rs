@@ -22,6 +22,8 @@ const USUAL_PLAY: f64 = 0.04;
 const CLEAR_BEND: f64 = 0.3;
 /// Noise assumed even in exact positions, as a share of the body's size.
 const LEAST_NOISE: f64 = 1e-5;
+/// With more noise than this, a bend in mid-clip is no reason to flip a limb.
+const TRUSTED_NOISE: f64 = 1e-4;
 /// A miss of this many times the noise is no fit.
 const FAR_NOISES: f64 = 20.0;
 const MOST_STEPS: usize = 100;
@@ -158,11 +160,14 @@ impl IkSolver {
         }
         // After a jump, the last frame is too far off for a linear step to be trusted.
         let far = |miss: f64| miss > 0.1 + 8.0 * self.noise;
-        if !self.started || misses(&self.world(&self.local), &targets).any(far) {
+        let starts_anew = !self.started || misses(&self.world(&self.local), &targets).any(far);
+        if starts_anew {
             self.aim(&targets, self.links[0].subtree.clone());
         }
         self.started = true;
-        self.turn_hinges_to_bends(&targets);
+        if starts_anew || self.noise < TRUSTED_NOISE {
+            self.turn_hinges_to_bends(&targets);
+        }
         self.refine(&targets);
         for (solved, local) in pose.iter_mut().zip(&self.local) {
             solved.rot = local.rot;
