@@ -38,9 +38,7 @@ impl Stance {
     ) -> Self {
         let root = std::mem::take(&mut local[0].pos) / height;
         let (world, body) = (world_pose(tree, local), &landmarks.body);
-        let tip = |node: usize| {
-            world[node].point(tree[node].end_sites.first().copied().unwrap_or_default())
-        };
+        let tip = |node: usize| world[node].point(tree[node].tip());
         let last_of = |limb: &Limb| limb.end.unwrap_or(limb.lower);
         let foot_joints =
             || landmarks.legs.iter().map(last_of).chain(rig.feet.value.iter().copied());

@@ -28,6 +28,11 @@ impl Node {
         Transform { rot: self.rest_rot, pos: self.offset }
     }
 
+    /// Its first End Site, or else the joint itself, in its own coordinates.
+    pub(crate) fn tip(&self) -> DVec3 {
+        self.end_sites.first().copied().unwrap_or_default()
+    }
+
     pub(crate) fn can_slide(&self) -> bool {
         self.slides.contains(&true)
     }

@@ -83,8 +83,7 @@ pub(super) fn find(
     let toes = |pose: &[Transform]| {
         let foot = |ankle: usize| {
             let last = figure.longest_chain(ankle, |_| true).pop().unwrap_or(ankle);
-            pose[last].point(tree[last].end_sites.first().copied().unwrap_or_default())
-                - pose[ankle].pos
+            pose[last].point(tree[last].tip()) - pose[ankle].pos
         };
         legs.iter().filter_map(|leg| leg.end).map(foot).sum::<DVec3>().normalize_or_zero()
     };

@@ -47,9 +47,7 @@ impl Body {
     /// The direction from the hips to the shoulders, or else along the trunk; zero if there is none.
     pub(crate) fn trunk_direction(&self, tree: &Skeleton, pose: &[Transform]) -> DVec3 {
         let middle = |[a, b]: Limbs| pose[a.upper].pos.midpoint(pose[b.upper].pos);
-        let tip = |&last: &usize| {
-            pose[last].point(tree[last].end_sites.first().copied().unwrap_or_default())
-        };
+        let tip = |&last: &usize| pose[last].point(tree[last].tip());
         let top = self.arms.map(middle).or(self.trunk.last().map(tip));
         let bottom = self.legs.map_or(pose[self.pelvis].pos, middle);
         top.map_or(DVec3::ZERO, |top| (top - bottom).normalize_or_zero())

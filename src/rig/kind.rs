@@ -189,7 +189,7 @@ fn animal_signs(figure: &Figure, body: &Body, legs: Limbs, standing_on: &[Limbs]
     let is_tail = |first: usize| {
         let chain = figure.longest_chain(first, |_| true);
         let last = chain[chain.len() - 1];
-        let tip = tree[last].end_sites.first().copied().unwrap_or_default();
+        let tip = tree[last].tip();
         let away = figure.mean(|pose| {
             DVec3::splat(
                 -(pose[last].point(tip) - pose[body.pelvis].pos)

@@ -26,9 +26,7 @@ impl Limb {
     }
 
     pub(crate) fn points(self, tree: &Skeleton, pose: &[Transform]) -> [DVec3; 3] {
-        let tip = || {
-            pose[self.lower].point(tree[self.lower].end_sites.first().copied().unwrap_or_default())
-        };
+        let tip = || pose[self.lower].point(tree[self.lower].tip());
         [pose[self.upper].pos, pose[self.lower].pos, self.end.map_or_else(tip, |end| pose[end].pos)]
     }
 
