@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::failure::Failure;
 use crate::base::{Error, sort_by_key};
-use crate::formats::format_of;
+use crate::formats::{format_of, is_attribute_twin};
 
 #[derive(Default)]
 pub(super) struct FolderWalk {
@@ -85,9 +85,4 @@ impl FolderWalk {
             }
         }
     }
-}
-
-/// macOS keeps a file's attributes in a `._` twin.
-fn is_attribute_twin(path: &Path) -> bool {
-    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"._"))
 }

@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
+use crate::formats::is_attribute_twin;
+
 pub(crate) const INDEX_FILE: &str = "clips.parquet";
 pub(crate) const STATS_FILE: &str = "stats.parquet";
 pub(crate) const PLAN_FILE: &str = "plan.json";
@@ -32,7 +34,7 @@ pub(crate) fn frames_files(dataset: &Path) -> impl Iterator<Item = (String, Path
             .map(|part| part.to_string_lossy())
             .collect();
         let id = parts.join("/").strip_suffix(".parquet")?.to_owned();
-        (!entry.file_type().is_dir() && !parts.last()?.starts_with("._"))
+        (!entry.file_type().is_dir() && !is_attribute_twin(entry.path()))
             .then(|| (id, entry.into_path()))
     })
 }

@@ -54,3 +54,8 @@ pub(super) fn read_checking_start(
     pieces.try_for_each(|(index, piece)| read_at(index * PIECE, piece)).map_err(failed)?;
     Ok(bytes)
 }
+
+/// macOS keeps a file's attributes in a `._` twin.
+pub(crate) fn is_attribute_twin(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"._"))
+}

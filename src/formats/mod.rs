@@ -10,7 +10,7 @@ mod source;
 
 use std::path::Path;
 
-pub(crate) use file::read_bytes;
+pub(crate) use file::{is_attribute_twin, read_bytes};
 pub(crate) use names::without_namespace;
 pub(crate) use source::{OpenOptions, Source};
 

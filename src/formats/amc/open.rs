@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::{asf, frames, poses};
 use crate::base::{Error, Result, hash, words};
 use crate::formats::encoding::to_narrow;
-use crate::formats::file::read_bytes;
+use crate::formats::file::{is_attribute_twin, read_bytes};
 use crate::formats::source::{OpenOptions, Source};
 
 pub(crate) fn open(path: &Path, options: &OpenOptions) -> Result<Source> {
@@ -28,7 +28,7 @@ fn skeleton_beside(motion: &Path) -> Result<PathBuf> {
     let entries = folder.read_dir().map_err(|cause| Error::io("search it", folder, &cause))?;
     let is_skeleton = |name: &PathBuf| {
         name.extension().is_some_and(|found| found.eq_ignore_ascii_case("asf"))
-            && !stem(name).starts_with("._")
+            && !is_attribute_twin(name)
     };
     let names: Vec<PathBuf> =
         entries.flatten().map(|entry| entry.file_name().into()).filter(is_skeleton).collect();
