@@ -120,10 +120,7 @@ impl RestoreOptions {
         taken: &Mutex<HashSet<String>>,
     ) -> Result<Vec<Result<RestoredClip, Failure>>> {
         let file = ParquetFile::open(path)?;
-        let own = match like {
-            Some(_) => file.footer().unwrap_or_default(),
-            None => file.footer()?,
-        };
+        let own = if like.is_some() { None } else { file.footer()? };
         file.check_whole()?;
         let request =
             RecipeRequest { method: self.from, set: self.features, representation: self.rotations };

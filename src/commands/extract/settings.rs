@@ -61,7 +61,6 @@ pub(super) struct Settings {
     split_by: SplitBy,
     /// The datasets that it takes options, directions or rigs from.
     pub models: Vec<Model>,
-    pub strict: bool,
     pub force: bool,
 }
 
@@ -188,7 +187,6 @@ impl ExtractOptions {
             shares,
             split_by: self.split_by.unwrap_or(SplitBy::Name),
             models: Vec::new(),
-            strict: setup.reading.strict,
             force: self.force,
         };
         Ok((setup, settings))

@@ -146,7 +146,7 @@ impl Writer<'_> {
 
     fn refuse_warnings(&self, provenance: &Provenance) -> Result<()> {
         refuse_warnings(
-            self.settings.strict,
+            self.reading.strict,
             &Vec::from_iter(provenance.warnings.iter().map(Into::into)),
         )
     }
