@@ -109,7 +109,7 @@ pub(crate) fn clips(
             searched += ", hidden folders apart";
         }
         return Err(Error::new(format!(
-            "no clips found in {searched}; name .bvh or .amc files, or a folder that has some"
+            "no clips found in {searched}; name BVH, AMC, glTF or FBX files, or a folder that has some"
         ))
         .wrong_call());
     }
@@ -154,8 +154,11 @@ pub(crate) fn check_ids<'a>(clips: impl Iterator<Item = (String, &'a Path)>) -> 
                 true => format!("the same clip id, {id}"),
                 false => format!("clip ids that differ only in case, {other_id} and {id}"),
             };
-            let message =
-                format!("{} and {} would get {clash}; rename one", other.display(), path.display());
+            let message = format!(
+                "{} and {} would get {clash}; rename one, or leave one out",
+                other.display(),
+                path.display()
+            );
             return Err(Error::new(message).wrong_call());
         }
     }

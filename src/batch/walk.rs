@@ -69,7 +69,7 @@ impl FolderWalk {
                     waiting.push_back((path, absolute));
                 } else if let Some(format) = format_of(&path) {
                     let path = path.strip_prefix(".").map_or(path.clone(), Path::to_owned);
-                    found.push((format.extensions[0], path, absolute));
+                    found.push((format.extension, path, absolute));
                 } else if is_link && !path.exists() {
                     self.dangling.push(path);
                 }

@@ -10,7 +10,7 @@ mod transform;
 use std::sync::Arc;
 
 pub use axis::Axis;
-pub(crate) use poses::{Poses, Tile, Visitor, empty_tile};
+pub(crate) use poses::{PoseTable, Poses, Tile, Visitor, empty_tile};
 pub use positions::Positions;
 pub(crate) use skeleton::{Node, Skeleton};
 pub(crate) use transform::Transform;
@@ -30,12 +30,32 @@ pub(crate) struct Hints {
     pub fps: Result<f64>,
     /// `None` if the format leaves open whether translations stand in place of the rest offsets.
     pub positions: Option<Positions>,
+    /// Each VRM role, and its joint's name.
+    pub roles: Vec<(String, String)>,
+}
+
+impl Hints {
+    /// Of a format that states nothing but a rate.
+    pub(crate) fn at_rate(fps: Result<f64>) -> Self {
+        Self { up: None, metres_per_unit: None, fps, positions: None, roles: Vec::new() }
+    }
+
+    /// Of one that has Y up and metres, and whole translations.
+    pub(crate) fn in_metres(fps: f64) -> Self {
+        Self {
+            up: Some(Axis::Y),
+            metres_per_unit: Some(1.0),
+            positions: Some(Positions::Replace),
+            ..Self::at_rate(Ok(fps))
+        }
+    }
 }
 
 /// A motion capture clip as its file has it, before anything is assumed about its skeleton.
+#[derive(Clone)]
 pub struct Clip {
     pub(crate) skeleton: Skeleton,
-    pub(crate) poses: Box<dyn Poses>,
+    pub(crate) poses: Arc<dyn Poses>,
     pub(crate) hints: Hints,
     pub(crate) channels: Option<ChannelNames>,
     pub(crate) encoding: &'static str,
@@ -45,6 +65,18 @@ pub struct Clip {
 }
 
 impl Clip {
+    pub(crate) fn new(skeleton: Skeleton, poses: impl Poses + 'static, hints: Hints) -> Self {
+        Self {
+            skeleton,
+            poses: Arc::new(poses),
+            hints,
+            channels: None,
+            encoding: "UTF-8",
+            warnings: Vec::new(),
+            gaps: Vec::new(),
+        }
+    }
+
     /// The number of frames; at least 1.
     pub fn frames(&self) -> usize {
         self.poses.count()

@@ -64,3 +64,20 @@ fn set_frame(tile: &mut Tile, lane: usize, joints: &[Transform]) {
         values.0[lane] = value as f32;
     }
 }
+
+/// Poses that are all in memory, one frame after another.
+pub(crate) struct PoseTable {
+    pub nodes: usize,
+    pub locals: Vec<Transform>,
+}
+
+impl Poses for PoseTable {
+    fn count(&self) -> usize {
+        self.locals.len() / self.nodes
+    }
+
+    fn for_each(&self, frames: Range<usize>, nodes: usize, visit: Visitor) -> Result<()> {
+        frames.for_each(|frame| visit(&self.locals[frame * self.nodes..][..nodes]));
+        Ok(())
+    }
+}

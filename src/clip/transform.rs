@@ -11,6 +11,11 @@ impl Transform {
     pub(crate) fn point(self, local: DVec3) -> DVec3 {
         self.pos + self.rot * local
     }
+
+    pub(crate) fn inverse(self) -> Self {
+        let rot = self.rot.conjugate();
+        Self { rot, pos: rot * -self.pos }
+    }
 }
 
 impl std::ops::Mul for Transform {

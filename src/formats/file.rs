@@ -59,3 +59,7 @@ pub(super) fn read_checking_start(
 pub(crate) fn is_attribute_twin(path: &Path) -> bool {
     path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"._"))
 }
+
+pub(super) fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(".".as_ref())
+}

@@ -6,41 +6,48 @@ mod encoding;
 mod file;
 mod lines;
 mod names;
+mod options;
 mod source;
 
 use std::path::Path;
 
 pub(crate) use file::{is_attribute_twin, read_bytes};
 pub(crate) use names::without_namespace;
-pub(crate) use source::{OpenOptions, Source};
+pub(crate) use options::OpenOptions;
+pub(crate) use source::Source;
 
 use crate::base::{Error, Result, words};
 use crate::clip::Clip;
 
 pub(crate) struct Format {
-    /// In lower case.
-    pub extensions: &'static [&'static str],
+    /// In lower case. `--formats` knows it by this too.
+    pub extension: &'static str,
     open: fn(&Path, &OpenOptions) -> Result<Source>,
 }
 
 /// Every format that is read.
-static FORMATS: [Format; 2] = [
-    Format { extensions: &["bvh"], open: |path, _| bvh::open(path) },
-    Format { extensions: &["amc"], open: amc::open },
-];
+static FORMATS: &[Format] = &[
+    Format { extension: "bvh", open: |path, _| bvh::open(path) },
+    Format {
+        extension: "amc",
+        open: |path, how| amc::open(path, how.asf.as_deref(), &how.skeletons),
+    },
+        ];
 
 /// Extensions that users may expect to be read, what they hold, and what to do.
-const NOT_READ: [(&[&str], &str); 5] = [
+const NOT_READ: [(&[&str], &str); 4] = [
     (&["asf"], "an ASF file is a skeleton with no motion; name its .amc files"),
     (&["c3d", "trc"], "C3D and TRC hold markers, not a skeleton; solve them, and export BVH"),
     (&["npz"], "SMPL's npz needs its body model for the bones; export BVH with that model's tools"),
-    (&["fbx"], "FBX is not read; export it as BVH"),
-    (&["gltf", "glb", "vrm", "vrma"], "glTF is not read; export it as BVH"),
+    (
+        &["dae", "usd", "usda", "usdc", "usdz", "blend", "vmd"],
+        "COLLADA, USD, Blender and VMD files are not read; export glTF, FBX or BVH",
+    ),
 ];
 
-/// The formats that `--formats` lists, each by its first extension.
+/// The formats that `--formats` lists.
 pub(crate) fn named(names: &[String]) -> Result<Vec<&'static str>> {
-    let all = || FORMATS.iter().map(|format| format.extensions[0]);
+    let all = || FORMATS.iter().map(|format| format.extension);
     let is_named = |format: &str, name: &String| {
         ["all", format].iter().any(|word| name.eq_ignore_ascii_case(word))
     };
@@ -59,7 +66,7 @@ pub(crate) fn named(names: &[String]) -> Result<Vec<&'static str>> {
 /// The format that a file's extension names, in any letter case.
 pub(crate) fn format_of(path: &Path) -> Option<&'static Format> {
     let extension = path.extension()?.to_str()?.to_ascii_lowercase();
-    FORMATS.iter().find(|format| format.extensions.contains(&extension.as_str()))
+    FORMATS.iter().find(|format| format.extension == extension)
 }
 
 /// A file whose extension names no format is taken for BVH.
@@ -89,7 +96,7 @@ impl Clip {
         let clip = match source.takes.len() {
             1 => source.clip(0).and_then(Self::checked),
             _ => {
-                let names = words::list(source.takes.iter().flatten(), 5);
+                let names = words::list(source.labels(), 5);
                 Err(Error::new(format!("it holds several clips, not one: {names}")))
             }
         };

@@ -14,6 +14,9 @@ pub(super) fn strip_namespaces(clip: &mut Clip) {
     let mut nodes = clip.skeleton.nodes().to_vec();
     nodes.iter_mut().for_each(|node| node.name = without_namespace(&node.name).into());
     clip.warnings.extend(make_names_unique(&mut nodes));
+    for (_, name) in &mut clip.hints.roles {
+        clip.skeleton.find(name).into_iter().for_each(|node| name.clone_from(&nodes[node].name));
+    }
     clip.skeleton = Skeleton::try_from(nodes).expect("renaming leaves the tree as it was");
 }
 

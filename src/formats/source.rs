@@ -1,47 +1,12 @@
 //! What a reader finds in a file.
 
-use std::cell::Cell;
-use std::path::PathBuf;
-use std::sync::Arc;
+use std::collections::HashSet;
 
-use crate::base::{Code, Error, Result, Warning, words};
+use crate::base::{OneEntryCache, Result};
 use crate::clip::Clip;
 
-type NameTest = Arc<dyn Fn(&str) -> bool + Send + Sync>;
-
-/// How files are opened, whatever their format.
-#[derive(Clone, Default)]
-pub(crate) struct OpenOptions {
-    /// Whether a joint of this name is left out of the output, and so may hold NaN.
-    pub is_unused: Option<NameTest>,
-    pub strip_namespaces: bool,
-    /// The skeleton of every AMC file.
-    pub asf: Option<PathBuf>,
-}
-
-impl OpenOptions {
-    /// What is done to a clip of any format, before anything looks at it.
-    pub(super) fn prepare(&self, mut clip: Clip) -> Result<Clip> {
-        if self.strip_namespaces {
-            super::names::strip_namespaces(&mut clip);
-        }
-        let tree = &clip.skeleton;
-        let is_unused = |node: usize| {
-            self.is_unused.as_ref().is_some_and(|is_unused| is_unused(&tree[node].name))
-        };
-        if let Some((_, error)) =
-            clip.gaps.iter().find(|(node, _)| !tree.subtree(*node).all(is_unused))
-        {
-            return Err(error.clone());
-        }
-        let names = words::list(clip.gaps.iter().map(|(node, _)| &tree[*node].name), 4);
-        let message = format!(
-            "there are values that are not finite in {names}, which no kept joint depends on"
-        );
-        clip.warnings.extend((!names.is_empty()).then(|| Warning::new(Code::NanLeftOut, message)));
-        Ok(clip)
-    }
-}
+/// The most of a take's name that goes into a clip id, which has to fit in a file's name.
+const NAME_BYTES: usize = 160;
 
 /// A file that has been opened. Its takes are decoded only when wanted, so a bad one costs no other.
 pub(crate) struct Source {
@@ -50,27 +15,54 @@ pub(crate) struct Source {
     /// At least one; `None` for a take that has no name.
     pub takes: Vec<Option<String>>,
     pub(super) decode: Box<dyn Fn(usize) -> Result<Clip>>,
+    last: OneEntryCache<usize, Result<Clip>>,
 }
 
 impl Source {
+    pub(super) fn new(
+        hash: String,
+        takes: Vec<Option<String>>,
+        decode: impl Fn(usize) -> Result<Clip> + 'static,
+    ) -> Self {
+        Self { hash, takes, decode: Box::new(decode), last: OneEntryCache::new() }
+    }
+
     pub(super) fn of_one(hash: String, clip: Clip) -> Self {
-        let clip = Cell::new(Some(clip));
-        let decode = move |_| clip.take().ok_or_else(|| Error::new("its clip was read already"));
-        Self { hash, takes: vec![None], decode: Box::new(decode) }
+        Self::new(hash, vec![None], move |_| Ok(clip.clone()))
     }
 
-    /// Each take may be asked for once.
     pub(crate) fn clip(&self, take: usize) -> Result<Clip> {
-        (self.decode)(take)
+        let known = self.last.get(|&known| known == take);
+        known.unwrap_or_else(|| self.last.insert(take, (self.decode)(take)))
     }
 
-    /// A lone clip has its file's id. Each of several has its take's name, or number, below that.
-    pub(crate) fn clip_ids(&self, file_id: &str) -> Vec<String> {
-        let id = |(index, name): (usize, &Option<String>)| match (self.takes.len(), name) {
-            (1, _) => file_id.to_owned(),
-            (_, Some(name)) => format!("{file_id}/{name}"),
-            (_, None) => format!("{file_id}/{index}"),
+    /// Each take's name as a file may have it, or else its number. No two are alike.
+    pub(crate) fn labels(&self) -> Vec<String> {
+        let mut taken = HashSet::new();
+        let label = |(index, name): (usize, &Option<String>)| {
+            let mut label = name.as_deref().and_then(as_file_name).unwrap_or(index.to_string());
+            while !taken.insert(label.to_lowercase()) {
+                label += &format!("_{index}");
+            }
+            label
         };
-        self.takes.iter().enumerate().map(id).collect()
+        self.takes.iter().enumerate().map(label).collect()
     }
+
+    /// A lone clip has its file's id. Each of several has its take's label below that.
+    pub(crate) fn clip_ids(&self, file_id: &str) -> Vec<String> {
+        match self.takes.len() {
+            1 => vec![file_id.to_owned()],
+            _ => self.labels().iter().map(|label| format!("{file_id}/{label}")).collect(),
+        }
+    }
+}
+
+/// With `_` for whatever a file's name may not hold on some system; `None` if it is blank.
+pub(crate) fn as_file_name(name: &str) -> Option<String> {
+    let only_dots = name.chars().all(|c| c == '.');
+    let is_barred = |c: char| only_dots || c.is_control() || r#"/\:*?"<>|"#.contains(c);
+    let kept = name.char_indices().take_while(|(place, _)| *place < NAME_BYTES);
+    (!name.trim().is_empty())
+        .then(|| kept.map(|(_, c)| if is_barred(c) { '_' } else { c }).collect())
 }

@@ -1,7 +1,7 @@
 //! The motion file: each frame's number, and then a line for each bone that can move.
 
 use super::asf::{Asf, places};
-use super::text::{Line, lines};
+use super::text::{Line, Lines, lines};
 use crate::base::{Code, Error, Result, Warning, words};
 use crate::clip::limits;
 
@@ -24,6 +24,8 @@ struct Reader<'a> {
     /// The open frame's first line and number, and the bones that it has given.
     open: Option<(Line<'a>, u64)>,
     given: Vec<bool>,
+    /// The bones in the order of the first frame, which the others nearly always keep.
+    order: Vec<usize>,
 }
 
 pub(super) fn parse(text: &[u8], asf: &Asf) -> Result<Frames> {
@@ -36,9 +38,10 @@ pub(super) fn parse(text: &[u8], asf: &Asf) -> Result<Frames> {
         radians_per_unit: asf.radians_per_unit,
         warning: None,
     };
-    let mut reader = Reader { asf, frames, open: None, given: vec![false; asf.bones.len()] };
+    let mut reader =
+        Reader { asf, frames, open: None, given: vec![false; asf.bones.len()], order: Vec::new() };
     let (places, mut keyword) = (places(&asf.bones), Vec::new());
-    let mut lines = lines(text).peekable();
+    let mut lines = lines(text);
     while let Some(line) = lines.next() {
         keyword.clear();
         keyword.extend(line.words().next().unwrap_or_default().iter().map(u8::to_ascii_lowercase));
@@ -47,7 +50,9 @@ pub(super) fn parse(text: &[u8], asf: &Asf) -> Result<Frames> {
             (Some(&bone), _) => reader.bone(line, bone),
             (None, [b':', name @ ..]) => reader.setting(line, name),
             (None, _) => match number().filter(|_| line.words().count() == 1) {
-                Some(number) => reader.next_frame(line, number),
+                Some(number) => {
+                    reader.next_frame(line, number).map(|()| reader.usual_lines(&mut lines))
+                }
                 None => Err(line.error(format!(
                     "the skeleton has no bone {}; {OTHER_ASF}",
                     words::excerpt(&keyword)
@@ -55,7 +60,8 @@ pub(super) fn parse(text: &[u8], asf: &Asf) -> Result<Frames> {
             },
         };
         // A file that was cut off stops anywhere in its last line.
-        if read.is_err() && !(lines.peek().is_none() && line.is_unfinished() && reader.count() > 1)
+        if read.is_err()
+            && !(lines.clone().next().is_none() && line.is_unfinished() && reader.count() > 1)
         {
             read?;
         }
@@ -87,6 +93,19 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    /// A quick way through the lines of a new frame, as far as they are like the first frame's.
+    fn usual_lines(&mut self, lines: &mut Lines) {
+        let first = self.frames.values.len() - self.width();
+        let Frames { values, columns, .. } = &mut self.frames;
+        for &bone in &self.order {
+            let values = &mut values[first + columns[bone]..first + columns[bone + 1]];
+            if lines.take_plain(&self.asf.bones[bone].name, values).is_none() {
+                return;
+            }
+            self.given[bone] = true;
+        }
+    }
+
     fn bone(&mut self, line: Line, bone: usize) -> Result<()> {
         if self.open.is_none() || self.given[bone] {
             return Err(line.error("expected a frame's number before this line; add it"));
@@ -103,6 +122,7 @@ impl<'a> Reader<'a> {
             found += 1;
         }
         self.given[bone] = found == wanted;
+        self.order.extend((self.count() == 1).then_some(bone));
         match found == wanted {
             true => Ok(()),
             false => Err(line.error(format!(

@@ -4,6 +4,8 @@ mod asf;
 mod frames;
 mod open;
 mod poses;
+mod skeletons;
 mod text;
 
 pub(super) use open::open;
+pub(super) use skeletons::Skeletons;

@@ -10,8 +10,9 @@ use crate::base::{Result, median};
 use crate::clip::{Clip, Hints, Node, Poses, Positions, Skeleton, Transform, Visitor};
 use crate::formats::encoding;
 use crate::formats::names::make_names_unique;
+use crate::rotation::euler;
 
-pub(super) fn to_clip(asf: Asf, mut frames: Frames) -> Result<Clip> {
+pub(super) fn to_clip(asf: &Asf, mut frames: Frames) -> Result<Clip> {
     let bones = &asf.bones;
     let encoding = encoding::guess(&Vec::from_iter(bones.iter().map(|bone| &bone.name[..])));
     let span = |bone: &Bone| bone.direction * bone.length;
@@ -33,22 +34,9 @@ pub(super) fn to_clip(asf: Asf, mut frames: Frames) -> Result<Clip> {
     let warnings = frames.warning.take().into_iter().chain(make_names_unique(&mut nodes)).collect();
     lengths_to_stretches(bones, &mut frames);
     let skeleton = Skeleton::try_from(nodes)?;
-    let hints = Hints {
-        up: None,
-        metres_per_unit: None,
-        fps: frames.fps.clone(),
-        positions: Some(Positions::Replace),
-    };
-    let poses = Box::new(BonePoses { skeleton: skeleton.clone(), bones: asf.bones, frames });
-    Ok(Clip {
-        skeleton,
-        poses,
-        hints,
-        channels: None,
-        encoding: encoding.name(),
-        warnings,
-        gaps: Vec::new(),
-    })
+    let hints = Hints { positions: Some(Positions::Replace), ..Hints::at_rate(frames.fps.clone()) };
+    let poses = BonePoses { skeleton: skeleton.clone(), bones: asf.bones.clone(), frames };
+    Ok(Clip { encoding: encoding.name(), warnings, ..Clip::new(skeleton, poses, hints) })
 }
 
 /// An `l` may be the bone's length, or what is added to that. Its size shows which.
@@ -77,16 +65,13 @@ impl BonePoses {
     fn local(&self, node: usize, row: &[f64]) -> Transform {
         let values =
             |node: usize| self.bones[node].dofs.iter().zip(&row[self.frames.columns[node]..]);
-        let (bone, mut pos, mut turn) =
+        let (bone, mut pos, mut back) =
             (&self.bones[node], self.skeleton[node].offset, DQuat::IDENTITY);
+        let degrees = self.frames.radians_per_unit.to_degrees();
         for (&dof, &value) in values(node) {
             match dof {
-                Dof::Turn(axis) => {
-                    turn = DQuat::from_axis_angle(
-                        DVec3::AXES[axis],
-                        value * self.frames.radians_per_unit,
-                    ) * turn
-                }
+                // The first angle is applied first, so it is the inverse that grows on the right.
+                Dof::Turn(axis) => back = euler::then_about(back, axis, -value * degrees),
                 Dof::Slide(axis) if node == 0 => pos[axis] = value,
                 Dof::Slide(axis) => pos += bone.axes * DVec3::AXES[axis] * value,
                 Dof::Length => {}
@@ -97,7 +82,7 @@ impl BonePoses {
         {
             pos += self.bones[parent].direction * *stretch;
         }
-        Transform { rot: bone.axes * turn * bone.axes.conjugate(), pos }
+        Transform { rot: bone.axes * back.conjugate() * bone.axes.conjugate(), pos }
     }
 }
 

@@ -1,7 +1,7 @@
 //! The lines and words of both files.
 
 use crate::base::{Error, Result, words};
-use crate::formats::lines::{error_at, is_line_end};
+use crate::formats::lines::{error_at, is_line_end, rest_of_line};
 
 /// A line that is not blank, without its comment.
 #[derive(Clone, Copy)]
@@ -11,14 +11,44 @@ pub(super) struct Line<'a> {
     content: &'a [u8],
 }
 
-pub(super) fn lines(text: &[u8]) -> impl Iterator<Item = Line<'_>> {
-    let mut next = 0;
-    let all = text.split(is_line_end).map(move |line| {
-        let start = next;
-        next += line.len() + 1;
-        Line { text, start, content: line.split(|&byte| byte == b'#').next().unwrap_or(line) }
-    });
-    all.filter(|line| line.words().next().is_some())
+#[derive(Clone)]
+pub(super) struct Lines<'a> {
+    text: &'a [u8],
+    next: usize,
+}
+
+pub(super) fn lines(text: &[u8]) -> Lines<'_> {
+    Lines { text, next: 0 }
+}
+
+impl<'a> Iterator for Lines<'a> {
+    type Item = Line<'a>;
+
+    fn next(&mut self) -> Option<Line<'a>> {
+        while self.next < self.text.len() {
+            let (text, start) = (self.text, self.next);
+            let whole = rest_of_line(text, start);
+            self.next += whole.len() + 1;
+            let line = Line { text, start, content: whole.split(|&byte| byte == b'#').next()? };
+            if line.words().next().is_some() {
+                return Some(line);
+            }
+        }
+        None
+    }
+}
+
+impl Lines<'_> {
+    /// Takes the next line if it is just `name` and as many `values`, with one space before each.
+    pub(super) fn take_plain(&mut self, name: &[u8], values: &mut [f64]) -> Option<()> {
+        let mut rest = self.text.get(self.next..)?.trim_ascii_start().strip_prefix(name)?;
+        for value in values {
+            let (number, length) = fast_float2::parse_partial(rest.strip_prefix(b" ")?).ok()?;
+            (*value, rest) =
+                (Some(number).filter(|&x: &f64| (x as f32).is_finite())?, &rest[1 + length..]);
+        }
+        is_line_end(rest.first()?).then(|| self.next = self.text.len() - rest.len())
+    }
 }
 
 impl<'a> Line<'a> {

@@ -30,15 +30,9 @@ impl Rows for Vec<Vec<f64>> {
 }
 
 pub(super) fn to_clip(hierarchy: Hierarchy, rows: impl Rows + 'static, fps: Result<f64>) -> Clip {
-    Clip {
-        skeleton: hierarchy.skeleton.clone(),
-        hints: Hints { up: None, metres_per_unit: None, fps, positions: None },
-        channels: Some(hierarchy.names.clone()),
-        poses: Box::new(RowPoses { hierarchy, rows: Box::new(rows) }),
-        encoding: "UTF-8",
-        warnings: Vec::new(),
-        gaps: Vec::new(),
-    }
+    let (skeleton, channels) = (hierarchy.skeleton.clone(), Some(hierarchy.names.clone()));
+    let poses = RowPoses { hierarchy, rows: Box::new(rows) };
+    Clip { channels, ..Clip::new(skeleton, poses, Hints::at_rate(fps)) }
 }
 
 struct RowPoses {

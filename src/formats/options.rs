@@ -1,0 +1,49 @@
+//! How files are opened, whatever their format.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::amc::Skeletons;
+use super::names::strip_namespaces;
+use crate::base::{Code, Result, Warning, words};
+use crate::clip::Clip;
+
+type NameTest = Arc<dyn Fn(&str) -> bool + Send + Sync>;
+
+#[derive(Clone, Default)]
+pub(crate) struct OpenOptions {
+    /// Whether a joint of this name is left out of the output, and so may hold NaN.
+    pub is_unused: Option<NameTest>,
+    pub strip_namespaces: bool,
+    /// The skeleton of every AMC file.
+    pub asf: Option<PathBuf>,
+    /// The rate at which curves are sampled, in place of the file's own.
+    pub fps: Option<f64>,
+    /// Whether a character with no animation gives its rest pose, as one frame.
+    pub takes_still: bool,
+    pub skeletons: Arc<Skeletons>,
+}
+
+impl OpenOptions {
+    /// What is done to a clip of any format, before anything looks at it.
+    pub(super) fn prepare(&self, mut clip: Clip) -> Result<Clip> {
+        if self.strip_namespaces {
+            strip_namespaces(&mut clip);
+        }
+        let tree = &clip.skeleton;
+        let is_unused = |node: usize| {
+            self.is_unused.as_ref().is_some_and(|is_unused| is_unused(&tree[node].name))
+        };
+        if let Some((_, error)) =
+            clip.gaps.iter().find(|(node, _)| !tree.subtree(*node).all(is_unused))
+        {
+            return Err(error.clone());
+        }
+        let names = words::list(clip.gaps.iter().map(|(node, _)| &tree[*node].name), 4);
+        let message = format!(
+            "there are values that are not finite in {names}, which no kept joint depends on"
+        );
+        clip.warnings.extend((!names.is_empty()).then(|| Warning::new(Code::NanLeftOut, message)));
+        Ok(clip)
+    }
+}
