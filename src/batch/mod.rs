@@ -10,6 +10,7 @@ mod reading;
 mod rig_pool;
 mod survey;
 mod surveyed_clip;
+mod takes;
 mod walk;
 
 pub(crate) use clearances::{ClearanceReport, Clearances};

@@ -10,5 +10,7 @@ pub(crate) struct Reading {
     pub open: OpenOptions,
     pub options: ReadOptions,
     pub rig_file: Option<Arc<RigFile>>,
+    /// Patterns; with none, every take is read.
+    pub takes: Vec<String>,
     pub strict: bool,
 }

@@ -9,6 +9,7 @@ use super::progress::{Progress, map_with_progress};
 use super::reading::Reading;
 use super::rig_pool::{Pools, RunRig};
 use super::surveyed_clip::SurveyedClip;
+use super::takes::TakePicker;
 use crate::anatomy::{Anatomy, Consensus, Glimpse};
 use crate::base::parallel::map_in_order;
 use crate::base::{Result, Warning, sort_by};
@@ -81,15 +82,17 @@ impl<T: Send + Sync> Pass<'_, T> {
     fn read_files(&self, files: &InputFiles, progress: &dyn Progress) -> Result<Survey<T>> {
         let failed: HashMap<&str, &Failure> =
             self.failed.iter().map(|failure| (failure.clip.as_str(), failure)).collect();
+        let picker = TakePicker::new(&self.reading.takes);
         let read_file = |input: &Input| match formats::open(&input.path, &self.reading.open) {
             Ok(source) => {
-                let read = |(take, id): (usize, String)| match failed.get(id.as_str()) {
+                let ids = source.clip_ids(&input.id);
+                let read = |take: usize| match failed.get(ids[take].as_str()) {
                     Some(&failure) => Err(failure.clone()),
                     None => self
-                        .read_clip(input, &source, take, &id)
-                        .map_err(|error| Failure::new(&id, &input.path, error)),
+                        .read_clip(input, &source, take, &ids[take])
+                        .map_err(|error| Failure::new(&ids[take], &input.path, error)),
                 };
-                source.clip_ids(&input.id).into_iter().enumerate().map(read).collect()
+                picker.pick(&source).into_iter().map(read).collect()
             }
             Err(error) => vec![Err(input.failure(error))],
         };
@@ -102,6 +105,10 @@ impl<T: Send + Sync> Pass<'_, T> {
                 Err(failure) if failure.error.is_wrong_call() => return Err(failure.error),
                 Err(failure) => failures.push(failure),
             }
+        }
+        // A file that could not be opened may hold the take.
+        if failures.is_empty() {
+            picker.check()?;
         }
         sort_by(&mut clips, |a, b| a.id.cmp(&b.id));
         Ok(Survey { clips, failures, rigs: Vec::new(), rig_warning: None })
@@ -126,6 +133,7 @@ impl<T: Send + Sync> Pass<'_, T> {
             id: id.into(),
             input: input.clone(),
             take,
+            take_name: source.takes[take].clone(),
             source_hash,
             encoding,
             anatomy,

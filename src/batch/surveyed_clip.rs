@@ -18,6 +18,7 @@ pub(crate) struct SurveyedClip<T> {
     pub input: Input,
     /// Its place among the file's takes.
     pub take: usize,
+    pub take_name: Option<String>,
     pub source_hash: String,
     pub encoding: &'static str,
     pub anatomy: Anatomy,

@@ -15,7 +15,7 @@ Examples:
   rotfeat choose-direction clips/ --json > plan.json
   rotfeat extract clips/ --direction plan.json")]
 pub(super) struct Args {
-    /// BVH or AMC files, folders of them, or patterns [default: .]
+    /// BVH, AMC, glTF or FBX files, folders of them, or patterns [default: .]
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
     #[command(flatten)]

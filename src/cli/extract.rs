@@ -20,7 +20,7 @@ Examples:
   rotfeat extract clips/ --features dim --rotations 6d --exclude-joints '*Thumb*,*Index*'
   rotfeat extract new-clips/ -o test --like train/")]
 pub(super) struct Args {
-    /// BVH or AMC files, folders of them, or patterns
+    /// BVH, AMC, glTF or FBX files, folders of them, or patterns
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// The dataset's folder [default: features]

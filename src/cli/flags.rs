@@ -72,7 +72,7 @@ pub(super) struct ReadingFlags {
     /// Whether position channels replace a joint's OFFSET or add to it; root adds only the root's [default: auto]
     #[arg(long, value_name = "auto|replace|add|root", value_parser = auto_or(words::from_name::<Positions>))]
     positions: Option<AutoOr<Positions>>,
-    /// The frame rate, where a file's Frame Time is wrong
+    /// The frame rate, where a file's is wrong; glTF and FBX curves are sampled at it
     #[arg(long, value_name = "FPS", value_parser = number)]
     source_fps: Option<f64>,
     /// Drop everything up to the last colon of each joint's name, as in mixamorig:Hips
@@ -81,12 +81,15 @@ pub(super) struct ReadingFlags {
     /// A rigs.json, or a dataset that holds one; what it leaves out is found as usual
     #[arg(long, value_name = "FILE")]
     rig: Option<PathBuf>,
-    /// The formats to take from folders: bvh, amc or all; by default bvh, or the others if there is none
+    /// The formats to take from folders: bvh, amc, gltf, glb, vrm, vrma, fbx or all; by default bvh, or the others if there is none
     #[arg(long, value_name = "FORMAT,...", value_delimiter = ',')]
     formats: Vec<String>,
     /// The skeleton of AMC files; by default the .asf beside each that is named for it
     #[arg(long, value_name = "FILE")]
     asf: Option<PathBuf>,
+    /// The takes or animations to read from files that have several, by name or pattern; by default all
+    #[arg(long, value_name = "PATTERN,...", value_delimiter = ',')]
+    takes: Vec<String>,
 }
 
 impl ReadingFlags {
@@ -103,6 +106,7 @@ impl ReadingFlags {
             rig,
             formats,
             asf,
+            takes,
         } = self;
         ReadingOptions {
             skip_frames,
@@ -116,6 +120,7 @@ impl ReadingFlags {
             rig,
             formats,
             asf,
+            takes,
             strict,
         }
     }

@@ -22,7 +22,7 @@ Examples:
   rotfeat inspect clips/             a line for each clip, and the faults found
   rotfeat inspect features/          a dataset's options, groups, splits and columns")]
 pub(super) struct Args {
-    /// BVH or AMC files, folders of them, or patterns; or one dataset [default: .]
+    /// BVH, AMC, glTF or FBX files, folders of them, or patterns; or one dataset [default: .]
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// Write the rigs that were found to a file, to correct and give back with --rig

@@ -18,7 +18,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use crate::base::{Error, Result};
 use console::Console;
 
-/// Turns BVH and AMC motion capture into training data: continuous rotations and direction-invariant
+/// Turns motion capture (BVH, AMC, glTF, FBX) into training data: continuous rotations and direction-invariant
 /// features, in Parquet.
 #[derive(Parser)]
 #[command(

@@ -15,7 +15,7 @@ Examples:
   rotfeat report clips/flip.bvh -o flip.html
   rotfeat report clips/ --direction features/ --animate all")]
 pub(super) struct Args {
-    /// BVH or AMC files, folders of them, or patterns
+    /// BVH, AMC, glTF or FBX files, folders of them, or patterns
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// The page to write [default: report.html]

@@ -48,6 +48,7 @@ pub(crate) struct ClipSummary {
     #[serde(flatten)]
     pub clearances: Clearances,
     pub path: String,
+    pub take: Option<String>,
     pub fps: f64,
     pub duration_s: f64,
     pub height: f64,
@@ -147,6 +148,7 @@ fn summary((clip, clearances): (SurveyedClip<Details>, Clearances)) -> ClipSumma
     let (found, names) = (&clip.anatomy, &clip.rig.rig.names);
     ClipSummary {
         path: clearances.path.clone(),
+        take: clip.take_name.clone(),
         fps: found.source_fps,
         duration_s: clearances.frames as f64 / found.source_fps,
         clearances,

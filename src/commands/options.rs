@@ -42,6 +42,7 @@ pub(crate) struct ReadingOptions {
     pub rig: Option<PathBuf>,
     pub asf: Option<PathBuf>,
     pub formats: Vec<String>,
+    pub takes: Vec<String>,
     pub strict: bool,
 }
 
@@ -61,10 +62,12 @@ impl ReadingOptions {
             open: OpenOptions {
                 strip_namespaces: self.strip_namespaces,
                 asf: self.asf.clone(),
-                is_unused: None,
+                fps: self.source_fps,
+                ..OpenOptions::default()
             },
             options,
             rig_file: self.rig.as_deref().map(RigFile::read).transpose()?.map(Arc::new),
+            takes: self.takes.clone(),
             strict: self.strict,
         })
     }

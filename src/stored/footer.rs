@@ -52,6 +52,9 @@ pub(crate) struct Hinge {
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Provenance {
     pub clip: String,
+    /// Its name in the source, if it has one.
+    #[serde(default)]
+    pub take: Option<String>,
     pub mirrored: bool,
     pub direction: [f64; 3],
     pub direction_kind: String,

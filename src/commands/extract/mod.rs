@@ -25,12 +25,7 @@ use crate::stored::IndexRow;
 
 pub(crate) fn extract(options: &ExtractOptions, progress: &dyn Progress) -> Result<ExtractResult> {
     let (setup, settings) = options.resolve()?;
-    let ids_and_paths = setup.files.inputs.iter().map(|input| (&input.id, &*input.path));
-    check_ids(
-        ids_and_paths.flat_map(|(id, path)| {
-            ids_of(id, setup.settings.mirror).map(move |(id, _)| (id, path))
-        }),
-    )?;
+
     let mut run = Run {
         options,
         setup: &setup,
@@ -68,6 +63,9 @@ impl Run<'_> {
         // Every shard surveys every clip, so that all arrive at the same directions.
         let check = |clip: &_, anatomy: &_| settings.check(clip, anatomy, directions.mirror);
         let survey = Survey::run_with(files, reading, progress, &check, self.failed.clone())?;
+        check_ids(survey.clips.iter().flat_map(|clip| {
+            ids_of(&clip.id, directions.mirror).map(|(id, _)| (id, &*clip.input.path))
+        }))?;
         let (mut plan, groups) = survey.plan(directions);
         let mut result = ExtractResult {
             output: settings.output.display().to_string(),

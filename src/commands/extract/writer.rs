@@ -107,6 +107,7 @@ impl Writer<'_> {
         let warnings = clip.anatomy.warnings().into_iter().chain(unpaired).chain(too_near);
         let mut provenance = Provenance {
             clip: id.into(),
+            take: clip.take_name.clone(),
             mirrored,
             direction: direction.stated.into(),
             direction_kind: name_of(&direction.kind),
