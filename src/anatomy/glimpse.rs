@@ -21,6 +21,8 @@ pub(crate) struct Glimpse {
     pub(super) positions: Choice<Positions>,
     /// The whole file's skeleton, with the bones that it has in motion.
     pub bones: Skeleton,
+    /// Those that the file states.
+    pub roles: Vec<(String, String)>,
 }
 
 impl Glimpse {
@@ -51,7 +53,7 @@ impl Glimpse {
             }
             _ => usual_bones(&clip.skeleton, &poses),
         };
-        Ok(Self { frames, poses, positions, bones })
+        Ok(Self { frames, poses, positions, bones, roles: clip.hints.roles.clone() })
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -49,8 +49,11 @@ impl Anatomy {
     pub(crate) fn alone(clip: &Clip, options: &ReadOptions) -> Result<Self> {
         options.check()?;
         let glimpse = Glimpse::of(clip, options)?;
-        let rig =
-            Rig::find(&glimpse.bones, &glimpse.samples(), &options.over(RigHints::default()))?;
+        let rig = Rig::find(
+            &glimpse.bones,
+            &glimpse.samples(),
+            &options.over(RigHints::default().or_stated(&glimpse.roles)),
+        )?;
         Self::of(clip, &glimpse, Arc::new(rig), options)
     }
 

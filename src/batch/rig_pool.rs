@@ -18,7 +18,7 @@ use crate::stored;
 /// Poses that a rig is decided from.
 const POSES: usize = 96;
 
-/// A hash of the names and parents, and the rest pose coarsely.
+/// A hash of the names, parents and stated roles, and the rest pose coarsely.
 pub(super) type PoolKey = (u64, u64);
 
 /// One of a run's rigs.
@@ -39,6 +39,8 @@ struct Pool {
     /// The first clip by id, whose bones stand for them all.
     first: String,
     bones: Skeleton,
+    /// Those that its files state.
+    roles: Vec<(String, String)>,
     /// By hash.
     samples: Vec<(u64, Sample)>,
 }
@@ -78,10 +80,15 @@ impl<'a> Pools<'a> {
         Self { reading, pools: Mutex::default(), provisional: Mutex::default() }
     }
 
-    fn find(&self, bones: &Skeleton, samples: &[Sample]) -> Result<RunRig> {
+    fn find(
+        &self,
+        bones: &Skeleton,
+        roles: &[(String, String)],
+        samples: &[Sample],
+    ) -> Result<RunRig> {
         let file = self.reading.rig_file.as_ref();
         let (entry, hints) = file.map(|file| file.entry_for(bones)).transpose()?.flatten().unzip();
-        let hints = self.reading.options.over(hints.unwrap_or_default());
+        let hints = self.reading.options.over(hints.unwrap_or_default().or_stated(roles));
         // What still fails without the entry is the clip's fault.
         let rig = Rig::find(bones, samples, &hints).map_err(|error| match file.zip(entry) {
             Some((file, entry))
@@ -113,9 +120,8 @@ impl<'a> Pools<'a> {
 
     /// A clip's pool, and a rig that will very likely judge it as the final one does.
     pub(super) fn provisional(&self, glimpse: &Glimpse) -> Result<(PoolKey, Arc<RunRig>)> {
-        let tree = hash::number_of(&Vec::from_iter(
-            glimpse.bones.nodes().iter().map(|node| (&node.name, node.parent)),
-        ));
+        let nodes = glimpse.bones.nodes().iter().map(|node| (&node.name, node.parent));
+        let tree = hash::number_of(&(Vec::from_iter(nodes), &glimpse.roles));
         let rest_pose = RestPose::of(&glimpse.bones);
         let key = (tree, hash::number_of(&rest_pose.key()));
         let known = lock(&self.provisional).get(&tree).and_then(|known| {
@@ -127,7 +133,7 @@ impl<'a> Pools<'a> {
         if let Some(rig) = known {
             return Ok((key, rig));
         }
-        let rig = Arc::new(self.find(&glimpse.bones, &glimpse.samples())?);
+        let rig = Arc::new(self.find(&glimpse.bones, &glimpse.roles, &glimpse.samples())?);
         lock(&self.provisional).entry(tree).or_default().push((rest_pose, rig.clone()));
         Ok((key, rig))
     }
@@ -135,7 +141,12 @@ impl<'a> Pools<'a> {
     /// `content` tells this clip's poses from any other's.
     pub(super) fn add(&self, key: PoolKey, id: &str, content: (&str, usize), glimpse: &Glimpse) {
         let mut pools = lock(&self.pools);
-        let new = || Pool { first: id.into(), bones: glimpse.bones.clone(), samples: Vec::new() };
+        let new = || Pool {
+            first: id.into(),
+            bones: glimpse.bones.clone(),
+            roles: glimpse.roles.clone(),
+            samples: Vec::new(),
+        };
         let pool = pools.entry(key).or_insert_with(new);
         if id < pool.first.as_str() {
             (pool.first, pool.bones) = (id.into(), glimpse.bones.clone());
@@ -165,9 +176,13 @@ impl<'a> Pools<'a> {
             }
         }
         let rigs = map_in_order(joined.len(), |place| {
-            let Pool { bones, samples, .. } = &joined[place].2;
-            self.find(bones, &Vec::from_iter(samples.iter().map(|(_, sample)| sample.clone())))
-                .map(Arc::new)
+            let Pool { bones, roles, samples, .. } = &joined[place].2;
+            self.find(
+                bones,
+                roles,
+                &Vec::from_iter(samples.iter().map(|(_, sample)| sample.clone())),
+            )
+            .map(Arc::new)
         });
         let rigs = rigs.into_iter().collect::<Result<Vec<_>>>()?;
         let skeletons: Vec<&Skeleton> = joined.iter().map(|(.., pool)| &pool.bones).collect();

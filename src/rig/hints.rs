@@ -31,6 +31,24 @@ pub(super) struct Known {
 }
 
 impl RigHints {
+    /// With the roles that a file states, unless these have their own. Such a list is whole, so no
+    /// role is added to it.
+    pub(crate) fn or_stated(mut self, stated: &[(String, String)]) -> Self {
+        let joint = |role: Role| {
+            stated
+                .iter()
+                .find(|(name, _)| *name == role.to_string())
+                .map(|(_, joint)| joint.clone())
+        };
+        if self.roles.is_empty()
+            && !stated.is_empty()
+            && self.kind.is_none_or(|kind| kind == Kind::Humanoid)
+        {
+            self.roles = Role::all().map(|role| (role, joint(role))).collect();
+        }
+        self
+    }
+
     /// Each joint that is named, after its key.
     pub(crate) fn joints(&self) -> Vec<(String, &str)> {
         let mut joints =
