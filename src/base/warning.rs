@@ -20,6 +20,7 @@ pub(crate) enum Code {
     MissingOffset,
     NanLeftOut,
     NodesLeftOut,
+    JointsAttached,
     UpUnclear,
     RigUnclear,
     SidesSwapped,

@@ -7,6 +7,7 @@ mod file;
 mod lines;
 mod names;
 mod options;
+mod scene;
 mod source;
 
 use std::path::Path;

@@ -1,0 +1,12 @@
+//! What glTF and FBX have in common: a tree of scaled nodes, some of which are a skeleton, and
+//! takes that move them by curves.
+
+mod characters;
+mod joints;
+mod sample;
+mod tree;
+
+pub(super) use sample::{Sampler, Take, Timing, to_source};
+#[cfg(feature = "fbx")]
+pub(super) use tree::ScaleRule;
+pub(super) use tree::{Content, Scene, SceneNode, Trs};

@@ -1,0 +1,166 @@
+//! From a take's curves to a clip's frames.
+
+use super::characters::Characters;
+use super::joints::Joints;
+use super::tree::{Scene, Trs};
+use crate::base::{Error, Result, words};
+use crate::clip::{Clip, Hints, Node, PoseTable, Skeleton, Transform, limits};
+use crate::formats::options::OpenOptions;
+use crate::formats::source::Source;
+
+/// An offset that strays by less than this share of the skeleton's reach is a bone of one length.
+const STEADY: f64 = 1e-5;
+/// A take that ends within this share of a frame before one still has that frame.
+const NEARLY: f64 = 0.01;
+
+/// An animation, as a file lists it.
+pub(crate) struct Take {
+    pub name: Option<String>,
+    /// Those that it has curves for.
+    pub nodes: Vec<usize>,
+}
+
+/// When a take's curves apply, in seconds.
+pub(crate) struct Timing {
+    pub start: f64,
+    pub end: f64,
+    pub fps: f64,
+    /// Of all its curves together.
+    pub keys: usize,
+}
+
+/// Sets the transforms of a take's nodes to those at some time.
+pub(crate) type Evaluate<'a> = &'a dyn Fn(f64, &mut [Trs]);
+pub(crate) type Sampler<'a> = &'a dyn Fn(Timing, Evaluate) -> Result<Clip>;
+
+/// A clip for each take that moves a skeleton. `read` is given a take's place in `takes`, and hands
+/// its curves to the sampler.
+pub(crate) fn to_source(
+    hash: String,
+    scene: Scene,
+    takes: Vec<Take>,
+    options: &OpenOptions,
+    read: impl Fn(usize, Sampler) -> Result<Clip> + 'static,
+) -> Result<Source> {
+    let mut animated = vec![false; scene.nodes.len()];
+    takes.iter().flat_map(|take| &take.nodes).for_each(|&node| animated[node] = true);
+    let characters = Characters::find(&scene, &animated)?;
+    let moved = |take: &Take| moved_by(take, &scene, &characters);
+    let moving: Vec<(usize, Vec<usize>)> =
+        takes.iter().map(moved).enumerate().filter(|(_, tops)| !tops.is_empty()).collect();
+    if moving.is_empty() && options.takes_still {
+        let timing = Timing { start: 0.0, end: 0.0, fps: 30.0, keys: 0 };
+        let joints = Joints::new(&scene, &characters, &characters.tops);
+        return Ok(Source::of_one(hash, sample(&scene, joints, timing, &|_, _| ())?));
+    } else if moving.is_empty() {
+        return Err(Error::new("no take moves its skeleton; export it with its animation"));
+    }
+    let (names, fps) =
+        (Vec::from_iter(moving.iter().map(|(take, _)| takes[*take].name.clone())), options.fps);
+    Ok(Source::new(hash, names, move |place| {
+        let (take, tops) = &moving[place];
+        let sampler = |timing: Timing, evaluate: Evaluate| {
+            let timing = Timing { fps: fps.unwrap_or(timing.fps), ..timing };
+            sample(&scene, Joints::new(&scene, &characters, tops), timing, evaluate)
+        };
+        let name = takes[*take]
+            .name
+            .as_ref()
+            .map_or(take.to_string(), |name| words::excerpt(name.as_bytes()));
+        read(*take, &sampler)
+            .map_err(|error| Error::new(format!("take {name}: {}", error.message())))
+    }))
+}
+
+/// The top joints of the characters that a take moves, from within or from above.
+fn moved_by(take: &Take, scene: &Scene, characters: &Characters) -> Vec<usize> {
+    let (mut keyed, mut moved) = (vec![false; scene.nodes.len()], vec![false; scene.nodes.len()]);
+    for &node in &take.nodes {
+        keyed[node] = true;
+        let joints = scene.lineage(node).take_while(|&joint| characters.is_joint[joint]);
+        joints.for_each(|joint| moved[joint] = true);
+    }
+    let is_moved = |&top: &usize| moved[top] || scene.lineage(top).any(|above| keyed[above]);
+    characters.tops.iter().copied().filter(is_moved).collect()
+}
+
+fn sample(scene: &Scene, joints: Joints, timing: Timing, evaluate: Evaluate) -> Result<Clip> {
+    let Joints { mut nodes, in_scene, warnings } = joints;
+    if !limits::FPS.contains(&timing.fps) {
+        return Err(Error::new("it has no usable frame rate; give one with --source-fps"));
+    }
+    let mut is_needed = vec![false; scene.nodes.len()];
+    in_scene.iter().flat_map(|&joint| scene.lineage(joint)).for_each(|node| is_needed[node] = true);
+    let needed: Vec<usize> = scene.order.iter().copied().filter(|&node| is_needed[node]).collect();
+    let seconds = timing.end - timing.start;
+    let frames = ((seconds * timing.fps + NEARLY) as usize).saturating_add(1);
+    limits::check_made_poses(needed.len(), frames, timing.keys / needed.len()).map_err(|_| {
+        Error::new(format!(
+            "its {} s give too many frames to hold; shorten it, or lower --source-fps",
+            words::figure(seconds)
+        ))
+    })?;
+
+    let (mut world, mut locals) =
+        (scene.at_rest(), Vec::from_iter(scene.nodes.iter().map(|node| node.rest)));
+    let mut table =
+        PoseTable { nodes: nodes.len(), locals: Vec::with_capacity(frames * nodes.len()) };
+    for frame in 0..frames {
+        evaluate(timing.start + frame as f64 / timing.fps, &mut locals);
+        needed.iter().for_each(|&node| scene.place(node, locals[node], &mut world));
+        for (node, &own) in nodes.iter().zip(&in_scene) {
+            let above = node
+                .parent
+                .map_or_else(Transform::default, |parent| world[in_scene[parent]].rigid.inverse());
+            let local = above * world[own].rigid;
+            if !(is_finite(local) && is_finite(node.rest()) && node.tip().as_vec3().is_finite()) {
+                return Err(Error::new(format!(
+                    "{} has a value that is not finite, or a rotation of zeros, in frame {frame}; export it again",
+                    node.name
+                )));
+            }
+            table.locals.push(Transform { rot: local.rot.normalize(), ..local });
+        }
+    }
+    settle_offsets(&mut nodes, &mut table);
+    let role = |(role, node): &(String, usize)| {
+        Some((role.clone(), nodes[in_scene.iter().position(|own| own == node)?].name.clone()))
+    };
+    let hints = Hints {
+        roles: scene.roles.iter().filter_map(role).collect(),
+        ..Hints::in_metres(timing.fps)
+    };
+    Ok(Clip { warnings, ..Clip::new(Skeleton::try_from(nodes)?, table, hints) })
+}
+
+fn is_finite(Transform { rot, pos }: Transform) -> bool {
+    rot.is_finite() && pos.as_vec3().is_finite()
+}
+
+/// Exporters key every joint's translation. One that never changes is the bone, and no channel.
+fn settle_offsets(nodes: &mut [Node], table: &mut PoseTable) {
+    let mut reaches = vec![0.0; nodes.len()];
+    for (index, node) in nodes.iter().enumerate() {
+        reaches[index] =
+            node.parent.map_or(0.0, |parent| reaches[parent] + table.locals[index].pos.length());
+    }
+    let tolerance = STEADY * reaches.into_iter().fold(0.0, f64::max);
+    for (index, node) in nodes.iter_mut().enumerate().filter(|(_, node)| node.parent.is_some()) {
+        let stays_at = |place| {
+            table.locals[index..]
+                .iter()
+                .step_by(table.nodes)
+                .all(|local| local.pos.distance(place) <= tolerance)
+        };
+        match [node.offset, table.locals[index].pos].into_iter().find(|&place| stays_at(place)) {
+            Some(offset) => {
+                node.offset = offset;
+                table.locals[index..]
+                    .iter_mut()
+                    .step_by(table.nodes)
+                    .for_each(|local| local.pos = offset);
+            }
+            None => node.slides = [true; 3],
+        }
+    }
+}
