@@ -1,4 +1,4 @@
-//! Turns BVH motion capture into training data: continuous rotations, and features that do not
+//! Turns motion capture into training data: continuous rotations, and features that do not
 //! depend on where a character is or which way it is heading.
 //!
 //! This is the library behind the `rotfeat` command, whose manual gives the conventions and the

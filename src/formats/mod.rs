@@ -4,6 +4,7 @@ mod amc;
 pub(crate) mod bvh;
 mod encoding;
 mod file;
+mod gltf;
 mod lines;
 mod names;
 mod options;
@@ -33,6 +34,10 @@ static FORMATS: &[Format] = &[
         extension: "amc",
         open: |path, how| amc::open(path, how.asf.as_deref(), &how.skeletons),
     },
+    Format { extension: "gltf", open: gltf::open },
+    Format { extension: "glb", open: gltf::open },
+    Format { extension: "vrm", open: gltf::open },
+    Format { extension: "vrma", open: gltf::open },
         ];
 
 /// Extensions that users may expect to be read, what they hold, and what to do.

@@ -14,6 +14,7 @@ mod contacts;
 mod damage;
 mod directions;
 mod finding;
+mod gltf;
 mod inspect;
 mod invariance;
 mod layout;

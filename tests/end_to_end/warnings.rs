@@ -26,6 +26,7 @@ fn with_files() -> Sandbox {
     let (turn_x, turn_y) = (DQuat::from_rotation_x, DQuat::from_rotation_y);
     let quarter = std::f64::consts::FRAC_PI_2;
     sandbox.copy(&in_project("tests/fixtures/odd/warn"), "odd");
+    sandbox.copy(&in_project("tests/fixtures/gltf"), ".");
     sandbox.write(
         "no_offset.bvh",
         walk.to_text().replacen("OFFSET 0.000000000 0.000000000 0.000000000", "", 1),
@@ -91,6 +92,7 @@ const CASES: &[(&str, &[&str])] = &[
     ("renamed-joint", &["inspect odd/names-twice.bvh"]),
     ("missing-offset", &["inspect no_offset.bvh"]),
     ("nodes-left-out", &["inspect clips/walk.bvh --root Spine"]),
+    ("joints-attached", &["inspect loose_foot.gltf"]),
     ("up-unclear", &["inspect floating.bvh"]),
     ("rig-unclear", &["inspect snake.bvh --root a"]),
     ("stretched-bones", &["inspect torn.bvh"]),

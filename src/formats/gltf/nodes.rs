@@ -1,0 +1,93 @@
+//! A document's tree of nodes, its skins, and the roles that VRM gives them.
+
+use glam::{DQuat, Mat4, Quat, Vec3};
+use serde_json::Value;
+
+use super::document::{Document, damaged, index, items};
+use crate::base::Result;
+use crate::formats::scene::{Content, Scene, SceneNode, Trs};
+
+/// The nodes keep their numbers, and the world comes after them.
+pub(super) fn to_scene(document: &Document) -> Result<Scene> {
+    let json = &document.json;
+    let world = items(&json["nodes"]).len();
+    let mut nodes = vec![SceneNode { parent: Some(world), ..SceneNode::default() }; world];
+    for place in 0..world {
+        let node: gltf::json::Node = document.item("nodes", place)?;
+        for child in node.children.iter().flatten().map(|child| child.value()) {
+            match nodes.get_mut(child).map(|child| child.parent.replace(place)) {
+                Some(Some(before)) if before == world => {}
+                Some(_) => {
+                    return Err(damaged(format!(
+                        "node {child} has two parents, or is in a cycle of nodes"
+                    )));
+                }
+                None => {
+                    return Err(damaged(format!(
+                        "node {place} has the child {child}, which is not there"
+                    )));
+                }
+            }
+        }
+        let is_light = json["nodes"][place]["extensions"]["KHR_lights_punctual"].is_object();
+        nodes[place].content = match (node.mesh, node.camera.is_some() || is_light) {
+            (Some(_), _) => Content::Mesh,
+            (None, true) => Content::View,
+            (None, false) => Content::Nothing,
+        };
+        nodes[place].rest = rest_of(&node);
+        nodes[place].name = node.name.unwrap_or_default();
+    }
+    let existing = |node: &Value| {
+        index(node)
+            .filter(|&node| node < world)
+            .ok_or_else(|| damaged(format!("a skin has the joint {node}, which is no node")))
+    };
+    let skins = items(&json["skins"])
+        .iter()
+        .map(|skin| items(&skin["joints"]).iter().map(existing).collect());
+    let skins: Vec<Vec<usize>> = skins.collect::<Result<_>>()?;
+    let mut roles = roles(&json["extensions"]);
+    roles.retain(|(_, node)| *node < world);
+    for &joint in skins.iter().flatten().chain(roles.iter().map(|(_, node)| node)) {
+        nodes[joint].content = Content::Bone;
+    }
+    nodes.push(SceneNode { name: "Scene".into(), ..SceneNode::default() });
+    Ok(Scene { roles, ..Scene::new(nodes, skins)? })
+}
+
+fn rest_of(node: &gltf::json::Node) -> Trs {
+    if let Some(matrix) = &node.matrix {
+        let (scale, rot, pos) =
+            Mat4::from_cols_array(matrix).as_dmat4().to_scale_rotation_translation();
+        return Trs {
+            pos,
+            rot: if rot.is_finite() { rot.normalize() } else { DQuat::IDENTITY },
+            scale,
+        };
+    }
+    Trs {
+        pos: node.translation.map_or(Vec3::ZERO, Vec3::from).as_dvec3(),
+        rot: node
+            .rotation
+            .map_or(Quat::IDENTITY, |rot| Quat::from_array(rot.0))
+            .as_dquat()
+            .normalize(),
+        scale: node.scale.map_or(Vec3::ONE, Vec3::from).as_dvec3(),
+    }
+}
+
+fn roles(extensions: &Value) -> Vec<(String, usize)> {
+    let bones = |extension: &str| &extensions[extension]["humanoid"]["humanBones"];
+    let by_name =
+        ["VRMC_vrm", "VRMC_vrm_animation"].into_iter().find_map(|name| bones(name).as_object());
+    let current = by_name.into_iter().flatten().map(|(role, bone)| (role.clone(), bone));
+    // Before VRM 1.0 they were a list, and a thumb's bones were named as a finger's are.
+    let renamed = |role: &str| {
+        role.replace("ThumbProximal", "ThumbMetacarpal")
+            .replace("ThumbIntermediate", "ThumbProximal")
+    };
+    let listed = items(bones("VRM")).iter().filter(|_| by_name.is_none());
+    let earlier = listed.filter_map(|bone| Some((renamed(bone["bone"].as_str()?), bone)));
+    current.chain(earlier).filter_map(|(role, bone)| Some((role, index(&bone["node"])?))).collect()
+}

@@ -1,0 +1,33 @@
+//! From a glTF file to its takes.
+
+use std::path::Path;
+
+use serde_json::Value;
+
+use super::accessor::Data;
+use super::curves::{Curves, target};
+use super::document::{Document, items};
+use super::nodes::to_scene;
+use crate::base::Result;
+use crate::formats::options::OpenOptions;
+use crate::formats::scene::{Sampler, Take, to_source};
+use crate::formats::source::Source;
+
+pub(crate) fn open(path: &Path, options: &OpenOptions) -> Result<Source> {
+    let document = Document::read(path)?;
+    let scene = to_scene(&document)?;
+    let take = |animation: &Value| {
+        let nodes = items(&animation["channels"]).iter().filter_map(target);
+        Take {
+            name: animation["name"].as_str().filter(|name| !name.is_empty()).map(Into::into),
+            // A node that is not there counts as the world, so that the take is read and refused.
+            nodes: nodes.map(|(node, _)| node.min(scene.order[0])).collect(),
+        }
+    };
+    let takes = items(&document.json["animations"]).iter().map(take).collect();
+    let data = Data::load(document);
+    to_source(data.hash(), scene, takes, options, move |take, sample: Sampler| {
+        let curves = Curves::read(&data, take)?;
+        sample(curves.timing(), &|time, locals| curves.evaluate(time, locals))
+    })
+}

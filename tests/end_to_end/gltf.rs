@@ -1,0 +1,151 @@
+//! glTF, against positions worked out on paper.
+
+use base64::Engine;
+use glam::dvec3;
+use serde_json::{Value, json};
+
+use crate::support::{Sandbox, in_project, items};
+
+fn arm() -> Value {
+    serde_json::from_slice(&std::fs::read(in_project("tests/fixtures/gltf/arm.gltf")).unwrap())
+        .unwrap()
+}
+
+fn with_file(document: &Value) -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("clips/arm.gltf", document.to_string());
+    sandbox
+}
+
+/// The arm's buffer, which `document` then no longer holds.
+fn take_buffer(document: &mut Value) -> Vec<u8> {
+    let uri = document["buffers"][0].as_object_mut().unwrap().remove("uri").unwrap();
+    base64::prelude::BASE64_STANDARD
+        .decode(uri.as_str().unwrap().split_once(',').unwrap().1)
+        .unwrap()
+}
+
+#[test]
+fn each_kind_of_curve_puts_the_hand_where_it_belongs_with_or_without_a_skin() {
+    let mut skinless = arm();
+    skinless["skins"] = json!([]);
+    for document in [arm(), skinless] {
+        let sandbox = with_file(&document);
+        sandbox.ok("extract clips --skip-frames 0");
+        let half = 2f64.sqrt();
+        for (take, frame, hand) in [
+            ("bend", 15, dvec3(12.0 + half, half, 0.0)),
+            // Halfway along a Hermite curve: the mean of its ends, and an eighth of its first slope.
+            ("ease", 15, dvec3(14.0, 0.0, 2.0 * (2.0 + 1.0))),
+            ("up_down", 29, dvec3(14.0, 0.0, 0.0)),
+            ("up_down", 30, dvec3(14.0, 6.0, 0.0)),
+            ("grow", 15, dvec3(15.0, 0.0, 0.0)),
+        ] {
+            let frames = sandbox.frames("features", &format!("arm/{take}"));
+            assert_eq!((frames.rows(), frames.has("joint_offset")), (31, take == "grow"));
+            assert!(frames.path_of("hand")[frame].distance(hand) < 1e-4, "{take}");
+        }
+    }
+}
+
+#[test]
+fn a_mirroring_scale_changes_no_bone_from_frame_to_frame() {
+    let mut document = arm();
+    document["nodes"][1]["scale"] = json!([-1, 1, 1]);
+    let sandbox = with_file(&document);
+    sandbox.ok("extract clips --takes bend --skip-frames 0");
+    let frames = sandbox.frames("features", "arm/bend");
+    assert!(!frames.has("joint_offset"));
+    assert!(frames.path_of("hand")[30].distance(dvec3(8.0, 2.0, 0.0)) < 1e-4);
+}
+
+#[test]
+fn takes_are_picked_by_pattern_and_keep_their_names() {
+    let sandbox = with_file(&arm());
+    assert_eq!(sandbox.json("extract clips --takes up/*,gr?w")["written"], 2);
+    assert_eq!(sandbox.frames("features", "arm/up_down").footer["take"], "up/down");
+    sandbox.run("extract clips --takes bent").exits(2).says("did you mean `bend`");
+    let mut document = arm();
+    for (take, name) in
+        [json!(".."), json!("Same"), json!("same"), Value::Null].into_iter().enumerate()
+    {
+        document["animations"][take]["name"] = name;
+    }
+    let result = with_file(&document).json("extract clips");
+    let ids = Vec::from_iter(items(&result["clips"]).iter().map(|clip| &clip["clip"]));
+    assert_eq!(ids, ["arm/3", "arm/Same", "arm/__", "arm/same_2"]);
+}
+
+#[test]
+fn a_buffer_is_read_from_a_glb_or_from_the_folder_and_nowhere_else() {
+    let mut document = arm();
+    let (buffer, sandbox) = (take_buffer(&mut document), Sandbox::new());
+    let text = format!("{:<4096}", document.to_string()).into_bytes();
+    let words = |words: &[usize]| {
+        Vec::from_iter(words.iter().flat_map(|&word| (word as u32).to_le_bytes()))
+    };
+    let header = words(&[2, 28 + text.len() + buffer.len(), text.len()]);
+    let glb =
+        [b"glTF", &header[..], b"JSON", &text, &words(&[buffer.len()]), b"BIN\0", &buffer].concat();
+    sandbox.write("arm.GLB", &glb);
+    assert_eq!(sandbox.json("extract arm.GLB -o whole")["written"], 4);
+    sandbox.write("arm.GLB", &glb[..glb.len() - 9]);
+    sandbox.run("extract arm.GLB").exits(1).says("cut off");
+
+    sandbox.write("secret.bin", &buffer);
+    let mut run = |uri: &str| {
+        document["buffers"][0]["uri"] = uri.into();
+        sandbox.write("clips/arm.gltf", document.to_string());
+        sandbox.run("extract clips")
+    };
+    for uri in [
+        "../secret.bin",
+        "%2e%2e%2Fsecret.bin",
+        "..\\secret.bin",
+        "file:secret.bin",
+        sandbox.path("secret.bin").to_str().unwrap(),
+    ] {
+        run(uri).exits(1).says("leads out of the file's folder");
+    }
+    sandbox.write("clips/my data.bin", &buffer);
+    run("my%20data.bin").exits(0).prints("4 written");
+    sandbox.write("clips/my data.bin", [&buffer[..], &[0]].concat());
+    run("my%20data.bin").exits(0).prints("4 written");
+}
+
+#[test]
+fn bad_files_are_refused_with_the_cause_and_a_bad_take_costs_no_other() {
+    for (place, value, cause, written) in [
+        ("/asset/version", json!("1.0"), "glTF 1.0", 0),
+        ("/animations", json!([]), "no take moves", 0),
+        ("/nodes/2/children", json!([3, 0]), "cycle", 0),
+        ("/accessors/1/count", json!(1u64 << 60), "more than its buffer view holds", 3),
+        ("/accessors/3/count", json!(1u64 << 40), "has no data", 3),
+        ("/accessors/1/count", json!(1), "2 times, but values for 1", 3),
+        ("/animations/0/channels/0/target/node", json!(9), "node 9, which is not there", 3),
+    ] {
+        let mut document = arm();
+        *document.pointer_mut(place).unwrap() = value;
+        let run = with_file(&document).run("extract clips --json").exits(1).says(cause);
+        assert_eq!(run.json()["written"], written, "{cause}");
+    }
+    for (last_key, cause) in [(0.5f32, "out of order"), (3.2e7, "too many frames")] {
+        let mut document = arm();
+        let mut buffer = take_buffer(&mut document);
+        buffer[4..8].copy_from_slice(&last_key.to_le_bytes());
+        document["buffers"][0]["uri"] = "arm.bin".into();
+        let sandbox = with_file(&document);
+        sandbox.write("clips/arm.bin", buffer);
+        sandbox.run("extract clips").exits(1).says(cause);
+    }
+}
+
+#[test]
+fn a_foot_that_hangs_from_the_top_joins_its_leg_and_stays_where_it_is() {
+    let sandbox = Sandbox::new();
+    sandbox.copy(&in_project("tests/fixtures/gltf/loose_foot.gltf"), "clips");
+    sandbox.ok("extract clips --skip-frames 0");
+    let frames = sandbox.frames("features", "loose_foot");
+    assert_eq!(frames.footer["parents"], json!([-1, 0, 1]));
+    assert!(frames.path_of("foot").iter().all(|place| place.length() < 1e-5));
+}
