@@ -3,6 +3,8 @@
 mod amc;
 pub(crate) mod bvh;
 mod encoding;
+#[cfg(feature = "fbx")]
+mod fbx;
 mod file;
 mod gltf;
 mod lines;
@@ -38,7 +40,18 @@ static FORMATS: &[Format] = &[
     Format { extension: "glb", open: gltf::open },
     Format { extension: "vrm", open: gltf::open },
     Format { extension: "vrma", open: gltf::open },
-        ];
+    #[cfg(feature = "fbx")]
+    Format { extension: "fbx", open: fbx::open },
+    #[cfg(not(feature = "fbx"))]
+    Format {
+        extension: "fbx",
+        open: |_, _| {
+            Err(Error::new(
+                "this rotfeat was built without FBX; install it again with the cargo feature `fbx`",
+            ))
+        },
+    },
+];
 
 /// Extensions that users may expect to be read, what they hold, and what to do.
 const NOT_READ: [(&[&str], &str); 4] = [

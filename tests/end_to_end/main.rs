@@ -13,6 +13,8 @@ mod compatibility;
 mod contacts;
 mod damage;
 mod directions;
+#[cfg(feature = "fbx")]
+mod fbx;
 mod finding;
 mod gltf;
 mod inspect;

@@ -1,0 +1,182 @@
+//! FBX, binary or text. ufbx parses it and evaluates its curves, layers, pivots and pre-rotations.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use glam::{DQuat, DVec3};
+use ufbx::{AnimCurve, AnimStack, ErrorType, InheritMode};
+
+use super::file::read_bytes;
+use super::options::OpenOptions;
+use super::scene::{Content, Sampler, ScaleRule, Scene, SceneNode, Take, Timing, Trs, to_source};
+use super::source::Source;
+use crate::base::{Error, Result, hash, round_to};
+use crate::clip::limits;
+
+/// What ufbx may allocate: this much, and `GROWTH` times the file, whose arrays are compressed.
+const LEAST_MEMORY: usize = 256 << 20;
+const GROWTH: usize = 200;
+
+pub(super) fn open(path: &Path, options: &OpenOptions) -> Result<Source> {
+    let bytes = read_bytes(path)?;
+    let file = load(&bytes)?;
+    let take = |stack: &ufbx::Ref<AnimStack>| Take {
+        name: Some(stack.element.name.to_string()).filter(|name| !name.is_empty()),
+        nodes: keyed_nodes(stack),
+    };
+    let takes = file.anim_stacks.iter().map(take).collect();
+    to_source(
+        hash::hex_digest(&bytes),
+        to_scene(&file)?,
+        takes,
+        options,
+        move |take, sample: Sampler| {
+            let stack = &file.anim_stacks[take];
+            let nodes = keyed_nodes(stack);
+            sample(timing(&file, stack)?, &|time, locals| {
+                for &node in &nodes {
+                    locals[node] =
+                        trs(ufbx::evaluate_transform(&stack.anim, &file.nodes[node], time));
+                }
+            })
+        },
+    )
+}
+
+fn load(bytes: &[u8]) -> Result<ufbx::SceneRoot> {
+    let allocator = || ufbx::AllocatorOpts {
+        memory_limit: LEAST_MEMORY.saturating_add(bytes.len().saturating_mul(GROWTH)),
+        ..Default::default()
+    };
+    let options = ufbx::LoadOpts {
+        temp_allocator: allocator(),
+        result_allocator: allocator(),
+        ignore_geometry: true,
+        ignore_embedded: true,
+        node_depth_limit: limits::DEPTH as u32,
+        file_format: ufbx::FileFormat::Fbx,
+        target_axes: ufbx::CoordinateAxes::right_handed_y_up(),
+        target_unit_meters: 1.0,
+        ..Default::default()
+    };
+    if bytes.starts_with(b"version https://git-lfs") {
+        return Err(Error::new("this is a Git LFS pointer; run `git lfs pull`"));
+    }
+    let file = ufbx::load_memory(bytes, options).map_err(|error| match error.type_ {
+        ErrorType::NodeDepthLimit => limits::exceeded("the depth of the hierarchy", limits::DEPTH),
+        ErrorType::TruncatedFile | ErrorType::EmptyFile => {
+            Error::new("it is cut off; copy or export it again")
+        }
+        _ => Error::new(format!(
+            "it is damaged, cut off, or no FBX file ({}); export it again",
+            error.description
+        )),
+    })?;
+    // ufbx lets text end early, and would give the curves so far.
+    let count = |brace: u8| {
+        bytes
+            .split(|&byte| byte == b'\n')
+            .filter(|line| line.trim_ascii_end().ends_with(&[brace]))
+            .count()
+    };
+    match file.metadata.ascii && count(b'{') > count(b'}') {
+        true => Err(Error::new("it is cut off; copy or export it again")),
+        false => Ok(file),
+    }
+}
+
+fn vector(ufbx::Vec3 { x, y, z }: ufbx::Vec3) -> DVec3 {
+    DVec3::new(x, y, z)
+}
+
+fn trs(ufbx::Transform { translation, rotation, scale }: ufbx::Transform) -> Trs {
+    let ufbx::Quat { x, y, z, w } = rotation;
+    Trs { pos: vector(translation), rot: DQuat::from_xyzw(x, y, z, w), scale: vector(scale) }
+}
+
+/// `None` if the matrix mirrors or flattens.
+fn orientation(matrix: &ufbx::Matrix) -> Option<DQuat> {
+    let found = trs(ufbx::matrix_to_transform(matrix));
+    (found.scale.min_element() > 0.0 && found.rot.is_finite()).then_some(found.rot)
+}
+
+fn to_scene(file: &ufbx::Scene) -> Result<Scene> {
+    let place = |node: &ufbx::Ref<ufbx::Node>| node.element.typed_id as usize;
+    let node = |node: &ufbx::Ref<ufbx::Node>| SceneNode {
+        name: if node.is_root { "Scene".into() } else { node.element.name.to_string() },
+        parent: node.parent.as_ref().map(place),
+        content: match () {
+            _ if node.bone.is_some() => Content::Bone,
+            _ if node.mesh.is_some() => Content::Mesh,
+            _ if node.camera.is_some() || node.light.is_some() => Content::View,
+            _ => Content::Nothing,
+        },
+        rest: trs(node.local_transform),
+        scale_rule: match node.inherit_mode {
+            InheritMode::Normal => ScaleRule::Matrix,
+            _ => ScaleRule::ByAxis(node.inherit_scale_node.as_ref().map(place)),
+        },
+        bound: None,
+    };
+    let mut nodes: Vec<SceneNode> = file.nodes.iter().map(node).collect();
+    let mut skins = Vec::new();
+    for skin in &file.skin_deformers {
+        let bones = || {
+            skin.clusters
+                .iter()
+                .filter_map(|cluster| Some((place(cluster.bone_node.as_ref()?), cluster)))
+        };
+        // A node's own rotation is only that of the frame at which the scene was saved.
+        for (bone, cluster) in bones() {
+            (nodes[bone].content, nodes[bone].bound) =
+                (Content::Bone, orientation(&cluster.bind_to_world));
+        }
+        skins.push(bones().map(|(bone, _)| bone).collect());
+    }
+    Scene::new(nodes, skins)
+}
+
+/// Each curve that has keys and bears on a node's transform, after that node.
+fn curves(stack: &AnimStack) -> impl Iterator<Item = (usize, &AnimCurve)> {
+    let moves_node = |property: &&ufbx::AnimProp| {
+        let parts = ["Translation", "Rotation", "Scaling"];
+        property.element.type_ == ufbx::ElementType::Node
+            && parts.iter().any(|part| property.prop_name.contains(part))
+    };
+    let properties =
+        stack.layers.iter().flat_map(|layer| layer.anim_props.iter()).filter(moves_node);
+    let all = properties.flat_map(|property| {
+        property
+            .anim_value
+            .curves
+            .iter()
+            .flatten()
+            .map(|curve| (property.element.typed_id as usize, &**curve))
+    });
+    all.filter(|(_, curve)| !curve.keyframes.is_empty())
+}
+
+fn keyed_nodes(stack: &AnimStack) -> Vec<usize> {
+    BTreeSet::from_iter(curves(stack).map(|(node, _)| node)).into_iter().collect()
+}
+
+fn timing(file: &ufbx::Scene, stack: &AnimStack) -> Result<Timing> {
+    let in_order = |curve: &AnimCurve| curve.keyframes.is_sorted_by_key(|key| key.time);
+    if let Some((node, _)) = curves(stack).find(|(_, curve)| !in_order(curve)) {
+        let name = &file.nodes[node].element.name;
+        return Err(Error::new(format!(
+            "the keys of {name} are out of order in time; export it again"
+        )));
+    }
+    let times = || curves(stack).flat_map(|(_, curve)| curve.keyframes.iter().map(|key| key.time));
+    let (start, end) = match stack.time_begin < stack.time_end {
+        true => (stack.time_begin, stack.time_end),
+        false => (times().fold(f64::MAX, f64::min), times().fold(f64::MIN, f64::max)),
+    };
+    Ok(Timing {
+        start,
+        end,
+        fps: round_to(file.settings.frames_per_second, 4),
+        keys: times().count(),
+    })
+}
