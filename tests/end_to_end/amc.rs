@@ -1,8 +1,8 @@
 //! ASF/AMC, against positions from other readers and from paper.
 
-use glam::{DVec3, dvec3};
+use glam::dvec3;
 
-use crate::support::{Plain, Sandbox, asset, codes, in_project, number, read_tsv};
+use crate::support::{Plain, Sandbox, asset, codes, in_project};
 
 fn with_arm() -> (Sandbox, String) {
     let sandbox = Sandbox::new();
@@ -83,34 +83,4 @@ fn a_folder_with_bvh_gives_its_amc_only_when_asked() {
     assert_eq!(sandbox.json("extract clips --formats all -o both")["written"], 2);
     sandbox.write("take.c3d", "markers");
     sandbox.run("extract take.c3d").exits(1).says("C3D and TRC hold markers");
-}
-
-#[test]
-fn real_files_have_the_positions_that_other_readers_give() {
-    let (formats, sandbox) = (shared_or_skip!("formats"), Sandbox::new());
-    sandbox.copy(&formats.join("amc"), "amc");
-    sandbox.ok("extract amc --features gf");
-    sandbox.ok("restore features");
-    let rows = read_tsv(&formats.join("expected.tsv"));
-    let rows: Vec<_> = rows.iter().filter(|row| row[0].starts_with("amc/")).collect();
-    assert!(rows.len() > 50);
-    for rows in rows.chunk_by(|a, b| a[0] == b[0]) {
-        let id = &rows[0][0]["amc/".len()..rows[0][0].len() - ".amc".len()];
-        let (clip, footer) = (
-            Plain::read(&sandbox.path(&format!("restored/{id}.bvh"))),
-            sandbox.frames("features", id).footer,
-        );
-        assert_eq!(
-            (&footer["up"], &footer["rig"]["kind"], codes(&footer)),
-            (&"y".into(), &"humanoid".into(), vec![]),
-            "{id}"
-        );
-        for row in rows {
-            let [fps, time, x, y, z] =
-                [2, 4, 6, 7, 8].map(|column| row[column].parse::<f64>().unwrap());
-            assert_eq!(number(&footer["fps"]), fps);
-            let found = clip.world((time * fps).round() as usize)[clip.index(&row[5])].0;
-            assert!(found.distance(DVec3::new(x, y, z)) < 2e-4 * clip.size(0), "{row:?}: {found}");
-        }
-    }
 }

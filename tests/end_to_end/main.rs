@@ -16,6 +16,7 @@ mod directions;
 #[cfg(feature = "fbx")]
 mod fbx;
 mod finding;
+mod formats;
 mod gltf;
 mod inspect;
 mod invariance;
