@@ -18,7 +18,7 @@ fn a_file_cut_at_any_byte_never_gains_a_wrong_frame() {
     let whole = Clip::parse(text.clone()).unwrap();
     let mut read = 0;
     for end in 0..text.len() {
-        exercise(&text[..end]);
+        exercise(rotfeat::Clip::parse(&text[..end]));
         let Ok(clip) = Clip::parse(&text[..end]) else { continue };
         read += 1;
         // A lone row has no other to show that its last number lost digits.
@@ -38,7 +38,7 @@ fn a_file_with_any_byte_changed_gives_finite_features_or_an_error() {
         for byte in [rng.u8(..), *rng.choice(b"{}\n -.,e09:").unwrap()] {
             let mut changed = text.clone();
             changed[place] = byte;
-            extracted += usize::from(exercise(&changed));
+            extracted += usize::from(exercise(rotfeat::Clip::parse(&changed[..])));
         }
     }
     assert!((500..2 * text.len()).contains(&extracted), "{extracted}");
@@ -47,6 +47,6 @@ fn a_file_with_any_byte_changed_gives_finite_features_or_an_error() {
 #[test]
 fn the_odd_files_pass_the_fuzz_target() {
     let files = files_in(&in_project("tests/fixtures/odd"));
-    let extracted = files.iter().filter(|file| exercise(&std::fs::read(file).unwrap())).count();
+    let extracted = files.iter().filter(|file| exercise(rotfeat::Clip::read(file))).count();
     assert_eq!(extracted, files.len() - files_in(&in_project("tests/fixtures/odd/refuse")).len());
 }

@@ -4,9 +4,9 @@ use rotfeat::arrow_array::cast::AsArray;
 use rotfeat::arrow_array::types::Float32Type;
 use rotfeat::{Clip, Direction, Extra, FeatureOptions, Motion, ReadOptions};
 
-/// Whether the bytes gave features. It panics if any of those is not finite.
-pub fn exercise(bytes: &[u8]) -> bool {
-    let motion = Clip::parse(bytes).and_then(|clip| Motion::new(&clip, &ReadOptions::default()));
+/// Whether the clip gave features. It panics if any of those is not finite.
+pub fn exercise(clip: rotfeat::Result<Clip>) -> bool {
+    let motion = clip.and_then(|clip| Motion::new(&clip, &ReadOptions::default()));
     let Ok(motion) = motion else { return false };
     let motion = motion.mirrored().unwrap_or(motion);
     let mut options = FeatureOptions::default();
