@@ -1,13 +1,12 @@
 //! What is worked out once for a motion, before its columns are filled.
 
 use super::columns::Column;
-use super::contacts;
 use super::options::{Extra, FeatureOptions, FeatureSet};
 use super::selection::Selection;
 use crate::base::{Code, Error, Warning};
 use crate::direction::{Direction, headings};
 use crate::kinematics::lanes::Bones;
-use crate::motion::Motion;
+use crate::motion::{Motion, contacts};
 
 /// The heading that a feature set removes.
 pub(super) struct RemovedHeading {

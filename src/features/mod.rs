@@ -3,7 +3,6 @@
 mod blocks;
 mod catalogue;
 mod columns;
-mod contacts;
 mod extractor;
 mod kernel;
 mod options;

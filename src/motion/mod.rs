@@ -1,5 +1,6 @@
 //! A clip once its skeleton is understood, in the output's conventions.
 
+pub(crate) mod contacts;
 mod frames;
 mod pieces;
 mod pose;

@@ -6,8 +6,8 @@ use std::ops::Range;
 
 use glam::DVec3;
 
+use super::frames::Motion;
 use crate::base::{median, quantile};
-use crate::motion::Motion;
 
 /// Speed is measured from this long before a frame to this long after.
 const SPEED_WINDOW: f64 = 1.0 / 30.0;
@@ -37,6 +37,8 @@ pub(crate) struct Contacts {
     pub planted: Vec<Vec<bool>>,
     /// The feet never stop, and no treadmill explains it.
     pub is_in_place: bool,
+    /// They are planted on a belt, and so move in the world.
+    pub is_on_treadmill: bool,
 }
 
 pub(crate) fn find(motion: &Motion, feet: &[usize]) -> Contacts {
@@ -69,12 +71,12 @@ pub(crate) fn find(motion: &Motion, feet: &[usize]) -> Contacts {
     let on_its_feet =
         (0..frames).filter(|&frame| paths.iter().any(|path| path[frame].y < lowest[frame] + ANKLE));
     if share(&planted) >= SELDOM || travel > STILL || 2 * on_its_feet.count() <= frames {
-        return Contacts { planted, is_in_place: false };
+        return Contacts { planted, is_in_place: false, is_on_treadmill: false };
     }
     let on_treadmill = on_belt(&belt_path(&paths, motion));
     match share(&on_treadmill) >= SELDOM {
-        true => Contacts { planted: on_treadmill, is_in_place: false },
-        false => Contacts { planted, is_in_place: true },
+        true => Contacts { planted: on_treadmill, is_in_place: false, is_on_treadmill: true },
+        false => Contacts { planted, is_in_place: true, is_on_treadmill: false },
     }
 }
 
@@ -152,7 +154,7 @@ fn speeds(path: &[DVec3], fps: f64) -> Vec<f64> {
 }
 
 /// The stretches over which `flags` equal `value`.
-fn runs(flags: &[bool], value: bool) -> Vec<Range<usize>> {
+pub(crate) fn runs(flags: &[bool], value: bool) -> Vec<Range<usize>> {
     let mut end = 0;
     let stretches = flags.chunk_by(|a, b| a == b).map(|run| {
         end += run.len();
