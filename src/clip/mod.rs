@@ -1,6 +1,7 @@
 //! What every format's reader gives: nodes at rest, their poses by frame, and hints.
 
 mod axis;
+pub(crate) mod humanoid;
 pub(crate) mod limits;
 mod poses;
 mod positions;
@@ -32,12 +33,21 @@ pub(crate) struct Hints {
     pub positions: Option<Positions>,
     /// Each VRM role, and its joint's name.
     pub roles: Vec<(String, String)>,
+    /// In a format of scenes, each node's number there.
+    pub scene_nodes: Vec<usize>,
 }
 
 impl Hints {
     /// Of a format that states nothing but a rate.
     pub(crate) fn at_rate(fps: Result<f64>) -> Self {
-        Self { up: None, metres_per_unit: None, fps, positions: None, roles: Vec::new() }
+        Self {
+            up: None,
+            metres_per_unit: None,
+            fps,
+            positions: None,
+            roles: Vec::new(),
+            scene_nodes: Vec::new(),
+        }
     }
 
     /// Of one that has Y up and metres, and whole translations.
@@ -75,6 +85,13 @@ impl Clip {
             warnings: Vec::new(),
             gaps: Vec::new(),
         }
+    }
+
+    /// One frame of `humanoid`'s joints, with these bones, at rest.
+    pub(crate) fn of_humanoid(skeleton: Skeleton) -> Self {
+        let locals = skeleton.nodes().iter().map(Node::rest).collect();
+        let poses = PoseTable { nodes: skeleton.len(), locals };
+        Self::new(skeleton, poses, Hints { roles: humanoid::roles(), ..Hints::in_metres(30.0) })
     }
 
     /// The number of frames; at least 1.

@@ -126,10 +126,8 @@ fn sample(scene: &Scene, joints: Joints, timing: Timing, evaluate: Evaluate) -> 
     let role = |(role, node): &(String, usize)| {
         Some((role.clone(), nodes[in_scene.iter().position(|own| own == node)?].name.clone()))
     };
-    let hints = Hints {
-        roles: scene.roles.iter().filter_map(role).collect(),
-        ..Hints::in_metres(timing.fps)
-    };
+    let roles = scene.roles.iter().filter_map(role).collect();
+    let hints = Hints { roles, scene_nodes: in_scene, ..Hints::in_metres(timing.fps) };
     Ok(Clip { warnings, ..Clip::new(Skeleton::try_from(nodes)?, table, hints) })
 }
 
