@@ -1,7 +1,7 @@
 //! Forward kinematics for a tile of sixteen frames.
 
 use fearless_simd::prelude::*;
-use glam::Vec3;
+use glam::{DQuat, DVec3, Quat, Vec3};
 
 use crate::clip::Skeleton;
 use crate::simd::{Lane, Quats, Vectors};
@@ -14,6 +14,24 @@ pub(crate) struct TilePose {
     /// World positions minus the root's, three lanes each. Leaving the root's path out of the
     /// `f32` sums keeps them as accurate far from the origin as at it.
     pub pos: Vec<Lane>,
+}
+
+impl TilePose {
+    pub(crate) fn position(&self, point: usize, lane: usize) -> DVec3 {
+        let xyz = &self.pos[3 * point..3 * point + 3];
+        Vec3::new(xyz[0].0[lane], xyz[1].0[lane], xyz[2].0[lane]).as_dvec3()
+    }
+
+    pub(crate) fn rotation(&self, node: usize, lane: usize) -> DQuat {
+        let q = &self.rot[4 * node..4 * node + 4];
+        Quat::from_xyzw(q[1].0[lane], q[2].0[lane], q[3].0[lane], q[0].0[lane]).as_dquat()
+    }
+
+    pub(crate) fn set_rotation(&mut self, node: usize, lane: usize, rot: DQuat) {
+        for (values, value) in self.rot[4 * node..].iter_mut().zip([rot.w, rot.x, rot.y, rot.z]) {
+            values.0[lane] = value as f32;
+        }
+    }
 }
 
 /// A skeleton as the flat arrays that the kernel reads.

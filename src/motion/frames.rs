@@ -6,9 +6,11 @@ use crate::anatomy::Anatomy;
 use crate::base::Warning;
 use crate::clip::{Node, Skeleton, Tile, Transform};
 use crate::kinematics::FileSpace;
+use crate::rig::usual_offset;
 use crate::simd::LANES;
 
 /// A clip in the output's conventions: Y up, from its root down, without an added rest pose.
+#[derive(Clone)]
 pub struct Motion {
     pub(crate) space: FileSpace,
     /// The root, as node 0, and the joints, in the output's lengths.
@@ -87,6 +89,25 @@ impl Motion {
             .step_by(self.frames().div_ceil(most))
             .map(|frame| self.local_pose(frame))
             .collect()
+    }
+
+    /// The body with the bones that it usually has, where those slide.
+    pub(crate) fn usual_body(&self) -> Skeleton {
+        const POSES: usize = 12;
+        let poses = self.some_poses(POSES);
+        self.body.with_lengths(|index, node| {
+            if index > 0 && node.can_slide() {
+                node.offset = usual_offset(&poses, index);
+            }
+        })
+    }
+
+    pub(crate) fn set_joint_rot(&mut self, frame: usize, node: usize, rot: DQuat) {
+        let lanes = &mut self.tiles[frame / LANES][4 * (node - 1)..];
+        let filled = if frame + 1 == self.root.len() { LANES } else { frame % LANES + 1 };
+        for (lane, value) in lanes.iter_mut().zip([rot.w, rot.x, rot.y, rot.z]) {
+            lane.0[frame % LANES..filled].fill(value as f32);
+        }
     }
 
     /// The rotation of a node from 1 on, relative to its parent.
