@@ -30,6 +30,8 @@ pub(crate) struct Anatomy {
     pub up: Choice<Axis>,
     pub positions: Choice<Positions>,
     pub skipped_frames: Choice<usize>,
+    /// The frame after the last that is kept.
+    pub end_frame: usize,
     pub source_fps: f64,
     /// Where the format states it.
     pub metres_per_unit: Option<f64>,
@@ -55,6 +57,17 @@ impl Anatomy {
             &options.over(RigHints::default().or_stated(&glimpse.roles)),
         )?;
         Self::of(clip, &glimpse, Arc::new(rig), options)
+    }
+
+    /// The frames of the file that are kept.
+    pub(crate) fn frames(&self) -> std::ops::Range<usize> {
+        self.skipped_frames.value..self.end_frame
+    }
+
+    /// With another clip's frames and rate.
+    pub(crate) fn timed_like(&self, other: &Self) -> Self {
+        let Self { skipped_frames, end_frame, source_fps, .. } = *other;
+        Self { skipped_frames, end_frame, source_fps, ..self.clone() }
     }
 
     /// How many frames of a rest pose follow the motion.
@@ -87,6 +100,7 @@ impl Anatomy {
             up: given_up.unwrap_or(Choice::new(Axis::Y, "the default; this skeleton is no body")),
             positions: glimpse.positions,
             skipped_frames,
+            end_frame: clip.frames(),
             source_fps,
             metres_per_unit: clip.hints.metres_per_unit,
             height: body.map_or_else(|| space.size(), |(_, height)| height),

@@ -2,6 +2,8 @@
 
 mod mirror;
 mod resample;
+mod retarget;
 mod stature;
 
 pub(crate) use resample::resampled_frames;
+pub(crate) use retarget::{Target, check_humanoid};

@@ -32,9 +32,9 @@ impl Motion {
             root: Vec::new(),
             tiles: Vec::new(),
         };
-        let first = motion.anatomy.skipped_frames.value;
-        let pieces = in_pieces(first..clip.frames(), |frames| read_piece(clip, &motion, frames))?;
-        motion.root.reserve_exact(clip.frames() - first);
+        let pieces =
+            in_pieces(motion.anatomy.frames(), |frames| read_piece(clip, &motion, frames))?;
+        motion.root.reserve_exact(motion.anatomy.frames().len());
         for (root, tiles) in pieces {
             motion.root.extend(root);
             motion.tiles.extend(tiles);
@@ -75,14 +75,14 @@ fn to_output_lengths<S: Simd>(simd: S, motion: &Motion, offsets: &mut [Lane]) {
     }
 }
 
-/// What `keep` makes of `root_pos` and `g` in each frame from `first` on. No joint is parsed.
+/// What `keep` makes of `root_pos` and `g` in each of `frames`. No joint is parsed.
 pub(crate) fn root_path<T: Send + Clone>(
     clip: &Clip,
     space: &FileSpace,
-    first: usize,
+    frames: Range<usize>,
     keep: impl Fn(Transform) -> T + Sync,
 ) -> Result<Vec<T>> {
-    let pieces = in_pieces(first..clip.frames(), |frames| {
+    let pieces = in_pieces(frames, |frames| {
         let (mut path, read_root) = (Vec::with_capacity(frames.len()), space.root_reader());
         clip.poses
             .for_each(frames, space.root + 1, &mut |above| path.push(keep(read_root(above))))?;

@@ -69,9 +69,8 @@ pub(crate) struct ComparedClip<'a> {
 impl<'a> ComparedClip<'a> {
     pub(crate) fn new(path: &'a Path, clip: &'a Clip, anatomy: &'a Anatomy) -> Result<Self> {
         let space = anatomy.file_space(clip, 1.0);
-        let root =
-            crate::motion::root_path(clip, &space, anatomy.skipped_frames.value, |root| root)
-                .map_err(|error| error.in_file(path))?;
+        let root = crate::motion::root_path(clip, &space, anatomy.frames(), |root| root)
+            .map_err(|error| error.in_file(path))?;
         Ok(Self { path, clip, anatomy, body: space.body(), space, root })
     }
 

@@ -200,7 +200,10 @@ fn motionless(motion: &Motion) -> Option<Fault> {
 /// The fault of `frames` of a rest pose after the motion.
 pub(crate) fn rest_pose_at_end(motion: &Motion, frames: usize) -> Option<Fault> {
     let first = motion.frames().checked_sub(frames).filter(|&first| first > 0 && frames > 0)?;
-    let message = format!("the take ends in a jump to a rest pose, for {}", count(frames, "frame"));
+    let message = format!(
+        "the take ends in a jump to a rest pose, for {}; --skip-last auto drops that",
+        count(frames, "frame")
+    );
     Some(Fault::new(FaultKind::RestPose, None, first, motion.time(first), message))
 }
 

@@ -1,0 +1,70 @@
+//! Two-bone inverse kinematics for a leg.
+
+use glam::{DQuat, DVec3};
+
+use super::body::Humanoid;
+use crate::kinematics::lanes::TilePose;
+use crate::rig::Limb;
+use crate::rotation::aimed;
+
+/// In radians. Near straight, a knee turns fast for a small change of length. Within about this
+/// bend it gives way less, and the foot rises or sinks by a few millimetres instead.
+const SOFTNESS: f64 = 0.1;
+
+pub(super) struct Leg {
+    /// The hip, the knee and the ankle, and the parent of each.
+    joints: [usize; 3],
+    parents: [usize; 3],
+    /// In the thigh's coordinates.
+    hinge: DVec3,
+}
+
+impl Leg {
+    pub(super) fn new(body: &Humanoid, limb: Limb) -> Self {
+        let joints = [limb.upper, limb.lower, limb.end.unwrap_or(limb.lower)];
+        let parents = joints.map(|joint| body.bones[joint].parent.unwrap_or(0));
+        Self { joints, parents, hinge: body.t_pose[limb.upper].rot.conjugate() * DVec3::X }
+    }
+
+    /// Each joint and its rotation relative to its parent, with the foot moved by `shift` and not turned.
+    pub(super) fn reaching(
+        &self,
+        pose: &TilePose,
+        lane: usize,
+        shift: DVec3,
+    ) -> [(usize, DQuat); 3] {
+        let [hip, knee, ankle] = self.joints.map(|joint| pose.position(joint, lane));
+        let world = self.joints.map(|joint| pose.rotation(joint, lane));
+        let (thigh, shin, hinge) = (knee - hip, ankle - knee, (world[0] * self.hinge).normalize());
+        let mut goal = thigh + shin + shift;
+        let bend =
+            DQuat::from_axis_angle(hinge, further_bend(thigh, shin, hinge, goal.length_squared()));
+        let span = thigh + bend * shin;
+        // What the knee leaves undone goes into the foot's height, where it is no slide.
+        let steepness = goal.y / goal.length_squared().max(f64::MIN_POSITIVE);
+        goal.y += (span.length_squared() - goal.length_squared()) / 2.0 * steepness;
+        let swing = aimed(DQuat::IDENTITY, span, goal);
+        let turns = [DQuat::IDENTITY, swing, swing * bend, DQuat::IDENTITY];
+        [0, 1, 2].map(|at| {
+            let parent = turns[at] * pose.rotation(self.parents[at], lane);
+            (self.joints[at], (parent.conjugate() * turns[at + 1] * world[at]).normalize())
+        })
+    }
+}
+
+/// The angle about the hinge that gives the leg about this squared length.
+fn further_bend(thigh: DVec3, shin: DVec3, hinge: DVec3, wanted: f64) -> f64 {
+    let (cos, sin) =
+        (thigh.dot(shin) - thigh.dot(hinge) * shin.dot(hinge), hinge.dot(thigh.cross(shin)));
+    let size = (cos * cos + sin * sin).sqrt();
+    if !size.is_normal() {
+        return 0.0;
+    }
+    let wanted_cos = (cos + (wanted - (thigh + shin).length_squared()) / 2.0) / size;
+    // The square of an angle goes on smoothly past straight, where the angle itself does not exist.
+    let squared =
+        |cos: f64| if cos < 1.0 { cos.max(-1.0).acos().powi(2) } else { 2.0 * (1.0 - cos) };
+    let softened =
+        |cos: f64| (squared(cos) + SOFTNESS * SOFTNESS).max(SOFTNESS * SOFTNESS / 4.0).sqrt();
+    softened(wanted_cos) - softened(cos / size)
+}
