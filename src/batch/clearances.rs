@@ -78,7 +78,11 @@ impl<T: Sync> Survey<T> {
                 refuse_warnings(strict, &measured.warnings).err().map(|error| clip.failure(error)),
             );
         }
-        let warnings = self.mixtures(false).into_iter().chain(plan.warning(settings)).collect();
+        let warnings = self
+            .mixtures(&super::edits::Edits::default(), false)
+            .into_iter()
+            .chain(plan.warning(settings))
+            .collect();
         ClearanceReport { plan, clips, warnings }
     }
 }

@@ -34,6 +34,7 @@ pub(crate) struct InputFiles {
     /// Those that were passed over.
     pub hidden_folders: usize,
     pub other_formats: usize,
+    pub not_in_cuts: usize,
 }
 
 impl InputFiles {
@@ -142,6 +143,7 @@ pub(crate) fn clips(
         dangling: dangling.into_iter().map(with_id).collect(),
         hidden_folders,
         other_formats,
+        not_in_cuts: 0,
     })
 }
 

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
+use super::edits::Edits;
 use super::rig_pool::RunRig;
 use super::survey::Survey;
 use super::surveyed_clip::SurveyedClip;
@@ -28,16 +29,19 @@ fn kinds<'a, T: 'a>(
 }
 
 impl<T> Survey<T> {
-    /// If `resampled`, the files' own rates do not matter.
-    pub(crate) fn mixtures(&self, resampled: bool) -> Vec<Warning> {
+    /// Of what still differs once they are edited, and perhaps `resampled`.
+    pub(crate) fn mixtures(&self, edits: &Edits, resampled: bool) -> Vec<Warning> {
         let mut warnings = Vec::new();
-        if let Some((count, kinds)) = kinds(&self.clips, |clip| clip.rig.skeleton.clone()) {
+        let on_own_rigs = || self.clips.iter().filter(|_| edits.target.is_none());
+        if let Some((count, kinds)) = kinds(on_own_rigs(), |clip| clip.rig.skeleton.clone()) {
             let bare = |rig: &Arc<RunRig>| {
                 Vec::from_iter(rig.rig.names.iter().map(|name| without_namespace(name).to_owned()))
             };
             let remedy = match HashSet::<_>::from_iter(self.rigs.iter().map(bare)).len() < count {
                 true => "some differ only in their namespaces, which --strip-namespaces drops",
-                false => "`skeleton` in clips.parquet tells them apart",
+                false => {
+                    "`skeleton` in clips.parquet tells them apart, and --retarget humanoid merges them"
+                }
             };
             let message = format!(
                 "there are {count} skeletons, whose arrays do not line up: {kinds}; {remedy}"
@@ -52,12 +56,11 @@ impl<T> Survey<T> {
             warnings.push(Warning::new(Code::MixedRates, message));
         }
         let mut by_skeleton: BTreeMap<&str, Vec<&SurveyedClip<T>>> = BTreeMap::new();
-        self.clips
-            .iter()
+        on_own_rigs()
             .for_each(|clip| by_skeleton.entry(&clip.rig.skeleton).or_default().push(clip));
         for clips in by_skeleton.values() {
             warnings.extend(mixed_rest_poses(clips));
-            warnings.extend(mixed_units(clips));
+            warnings.extend(mixed_units(clips).filter(|_| edits.height.is_none()));
             if let Some((_, kinds)) =
                 kinds(clips.iter().copied(), |clip| format!("{} up", clip.anatomy.up.value))
             {
@@ -76,6 +79,7 @@ impl<T> Survey<T> {
             }
         }
         warnings.extend(self.rig_warning.clone());
+        warnings.extend(edits.target.iter().flat_map(|target| target.warnings.clone()));
         warnings
     }
 }
@@ -92,7 +96,7 @@ fn mixed_rest_poses<T>(clips: &[&SurveyedClip<T>]) -> Option<Warning> {
         words::list(clips.iter().filter(|clip| differs(clip).is_some()).map(|clip| &clip.id), 3);
     let message = format!(
         "clips with one skeleton have different rest poses, so their joint rotations do not compare: \
-         the bone to {bone} lies one way in {} and another in {others}; extract them apart",
+         the bone to {bone} lies one way in {} and another in {others}; extract them apart, or give --retarget",
         first.id
     );
     Some(Warning::new(Code::MixedRestPoses, message))
@@ -107,7 +111,7 @@ fn mixed_units<T>(clips: &[&SurveyedClip<T>]) -> Option<Warning> {
         [least?, most?].map(|clip| (&clip.id, clip.anatomy.height));
     let message = format!(
         "clips with one skeleton seem to be in different units: the body is {} tall in {least} and {} in {most}; \
-         extract them apart, each with its --scale",
+         extract them apart, each with its --scale, or give --height",
         words::figure(small),
         words::figure(large)
     );

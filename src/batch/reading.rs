@@ -1,5 +1,6 @@
 use std::sync::Arc;
 
+use super::edits::Edits;
 use crate::anatomy::ReadOptions;
 use crate::dataset::rig_file::RigFile;
 use crate::formats::OpenOptions;
@@ -12,5 +13,6 @@ pub(crate) struct Reading {
     pub rig_file: Option<Arc<RigFile>>,
     /// Patterns; with none, every take is read.
     pub takes: Vec<String>,
+    pub edits: Edits,
     pub strict: bool,
 }

@@ -32,7 +32,7 @@ pub(crate) struct RunRig {
     /// Of all in it that can change a frames file.
     pub fingerprint: String,
     /// The entry of `--rig` that it was decided with.
-    entry: Option<usize>,
+    pub(super) entry: Option<usize>,
 }
 
 struct Pool {
@@ -194,8 +194,10 @@ impl<'a> Pools<'a> {
         let Some(file) = self.reading.rig_file.as_ref().filter(|_| !rigs.is_empty()) else {
             return Ok(None);
         };
-        let mut unused =
-            (0..file.len()).filter(|&entry| rigs.iter().all(|rig| rig.entry != Some(entry)));
+        let of_target = self.reading.edits.target.as_ref().and_then(|target| target.rig_entry);
+        let mut unused = (0..file.len()).filter(|&entry| {
+            rigs.iter().all(|rig| rig.entry != Some(entry)) && of_target != Some(entry)
+        });
         unused.try_for_each(|entry| file.check_unused(entry, skeletons))?;
         let message = format!(
             "{} has no rig with the skeleton and rest pose of any of these clips, so theirs were found as usual",
@@ -203,7 +205,7 @@ impl<'a> Pools<'a> {
         );
         Ok(rigs
             .iter()
-            .all(|rig| rig.entry.is_none())
+            .all(|rig| rig.entry.or(of_target).is_none())
             .then(|| Warning::new(Code::RigUnused, message)))
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::failure::{Failure, refuse_warnings};
 use super::find::{Input, InputFiles};
@@ -9,7 +10,7 @@ use super::progress::{Progress, map_with_progress};
 use super::reading::Reading;
 use super::rig_pool::{Pools, RunRig};
 use super::surveyed_clip::SurveyedClip;
-use super::takes::TakePicker;
+use super::takes::{Piece, TakePicker, pieces_of};
 use crate::anatomy::{Anatomy, Consensus, Glimpse};
 use crate::base::parallel::map_in_order;
 use crate::base::{Result, Warning, sort_by};
@@ -25,6 +26,8 @@ pub(crate) struct Survey<T = ()> {
     pub failures: Vec<Failure>,
     /// In the order of their first clips.
     pub rigs: Vec<Arc<RunRig>>,
+    /// The clips that `--cuts` does not list.
+    pub not_in_cuts: usize,
     pub(super) rig_warning: Option<Warning>,
 }
 
@@ -83,16 +86,23 @@ impl<T: Send + Sync> Pass<'_, T> {
         let failed: HashMap<&str, &Failure> =
             self.failed.iter().map(|failure| (failure.clip.as_str(), failure)).collect();
         let picker = TakePicker::new(&self.reading.takes);
+        let not_in_cuts = AtomicUsize::new(files.not_in_cuts);
         let read_file = |input: &Input| match formats::open(&input.path, &self.reading.open) {
             Ok(source) => {
-                let ids = source.clip_ids(&input.id);
-                let read = |take: usize| match failed.get(ids[take].as_str()) {
+                let listed = pieces_of(input, &source, &picker, self.reading.edits.cuts.as_deref());
+                not_in_cuts.fetch_add(listed.left_out, Ordering::Relaxed);
+                let read = |piece: Piece| match failed.get(piece.id.as_str()) {
                     Some(&failure) => Err(failure.clone()),
                     None => self
-                        .read_clip(input, &source, take, &ids[take])
-                        .map_err(|error| Failure::new(&ids[take], &input.path, error)),
+                        .read_clip(input, &source, &piece)
+                        .map_err(|error| Failure::new(&piece.id, &input.path, error)),
                 };
-                picker.pick(&source).into_iter().map(read).collect()
+                listed
+                    .pieces
+                    .into_iter()
+                    .map(read)
+                    .chain(listed.failures.into_iter().map(Err))
+                    .collect()
             }
             Err(error) => vec![Err(input.failure(error))],
         };
@@ -111,21 +121,27 @@ impl<T: Send + Sync> Pass<'_, T> {
             picker.check()?;
         }
         sort_by(&mut clips, |a, b| a.id.cmp(&b.id));
-        Ok(Survey { clips, failures, rigs: Vec::new(), rig_warning: None })
+        Ok(Survey {
+            clips,
+            failures,
+            rigs: Vec::new(),
+            rig_warning: None,
+            not_in_cuts: not_in_cuts.into_inner(),
+        })
     }
 
     fn read_clip(
         &self,
         input: &Input,
         source: &Source,
-        take: usize,
-        id: &str,
+        &Piece { ref id, take, cut }: &Piece,
     ) -> Result<SurveyedClip<T>> {
         let clip = source.clip(take)?;
         refuse_warnings(self.reading.strict, &clip.warnings)?;
         let glimpse = Glimpse::of(&clip, &self.reading.options)?;
         let (pool, rig) = self.pools.provisional(&glimpse)?;
         let anatomy = Anatomy::of(&clip, &glimpse, rig.rig.clone(), &self.reading.options)?;
+        let anatomy = self.reading.edits.trimmed(&clip, anatomy, cut)?;
         let (track, extra) = self.follow(&clip, &anatomy)?;
         self.pools.add(pool, id, (&source.hash, take), &glimpse);
         let (source_hash, encoding) = (source.hash.clone(), clip.encoding);
@@ -133,6 +149,7 @@ impl<T: Send + Sync> Pass<'_, T> {
             id: id.into(),
             input: input.clone(),
             take,
+            cut: cut.cloned(),
             take_name: source.takes[take].clone(),
             source_hash,
             encoding,
@@ -145,8 +162,9 @@ impl<T: Send + Sync> Pass<'_, T> {
     }
 
     fn follow(&self, clip: &Clip, anatomy: &Anatomy) -> Result<(Track, T)> {
-        let (space, first) = (anatomy.file_space(clip, 1.0), anatomy.skipped_frames.value);
-        let mut track = Track::new(root_path(clip, &space, first, |root| track_point(root.rot))?);
+        let space = self.reading.edits.root_space(clip, anatomy)?;
+        let mut track =
+            Track::new(root_path(clip, &space, anatomy.frames(), |root| track_point(root.rot))?);
         track.store_in(&self.points);
         Ok((track, (self.extra)(clip, anatomy)?))
     }
@@ -201,12 +219,15 @@ impl<T: Send + Sync> Pass<'_, T> {
                 let (known, options) = (&clips[index], &self.reading.options);
                 let clip = source.as_ref().map_err(Clone::clone)?.clip(known.take)?;
                 let anatomy = match judges_anew {
-                    true => Anatomy::of(
-                        &clip,
-                        &Glimpse::of(&clip, options)?,
-                        known.rig.rig.clone(),
-                        options,
-                    )?,
+                    true => {
+                        let whole = Anatomy::of(
+                            &clip,
+                            &Glimpse::of(&clip, options)?,
+                            known.rig.rig.clone(),
+                            options,
+                        )?;
+                        self.reading.edits.trimmed(&clip, whole, known.cut.as_ref())?
+                    }
                     false => known.anatomy.clone(),
                 };
                 Ok((self.follow(&clip, &anatomy)?, anatomy))

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::cuts::Cut;
 use super::failure::Failure;
 use super::find::Input;
 use super::reading::Reading;
@@ -13,12 +14,13 @@ use crate::formats::{self, Source};
 use crate::motion::Motion;
 
 pub(crate) struct SurveyedClip<T> {
-    /// The file's, and the take's name if it has several.
+    /// The file's; then the take's label if it has several, and the cut's if it is one.
     pub id: String,
     pub input: Input,
     /// Its place among the file's takes.
     pub take: usize,
     pub take_name: Option<String>,
+    pub(super) cut: Option<Cut>,
     pub source_hash: String,
     pub encoding: &'static str,
     pub anatomy: Anatomy,
@@ -72,7 +74,7 @@ impl<T> SurveyedClip<T> {
         }
     }
 
-    pub(crate) fn load(&self, source: &Source, scale: f64) -> Result<Motion> {
-        Motion::with_anatomy(&source.clip(self.take)?, self.anatomy.clone(), scale)
+    pub(crate) fn load(&self, source: &Source, reading: &Reading) -> Result<Motion> {
+        reading.edits.motion(&source.clip(self.take)?, self.anatomy.clone())
     }
 }

@@ -1,8 +1,11 @@
-//! Which of a file's takes are read.
+//! Which of a file's takes are read, and which cuts of them.
 
 use std::collections::BTreeSet;
 use std::sync::{Mutex, PoisonError};
 
+use super::cuts::{Cut, Cuts};
+use super::failure::Failure;
+use super::find::Input;
 use crate::base::{Error, Result, words};
 use crate::formats::Source;
 
@@ -23,7 +26,7 @@ impl<'a> TakePicker<'a> {
     }
 
     /// By name, or by its form in a clip id. A file of one nameless clip has nothing to pick from.
-    pub(crate) fn pick(&self, source: &Source) -> Vec<usize> {
+    fn pick(&self, source: &Source) -> Vec<usize> {
         if self.patterns.is_empty() || source.takes == [None] {
             return (0..source.takes.len()).collect();
         }
@@ -47,4 +50,58 @@ impl<'a> TakePicker<'a> {
             None => Ok(()),
         }
     }
+}
+
+/// What becomes one clip.
+pub(super) struct Piece<'a> {
+    pub id: String,
+    pub take: usize,
+    pub cut: Option<&'a Cut>,
+}
+
+#[derive(Default)]
+pub(super) struct Pieces<'a> {
+    /// Those of one take are together.
+    pub pieces: Vec<Piece<'a>>,
+    /// Cuts of takes that are not there, and the number of takes that have no cut.
+    pub failures: Vec<Failure>,
+    pub left_out: usize,
+}
+
+pub(super) fn pieces_of<'a>(
+    input: &Input,
+    source: &Source,
+    picker: &TakePicker,
+    cuts: Option<&'a Cuts>,
+) -> Pieces<'a> {
+    let (ids, picked, mut found) =
+        (source.clip_ids(&input.id), picker.pick(source), Pieces::default());
+    let Some(cuts) = cuts.map(|cuts| cuts.of_file(&input.id)) else {
+        found.pieces.extend(picked.into_iter().map(|take| Piece {
+            id: ids[take].clone(),
+            take,
+            cut: None,
+        }));
+        return found;
+    };
+    let labels = source.labels();
+    let is_of = |cut: &Cut, take: usize| {
+        cut.take.as_ref().map_or(ids.len() == 1, |label| *label == labels[take])
+    };
+    for take in picked {
+        let before = found.pieces.len();
+        let piece = |cut: &'a Cut| Piece {
+            id: format!("{}/{}", ids[take], cut.label),
+            take,
+            cut: Some(cut),
+        };
+        found.pieces.extend(cuts.iter().filter(|cut| is_of(cut, take)).map(piece));
+        found.left_out += usize::from(found.pieces.len() == before);
+    }
+    for cut in cuts.iter().filter(|cut| !(0..ids.len()).any(|take| is_of(cut, take))) {
+        let message =
+            format!("there is no such clip; those of its file are {}", words::list(&ids, 5));
+        found.failures.push(input.failure(cut.error(message)));
+    }
+    found
 }

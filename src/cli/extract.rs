@@ -1,13 +1,12 @@
 use std::path::PathBuf;
 
 use super::console::Console;
-use super::flags::{ClipFlags, number, one_of};
-use super::table::{duration, group_lines};
+use super::flags::{ClipFlags, EditFlags, one_of, shares};
+use super::table::{duration, group_lines, passed_over};
 use crate::base::Result;
 use crate::base::words::{count, list};
 use crate::commands::Outcome;
 use crate::commands::extract::{ExtractOptions, ExtractResult, Shard, extract};
-use crate::commands::options::three_numbers;
 use crate::dataset::{Compression, SplitBy};
 use crate::features::{Extra, FeatureSet};
 use crate::rotation::Representation;
@@ -18,6 +17,7 @@ Examples:
   rotfeat extract clips/*.bvh
   rotfeat extract clips/ -o train --fps 60 --mirror --split 80,10,10 --with contacts
   rotfeat extract clips/ --features dim --rotations 6d --exclude-joints '*Thumb*,*Index*'
+  rotfeat extract cmu/ mixamo/ --retarget humanoid --fps 30
   rotfeat extract new-clips/ -o test --like train/")]
 pub(super) struct Args {
     /// BVH, AMC, glTF or FBX files, folders of them, or patterns
@@ -47,12 +47,6 @@ pub(super) struct Args {
     /// The joints for foot contacts; by default each leg's ankle and toe
     #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
     feet: Option<Vec<String>>,
-    /// Resample to this frame rate
-    #[arg(long, value_name = "N", value_parser = number)]
-    fps: Option<f64>,
-    /// Multiply every length; 0.056444 turns CMU's units into metres [default: 1]
-    #[arg(long, value_name = "FACTOR", value_parser = number)]
-    scale: Option<f64>,
     /// Percentages of clips for train, val and test [default: 100,0,0]
     #[arg(long, value_name = "TRAIN,VAL,TEST", value_parser = shares)]
     split: Option<[f64; 3]>,
@@ -72,11 +66,9 @@ pub(super) struct Args {
     #[arg(long)]
     prune: bool,
     #[command(flatten)]
+    edits: EditFlags,
+    #[command(flatten)]
     clips: ClipFlags,
-}
-
-fn shares(text: &str) -> Result<[f64; 3], &'static str> {
-    three_numbers(text).ok_or("expected three percentages, such as 80,10,10")
 }
 
 fn shard(text: &str) -> Result<Shard, &'static str> {
@@ -97,8 +89,7 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
         joints: args.joints,
         exclude_joints: args.exclude_joints,
         feet: args.feet,
-        fps: args.fps,
-        scale: args.scale,
+        edits: args.edits.options(),
         split: args.split,
         split_by: args.split_by,
         compress: args.compress,
@@ -125,18 +116,7 @@ fn lines(result: &ExtractResult, shard: Option<Shard>) -> Vec<String> {
         list(counts.map(|(number, label)| format!("{number} {label}")), 4),
         count(result.notices().warning_count(), "warning"),
     )];
-    if result.hidden_folders > 0 {
-        lines.push(format!(
-            "passed over: {}; name one to read it",
-            count(result.hidden_folders, "hidden folder")
-        ));
-    }
-    if result.other_formats > 0 {
-        lines.push(format!(
-            "passed over: {} of other formats; --formats all reads them",
-            count(result.other_formats, "file")
-        ));
-    }
+    lines.extend(passed_over(result.hidden_folders, result.other_formats, result.not_in_cuts));
     if clips == 0 {
         return lines;
     }

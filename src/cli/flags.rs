@@ -7,7 +7,10 @@ use serde::de::DeserializeOwned;
 
 use crate::base::words;
 use crate::clip::{Axis, Positions};
-use crate::commands::options::{AutoOr, ClipOptions, DirectionOptions, ReadingOptions};
+use crate::commands::editing::EditOptions;
+use crate::commands::options::{
+    AutoOr, ClipOptions, DirectionOptions, ReadingOptions, three_numbers,
+};
 use crate::direction::Scope;
 
 /// One of a plain enum's names, which help and completions then list.
@@ -18,6 +21,10 @@ pub(super) fn one_of<T: DeserializeOwned + Clone + Send + Sync + 'static>()
 
 pub(super) fn number(text: &str) -> Result<f64, &'static str> {
     text.trim().parse().map_err(|_| "expected a number")
+}
+
+pub(super) fn shares(text: &str) -> Result<[f64; 3], &'static str> {
+    three_numbers(text).ok_or("expected three percentages, such as 80,10,10")
 }
 
 fn auto_or<T>(
@@ -123,6 +130,39 @@ impl ReadingFlags {
             takes,
             strict,
         }
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Editing, in this order")]
+pub(super) struct EditFlags {
+    /// Trailing frames to drop; auto drops a rest pose that ends a take [default: 0]
+    #[arg(long, value_name = "auto|N", value_parser = auto_or(frame_count))]
+    skip_last: Option<AutoOr<usize>>,
+    /// A CSV or TSV of clip, start, end and an optional name; each row becomes a clip
+    #[arg(long, value_name = "FILE")]
+    cuts: Option<PathBuf>,
+    /// Put every humanoid clip on one skeleton: the built-in one, or that of a file
+    #[arg(long, value_name = "humanoid|FILE")]
+    retarget: Option<PathBuf>,
+    /// Scale each clip so that its T-pose is this tall, from sole to crown
+    #[arg(long, value_name = "H", value_parser = number)]
+    height: Option<f64>,
+    /// Multiply every length; 0.056444 turns CMU's units into metres [default: 1]
+    #[arg(long, value_name = "FACTOR", value_parser = number)]
+    scale: Option<f64>,
+    /// Move each clip up or down so that its floor is y = 0
+    #[arg(long)]
+    ground: bool,
+    /// Resample to this frame rate
+    #[arg(long, value_name = "N", value_parser = number)]
+    fps: Option<f64>,
+}
+
+impl EditFlags {
+    pub(super) fn options(self) -> EditOptions {
+        let Self { skip_last, cuts, retarget, height, scale, ground, fps } = self;
+        EditOptions { skip_last, cuts, retarget, height, scale, ground, fps }
     }
 }
 

@@ -74,3 +74,18 @@ pub(super) fn group_lines(groups: &[Group], margin_deg: f64, most: usize) -> Vec
         .then(|| format!("and {} in plan.json", count(used.len() - most, "more group")));
     used.iter().take(most).map(line).chain(more).collect()
 }
+
+/// A line for each kind of input that was seen and not read.
+pub(super) fn passed_over(
+    hidden_folders: usize,
+    other_formats: usize,
+    not_in_cuts: usize,
+) -> impl Iterator<Item = String> {
+    let kinds = [
+        (hidden_folders, "hidden folder", "; name one to read it"),
+        (other_formats, "file", " of other formats; --formats all reads them"),
+        (not_in_cuts, "clip", " that --cuts does not list"),
+    ];
+    let seen = kinds.into_iter().filter(|(number, ..)| *number > 0);
+    seen.map(|(number, noun, rest)| format!("passed over: {}{rest}", count(number, noun)))
+}

@@ -21,7 +21,7 @@ pub(crate) enum AutoOr<T> {
     Given(T),
 }
 
-fn given<T: Clone>(option: &Option<AutoOr<T>>) -> Option<T> {
+pub(super) fn given<T: Clone>(option: &Option<AutoOr<T>>) -> Option<T> {
     match option {
         Some(AutoOr::Given(value)) => Some(value.clone()),
         Some(AutoOr::Auto) | None => None,
@@ -69,6 +69,7 @@ impl ReadingOptions {
             rig_file: self.rig.as_deref().map(RigFile::read).transpose()?.map(Arc::new),
             takes: self.takes.clone(),
             strict: self.strict,
+            ..Reading::default()
         })
     }
 }

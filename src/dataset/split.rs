@@ -1,5 +1,7 @@
 //! Which clips are for training. A clip's place depends on its name alone, so new clips move none.
 
+use std::path::Path;
+
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
@@ -46,7 +48,16 @@ impl SplitShares {
             .filter(|(_, share)| *share > 0.0)
     }
 
-    pub(crate) fn place(self, name: &str) -> Split {
+    /// All of a file's takes and cuts share its place.
+    pub(crate) fn place_file(self, file: &Path, by: SplitBy) -> Split {
+        let name = match by {
+            SplitBy::Name => file.file_stem(),
+            SplitBy::Folder => file.parent().and_then(Path::file_name),
+        };
+        self.place(&name.unwrap_or_default().to_string_lossy())
+    }
+
+    fn place(self, name: &str) -> Split {
         let hash = Sha256::digest(name.as_bytes());
         let number = hash[..8].iter().fold(0u64, |number, &byte| number << 8 | u64::from(byte));
         let (point, mut end, mut split) =

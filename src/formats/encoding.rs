@@ -2,6 +2,7 @@
 
 use encoding_rs::{Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::file::read_bytes;
 use crate::base::{Error, Result};
 
 /// Text in which ASCII is ASCII, without marks or padding, and its encoding if that was UTF-16.
@@ -26,6 +27,12 @@ pub(super) fn to_narrow(mut bytes: Vec<u8>) -> Result<(Vec<u8>, Option<&'static 
         bytes[padding + 1..].fill(b'\n');
     }
     Ok((bytes, wide.map(Encoding::name)))
+}
+
+/// A text file in any of these encodings, without its byte order mark.
+pub(crate) fn read_text(path: &std::path::Path) -> Result<String> {
+    let (bytes, _) = to_narrow(read_bytes(path)?)?;
+    Ok(guess(&[&bytes]).decode_without_bom_handling(&bytes).0.trim_start_matches(' ').into())
 }
 
 /// UTF-8 if all the names are valid in it; else Shift-JIS if they look Japanese; else Windows-1252.

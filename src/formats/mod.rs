@@ -15,10 +15,11 @@ mod source;
 
 use std::path::Path;
 
+pub(crate) use encoding::read_text;
 pub(crate) use file::{is_attribute_twin, read_bytes};
 pub(crate) use names::without_namespace;
 pub(crate) use options::OpenOptions;
-pub(crate) use source::Source;
+pub(crate) use source::{Source, as_file_name};
 
 use crate::base::{Error, Result, words};
 use crate::clip::Clip;

@@ -140,7 +140,7 @@ fn animations(
     for batch in clips[..count].chunks(ANIMATED_AT_ONCE) {
         let animate = |index: usize| -> Result<Animation> {
             let (clip, clearances) = batch[index];
-            let motion = clip.reopen(reading).and_then(|source| clip.load(&source, 1.0));
+            let motion = clip.reopen(reading).and_then(|source| clip.load(&source, reading));
             let motion = motion.map_err(|error| error.in_file(&clip.input.path))?;
             Ok(Animation::of(&motion, directions[clearances.group]))
         };

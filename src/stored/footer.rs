@@ -55,6 +55,9 @@ pub(crate) struct Provenance {
     /// Its name in the source, if it has one.
     #[serde(default)]
     pub take: Option<String>,
+    /// `humanoid`, or the file whose skeleton it was put on.
+    #[serde(default)]
+    pub retarget: Option<String>,
     pub mirrored: bool,
     pub direction: [f64; 3],
     pub direction_kind: String,
@@ -91,6 +94,15 @@ pub(crate) struct Options {
     pub margin_deg: f64,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub strip_namespaces: bool,
+    /// A number, or `auto`; here `None` is 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub skip_last: Option<serde_json::Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub retarget: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub height: Option<f64>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub ground: bool,
 }
 
 /// A node of the source, as BVH would have it.

@@ -17,7 +17,7 @@ use writer::{Writer, ids_of};
 use super::options::Setup;
 use crate::base::{Result, sort_by};
 use crate::batch::find::check_ids;
-use crate::batch::{Failure, Progress, Survey, SurveyedClip, map_with_progress};
+use crate::batch::{Edits, Failure, Progress, Survey, SurveyedClip, map_with_progress};
 use crate::dataset::{Folder, frames_path, index, plan_file, stats};
 use crate::direction::{DirectionRequest, Plan};
 use crate::features::FeatureSet;
@@ -69,10 +69,11 @@ impl Run<'_> {
         let (mut plan, groups) = survey.plan(directions);
         let mut result = ExtractResult {
             output: settings.output.display().to_string(),
-            warnings: survey.mixtures(settings.fps.is_some()),
+            warnings: survey.mixtures(&reading.edits, settings.fps.is_some()),
             margin_deg: plan.margin_deg,
             hidden_folders: files.hidden_folders,
             other_formats: files.other_formats,
+            not_in_cuts: survey.not_in_cuts,
             unusual_choices: result::unusual_choices(&survey.clips, &reading.options),
             ..ExtractResult::default()
         };
@@ -90,7 +91,7 @@ impl Run<'_> {
         let mine: Vec<_> =
             survey.clips.iter().zip(groups).filter(|(clip, _)| is_mine(&clip.input.id)).collect();
         if !survey.clips.is_empty() {
-            check_patterns(&survey, settings)?;
+            check_patterns(&survey, &reading.edits, settings)?;
         }
         let has_old_file = |failure: &Failure| {
             let file = settings.output.join(frames_path(&failure.clip));
@@ -162,9 +163,11 @@ impl Run<'_> {
 }
 
 /// A pattern need only match in one of the skeletons.
-fn check_patterns(survey: &Survey, settings: &Settings) -> Result<()> {
-    let names: Vec<&str> =
-        survey.rigs.iter().flat_map(|rig| &rig.rig.names).map(String::as_str).collect();
+fn check_patterns(survey: &Survey, edits: &Edits, settings: &Settings) -> Result<()> {
+    let names: Vec<&str> = match &edits.target {
+        Some(run) => run.target.blank.body.names().collect(),
+        None => survey.rigs.iter().flat_map(|rig| &rig.rig.names).map(String::as_str).collect(),
+    };
     settings.features.check_patterns(&names)
 }
 

@@ -22,6 +22,8 @@ pub(crate) struct ExtractResult {
     pub hidden_folders: usize,
     /// The files in folders that `--formats` would add.
     pub other_formats: usize,
+    /// The clips that `--cuts` does not list.
+    pub not_in_cuts: usize,
     pub output: String,
     /// Whether the index, the statistics and the plan were written.
     pub indexed: bool,

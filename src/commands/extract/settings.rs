@@ -1,19 +1,19 @@
 //! The options of `extract`, and what they come to once checked.
 
-use std::ffi::OsStr;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
+use serde_json::Value;
 
 use super::model::Model;
 use crate::anatomy::Anatomy;
 use crate::base::words::{from_name, name_of};
 use crate::base::{Error, Result};
-use crate::batch::find::Input;
-use crate::clip::{Clip, limits};
-use crate::commands::options::{AutoOr, ClipOptions, Setup, check_range};
-use crate::dataset::{Compression, PLAN_FILE, RIGS_FILE, Split, SplitBy, SplitShares};
+use crate::clip::Clip;
+use crate::commands::editing::EditOptions;
+use crate::commands::options::{AutoOr, ClipOptions, Setup};
+use crate::dataset::{Compression, PLAN_FILE, RIGS_FILE, SplitBy, SplitShares};
 use crate::direction::{DirectionRequest, Scope};
 use crate::edit::resampled_frames;
 use crate::features::{Extra, FeatureOptions, FeatureSet};
@@ -32,8 +32,7 @@ pub(crate) struct ExtractOptions {
     pub joints: Option<Vec<String>>,
     pub exclude_joints: Option<Vec<String>>,
     pub feet: Option<Vec<String>>,
-    pub fps: Option<f64>,
-    pub scale: Option<f64>,
+    pub edits: EditOptions,
     pub split: Option<[f64; 3]>,
     pub split_by: Option<SplitBy>,
     pub compress: Option<Compression>,
@@ -52,13 +51,12 @@ pub(crate) struct Shard {
 pub(super) struct Settings {
     pub output: PathBuf,
     pub features: FeatureOptions,
-    pub scale: f64,
     pub fps: Option<f64>,
     pub compress: Compression,
     /// All the options that decide a frames file's bytes, for its footer and its fingerprint.
     pub content: stored::Options,
     pub shares: SplitShares,
-    split_by: SplitBy,
+    pub split_by: SplitBy,
     /// The datasets that it takes options, directions or rigs from.
     pub models: Vec<Model>,
     pub force: bool,
@@ -119,15 +117,23 @@ impl ExtractOptions {
         self.joints.get_or_insert(made.joints);
         self.exclude_joints.get_or_insert(made.exclude_joints);
         self.feet.get_or_insert(made.feet);
-        self.fps = self.fps.or(made.fps);
-        self.scale.get_or_insert(made.scale);
+        let edits = &mut self.edits;
+        edits.fps = edits.fps.or(made.fps);
+        if edits.height.or(edits.scale).is_none() {
+            (edits.height, edits.scale) =
+                (made.height, made.height.is_none().then_some(made.scale));
+        }
+        let skip_last = |frames: Value| {
+            frames.as_u64().map_or(AutoOr::Auto, |frames| AutoOr::Given(frames as usize))
+        };
+        edits.skip_last = edits.skip_last.or(made.skip_last.map(skip_last));
+        edits.retarget = edits.retarget.take().or(made.retarget.map(Into::into));
+        edits.ground |= made.ground;
         self.compress.get_or_insert(from_name(&made.compress)?);
         Ok(self)
     }
 
     fn resolve_own(&self) -> Result<(Setup, Settings)> {
-        check_range("--fps", self.fps, limits::FPS)?;
-        check_range("--scale", self.scale, 1e-12..=1e12)?;
         if self.shard.is_some_and(|shard| !(1..=shard.count).contains(&shard.number)) {
             return Err(
                 Error::new("--shard: expected K/N with K from 1 to N, such as 2/8").wrong_call()
@@ -151,12 +157,15 @@ impl ExtractOptions {
                 plan.groups.truncate(1);
             }
         }
-        let wanted = features.clone();
-        setup.reading.open.is_unused =
-            Some(Arc::new(move |name| !wanted.keeps(name) && !wanted.names_as_foot(name)));
-        let (scale, compress) =
-            (self.scale.unwrap_or(1.0), self.compress.unwrap_or(Compression::None));
-        let read = &setup.reading.options;
+        setup.reading.edits = self.edits.resolve(&mut setup.files, &setup.reading)?;
+        // The patterns name the target's joints, and any joint may be the lowest.
+        if self.edits.retarget.is_none() && !self.edits.ground {
+            let wanted = features.clone();
+            setup.reading.open.is_unused =
+                Some(Arc::new(move |name| !wanted.keeps(name) && !wanted.names_as_foot(name)));
+        }
+        let compress = self.compress.unwrap_or(Compression::None);
+        let (read, edits) = (&setup.reading.options, &setup.reading.edits);
         let content = stored::Options {
             skip_frames: read.skip_frames,
             up: read.up.as_ref().map(name_of),
@@ -171,8 +180,12 @@ impl ExtractOptions {
             joints: features.joints.clone(),
             exclude_joints: features.exclude_joints.clone(),
             feet: features.feet.clone(),
-            scale,
-            fps: self.fps,
+            scale: edits.scale.unwrap_or(1.0),
+            fps: self.edits.fps,
+            skip_last: edits.skip_last.map(|frames| frames.map_or("auto".into(), Value::from)),
+            retarget: edits.target.as_ref().map(|target| target.name.clone()),
+            height: edits.height,
+            ground: edits.ground,
             compress: name_of(&compress),
             margin_deg: setup.settings.margin_deg(),
             strip_namespaces: setup.reading.open.strip_namespaces,
@@ -180,8 +193,7 @@ impl ExtractOptions {
         let settings = Settings {
             output: self.output.clone().unwrap_or("features".into()),
             features,
-            scale,
-            fps: self.fps,
+            fps: self.edits.fps,
             compress,
             content,
             shares,
@@ -213,7 +225,7 @@ impl Settings {
         {
             return Err(error.clone());
         }
-        let frames = clip.frames() - anatomy.skipped_frames.value;
+        let frames = anatomy.frames().len();
         self.fps.map_or(Ok(()), |fps| {
             resampled_frames(rig.names.len(), frames, anatomy.source_fps, fps).map(drop)
         })
@@ -221,13 +233,5 @@ impl Settings {
 
     pub(super) fn writes(&self, set: FeatureSet) -> bool {
         self.features.features.contains(&set)
-    }
-
-    pub(super) fn split_of(&self, input: &Input) -> Split {
-        let name = match self.split_by {
-            SplitBy::Name => input.absolute.file_stem(),
-            SplitBy::Folder => input.absolute.parent().and_then(Path::file_name),
-        };
-        self.shares.place(&name.map(OsStr::to_string_lossy).unwrap_or_default())
     }
 }

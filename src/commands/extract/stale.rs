@@ -27,7 +27,7 @@ pub(super) fn sweep(
         survey.failures.iter().map(|failure| failure.clip.as_str()).collect();
     // A file that cannot be opened does not tell which takes it has.
     let is_failed_take =
-        |id: &str| id.rsplit_once('/').is_some_and(|(file, _)| failed.contains(file));
+        |id: &str| id.match_indices('/').any(|(end, _)| failed.contains(&id[..end]));
     let link_of = |id: &str| {
         let mut links = setup.files.dangling.iter();
         links.find(|(below, _)| Path::new(id).starts_with(below)).map(|(_, link)| link)

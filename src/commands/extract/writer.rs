@@ -41,7 +41,7 @@ impl Writer<'_> {
     ) -> Vec<Result<Finished, Failure>> {
         let source = LazyCell::new(|| clips[0].0.reopen(self.reading));
         let load = |clip: &SurveyedClip<()>| {
-            let motion = clip.load(source.as_ref().map_err(Clone::clone)?, self.settings.scale)?;
+            let motion = clip.load(source.as_ref().map_err(Clone::clone)?, self.reading)?;
             let fps = self.settings.fps.unwrap_or(motion.fps);
             motion.resampled(fps)
         };
@@ -84,7 +84,9 @@ impl Writer<'_> {
                     self.write(copy.as_ref().unwrap_or(motion), direction, provenance)?
                 }
             };
-            let split = name_of(&self.settings.split_of(&clip.input));
+            let split = name_of(
+                &self.settings.shares.place_file(&clip.input.absolute, self.settings.split_by),
+            );
             let path = clip.input.path.display().to_string();
             Ok(Finished { path, row: IndexRow::new(footer, group, split), written })
         };
@@ -103,11 +105,14 @@ impl Writer<'_> {
     ) -> Provenance {
         let (clearance_deg, too_near) = clip.check(direction, mirrored, self.directions);
         let too_near = too_near.filter(|_| self.settings.writes(FeatureSet::Dim));
-        let unpaired = clip.rig.rig.unpaired_warning().filter(|_| mirrored);
+        let target = self.reading.edits.target.as_ref();
+        let rig = target.map_or(&clip.rig.rig, |run| &run.target.blank.anatomy.rig);
+        let unpaired = rig.unpaired_warning().filter(|_| mirrored);
         let warnings = clip.anatomy.warnings().into_iter().chain(unpaired).chain(too_near);
         let mut provenance = Provenance {
             clip: id.into(),
             take: clip.take_name.clone(),
+            retarget: self.settings.content.retarget.clone(),
             mirrored,
             direction: direction.stated.into(),
             direction_kind: name_of(&direction.kind),
@@ -118,11 +123,12 @@ impl Writer<'_> {
             fingerprint: String::new(),
             warnings: warnings.map(|warning| (&warning).into()).collect(),
         };
-        // These are all that other clips can change.
+        // These are all that other files can change.
         let choices = (
             name_of(&clip.anatomy.up.value),
             name_of(&clip.anatomy.positions.value),
-            clip.anatomy.skipped_frames.value,
+            clip.anatomy.frames(),
+            target.map(|target| &target.fingerprint),
         );
         provenance.fingerprint =
             hash::hex_digest_of(&(VERSION, &provenance, choices, &clip.rig.fingerprint));

@@ -1,0 +1,102 @@
+//! What a run does to each clip between reading and writing it.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::cuts::{Cut, Cuts};
+use crate::anatomy::Anatomy;
+use crate::base::{Error, Result, Warning, words};
+use crate::clip::Clip;
+use crate::edit::{Target, check_humanoid};
+use crate::kinematics::FileSpace;
+use crate::motion::Motion;
+use crate::rig::roles::Bone;
+
+#[derive(Clone, Default)]
+pub(crate) struct Edits {
+    /// A number of frames; or `None`, for a rest pose if there is one.
+    pub skip_last: Option<Option<usize>>,
+    pub cuts: Option<Arc<Cuts>>,
+    pub target: Option<Arc<RunTarget>>,
+    pub height: Option<f64>,
+    pub scale: Option<f64>,
+    pub ground: bool,
+}
+
+/// The skeleton of `--retarget`.
+pub(crate) struct RunTarget {
+    pub target: Target,
+    /// As it was given.
+    pub name: String,
+    /// Of all in it that can change the output.
+    pub fingerprint: String,
+    /// Its file, and each of its nodes' numbers in that file's scene.
+    pub file: Option<(PathBuf, Vec<usize>)>,
+    pub warnings: Vec<Warning>,
+    /// The entry of `--rig` that it was decided with.
+    pub rig_entry: Option<usize>,
+}
+
+impl RunTarget {
+    pub(crate) fn path(&self) -> Option<&Path> {
+        self.file.as_ref().map(|(path, _)| &**path)
+    }
+}
+
+impl Edits {
+    /// `anatomy` with only the frames that are kept.
+    pub(super) fn trimmed(
+        &self,
+        clip: &Clip,
+        mut anatomy: Anatomy,
+        cut: Option<&Cut>,
+    ) -> Result<Anatomy> {
+        let trailing = match self.skip_last {
+            Some(None) => anatomy.trailing_frames(clip)?.min(anatomy.frames().len() - 1),
+            Some(Some(frames)) if frames >= anatomy.frames().len() => {
+                let all = words::count(anatomy.frames().len(), "frame");
+                return Err(Error::new(format!(
+                    "--skip-last {frames} leaves nothing of its {all}; skip fewer"
+                )));
+            }
+            Some(Some(frames)) => frames,
+            None => 0,
+        };
+        anatomy.end_frame -= trailing;
+        if let Some(cut) = cut {
+            let frames = cut.frames(clip.frames(), &anatomy)?;
+            (anatomy.skipped_frames.value, anatomy.end_frame) = (frames.start, frames.end);
+        }
+        Ok(anatomy)
+    }
+
+    /// The space whose root turns as that of the output will.
+    pub(super) fn root_space(&self, clip: &Clip, anatomy: &Anatomy) -> Result<FileSpace> {
+        let (mut space, rig) = (anatomy.file_space(clip, 1.0), &anatomy.rig);
+        if self.target.is_some() {
+            check_humanoid(rig)?;
+            if let Some(hips @ 1..) = rig.roles.value.get(Bone::Hips) {
+                let upright = rig.t_pose_in_world(&space.body())[hips].rot;
+                (space.root, space.body_axes) =
+                    (space.root + hips, glam::DMat3::from_quat(upright.conjugate()));
+            }
+        }
+        Ok(space)
+    }
+
+    pub(crate) fn motion(&self, clip: &Clip, anatomy: Anatomy) -> Result<Motion> {
+        let scale = self.scale.unwrap_or(1.0);
+        let mut motion = match &self.target {
+            Some(run) => {
+                run.target.retarget(&Motion::with_anatomy(clip, anatomy, 1.0)?)?.scaled(scale)
+            }
+            None => Motion::with_anatomy(clip, anatomy, scale)?,
+        };
+        if let Some(height) = self.height {
+            motion = motion.with_height(height).ok_or_else(|| {
+                Error::new("its rest pose is flat, so --height cannot apply; give --scale")
+            })?;
+        }
+        Ok(if self.ground { motion.grounded() } else { motion })
+    }
+}

@@ -1,0 +1,76 @@
+//! Finding the skeleton that `--retarget` names.
+
+use std::path::Path;
+
+use super::edits::RunTarget;
+use super::reading::Reading;
+use super::rig_pool::Pools;
+use crate::anatomy::{Anatomy, Glimpse};
+use crate::base::{Code, Error, Result, Warning};
+use crate::clip::humanoid;
+use crate::edit::Target;
+use crate::formats::{self, OpenOptions};
+use crate::motion::Motion;
+
+const BUILT_IN: &str = "humanoid";
+
+impl RunTarget {
+    /// The flags for reading are about the clips, so only the rig file and the namespaces apply.
+    pub(crate) fn open(name: &Path, reading: &Reading) -> Result<Self> {
+        if name.as_os_str().eq_ignore_ascii_case(BUILT_IN) {
+            return Ok(Self::built_in(BUILT_IN, Target::built_in(humanoid::skeleton())));
+        } else if !name.exists() {
+            let message =
+                format!("--retarget {}: expected humanoid, or a file that exists", name.display());
+            return Err(Error::new(message).wrong_call());
+        }
+        let open = OpenOptions {
+            takes_still: true,
+            strip_namespaces: reading.open.strip_namespaces,
+            ..OpenOptions::default()
+        };
+        let reading = Reading { open, rig_file: reading.rig_file.clone(), ..Reading::default() };
+        Self::of_file(name, &reading).map_err(|error| error.in_file(name).wrong_call())
+    }
+
+    pub(crate) fn built_in(name: &str, target: Target) -> Self {
+        Self {
+            target,
+            name: name.into(),
+            fingerprint: name.into(),
+            file: None,
+            warnings: Vec::new(),
+            rig_entry: None,
+        }
+    }
+
+    fn of_file(path: &Path, reading: &Reading) -> Result<Self> {
+        let source = formats::open(path, &reading.open)?;
+        let mut clip = source.clip(0)?;
+        // Only its skeleton is wanted.
+        clip.hints.fps = clip.hints.fps.or(Ok(30.0));
+        let glimpse = Glimpse::of(&clip, &reading.options)?;
+        let (_, rig) = Pools::new(reading).provisional(&glimpse)?;
+        let anatomy = Anatomy::of(&clip, &glimpse, rig.rig.clone(), &reading.options)?;
+        let doubts = [Code::RigUnclear, Code::SidesSwapped, Code::UpUnclear];
+        let about_target = |warning: &Warning| {
+            Warning::with_code_name(
+                warning.code(),
+                &format!("the target, {}: {}", path.display(), warning.message()),
+            )
+        };
+        Ok(Self {
+            warnings: anatomy
+                .warnings()
+                .iter()
+                .filter(|warning| doubts.iter().any(|&code| warning.is(code)))
+                .map(about_target)
+                .collect(),
+            target: Target::new(&Motion::with_anatomy(&clip, anatomy, 1.0)?)?,
+            name: path.display().to_string(),
+            fingerprint: format!("{}{}", source.hash, rig.fingerprint),
+            file: Some((path.to_owned(), clip.hints.scene_nodes)),
+            rig_entry: rig.entry,
+        })
+    }
+}

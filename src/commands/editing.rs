@@ -1,0 +1,53 @@
+//! The options that `extract` and `convert` share, named as their flags are.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::options::{AutoOr, check_range, given};
+use crate::base::{Error, Result};
+use crate::batch::find::InputFiles;
+use crate::batch::{Cuts, Edits, Reading, RunTarget};
+use crate::clip::limits;
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct EditOptions {
+    pub skip_last: Option<AutoOr<usize>>,
+    pub cuts: Option<PathBuf>,
+    pub retarget: Option<PathBuf>,
+    pub height: Option<f64>,
+    pub scale: Option<f64>,
+    pub ground: bool,
+    pub fps: Option<f64>,
+}
+
+impl EditOptions {
+    pub(super) fn resolve(&self, files: &mut InputFiles, reading: &Reading) -> Result<Edits> {
+        check_range("--fps", self.fps, limits::FPS)?;
+        check_range("--scale", self.scale, 1e-12..=1e12)?;
+        check_range("--height", self.height, 1e-12..=1e12)?;
+        if self.height.and(self.scale).is_some() {
+            return Err(Error::new("--height and --scale both set the size; give one").wrong_call());
+        }
+        Ok(Edits {
+            skip_last: self
+                .skip_last
+                .map(|_| given(&self.skip_last))
+                .filter(|&frames| frames != Some(0)),
+            target: self
+                .retarget
+                .as_deref()
+                .map(|name| RunTarget::open(name, reading))
+                .transpose()?
+                .map(Arc::new),
+            cuts: self
+                .cuts
+                .as_deref()
+                .map(|path| Cuts::read(path, files))
+                .transpose()?
+                .map(Arc::new),
+            height: self.height,
+            scale: self.scale,
+            ground: self.ground,
+        })
+    }
+}
