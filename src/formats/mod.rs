@@ -6,7 +6,7 @@ mod encoding;
 #[cfg(feature = "fbx")]
 mod fbx;
 mod file;
-mod gltf;
+pub(crate) mod gltf;
 mod lines;
 mod names;
 mod options;

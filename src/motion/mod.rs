@@ -1,6 +1,7 @@
 //! A clip once its skeleton is understood, in the output's conventions.
 
 pub(crate) mod contacts;
+mod export;
 mod frames;
 mod pieces;
 mod pose;

@@ -55,8 +55,15 @@ impl Data {
     }
 
     pub(super) fn hash(&self) -> String {
-        let buffers = self.buffers.values().flatten().map(|bytes| hash::hex_digest(bytes));
-        hash::hex_digest_of(&(&self.document.hash, Vec::from_iter(buffers)))
+        let is_apart = |buffer: usize| self.document.json["buffers"][buffer]["uri"].is_string();
+        let apart = self
+            .buffers
+            .iter()
+            .filter(|(buffer, _)| is_apart(**buffer))
+            .flat_map(|(_, bytes)| bytes);
+        apart.fold(self.document.hash.clone(), |before, bytes| {
+            hash::hex_digest_of(&(before, hash::hex_digest(bytes)))
+        })
     }
 
     /// All the numbers of an accessor whose elements must have `width` of them.

@@ -1,9 +1,15 @@
-//! glTF 2.0 and GLB, with VRM's roles. Meshes, materials and images are never looked at.
+//! glTF 2.0 and GLB, with VRM's roles. Reading never looks at meshes, materials or images.
 
 mod accessor;
+mod character;
 mod curves;
 mod document;
+mod figure;
+mod glb;
 mod nodes;
 mod open;
 
+pub(crate) use character::Character;
+pub(crate) use figure::write_figure;
+pub(crate) use glb::is_our_own;
 pub(super) use open::open;

@@ -1,0 +1,158 @@
+//! A user's glTF character with a new animation, and all else as it was, in one GLB.
+
+use std::path::Path;
+
+use glam::DVec3;
+use serde_json::{Value, json};
+
+use super::document::{Document, damaged, index, items};
+use super::glb::{Glb, Track};
+use super::nodes::to_scene;
+use crate::base::{Error, Result};
+use crate::clip::{Skeleton, Transform};
+use crate::formats::scene::{Scene, Trs};
+use crate::kinematics::world_pose;
+
+pub(crate) struct Character {
+    /// With every buffer and image that it needs inside it.
+    file: Glb,
+    /// Buffers without data, which a compressed mesh is unpacked into.
+    spare_buffers: Vec<Value>,
+    scene: Scene,
+    /// The node of each of the body's joints.
+    nodes: Vec<usize>,
+}
+
+impl Character {
+    pub(crate) fn read(path: &Path, nodes: Vec<usize>) -> Result<Self> {
+        let read = || {
+            let document = Document::read(path)?;
+            let mut file = Glb::new(document.json.clone());
+            let spare_buffers = merge_buffers(&document, &mut file)?;
+            embed_images(&document, &mut file)?;
+            Ok(Self { file, spare_buffers, scene: to_scene(&document)?, nodes })
+        };
+        read().map_err(|error: Error| error.in_file(path))
+    }
+
+    /// Each pose has the root in the world and then the joints, in lengths `scale` times the file's.
+    pub(crate) fn write(
+        &self,
+        name: &str,
+        body: &Skeleton,
+        poses: &[Vec<Transform>],
+        fps: f64,
+        scale: f64,
+    ) -> Result<Vec<u8>> {
+        let (mut file, mut tracks) = (self.file.clone(), self.tracks(body, poses, scale));
+        for track in &mut tracks {
+            let Trs { pos, rot, scale } = self.scene.nodes[track.node].rest;
+            if track.translations.iter().all(|moved| moved.distance(pos) <= 1e-4 * pos.length()) {
+                track.translations.clear();
+            }
+            // A node that is animated may have no matrix.
+            if let Some(node) = file.json["nodes"][track.node].as_object_mut()
+                && node.remove("matrix").is_some()
+            {
+                node.extend(
+                    [
+                        ("translation", json!(pos)),
+                        ("rotation", json!(rot)),
+                        ("scale", json!(scale)),
+                    ]
+                    .map(|(key, value)| (key.into(), value)),
+                );
+            }
+        }
+        let shown = index(&file.json["scene"]).unwrap_or(0);
+        if scale != 1.0
+            && let Some(tops) =
+                file.json.pointer_mut(&format!("/scenes/{shown}/nodes")).map(Value::take)
+        {
+            let sized = file.push(
+                "nodes",
+                json!({"name": "size", "scale": DVec3::splat(scale), "children": tops}),
+            );
+            (file.json["scenes"], file.json["scene"]) = (json!([{"nodes": [sized]}]), 0.into());
+        }
+        file.animate(name, &tracks, fps)?;
+        file.finish(self.spare_buffers.clone())
+    }
+
+    /// The nodes' own transforms that put them where the poses do.
+    fn tracks(&self, body: &Skeleton, poses: &[Vec<Transform>], scale: f64) -> Vec<Track> {
+        let (scene, mut world) = (&self.scene, self.scene.at_rest());
+        let mut joints = vec![None; scene.nodes.len()];
+        self.nodes.iter().enumerate().for_each(|(joint, &node)| joints[node] = Some(joint));
+        let mut tracks = Vec::from_iter(self.nodes.iter().map(|&node| Track {
+            node,
+            rotations: Vec::new(),
+            translations: Vec::new(),
+        }));
+        for pose in poses {
+            let wanted = world_pose(body, pose.clone());
+            for &node in &scene.order {
+                let mut local = scene.nodes[node].rest;
+                if let Some((joint, parent)) = joints[node].zip(scene.nodes[node].parent) {
+                    let above = &world[parent];
+                    local.rot = above
+                        .unreversed(above.rigid.rot.conjugate() * wanted[joint].rot)
+                        .normalize();
+                    local.pos =
+                        above.linear.inverse() * (wanted[joint].pos / scale - above.rigid.pos);
+                    tracks[joint].rotations.push(local.rot);
+                    tracks[joint].translations.push(local.pos);
+                }
+                scene.place(node, local, &mut world);
+            }
+        }
+        tracks.retain(|track| !track.rotations.is_empty());
+        tracks
+    }
+}
+
+/// Puts the data of every buffer into the first. Gives those that have none.
+fn merge_buffers(document: &Document, file: &mut Glb) -> Result<Vec<Value>> {
+    let (mut places, mut spare) = (Vec::new(), Vec::new());
+    for (number, buffer) in items(&document.json["buffers"]).iter().enumerate() {
+        if number > 0 && buffer["uri"].is_null() {
+            spare.push(buffer.clone());
+            places.push((spare.len(), 0));
+        } else {
+            places.push((0, file.append(&document.buffer(number)?)));
+        }
+    }
+    let relocate = |holder: &mut Value| {
+        let Some(buffer) = index(&holder["buffer"]) else { return Ok(()) };
+        let (new, start) =
+            *places.get(buffer).ok_or_else(|| damaged(format!("there is no buffers[{buffer}]")))?;
+        let offset = start.saturating_add(index(&holder["byteOffset"]).unwrap_or(0));
+        (holder["buffer"], holder["byteOffset"]) = (new.into(), offset.into());
+        Ok(())
+    };
+    for view in file.json.get_mut("bufferViews").and_then(Value::as_array_mut).into_iter().flatten()
+    {
+        relocate(view)?;
+        let extensions = view.get_mut("extensions").and_then(Value::as_object_mut);
+        extensions.into_iter().flat_map(|all| all.values_mut()).try_for_each(relocate)?;
+    }
+    Ok(spare)
+}
+
+fn embed_images(document: &Document, file: &mut Glb) -> Result<()> {
+    for (number, image) in items(&document.json["images"]).iter().enumerate() {
+        let Some(uri) = image["uri"].as_str() else { continue };
+        let bytes = document.bytes_at(uri)?;
+        let kind = match bytes[..] {
+            [0xFF, 0xD8, ..] => "image/jpeg",
+            [b'R', b'I', b'F', b'F', ..] => "image/webp",
+            [0xAB, b'K', b'T', b'X', ..] => "image/ktx2",
+            _ => image["mimeType"].as_str().unwrap_or("image/png"),
+        };
+        let view = file.view(&bytes);
+        let image = &mut file.json["images"][number];
+        image.as_object_mut().and_then(|image| image.remove("uri"));
+        (image["bufferView"], image["mimeType"]) = (view.into(), kind.into());
+    }
+    Ok(())
+}

@@ -1,0 +1,120 @@
+//! A skeleton as a GLB, with a plain mesh of bones so that any viewer shows it.
+
+use glam::{DMat4, DVec3};
+use serde_json::json;
+
+use super::glb::{Glb, Track};
+use crate::base::Result;
+use crate::clip::{Skeleton, Transform};
+use crate::kinematics::{extent, rest_pose, world_pose};
+
+/// A bone is widest at this share of its length. It is `WIDTH` of that wide, and at most `WIDEST`
+/// of the skeleton's size.
+const WAIST: f64 = 0.2;
+const WIDTH: f64 = 0.14;
+const WIDEST: f64 = 0.025;
+const UNSIGNED_SHORT: u32 = 5123;
+const VERTICES: u32 = 34962;
+
+/// `body` is at rest in its T-pose. Each pose has the root in the world, and then the joints.
+pub(crate) fn write_figure(
+    name: &str,
+    body: &Skeleton,
+    poses: &[Vec<Transform>],
+    fps: f64,
+) -> Result<Vec<u8>> {
+    let mut rest = rest_pose(body);
+    rest[0].pos = DVec3::ZERO;
+    let hanging = world_pose(body, rest.clone());
+    let ends = body.end_sites().map(|(node, end)| hanging[node].point(end));
+    rest[0].pos.y =
+        hanging.iter().map(|joint| joint.pos).chain(ends).map(|point| -point.y).fold(0.0, f64::max);
+
+    let mut glb = Glb::new(json!({"asset": {"version": "2.0"}, "scene": 0}));
+    let mut children: Vec<Vec<usize>> =
+        (0..body.len()).map(|node| body.children(node).collect()).collect();
+    for (node, Transform { rot, pos }) in body.nodes().iter().zip(&rest) {
+        glb.push(
+            "nodes",
+            json!({"name": node.name, "translation": pos, "rotation": rot.normalize()}),
+        );
+    }
+    for (node, end) in body.end_sites() {
+        children[node].push(glb.push(
+            "nodes",
+            json!({"name": format!("{}_end", body[node].name), "translation": end}),
+        ));
+    }
+    for (node, children) in
+        children.into_iter().enumerate().filter(|(_, children)| !children.is_empty())
+    {
+        glb.json["nodes"][node]["children"] = children.into();
+    }
+    add_skin(&mut glb, body, &world_pose(body, rest.clone()))?;
+    let figure = glb.push("nodes", json!({"name": "figure", "mesh": 0, "skin": 0}));
+    glb.push("scenes", json!({"nodes": [0, figure]}));
+
+    let track = |node: usize| {
+        let moves = node == 0
+            || poses.iter().any(|pose| {
+                !pose[node].pos.abs_diff_eq(rest[node].pos, 1e-6 * rest[node].pos.length())
+            });
+        Track {
+            node,
+            rotations: poses.iter().map(|pose| pose[node].rot).collect(),
+            translations: poses.iter().filter(|_| moves).map(|pose| pose[node].pos).collect(),
+        }
+    };
+    glb.animate(name, &Vec::from_iter((0..body.len()).map(track)), fps)?;
+    glb.finish(Vec::new())
+}
+
+fn add_skin(glb: &mut Glb, body: &Skeleton, world: &[Transform]) -> Result<()> {
+    let size = extent(body);
+    let joints =
+        (1..body.len()).map(|node| (body[node].parent.unwrap_or(0), node, world[node].pos));
+    let ends = body.end_sites().map(|(node, end)| (node, node, world[node].point(end)));
+    // The root has a small one of its own, so that there is always something to see.
+    let bones = joints.chain(ends).chain([(0, 0, world[0].pos + DVec3::Y * WIDEST * size)]);
+    let corners: Vec<(usize, DVec3)> = bones
+        .flat_map(|(near, far, tip)| octahedron((near, world[near].pos), (far, tip), size))
+        .collect();
+
+    let positions = glb.floats(corners.iter().flat_map(|(_, place)| place.to_array()), 3)?;
+    let weights = glb.floats(corners.iter().flat_map(|_| [1.0, 0.0, 0.0, 0.0]), 4)?;
+    let owners = corners.iter().flat_map(|&(joint, _)| [joint as u16, 0, 0, 0]);
+    let view = glb.view(&Vec::from_iter(owners.flat_map(u16::to_le_bytes)));
+    let owners = glb.push("accessors", json!({"bufferView": view, "componentType": UNSIGNED_SHORT, "count": corners.len(), "type": "VEC4"}));
+    (0..=view).for_each(|view| glb.json["bufferViews"][view]["target"] = VERTICES.into());
+    let attributes = json!({"POSITION": positions, "JOINTS_0": owners, "WEIGHTS_0": weights});
+    glb.push(
+        "meshes",
+        json!({"name": "bones", "primitives": [{"attributes": attributes, "material": 0}]}),
+    );
+    glb.push("materials", json!({"pbrMetallicRoughness": {"baseColorFactor": [0.85, 0.45, 0.15, 1.0], "metallicFactor": 0.0}}));
+
+    let unbind = |joint: &Transform| {
+        let Transform { rot, pos } = joint.inverse();
+        DMat4::from_rotation_translation(rot.normalize(), pos).to_cols_array()
+    };
+    let matrices = glb.floats(world.iter().flat_map(unbind), 16)?;
+    glb.push("skins", json!({"joints": Vec::from_iter(0..body.len()), "skeleton": 0, "inverseBindMatrices": matrices}));
+    Ok(())
+}
+
+/// The corners of its triangles, each after the joint that carries it; none if it has no length.
+fn octahedron(near: (usize, DVec3), far: (usize, DVec3), size: f64) -> Vec<(usize, DVec3)> {
+    let bone = far.1 - near.1;
+    if bone.length() < 1e-4 * size {
+        return Vec::new();
+    }
+    let (across, along) = (bone.normalize().any_orthonormal_vector(), bone.normalize());
+    let ring = [across, along.cross(across), -across, across.cross(along)].map(|out| {
+        (near.0, near.1 + bone * WAIST + out * (WIDTH * bone.length()).min(WIDEST * size))
+    });
+    (0..4)
+        .flat_map(|side| {
+            [near, ring[(side + 1) % 4], ring[side], far, ring[side], ring[(side + 1) % 4]]
+        })
+        .collect()
+}
