@@ -4,7 +4,9 @@ use super::console::Console;
 use super::flags::one_of;
 use crate::base::Result;
 use crate::base::words::{count, figure, list, name_of};
-use crate::commands::restore::{RestoreOptions, RestoreResult, RestoredClip, restore};
+use crate::commands::restore::{
+    RestoreOptions, RestoreResult, RestoredClip, RestoredFormat, restore,
+};
 use crate::features::FeatureSet;
 use crate::features::restore::Method;
 use crate::rotation::Representation;
@@ -19,9 +21,12 @@ pub(super) struct Args {
     /// A dataset, frames files, or Parquet files of predictions
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
-    /// The folder for the BVH files [default: restored]
+    /// The folder for the files [default: restored]
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
+    /// The format to write [default: bvh]
+    #[arg(long, value_name = "FORMAT", value_parser = one_of::<RestoredFormat>())]
+    to: Option<RestoredFormat>,
     /// rotations: the root's path, heading and rotations as stored; velocities: integrate the path
     /// and heading; positions: solve the rotations too. By default the first that the file allows
     #[arg(long, value_name = "SOURCE", hide_possible_values = true, value_parser = one_of::<Method>())]
@@ -35,15 +40,16 @@ pub(super) struct Args {
     /// The frames file whose footer describes the predictions; or a dataset, to give each clip its own
     #[arg(long, value_name = "FILE|DATASET")]
     like: Option<PathBuf>,
-    /// Overwrite BVH files that restore did not write
+    /// Overwrite files that restore did not write
     #[arg(long)]
     force: bool,
 }
 
 pub(super) fn run(args: Args, console: &Console) -> Result<()> {
-    let Args { paths, output, from, features, rotations, like, force } = args;
+    let Args { paths, output, to, from, features, rotations, like, force } = args;
     let strict = console.general.strict;
-    let options = RestoreOptions { paths, output, from, features, rotations, like, strict, force };
+    let options =
+        RestoreOptions { paths, output, to, from, features, rotations, like, strict, force };
     let result = restore(&options, console)?;
     console.summary(&result, || lines(&result));
     Ok(())

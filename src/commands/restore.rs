@@ -4,11 +4,11 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::outcome::{Notices, Outcome};
 use crate::base::parallel::map_in_order;
-use crate::base::{Error, Result, Warning, hash};
+use crate::base::{Error, Result, Warning, hash, words};
 use crate::batch::find::expand;
 use crate::batch::{Failure, Progress, map_with_progress, refuse_warnings};
 use crate::dataset::lender::{Lender, borrowed};
@@ -16,15 +16,23 @@ use crate::dataset::predictions::{ClipRows, ParquetFile};
 use crate::dataset::{frames_files, frames_path, index, is_dataset, write_whole};
 use crate::features::FeatureSet;
 use crate::features::restore::{Layout, Method, Recipe, RecipeRequest, Residual, restore_poses};
-use crate::formats::{self, bvh};
+use crate::formats::{self, bvh, gltf};
 use crate::rotation::Representation;
 use crate::stored::Footer;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum RestoredFormat {
+    Bvh,
+    Glb,
+}
 
 /// Named as the flags are. `None` stands for the default.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct RestoreOptions {
     pub paths: Vec<PathBuf>,
     pub output: Option<PathBuf>,
+    pub to: Option<RestoredFormat>,
     pub from: Option<Method>,
     pub features: Option<FeatureSet>,
     pub rotations: Option<Representation>,
@@ -181,26 +189,38 @@ impl RestoreOptions {
     }
 
     fn restore_clip(&self, id: &str, rows: &ClipRows, source: &Source) -> Result<RestoredClip> {
-        let path = self.output().join(file_name(id)?);
-        let restored = restore_poses(&rows.in_frame_order()?, &source.layout, &source.recipe)?;
+        check_id(id)?;
+        let (format, layout) = (self.to.unwrap_or(RestoredFormat::Bvh), &source.layout);
+        let path = self.output().join(format!("{id}.{}", words::name_of(&format)));
+        let mut restored = restore_poses(&rows.in_frame_order()?, layout, &source.recipe)?;
         let frames = restored.poses.len();
-        let written = bvh::write(&source.layout.space, restored.poses, source.layout.fps)?;
-        let (text, warnings) = (written.text, Vec::from_iter(written.warning));
+        let (bytes, warnings) = match format {
+            RestoredFormat::Bvh => {
+                let written = bvh::write(&layout.space, restored.poses, layout.fps)?;
+                (written.text.into_bytes(), Vec::from_iter(written.warning))
+            }
+            RestoredFormat::Glb => {
+                let from_body = layout.space.body_rotation().conjugate();
+                restored.poses.iter_mut().for_each(|pose| pose[0].rot *= from_body);
+                (gltf::write_figure(id, &layout.body, &restored.poses, layout.fps)?, Vec::new())
+            }
+        };
         refuse_warnings(self.strict, &warnings)?;
         // Only an earlier result may be replaced, and not if it has since served as the source.
         let is_spare = |old: Vec<u8>| {
-            hash::hex_digest(&old) != source.footer.provenance.source_hash && bvh::is_our_own(&old)
+            hash::hex_digest(&old) != source.footer.provenance.source_hash
+                && (gltf::is_our_own(&old) || bvh::is_our_own(&old))
         };
         if !self.force
             && path.symlink_metadata().is_ok()
-            && !formats::read_bytes(&path).is_ok_and(|old| old == text.as_bytes() || is_spare(old))
+            && !formats::read_bytes(&path).is_ok_and(|old| old == bytes || is_spare(old))
         {
             return Err(Error::new(
                 "it is already there, and may be a source clip; choose another -o, or give --force",
             )
             .in_file(&path));
         }
-        write_whole(&path, text.as_bytes())?;
+        write_whole(&path, &bytes)?;
         Ok(RestoredClip {
             clip: id.into(),
             file: path.display().to_string(),
@@ -224,7 +244,7 @@ fn parquet_files(path: &Path) -> Result<Vec<PathBuf>> {
         listed
             .iter()
             .map(|index::Listing { clip, .. }| {
-                file_name(clip).map(|_| path.join(frames_path(clip)))
+                check_id(clip).map(|()| path.join(frames_path(clip)))
             })
             .collect::<Result<_>>()?
     } else if is_dataset(path) {
@@ -254,13 +274,13 @@ fn parquet_files(path: &Path) -> Result<Vec<PathBuf>> {
 }
 
 /// An id comes from inside a file, so it is trusted no further than a plain relative path.
-fn file_name(id: &str) -> Result<String> {
+fn check_id(id: &str) -> Result<()> {
     let is_plain = |part: &str| {
         let names_a_drive = cfg!(windows) && part.contains(':');
         !(matches!(part, "" | "." | "..") || part.contains('\0') || names_a_drive)
     };
     match id.split(['/', '\\']).all(is_plain) {
-        true => Ok(format!("{id}.bvh")),
+        true => Ok(()),
         false => Err(Error::new(format!(
             "column clip: the id `{id}` could lead outside the output folder; use a plain name"
         ))),
