@@ -1,0 +1,48 @@
+//! The format's 22 joints, as those of `humanoid`.
+
+use glam::DVec3;
+
+use super::vectors::{BONES, JOINTS, Points};
+use crate::clip::{Skeleton, humanoid};
+
+/// For each of `humanoid`'s joints, its number in the format.
+const NUMBERS: [usize; JOINTS] =
+    [0, 3, 6, 9, 12, 15, 13, 16, 18, 20, 14, 17, 19, 21, 1, 4, 7, 10, 2, 5, 8, 11];
+
+/// About where the bone to a joint points in the T-pose of SMPL, the body that the format was made
+/// from; on the left side. The limbs' long bones lie as `humanoid`'s do.
+const SLANTS: [(&str, [f64; 3]); 9] = [
+    ("spine", [0.0, 0.96, -0.29]),
+    ("chest", [0.0, 0.98, 0.19]),
+    ("upperChest", [0.0, 1.0, 0.05]),
+    ("neck", [0.0, 0.99, -0.16]),
+    ("head", [0.0, 0.87, 0.49]),
+    ("Shoulder", [0.56, 0.82, -0.15]),
+    ("UpperArm", [0.93, 0.35, -0.11]),
+    ("UpperLeg", [0.56, -0.82, -0.14]),
+    ("Toes", [0.26, -0.43, 0.87]),
+];
+
+/// `humanoid`'s joints, placed and sized as the format's own are.
+pub(crate) fn skeleton() -> Skeleton {
+    humanoid::skeleton().with_lengths(|index, node| {
+        let slant = SLANTS.iter().find(|(name, _)| {
+            node.name.trim_start_matches("left").trim_start_matches("right") == *name
+        });
+        let side = DVec3::new(if node.name.starts_with("right") { -1.0 } else { 1.0 }, 1.0, 1.0);
+        let direction = slant.map_or(node.offset, |(_, slant)| DVec3::from(*slant) * side);
+        if let Some(bone) = NUMBERS[index].checked_sub(1) {
+            node.offset = direction.normalize() * BONES[bone].length;
+        }
+    })
+}
+
+pub(crate) fn in_format_order(of_node: impl Fn(usize) -> DVec3) -> Points {
+    let mut points = [DVec3::ZERO; JOINTS];
+    NUMBERS.iter().enumerate().for_each(|(node, &number)| points[number] = of_node(node));
+    points
+}
+
+pub(super) fn in_skeleton_order(points: &Points) -> Points {
+    NUMBERS.map(|number| points[number])
+}
