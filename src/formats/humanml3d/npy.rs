@@ -1,0 +1,67 @@
+//! The .npy container: a header that is a Python dict, and then the array or a pickle.
+
+use super::array::{Array, shown};
+use crate::base::{Error, Result};
+
+const MAGIC: &[u8] = b"\x93NUMPY";
+/// NumPy puts a comma before the brace, so this tells our files from the user's.
+const OUR_ENDING: &str = ")}";
+
+pub(super) enum Content {
+    Array(Array),
+    Pickle(Vec<u8>),
+}
+
+/// The header, and where what follows it begins.
+fn header(bytes: &[u8]) -> Option<(&str, usize)> {
+    let (start, length) = match *bytes.strip_prefix(MAGIC)? {
+        [1, _, a, b, ..] => (10, u32::from_le_bytes([a, b, 0, 0])),
+        [2 | 3, _, a, b, c, d, ..] => (12, u32::from_le_bytes([a, b, c, d])),
+        _ => return None,
+    };
+    let text = bytes[start..].get(..length as usize)?;
+    Some((str::from_utf8(text).ok()?, start + text.len()))
+}
+
+pub(super) fn parse(mut bytes: Vec<u8>) -> Result<Content> {
+    let fields = |(header, end): (&str, usize)| {
+        let header = header.replace('"', "'").replace([' ', '\t', '\n'], "");
+        let after = |key: &str| Some(header.split_once(&format!("'{key}':"))?.1);
+        let descr = after("descr")?.trim_start_matches('\'').split('\'').next()?.to_owned();
+        let lengths = after("shape")?.strip_prefix('(')?.split_once(')')?.0.split_terminator(',');
+        let shape = lengths
+            .map(|length| length.trim_end_matches('L').parse().ok())
+            .collect::<Option<Vec<usize>>>()?;
+        let is_fortran = ["False", "True"]
+            .iter()
+            .position(|word| after("fortran_order").is_some_and(|rest| rest.starts_with(word)))?
+            == 1;
+        (shape.len() <= 32).then_some((descr, shape, is_fortran, end))
+    };
+    let (descr, shape, is_fortran, end) = header(&bytes)
+        .and_then(fields)
+        .ok_or_else(|| Error::new("it has no whole .npy header; save the array with numpy.save"))?;
+    bytes.drain(..end);
+    match &*descr {
+        "|O" => Ok(Content::Pickle(bytes)),
+        _ => Array::new(&descr, shape, is_fortran, bytes).map(Content::Array),
+    }
+}
+
+pub(crate) fn write_npy(shape: &[usize], values: &[f32]) -> Vec<u8> {
+    let header = format!("{{'descr': '<f4', 'fortran_order': False, 'shape': {}}}", shown(shape));
+    let width = (header.len() + 11).next_multiple_of(64) - 11;
+    let mut bytes = [
+        MAGIC,
+        &[1, 0],
+        &(width as u16 + 1).to_le_bytes(),
+        format!("{header:width$}\n").as_bytes(),
+    ]
+    .concat();
+    bytes.extend(values.iter().flat_map(|value| value.to_le_bytes()));
+    bytes
+}
+
+pub(crate) fn is_our_own(bytes: &[u8]) -> bool {
+    header(bytes).is_some_and(|(header, _)| header.trim_end().ends_with(OUR_ENDING))
+}
