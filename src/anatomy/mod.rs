@@ -86,6 +86,7 @@ impl Anatomy {
         let space = FileSpace::plain(clip, rig.root.value, glimpse.positions.value);
         let skipped_frames = match options.skip_frames {
             Some(frames) => Choice::given(frames),
+            None if clip.points.is_some() => Choice::new(0, "a model adds no T-pose"),
             None => added_frames(clip, &space, &rig, source_fps, End::Start)?,
         };
         let bones = glimpse.bones.below(space.root);

@@ -109,10 +109,11 @@ pub(crate) fn clips(
         if hidden_folders > 0 {
             searched += ", hidden folders apart";
         }
-        return Err(Error::new(format!(
-            "no clips found in {searched}; name BVH, AMC, glTF or FBX files, or a folder that has some"
-        ))
-        .wrong_call());
+        let remedy = match other_formats {
+            0 => "name BVH, AMC, glTF or FBX files, or a folder that has some",
+            _ => "--formats all reads the other formats that are there, npy among them",
+        };
+        return Err(Error::new(format!("no clips found in {searched}; {remedy}")).wrong_call());
     }
     // A link to a file that is also named itself is that file again.
     let is_alias = |real: &Path| {

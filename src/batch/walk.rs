@@ -21,7 +21,8 @@ pub(super) struct FolderWalk {
 }
 
 impl FolderWalk {
-    /// With no `formats`, a folder gives its BVH, or the others if it has none.
+    /// With no `formats`, a folder gives its BVH, or the others if it has none. An npy may hold
+    /// anything, so it is read only if listed.
     pub(super) fn new(formats: Vec<&'static str>) -> Self {
         Self { formats, ..Self::default() }
     }
@@ -78,7 +79,8 @@ impl FolderWalk {
         let has_bvh =
             found.iter().any(|(format, path, _)| *format == "bvh" && !is_attribute_twin(path));
         for (format, path, absolute) in found {
-            let is_usual = self.formats.is_empty() && (format == "bvh" || !has_bvh);
+            let is_usual =
+                self.formats.is_empty() && (format == "bvh" || (!has_bvh && format != "npy"));
             match is_usual || self.formats.contains(&format) {
                 true => self.file(path, absolute),
                 false => self.other_formats += 1,

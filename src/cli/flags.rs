@@ -88,7 +88,7 @@ pub(super) struct ReadingFlags {
     /// A rigs.json, or a dataset that holds one; what it leaves out is found as usual
     #[arg(long, value_name = "FILE")]
     rig: Option<PathBuf>,
-    /// The formats to take from folders: bvh, amc, gltf, glb, vrm, vrma, fbx or all; by default bvh, or the others if there is none
+    /// The formats to take from folders: bvh, amc, gltf, glb, vrm, vrma, fbx, npy or all; by default bvh, or the others but npy if there is none
     #[arg(long, value_name = "FORMAT,...", value_delimiter = ',')]
     formats: Vec<String>,
     /// The skeleton of AMC files; by default the .asf beside each that is named for it
@@ -97,6 +97,12 @@ pub(super) struct ReadingFlags {
     /// The takes or animations to read from files that have several, by name or pattern; by default all
     #[arg(long, value_name = "PATTERN,...", value_delimiter = ',')]
     takes: Vec<String>,
+    /// With --std, the Mean.npy that HumanML3D vectors were normalised with
+    #[arg(long, value_name = "FILE")]
+    mean: Option<PathBuf>,
+    /// With --mean, their Std.npy
+    #[arg(long, value_name = "FILE")]
+    std: Option<PathBuf>,
 }
 
 impl ReadingFlags {
@@ -114,6 +120,8 @@ impl ReadingFlags {
             formats,
             asf,
             takes,
+            mean,
+            std,
         } = self;
         ReadingOptions {
             skip_frames,
@@ -128,6 +136,8 @@ impl ReadingFlags {
             formats,
             asf,
             takes,
+            mean,
+            std,
             strict,
         }
     }

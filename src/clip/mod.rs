@@ -72,6 +72,8 @@ pub struct Clip {
     pub(crate) warnings: Vec<Warning>,
     /// The nodes that are at rest where the file has NaN, each with the error for whoever needs it.
     pub(crate) gaps: Vec<(usize, Error)>,
+    /// HumanML3D's joints in each frame, if the poses were solved from those.
+    pub(crate) points: Option<Arc<[[glam::DVec3; 22]]>>,
 }
 
 impl Clip {
@@ -84,6 +86,7 @@ impl Clip {
             encoding: "UTF-8",
             warnings: Vec::new(),
             gaps: Vec::new(),
+            points: None,
         }
     }
 

@@ -13,6 +13,7 @@ use crate::dataset::plan_file;
 use crate::dataset::rig_file::RigFile;
 use crate::direction::{Direction, DirectionRequest, DirectionSettings, Scope};
 use crate::formats::OpenOptions;
+use crate::formats::humanml3d::Normalisation;
 
 /// A value, or the wish that it be found automatically.
 #[derive(Debug, Clone, Copy)]
@@ -43,6 +44,8 @@ pub(crate) struct ReadingOptions {
     pub asf: Option<PathBuf>,
     pub formats: Vec<String>,
     pub takes: Vec<String>,
+    pub mean: Option<PathBuf>,
+    pub std: Option<PathBuf>,
     pub strict: bool,
 }
 
@@ -58,11 +61,17 @@ impl ReadingOptions {
             source_fps: self.source_fps,
         };
         options.check()?;
+        let normalisation = match (&self.mean, &self.std) {
+            (Some(mean), Some(std)) => Some(Arc::new(Normalisation::read([mean, std])?)),
+            (None, None) => None,
+            _ => return Err(Error::new("--mean and --std go together; give both").wrong_call()),
+        };
         Ok(Reading {
             open: OpenOptions {
                 strip_namespaces: self.strip_namespaces,
                 asf: self.asf.clone(),
                 fps: self.source_fps,
+                normalisation,
                 ..OpenOptions::default()
             },
             options,

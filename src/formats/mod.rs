@@ -7,6 +7,7 @@ mod encoding;
 mod fbx;
 mod file;
 pub(crate) mod gltf;
+pub(crate) mod humanml3d;
 mod lines;
 mod names;
 mod options;
@@ -41,6 +42,7 @@ static FORMATS: &[Format] = &[
     Format { extension: "glb", open: gltf::open },
     Format { extension: "vrm", open: gltf::open },
     Format { extension: "vrma", open: gltf::open },
+    Format { extension: "npy", open: |path, how| humanml3d::open(path, how.normalisation.clone()) },
     #[cfg(feature = "fbx")]
     Format { extension: "fbx", open: fbx::open },
     #[cfg(not(feature = "fbx"))]

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::amc::Skeletons;
+use super::humanml3d::Normalisation;
 use super::names::strip_namespaces;
 use crate::base::{Code, Result, Warning, words};
 use crate::clip::Clip;
@@ -21,6 +22,7 @@ pub(crate) struct OpenOptions {
     pub fps: Option<f64>,
     /// Whether a character with no animation gives its rest pose, as one frame.
     pub takes_still: bool,
+    pub normalisation: Option<Arc<Normalisation>>,
     pub skeletons: Arc<Skeletons>,
 }
 

@@ -10,7 +10,7 @@ use glam::{DMat3, DQuat, DVec3};
 
 use super::tree_solve::{Term, step};
 use crate::clip::{Node, Skeleton, Transform};
-use crate::rotation::{angle_about, euler, exp, log, nearest};
+use crate::rotation::{angle_about, euler, exp, log, nearest, outer};
 
 /// The turn between frames that costs as much as missing a position by the noise, in radians.
 const USUAL_STEP: f64 = 0.15;
@@ -318,8 +318,4 @@ impl IkSolver {
 
 fn misses(world: &[Transform], targets: &[Option<DVec3>]) -> impl Iterator<Item = f64> {
     world.iter().zip(targets).filter_map(|(link, target)| Some(target.as_ref()?.distance(link.pos)))
-}
-
-fn outer(column: DVec3, row: DVec3) -> DMat3 {
-    DMat3::from_cols(column * row.x, column * row.y, column * row.z)
 }

@@ -28,6 +28,6 @@ pub(crate) mod tests;
 
 pub use quaternion::Rotation;
 pub(crate) use quaternion::{
-    aimed, angle_about, angle_between, exp, log, mean_rotation, nearest, slerp, wrap,
+    aimed, angle_about, angle_between, exp, log, mean_rotation, nearest, outer, slerp, wrap,
 };
 pub use representation::Representation;

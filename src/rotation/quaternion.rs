@@ -73,6 +73,10 @@ pub(crate) fn wrap(angle: f64) -> f64 {
     if -PI < angle && angle <= PI { angle } else { PI - (PI - angle).rem_euclid(TAU) }
 }
 
+pub(crate) fn outer(column: DVec3, row: DVec3) -> DMat3 {
+    DMat3::from_cols(column * row.x, column * row.y, column * row.z)
+}
+
 /// The rotation nearest to `matrix` in the Frobenius norm; `None` for a zero matrix.
 ///
 /// Its quaternion is the leading eigenvector of Davenport's 4 × 4 matrix, which repeated squaring

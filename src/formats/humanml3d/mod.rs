@@ -1,0 +1,15 @@
+//! HumanML3D, the format of Guo et al., "Generating Diverse and Natural 3D Human Motions from Text":
+//! 22 joint positions, or 263 numbers a frame, in NumPy's .npy files.
+
+mod array;
+pub(crate) mod joints;
+mod npy;
+mod open;
+mod pickle;
+mod results;
+mod solve;
+pub(crate) mod vectors;
+
+pub(crate) use npy::{is_our_own, write_npy};
+pub(crate) use open::Normalisation;
+pub(super) use open::open;

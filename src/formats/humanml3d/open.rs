@@ -1,0 +1,188 @@
+//! From an .npy file to its clips.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use glam::{DVec3, Vec3};
+
+use super::array::{Array, shown};
+use super::npy::{self, Content};
+use super::vectors::{self, FPS, JOINTS, Points, ROTATIONS, Row, WIDTH};
+use super::{results, solve};
+use crate::base::{Code, Error, Result, Warning, hash, median};
+use crate::clip::{Clip, Hints, humanoid, limits};
+use crate::formats::file::read_bytes;
+use crate::formats::source::Source;
+
+/// Raw rows hold unit vectors. A model's are about 0.01 off in length, and normalised ones 0.35 or more.
+const MOST_OFF_UNIT: f64 = 0.15;
+
+/// The `--mean` and `--std` that 263-vectors were normalised with.
+pub(crate) struct Normalisation([Vec<f64>; 2]);
+
+impl Normalisation {
+    pub(crate) fn read(paths: [&Path; 2]) -> Result<Self> {
+        let read = |path: &Path| match npy::parse(read_bytes(path)?)? {
+            Content::Array(array)
+                if array.shape.contains(&WIDTH)
+                    && array.values().count() == WIDTH
+                    && array.values().all(f64::is_finite) =>
+            {
+                Ok(array.values().collect())
+            }
+            _ => Err(Error::new(
+                "expected 263 finite numbers, as in HumanML3D's Mean.npy and Std.npy",
+            )),
+        };
+        let [mean, std] =
+            paths.map(|path| read(path).map_err(|error| error.in_file(path).wrong_call()));
+        Ok(Self([mean?, std?]))
+    }
+}
+
+/// Which axes of an array are what.
+#[derive(Clone, Copy)]
+struct Axes {
+    batch: Option<usize>,
+    time: usize,
+    /// The 263 numbers; or the joints, and then their coordinates.
+    values: usize,
+}
+
+impl Axes {
+    fn of(shape: &[usize]) -> Result<Self> {
+        let (batch, time, values) = match shape {
+            _ if shape.contains(&0) => {
+                return Err(Error::new(format!(
+                    "its array is empty, of shape {}; save some frames",
+                    shown(shape)
+                )));
+            }
+            [_, WIDTH] | [_, JOINTS, 3] => (None, 0, 1),
+            [_, _, WIDTH] | [_, _, JOINTS, 3] => (Some(0), 1, 2),
+            [_, JOINTS, 3, _] | [_, WIDTH, 1, _] => (Some(0), 3, 1),
+            [JOINTS, 3, _] => (None, 2, 0),
+            _ => {
+                let is_kit = shape.contains(&251) || shape.windows(2).any(|axes| axes == [21, 3]);
+                let kind =
+                    if is_kit { ", as KIT-ML's does, whose skeleton is not read" } else { "" };
+                return Err(Error::new(format!(
+                    "its array has the shape {}{kind}; expected HumanML3D's (T, 22, 3) or (T, 263), or a batch of them",
+                    shown(shape)
+                )));
+            }
+        };
+        Ok(Self { batch, time, values })
+    }
+}
+
+pub(crate) fn open(path: &Path, normalisation: Option<Arc<Normalisation>>) -> Result<Source> {
+    let bytes = read_bytes(path)?;
+    let hash = hash::hex_digest_of(&(
+        hash::hex_digest(&bytes),
+        normalisation.as_ref().map(|both| &both.0),
+    ));
+    let (array, lengths) = match npy::parse(bytes)? {
+        Content::Array(array) => (array, None),
+        Content::Pickle(bytes) => {
+            results::parse(&bytes).map(|(array, lengths)| (array, Some(lengths)))?
+        }
+    };
+    let axes = Axes::of(&array.shape)?;
+    let (count, most) = (axes.batch.map_or(1, |axis| array.shape[axis]), array.shape[axes.time]);
+    limits::check_poses(JOINTS, most)?;
+    Ok(Source::new(hash, vec![None; count], move |item| {
+        let frames = match lengths
+            .as_ref()
+            .map(|lengths| lengths.get(item).filter(|_| lengths.len() == count))
+        {
+            None => Ok(most),
+            Some(Some(&length)) if (1.0..=most as f64).contains(&length) => Ok(length as usize),
+            Some(_) => Err(Error::new(format!(
+                "`lengths` gives it no number of frames from 1 to {most}; save it again"
+            ))),
+        };
+        let clip =
+            frames.and_then(|frames| to_clip(&array, axes, item, frames, normalisation.as_deref()));
+        clip.map_err(|error| {
+            if count > 1 { Error::new(format!("item {item}: {}", error.message())) } else { error }
+        })
+    }))
+}
+
+fn to_clip(
+    array: &Array,
+    axes: Axes,
+    item: usize,
+    frames: usize,
+    normalisation: Option<&Normalisation>,
+) -> Result<Clip> {
+    let start = |frame: usize| {
+        axes.batch.map_or(0, |axis| item * array.stride(axis)) + frame * array.stride(axes.time)
+    };
+    let at = |frame: usize, value: usize, more: usize| {
+        array.at(start(frame) + value * array.stride(axes.values) + more)
+    };
+    let (points, warning) = if array.shape[axes.values] == WIDTH {
+        let mut rows: Vec<Row> = (0..frames)
+            .map(|frame| std::array::from_fn(|column| at(frame, column, 0) as f32))
+            .collect();
+        check_finite(rows.iter().position(|row| !row.iter().all(|value| value.is_finite())))?;
+        let warning = make_raw(&mut rows, normalisation)?;
+        (vectors::decode(&rows), warning)
+    } else {
+        let point = |frame, joint| {
+            DVec3::from_array(
+                [0, 1, 2].map(|axis| at(frame, joint, axis * array.stride(axes.values + 1))),
+            )
+        };
+        ((0..frames).map(|frame| std::array::from_fn(|joint| point(frame, joint))).collect(), None)
+    };
+    check_finite(
+        points
+            .iter()
+            .position(|points: &Points| !points.iter().all(|point| point.as_vec3().is_finite())),
+    )?;
+    let points: Arc<[Points]> = points.into();
+    let poses = solve::SolvedPoses::new(points.clone())?;
+    let hints = Hints { roles: humanoid::roles(), ..Hints::in_metres(FPS) };
+    Ok(Clip {
+        points: Some(points),
+        warnings: Vec::from_iter(warning),
+        ..Clip::new(poses.skeleton.clone(), poses, hints)
+    })
+}
+
+fn check_finite(bad_frame: Option<usize>) -> Result<()> {
+    bad_frame.map_or(Ok(()), |frame| {
+        Err(Error::new(format!(
+            "frame {frame} has a value that is not finite; check the model's output"
+        )))
+    })
+}
+
+fn is_raw(rows: &[Row]) -> bool {
+    let vectors = rows.iter().flat_map(|row| row[ROTATIONS].chunks_exact(3));
+    median(vectors.map(|xyz| f64::from(Vec3::from_slice(xyz).length() - 1.0).abs()))
+        <= MOST_OFF_UNIT
+}
+
+fn make_raw(rows: &mut [Row], normalisation: Option<&Normalisation>) -> Result<Option<Warning>> {
+    match (is_raw(rows), normalisation) {
+        (true, None) => Ok(None),
+        (true, Some(_)) => Ok(Some(Warning::new(
+            Code::NotNormalised,
+            "its vectors are not normalised, so --mean and --std were not applied",
+        ))),
+        (false, None) => Err(Error::new(
+            "its vectors are normalised; give the --mean and --std files that the model was trained with",
+        )),
+        (false, Some(Normalisation([mean, std]))) => {
+            for (value, (mean, std)) in rows.iter_mut().flatten().zip(mean.iter().zip(std).cycle())
+            {
+                *value = (f64::from(*value) * std + mean) as f32;
+            }
+            is_raw(rows).then_some(None).ok_or_else(|| Error::new("--mean and --std do not undo its normalisation; give the pair that the model was trained with"))
+        }
+    }
+}
