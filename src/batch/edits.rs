@@ -1,6 +1,6 @@
 //! What a run does to each clip between reading and writing it.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::cuts::{Cut, Cuts};
@@ -8,6 +8,8 @@ use crate::anatomy::Anatomy;
 use crate::base::{Error, Result, Warning, words};
 use crate::clip::Clip;
 use crate::edit::{Target, check_humanoid};
+use crate::formats::format_of;
+use crate::formats::gltf::Character;
 use crate::kinematics::FileSpace;
 use crate::motion::Motion;
 use crate::rig::roles::Bone;
@@ -38,8 +40,19 @@ pub(crate) struct RunTarget {
 }
 
 impl RunTarget {
-    pub(crate) fn path(&self) -> Option<&Path> {
-        self.file.as_ref().map(|(path, _)| &**path)
+    /// The target's mesh and all, if it is a glTF file.
+    pub(crate) fn character(&self) -> Result<Option<Character>> {
+        let is_gltf = |path| {
+            format_of(path)
+                .is_some_and(|format| ["gltf", "glb", "vrm", "vrma"].contains(&format.extension))
+        };
+        let Some((path, nodes)) = self.file.as_ref().filter(|(path, _)| is_gltf(path)) else {
+            return Ok(None);
+        };
+        let space = &self.target.blank.space;
+        Character::read(path, nodes[space.hierarchy.subtree(space.root)].to_vec())
+            .map(Some)
+            .map_err(Error::wrong_call)
     }
 }
 

@@ -78,9 +78,17 @@ impl<T> Survey<T> {
                 warnings.push(Warning::new(Code::MixedBodyAxes, message));
             }
         }
-        warnings.extend(self.rig_warning.clone());
-        warnings.extend(edits.target.iter().flat_map(|target| target.warnings.clone()));
+        warnings.extend(self.rig_warnings(edits));
         warnings
+    }
+
+    /// About `--rig`, and about the target's rig.
+    pub(crate) fn rig_warnings(&self, edits: &Edits) -> Vec<Warning> {
+        self.rig_warning
+            .iter()
+            .chain(edits.target.iter().flat_map(|target| &target.warnings))
+            .cloned()
+            .collect()
     }
 }
 

@@ -3,6 +3,7 @@
 mod choose_direction;
 mod compare;
 mod console;
+mod convert;
 mod extract;
 mod flags;
 mod inspect;
@@ -31,6 +32,7 @@ Examples:
   rotfeat inspect clips/run.bvh       see what was read and assumed
   rotfeat report clips/               see the motion and its direction in a browser
   rotfeat restore features/           turn features back into BVH
+  rotfeat convert clips/ --to glb     write clips in another format
 
 Exit codes: 0 done; 1 something failed, and every other clip was done; 2 the call was wrong."
 )]
@@ -51,8 +53,10 @@ enum Command {
     Inspect(inspect::Args),
     /// Write one HTML page that shows the clips and their directions
     Report(report::Args),
-    /// Turn a dataset, or a model's predictions, back into BVH
+    /// Turn a dataset, or a model's predictions, back into BVH or GLB
     Restore(restore::Args),
+    /// Write clips as BVH, as GLB, or as a HumanML3D training set
+    Convert(Box<convert::Args>),
     /// Measure the errors between two clips, or two folders matched by clip id
     Compare(compare::Args),
     /// Print a completion script for a shell
@@ -90,6 +94,7 @@ fn run(command: Command, console: &Console) -> Result<()> {
         Command::Inspect(args) => inspect::run(args, console),
         Command::Report(args) => report::run(args, console),
         Command::Restore(args) => restore::run(args, console),
+        Command::Convert(args) => convert::run(*args, console),
         Command::Compare(args) => compare::run(args, console),
         Command::Completions { shell } => {
             let mut script = Vec::new();

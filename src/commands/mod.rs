@@ -5,6 +5,7 @@
 
 pub(crate) mod choose_direction;
 pub(crate) mod compare;
+pub(crate) mod convert;
 pub(crate) mod editing;
 pub(crate) mod extract;
 pub(crate) mod inspect;

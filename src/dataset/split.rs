@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use crate::base::{Error, Result};
+use crate::base::{Code, Error, Result, Warning, words};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -41,11 +41,25 @@ impl SplitShares {
     }
 
     /// The splits that have a share.
-    pub(crate) fn wanted(self) -> impl Iterator<Item = (Split, f64)> {
+    fn wanted(self) -> impl Iterator<Item = (Split, f64)> {
         [Split::Train, Split::Val, Split::Test]
             .into_iter()
             .zip(self.0)
             .filter(|(_, share)| *share > 0.0)
+    }
+
+    /// A warning for each split that has a share, but no clip.
+    pub(crate) fn empty_splits(self, has_clips: impl Fn(Split) -> bool) -> Vec<Warning> {
+        let warning = |(split, share): (Split, f64)| {
+            let consequence =
+                if split == Split::Train { ", so there is nothing to train on" } else { "" };
+            let message = format!(
+                "the {} split ({share}%) is empty{consequence}; add clips, or change --split or --split-by",
+                words::name_of(&split)
+            );
+            Warning::new(Code::EmptySplit, message)
+        };
+        self.wanted().filter(|(split, _)| !has_clips(*split)).map(warning).collect()
     }
 
     /// All of a file's takes and cuts share its place.

@@ -66,6 +66,12 @@ impl Motion {
         Ok(self)
     }
 
+    /// `None` keeps its rate.
+    pub(crate) fn resampled_to(self, fps: Option<f64>) -> Result<Self> {
+        let fps = fps.unwrap_or(self.fps);
+        self.resampled(fps)
+    }
+
     /// A tile of any sixteen frames.
     fn gather(&self, frames: [usize; LANES]) -> Vec<Lane> {
         let sources = frames.map(|frame| (&self.tiles[frame / LANES], frame % LANES));

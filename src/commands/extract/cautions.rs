@@ -3,10 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::settings::Settings;
-use crate::base::words::{count, list, name_of};
+use crate::base::words::{count, list};
 use crate::base::{Code, Warning};
 use crate::batch::Survey;
-use crate::dataset::Split;
 use crate::direction::Direction;
 use crate::features::FeatureSet;
 use crate::stored::IndexRow;
@@ -48,19 +47,4 @@ pub(super) fn no_statistics(rows: &[&IndexRow]) -> Option<Warning> {
     // An empty train split has its own warning.
     (!groups.is_empty() && trains.values().any(|&trains| trains))
         .then(|| Warning::new(Code::NoStatistics, message))
-}
-
-pub(super) fn empty_splits(settings: &Settings, rows: &[&IndexRow]) -> Vec<Warning> {
-    let is_empty = |split: String| rows.iter().all(|row| row.split != split);
-    let empty = settings.shares.wanted().filter(|(split, _)| is_empty(name_of(split)));
-    let warning = |(split, share): (Split, f64)| {
-        let consequence = if split == Split::Train { ", and so is stats.parquet" } else { "" };
-        let split = name_of(&split);
-        let message = format!(
-            "the {split} split ({share}%) is empty{consequence}; \
-             add clips, or change --split or --split-by"
-        );
-        Warning::new(Code::EmptySplit, message)
-    };
-    empty.map(warning).collect()
 }

@@ -15,6 +15,7 @@ pub(crate) use settings::{ExtractOptions, Shard};
 use writer::{Writer, ids_of};
 
 use super::options::Setup;
+use crate::base::words::name_of;
 use crate::base::{Result, sort_by};
 use crate::batch::find::check_ids;
 use crate::batch::{Edits, Failure, Progress, Survey, SurveyedClip, map_with_progress};
@@ -149,7 +150,11 @@ impl Run<'_> {
             if options.shard.is_none() && rows.is_empty() {
                 published = folder.withdraw_tables();
             } else if options.shard.is_none() {
-                result.warnings.extend(cautions::empty_splits(settings, &rows));
+                result.warnings.extend(
+                    settings
+                        .shares
+                        .empty_splits(|split| rows.iter().any(|row| row.split == name_of(&split))),
+                );
                 result.warnings.extend(cautions::no_statistics(&rows));
                 published = publish(&mut plan, &survey.rigs_text(), &rows, folder);
                 result.indexed = published.is_ok();

@@ -42,8 +42,7 @@ impl Writer<'_> {
         let source = LazyCell::new(|| clips[0].0.reopen(self.reading));
         let load = |clip: &SurveyedClip<()>| {
             let motion = clip.load(source.as_ref().map_err(Clone::clone)?, self.reading)?;
-            let fps = self.settings.fps.unwrap_or(motion.fps);
-            motion.resampled(fps)
+            motion.resampled_to(self.settings.fps)
         };
         let extract = |&(clip, group): &(&SurveyedClip<()>, usize)| {
             self.extract(clip, group, plan.groups[group].direction, || load(clip))

@@ -1,0 +1,57 @@
+//! A BVH or GLB file for each clip.
+
+use super::sink::{Folder, Job, Sink, Written};
+use crate::base::Result;
+use crate::batch::{Edits, refuse_warnings};
+use crate::formats::gltf::Character;
+use crate::formats::{bvh, gltf};
+
+pub(super) struct Animations<'a> {
+    folder: &'a Folder,
+    fps: Option<f64>,
+    as_glb: bool,
+    character: Option<Character>,
+}
+
+impl<'a> Animations<'a> {
+    pub(super) fn new(
+        folder: &'a Folder,
+        edits: &Edits,
+        fps: Option<f64>,
+        as_glb: bool,
+    ) -> Result<Self> {
+        let target = edits.target.as_ref().filter(|_| as_glb);
+        Ok(Self {
+            folder,
+            fps,
+            as_glb,
+            character: target.map(|target| target.character()).transpose()?.flatten(),
+        })
+    }
+}
+
+impl Sink for Animations<'_> {
+    fn name(&self, id: &str, mirrored: bool) -> String {
+        format!("{id}{}", if mirrored { ".mirror" } else { "" })
+    }
+
+    fn fps(&self) -> Option<f64> {
+        self.fps
+    }
+
+    fn write(&self, job: &Job) -> Result<Written> {
+        let (name, original) = (self.name(&job.known.id, job.mirrored), (job.motion)()?);
+        let copy = job.mirrored.then(|| original.mirrored()).transpose()?;
+        let motion = copy.as_ref().unwrap_or(original);
+        refuse_warnings(job.strict, &motion.warnings)?;
+        let file = match self.as_glb {
+            true => self.folder.write(
+                &format!("{name}.glb"),
+                &motion.to_glb(&name, self.character.as_ref())?,
+                &gltf::is_our_own,
+            ),
+            false => self.folder.write(&format!("{name}.bvh"), &motion.to_bvh()?, &bvh::is_our_own),
+        };
+        Ok(job.written(name, &file?, motion.frames(), motion.warnings.clone()))
+    }
+}
