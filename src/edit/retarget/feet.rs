@@ -14,7 +14,7 @@ const MOST_HELD: f64 = 0.12;
 const MOST_DIP: f64 = 0.04;
 /// The share of its slack that a bent leg may take up. The last of it would snap the knee straight.
 const STRAIGHTENING: f64 = 0.7;
-/// The seconds to each side over which a dip is eased in.
+/// The seconds to each side over which changes of height are eased.
 const EASING: f64 = 0.08;
 /// The seconds at the start of a stance that decide where the foot stands.
 const SETTLING: f64 = 1.0;
@@ -23,9 +23,11 @@ const LEVEL: DVec3 = DVec3::new(1.0, 0.0, 1.0);
 
 #[derive(Default)]
 pub(super) struct FootPath {
-    /// In each frame: from the ankle to the hip; the ankle and the toe; and what to add to both.
+    /// In each frame: from the ankle to the hip; the ankle and the toe; how much higher the source
+    /// has its sole; and what to add to both joints.
     legs: Vec<DVec3>,
     joints: Vec<[DVec3; 2]>,
+    rises: Vec<f64>,
     pub shifts: Vec<DVec3>,
 }
 
@@ -33,43 +35,56 @@ impl FootPath {
     pub(super) fn push(&mut self, hip: DVec3, joints: [DVec3; 2], rise: f64) {
         self.legs.push(hip - joints[0]);
         self.joints.push(joints);
-        self.shifts.push(DVec3::Y * rise);
+        self.rises.push(rise);
+        self.shifts.push(DVec3::ZERO);
     }
 
-    /// Takes the slide out of whichever of the ankle and the toe are planted.
-    pub(super) fn hold_still(&mut self, planted: [&[bool]; 2], leg_length: f64, fps: f64) {
+    /// While the ankle or the toe is planted, holds the foot at its height, and `still` too unless
+    /// it is on a treadmill. In between, it goes back to its own path.
+    pub(super) fn plant(&mut self, planted: [&[bool]; 2], still: bool, leg_length: f64, fps: f64) {
         let frames = self.joints.len();
         let stances = runs(
             &Vec::from_iter((0..frames).map(|frame| planted[0][frame] || planted[1][frame])),
             true,
         );
         let slide = |frame: usize| {
-            let step =
-                |joint: usize| (self.joints[frame][joint] - self.joints[frame - 1][joint]) * LEVEL;
+            let steps = [0, 1].map(|joint| {
+                (self.joints[frame][joint] - self.joints[frame - 1][joint])
+                    * LEVEL
+                    * f64::from(still)
+            });
             match planted.map(|planted| planted[frame - 1] && planted[frame]) {
-                [true, false] => step(0),
-                [false, true] => step(1),
-                _ => (step(0) + step(1)) / 2.0,
+                [true, false] => steps[0],
+                [false, true] => steps[1],
+                // A foot rolls and swivels about its slower end.
+                _ => {
+                    let [ankle, toe] = steps.map(|step| step.length_squared() + f64::MIN_POSITIVE);
+                    steps[0].lerp(steps[1], ankle / (ankle + toe))
+                }
             }
         };
-        let mut held = vec![DVec3::ZERO; frames];
+        let mut last_end: Option<usize> = None;
         for stance in &stances {
             let settling = stance.len().min((SETTLING * fps).ceil() as usize);
             // Starting from the mean slide leaves as much to make up before the middle as after it.
-            let mean: DVec3 = (1..settling)
+            let mut held: DVec3 = (1..settling)
                 .map(|at| slide(stance.start + at) * (settling - at) as f64 / settling as f64)
                 .sum();
-            for frame in stance.clone() {
-                let wanted =
-                    if frame == stance.start { mean } else { held[frame - 1] - slide(frame) };
-                held[frame] = wanted.clamp_length_max(MOST_HELD * leg_length);
+            if let Some(end) = last_end.replace(stance.end) {
+                // A brief lift leaves no time to move far.
+                held = (self.shifts[end - 1] * LEVEL)
+                    .lerp(held, ((stance.start - end) as f64 / (BLEND * fps)).min(1.0));
+            }
+            for (frame, rise) in stance.clone().zip(blurred(&self.rises[stance.clone()], fps)) {
+                held -= if frame == stance.start { DVec3::ZERO } else { slide(frame) };
+                held = held.clamp_length_max(MOST_HELD * leg_length);
+                self.shifts[frame] = held + DVec3::Y * rise;
             }
         }
         let ends = [0].into_iter().chain(stances.iter().map(|stance| stance.end));
         for (start, end) in ends.zip(stances.iter().map(|stance| stance.start).chain([frames])) {
-            blend_across(&mut held, start..end, BLEND * fps);
+            blend_across(&mut self.shifts, start..end, BLEND * fps);
         }
-        self.shifts.iter_mut().zip(held).for_each(|(shift, held)| *shift += held);
     }
 }
 
@@ -88,31 +103,45 @@ fn blend_across(held: &mut [DVec3], gap: Range<usize>, frames: f64) {
     }
 }
 
-/// How far the hips sink in each frame, so that both legs reach without locking.
+/// How far the hips sink in each frame: by what both feet need, and so that neither knee locks.
 pub(super) fn dips(paths: &[FootPath; 2], leg_length: f64, fps: f64) -> Vec<f64> {
+    let shared = |frame: usize| {
+        let [left, right] = paths.each_ref().map(|path| -path.shifts[frame].y);
+        left.min(right).max(0.0) + left.max(right).min(0.0)
+    };
     let needed = |path: &FootPath, frame: usize| {
-        let (now, wanted) = (path.legs[frame].length(), path.legs[frame] - path.shifts[frame]);
-        let reach = now + STRAIGHTENING * (leg_length - now).max(0.0);
+        let (now, wanted) = (
+            path.legs[frame].length(),
+            path.legs[frame] - path.shifts[frame] - DVec3::Y * shared(frame),
+        );
+        let (reach, length) = (now + STRAIGHTENING * (leg_length - now).max(0.0), wanted.length());
         // Sinking helps a leg only as far as it points down.
-        ((wanted.length() - reach) * wanted.y.max(0.0) / wanted.length().max(1e-3 * leg_length))
+        ((length - reach) * wanted.y.max(0.0) / length.max(1e-3 * leg_length))
             .clamp(0.0, MOST_DIP * leg_length)
     };
-    let frames = paths[0].legs.len();
-    let mut dips: Vec<f64> =
-        (0..frames).map(|frame| needed(&paths[0], frame).max(needed(&paths[1], frame))).collect();
-    let reach = ((EASING * fps / 2.0).ceil() as usize).min(64);
-    let around =
-        |dips: &[f64], reach: usize, merge: fn(&[f64]) -> f64| {
-            Vec::from_iter((0..frames).map(|frame| {
-                merge(&dips[frame.saturating_sub(reach)..frames.min(frame + reach + 1)])
-            }))
-        };
-    // The widest need within reach of both blurs, so that blurring leaves enough in every frame.
-    dips = around(&dips, 2 * reach, |near| {
-        near.iter().fold(0.0, |most, &dip| if dip > most { dip } else { most })
+    let needs: Vec<f64> = (0..paths[0].legs.len())
+        .map(|frame| needed(&paths[0], frame).max(needed(&paths[1], frame)))
+        .collect();
+    // The greatest need within reach of the blur, so that blurring leaves enough in every frame.
+    let widened = around(&needs, 2 * blur_reach(fps), |near| {
+        near.iter().fold(0.0, |most, &need| if need > most { need } else { most })
     });
-    for _ in 0..2 {
-        dips = around(&dips, reach, |near| near.iter().sum::<f64>() / near.len() as f64);
-    }
-    dips
+    blurred(&widened, fps).into_iter().enumerate().map(|(frame, dip)| dip + shared(frame)).collect()
+}
+
+fn blur_reach(fps: f64) -> usize {
+    ((EASING * fps / 2.0).round() as usize).clamp(1, 64)
+}
+
+fn blurred(values: &[f64], fps: f64) -> Vec<f64> {
+    let mean = |values: &[f64]| {
+        around(values, blur_reach(fps), |near| near.iter().sum::<f64>() / near.len() as f64)
+    };
+    mean(&mean(values))
+}
+
+fn around(values: &[f64], reach: usize, merge: impl Fn(&[f64]) -> f64) -> Vec<f64> {
+    (0..values.len())
+        .map(|at| merge(&values[at.saturating_sub(reach)..values.len().min(at + reach + 1)]))
+        .collect()
 }

@@ -57,10 +57,13 @@ impl Target {
         let feet = Side::BOTH.map(|side| from.foot(side).zip(self.body.foot(side)));
         let [Some((left, _)), Some((right, _))] = feet else { return Ok(motion) };
         let found = contacts::find(source, &[left, right].concat());
-        if !found.is_on_treadmill {
-            for (path, planted) in paths.iter_mut().zip(found.planted.chunks(2)) {
-                path.hold_still([&planted[0], &planted[1]], self.body.leg_length, motion.fps);
-            }
+        for (path, planted) in paths.iter_mut().zip(found.planted.chunks(2)) {
+            path.plant(
+                [&planted[0], &planted[1]],
+                !found.is_on_treadmill,
+                self.body.leg_length,
+                motion.fps,
+            );
         }
         let dips = feet::dips(&paths, self.body.leg_length, motion.fps);
         motion.root.iter_mut().zip(&dips).for_each(|(root, dip)| root.pos.y -= dip);
