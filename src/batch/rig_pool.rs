@@ -10,7 +10,7 @@ use super::reading::Reading;
 use crate::anatomy::Glimpse;
 use crate::base::parallel::map_in_order;
 use crate::base::{Code, Result, Warning, hash, sort_by};
-use crate::clip::Skeleton;
+use crate::clip::{Axis, Skeleton};
 use crate::dataset::{rig_file, whole_skeleton_id};
 use crate::rig::{RestPose, Rig, RigHints, Sample};
 use crate::stored;
@@ -18,8 +18,8 @@ use crate::stored;
 /// Poses that a rig is decided from.
 const POSES: usize = 96;
 
-/// A hash of the names, parents and stated roles, and the rest pose coarsely.
-pub(super) type PoolKey = (u64, u64);
+/// A hash of the names, parents and stated roles, one of the rest pose coarsely, and its hinges.
+pub(super) type PoolKey = (u64, u64, Vec<(usize, Axis)>);
 
 /// One of a run's rigs.
 #[derive(Debug)]
@@ -108,10 +108,17 @@ impl<'a> Pools<'a> {
         let decisions = stored::Rig { rest_pose: Default::default(), ..stored.clone() };
         let reflections = Vec::from_iter(rig.reflections.iter().map(|turn| turn.to_array()));
         let chains = rig.landmarks.as_ref().map(|landmarks| &landmarks.height_chains);
+        let hinges = rig.hinges(bones, || samples.to_vec());
         Ok(RunRig {
             fingerprint: hash::hex_digest_of(&(decisions, reflections, chains)),
             skeleton: whole_skeleton_id(&body),
-            rest_pose: RestPose::of(&body),
+            rest_pose: RestPose {
+                hinges: hinges
+                    .into_iter()
+                    .map(|(node, axis)| (node - rig.root.value, axis))
+                    .collect(),
+                ..RestPose::of(&body)
+            },
             stored,
             rig: Arc::new(rig),
             entry,
@@ -123,19 +130,26 @@ impl<'a> Pools<'a> {
         let nodes = glimpse.bones.nodes().iter().map(|node| (&node.name, node.parent));
         let tree = hash::number_of(&(Vec::from_iter(nodes), &glimpse.roles));
         let rest_pose = RestPose::of(&glimpse.bones);
-        let key = (tree, hash::number_of(&rest_pose.key()));
         let known = lock(&self.provisional).get(&tree).and_then(|known| {
             known
                 .iter()
                 .find(|(other, _)| other.difference(&rest_pose).is_none())
                 .map(|(_, rig)| rig.clone())
         });
-        if let Some(rig) = known {
-            return Ok((key, rig));
-        }
-        let rig = Arc::new(self.find(&glimpse.bones, &glimpse.roles, &glimpse.samples())?);
-        lock(&self.provisional).entry(tree).or_default().push((rest_pose, rig.clone()));
-        Ok((key, rig))
+        let rig = match known {
+            Some(rig) => rig,
+            None => {
+                let rig =
+                    Arc::new(self.find(&glimpse.bones, &glimpse.roles, &glimpse.samples())?);
+                lock(&self.provisional)
+                    .entry(tree)
+                    .or_default()
+                    .push((rest_pose.clone(), rig.clone()));
+                rig
+            }
+        };
+        let hinges = rig.rig.hinges(&glimpse.bones, || glimpse.samples());
+        Ok(((tree, hash::number_of(&rest_pose.key()), hinges), rig))
     }
 
     /// `content` tells this clip's poses from any other's.
@@ -162,17 +176,20 @@ impl<'a> Pools<'a> {
         sort_by(&mut pools, |a, b| a.1.first.cmp(&b.1.first));
         let (mut joined, mut places) = (Vec::<(u64, RestPose, Pool)>::new(), HashMap::new());
         for (key, pool) in pools {
-            let rest_pose = RestPose::of(&pool.bones);
-            let alike = joined.iter().position(|(tree, other, _)| {
-                *tree == key.0 && other.difference(&rest_pose).is_none()
+            let (tree, rest_pose) =
+                (key.0, RestPose { hinges: key.2.clone(), ..RestPose::of(&pool.bones) });
+            let alike = joined.iter().position(|(other_tree, other, _)| {
+                *other_tree == tree && other.difference(&rest_pose).is_none()
             });
             places.insert(key, alike.unwrap_or(joined.len()));
             match alike {
-                Some(place) => pool
-                    .samples
-                    .into_iter()
-                    .for_each(|(hash, sample)| joined[place].2.offer(hash, || sample)),
-                None => joined.push((key.0, rest_pose, pool)),
+                Some(place) => {
+                    joined[place].1.hinges.extend(rest_pose.hinges);
+                    pool.samples
+                        .into_iter()
+                        .for_each(|(hash, sample)| joined[place].2.offer(hash, || sample));
+                }
+                None => joined.push((tree, rest_pose, pool)),
             }
         }
         let rigs = map_in_order(joined.len(), |place| {

@@ -143,7 +143,7 @@ impl<T: Send + Sync> Pass<'_, T> {
         let anatomy = Anatomy::of(&clip, &glimpse, rig.rig.clone(), &self.reading.options)?;
         let anatomy = self.reading.edits.trimmed(&clip, anatomy, cut)?;
         let (track, extra) = self.follow(&clip, &anatomy)?;
-        self.pools.add(pool, id, (&source.hash, take), &glimpse);
+        self.pools.add(pool.clone(), id, (&source.hash, take), &glimpse);
         let (source_hash, encoding) = (source.hash.clone(), clip.encoding);
         Ok(SurveyedClip {
             id: id.into(),

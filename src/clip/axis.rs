@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use crate::base::{Error, Result, words};
 
 /// A coordinate axis with a sign. It parses from, and displays as, `x`, `-x` and so on.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[expect(missing_docs, reason = "the names say it all")]
 pub enum Axis {

@@ -172,7 +172,7 @@ impl Entry {
             .iter()
             .filter_map(|(name, direction)| Some((body.find(name)?, direction)))
         {
-            stated.0[node] = direction * own.0[node].length();
+            stated.bones[node] = direction * own.bones[node].length();
         }
         own.difference(&stated).is_none()
     }

@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::figure::reaches;
 use crate::base::median;
-use crate::clip::{Skeleton, Transform};
+use crate::clip::{Axis, Skeleton, Transform};
 
 /// A translation that strays by less than this share of its length is a bone, and not a path.
 const STEADY: f64 = 0.15;
@@ -55,7 +55,12 @@ fn carries_most(skeleton: &Skeleton, node: usize) -> bool {
 /// Each node's bone in its parent's axes, as a share of the skeleton's reach. Joint rotations
 /// compare between clips whose long bones lie alike, whatever their lengths.
 #[derive(Debug, Clone)]
-pub(crate) struct RestPose(pub Vec<DVec3>);
+pub(crate) struct RestPose {
+    pub bones: Vec<DVec3>,
+    /// Where bones lie along their own axes, only the way that a limb bends shows how it is rolled:
+    /// the upper joints of some limbs, each with its hinge in its own coordinates.
+    pub hinges: Vec<(usize, Axis)>,
+}
 
 impl RestPose {
     pub(crate) fn of(bones: &Skeleton) -> Self {
@@ -70,11 +75,11 @@ impl RestPose {
         let bone = |node: usize| {
             if is_bone(node) && !is_prop(node) { bones[node].offset / size } else { DVec3::ZERO }
         };
-        Self((0..bones.len()).map(bone).collect())
+        Self { bones: (0..bones.len()).map(bone).collect(), hinges: Vec::new() }
     }
 
     pub(crate) fn long_bones(&self) -> impl Iterator<Item = (usize, DVec3)> {
-        self.0.iter().copied().enumerate().filter(|(_, bone)| bone.length() > LONG)
+        self.bones.iter().copied().enumerate().filter(|(_, bone)| bone.length() > LONG)
     }
 
     /// Equal only for rest poses that are alike, though not for all that are.
@@ -86,9 +91,13 @@ impl RestPose {
 
     /// The first node whose bone lies another way in `other`.
     pub(crate) fn difference(&self, other: &Self) -> Option<usize> {
-        self.0.iter().zip(&other.0).position(|(a, b)| {
+        let is_reversed = |&&(node, axis): &&(usize, Axis)| {
+            other.hinges.iter().any(|&(own, hinge)| own == node && hinge.vector() == -axis.vector())
+        };
+        let rolled = self.hinges.iter().find(is_reversed).map(|(node, _)| *node);
+        rolled.or(self.bones.iter().zip(&other.bones).position(|(a, b)| {
             a.normalize_or_zero().distance(b.normalize_or_zero()) * a.length().min(b.length())
                 > DIFFERENT
-        })
+        }))
     }
 }

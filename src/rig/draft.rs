@@ -298,6 +298,7 @@ impl Draft {
             t_pose,
             landmarks,
             twins,
+            rest_is_stance,
             warnings,
         })
     }

@@ -1,15 +1,16 @@
 //! What is known of a skeleton.
 
-use glam::{DMat3, DQuat, DVec3};
+use glam::{DMat3, DQuat, DVec3, Quat};
 
 use super::body::Body;
 use super::choice::Choice;
+use super::figure::Sample;
 use super::kind::Kind;
 use super::limbs::Limb;
 use super::reflection;
 use super::roles::{Role, Roles};
 use crate::base::{Code, Warning, words};
-use crate::clip::{Node, Skeleton, Transform};
+use crate::clip::{Axis, Node, Skeleton, Transform};
 use crate::kinematics::world_pose;
 
 /// But for the root itself, nodes are counted from the root.
@@ -36,6 +37,7 @@ pub(crate) struct Rig {
     pub t_pose: Choice<Vec<DQuat>>,
     /// For each node, minus the reflection that takes its axes to its twin's.
     pub reflections: Vec<DQuat>,
+    pub rest_is_stance: bool,
     pub warnings: Vec<Warning>,
 }
 
@@ -67,6 +69,41 @@ impl Rig {
             pos: node.parent.map_or(DVec3::ZERO, |_| node.offset),
         };
         world_pose(body, body.nodes().iter().zip(&self.t_pose.value).map(local).collect())
+    }
+
+    /// The hinges of [`RestPose`](super::RestPose) that some poses of a whole file show clearly.
+    pub(crate) fn hinges(
+        &self,
+        bones: &Skeleton,
+        samples: impl FnOnce() -> Vec<Sample>,
+    ) -> Vec<(usize, Axis)> {
+        /// The mean sine of a limb's bend, about one axis.
+        const CLEAR: f64 = 0.2;
+        let Some(Landmarks { body: found, .. }) =
+            self.landmarks.as_ref().filter(|_| !self.rest_is_stance)
+        else {
+            return Vec::new();
+        };
+        let body = bones.below(self.root.value);
+        let posed = |sample: Sample| {
+            let local =
+                |(node, rot): (&Node, &Quat)| Transform { rot: rot.as_dquat(), pos: node.offset };
+            world_pose(
+                &body,
+                body.nodes().iter().zip(&sample[self.root.value..]).map(local).collect(),
+            )
+        };
+        let poses: Vec<_> = samples().into_iter().map(posed).collect();
+        let hinge = |limb: &Limb| {
+            let sum: DVec3 = poses
+                .iter()
+                .map(|pose| pose[limb.upper].rot.conjugate() * limb.bend(&body, pose))
+                .sum();
+            let axis = Axis::nearest(sum, DVec3::ZERO);
+            (sum.dot(axis.vector()) > CLEAR * poses.len() as f64)
+                .then_some((self.root.value + limb.upper, axis))
+        };
+        found.legs().iter().chain(found.arms()).filter_map(hinge).collect()
     }
 
     /// Whether a joint with no twin hangs from one that has, as a prop does from a hand.
