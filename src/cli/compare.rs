@@ -20,7 +20,7 @@ pub(super) struct Args {
     a: PathBuf,
     /// Another
     b: PathBuf,
-    /// gf compares in the world; dif and dim first remove each frame's floor position and heading [default: gf]
+    /// gf compares in the world; dif, dim and steady first remove each frame's floor position and heading [default: gf]
     #[arg(long, value_name = "SET", value_parser = one_of::<FeatureSet>())]
     features: Option<FeatureSet>,
     /// Exit 1 if any joint is farther off than this, in the files' units

@@ -29,7 +29,7 @@ pub(super) struct Args {
     /// Take the options, rigs and directions of this dataset, so that new clips suit a model trained on it
     #[arg(long, value_name = "DATASET")]
     like: Option<PathBuf>,
-    /// The feature sets: global, facing-invariant, motion-direction-invariant [default: gf,dif,dim]
+    /// The feature sets: global, facing-invariant, motion-direction-invariant, and with a heading that has no pole [default: gf,dif,dim]
     #[arg(long, value_name = "SET,...", value_delimiter = ',', value_parser = one_of::<FeatureSet>())]
     features: Option<Vec<FeatureSet>>,
     /// The representations of each rotation [default: 6d,5d,quat]

@@ -31,7 +31,7 @@ pub(super) struct Args {
     /// and heading; positions: solve the rotations too. By default the first that the file allows
     #[arg(long, value_name = "SOURCE", hide_possible_values = true, value_parser = one_of::<Method>())]
     from: Option<Method>,
-    /// The feature set to read; by default dim, else gf, else dif
+    /// The feature set to read; by default dim, else gf, else steady, else dif
     #[arg(long, value_name = "SET", value_parser = one_of::<FeatureSet>())]
     features: Option<FeatureSet>,
     /// The representation to read; by default the best that is there

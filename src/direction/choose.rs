@@ -46,7 +46,7 @@ impl Direction {
             self.to_string()
         };
         let message = format!(
-            "{name} comes within {clearance_deg:.1}° of vertical at {time:.2} s, so dim features may jump there; {remedy}"
+            "{name} comes within {clearance_deg:.1}° of vertical at {time:.2} s, so dim features may jump there; {remedy}; --features steady has no pole"
         );
         (clearance_deg < settings.margin_deg()).then(|| Warning::new(Code::LowClearance, message))
     }
@@ -112,7 +112,7 @@ impl Plan {
             let message = format!(
                 "no one direction clears {}° for all the clips, so they form {} groups, forced by {}. \
                  dim features compare only within a group (`group` in clips.parquet); \
-                 --scope dataset takes one direction anyway",
+                 --features steady needs none, and --scope dataset takes one anyway",
                 self.margin_deg,
                 self.groups.len(),
                 words::list(forcing, 8)

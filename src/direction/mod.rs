@@ -10,6 +10,7 @@ mod point_file;
 mod sample;
 mod search;
 mod settings;
+mod steady;
 #[cfg(test)]
 mod tests;
 mod track;
@@ -20,6 +21,7 @@ pub(crate) use plan::{Group, Plan};
 pub(crate) use point_file::PointFile;
 pub(crate) use search::DirectionSearch;
 pub(crate) use settings::{DirectionRequest, DirectionSettings, Scope};
+pub(crate) use steady::steady_headings;
 pub(crate) use track::{Track, Tracks, mirror_image, track_point};
 pub use vector::Direction;
 pub(crate) use vector::DirectionKind;

@@ -31,6 +31,17 @@ pub(super) enum Sets {
     Shared,
     Each,
     WithHeading,
+    WithPole,
+}
+
+impl Sets {
+    pub(super) fn holds(self, set: FeatureSet) -> bool {
+        match self {
+            Self::Shared | Self::Each => true,
+            Self::WithHeading => set != FeatureSet::Gf,
+            Self::WithPole => matches!(set, FeatureSet::Dif | FeatureSet::Dim),
+        }
+    }
 }
 
 /// What there is one value for.
@@ -78,7 +89,7 @@ pub(super) static CATALOGUE: [ColumnSpec; 17] = {
         entry(Q::JointPos,    "joint_pos",     Each,        Joint,   Vector,   None,           "length",   "world position minus the root's, turned"),
         entry(Q::Heading,     "heading",       WithHeading, Frame,   Scalar,   None,           "rad",      "the heading (yaw), unwrapped"),
         entry(Q::HeadingRate, "heading_rate",  WithHeading, Frame,   Scalar,   None,           "rad/s",    "the yaw rate"),
-        entry(Q::Clearance,   "clearance_deg", WithHeading, Frame,   Scalar,   None,           "deg",      "the angle from the direction to the up axis, either way"),
+        entry(Q::Clearance,   "clearance_deg", WithPole,    Frame,   Scalar,   None,           "deg",      "the angle from the direction to the up axis, either way; not in steady"),
         entry(Q::EndPos,      "end_pos",       Each,        EndSite, Vector,   Some(EndSites), "length",   "each End Site's world position minus the root's, turned"),
         entry(Q::EndVel,      "end_vel",       Each,        EndSite, Vector,   Some(EndSites), "length/s", "each End Site's linear velocity, turned"),
         entry(Q::LinkRot,     "link_rot",      Each,        Joint,   Rotation, Some(Links),    "rotation", "each joint's world orientation, turned"),
@@ -113,8 +124,10 @@ impl Quantity {
 
 /// What a column holds, from its name.
 pub(crate) fn meaning_of(name: &str) -> &'static str {
-    let unprefixed =
-        ["gf_", "dif_", "dim_"].iter().find_map(|set| name.strip_prefix(set)).unwrap_or(name);
+    let unprefixed = ["gf_", "dif_", "dim_", "steady_"]
+        .iter()
+        .find_map(|set| name.strip_prefix(set))
+        .unwrap_or(name);
     let entries = CATALOGUE.iter().filter(|entry| unprefixed.starts_with(entry.name));
     entries.max_by_key(|entry| entry.name.len()).map_or("", |entry| entry.meaning)
 }

@@ -40,9 +40,7 @@ impl Column {
         for entry in wanted {
             let sets =
                 if entry.sets == Sets::Shared { &[FeatureSet::Gf][..] } else { &options.features };
-            let sets = sets
-                .iter()
-                .filter(|&&set| entry.sets != Sets::WithHeading || set != FeatureSet::Gf);
+            let sets = sets.iter().filter(|&&set| entry.sets.holds(set));
             let forms: Vec<(Option<Representation>, Option<usize>)> = match entry.value {
                 Value::Scalar => vec![(None, None)],
                 Value::Vector => vec![(None, Some(3))],

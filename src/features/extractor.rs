@@ -4,14 +4,15 @@ use super::columns::Column;
 use super::options::{Extra, FeatureOptions, FeatureSet};
 use super::selection::Selection;
 use crate::base::{Code, Error, Warning};
-use crate::direction::{Direction, headings};
+use crate::direction::Direction;
 use crate::kinematics::lanes::Bones;
 use crate::motion::{Motion, contacts};
 
 /// The heading that a feature set removes.
 pub(super) struct RemovedHeading {
     pub set: FeatureSet,
-    pub direction: Direction,
+    /// `None` for the steady heading.
+    pub direction: Option<Direction>,
     pub headings: Vec<f64>,
 }
 
@@ -30,8 +31,11 @@ impl<'a> Extractor<'a> {
     pub(crate) fn new(motion: &'a Motion, chosen: Direction, options: &FeatureOptions) -> Self {
         let mut selection = Selection::new(motion, options);
         let removed = |&set: &FeatureSet| {
-            let direction = set.direction(chosen)?;
-            Some(RemovedHeading { set, direction, headings: headings(&motion.root, direction) })
+            Some(RemovedHeading {
+                set,
+                direction: set.direction(chosen),
+                headings: set.headings(&motion.root, chosen)?,
+            })
         };
         let with = |extra| options.with.contains(&extra);
         let found = (with(Extra::Contacts) && !selection.feet.is_empty())

@@ -208,8 +208,8 @@ impl TileHeading {
             lanes[0].store(sin);
             lanes[1].store(cos);
         }
-        let Vectors { x, y, z } =
-            g.rotate(Vectors::splat(simd, removed.direction.unit().as_vec3()));
+        let Some(direction) = removed.direction else { return };
+        let Vectors { x, y, z } = g.rotate(Vectors::splat(simd, direction.unit().as_vec3()));
         self.clearance_deg[0]
             .store(atan2(x.mul_add(x, z * z).sqrt(), y.abs()).to_degrees().min(90.0));
     }

@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use crate::base::sort;
-use crate::direction::Direction;
+use crate::clip::Transform;
+use crate::direction::{Direction, headings, steady_headings};
 use crate::rotation::Representation;
 
 /// How world vectors and orientations are turned about the vertical.
@@ -17,15 +18,25 @@ pub enum FeatureSet {
     Dif,
     /// Motion-direction-invariant features: back by the heading of the chosen direction.
     Dim,
+    /// Back by a heading that has no pole, since it also looks at the frame before.
+    Steady,
 }
 
 impl FeatureSet {
     /// The direction whose heading is removed.
     pub(crate) fn direction(self, chosen: Direction) -> Option<Direction> {
         match self {
-            Self::Gf => None,
+            Self::Gf | Self::Steady => None,
             Self::Dif => Some(Direction::FACING),
             Self::Dim => Some(chosen),
+        }
+    }
+
+    /// The heading that it removes in each frame.
+    pub(crate) fn headings(self, root: &[Transform], chosen: Direction) -> Option<Vec<f64>> {
+        match self {
+            Self::Steady => Some(steady_headings(root)),
+            _ => Some(headings(root, self.direction(chosen)?)),
         }
     }
 }

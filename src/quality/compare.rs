@@ -9,7 +9,7 @@ use crate::anatomy::Anatomy;
 use crate::base::{Error, Result, sort_by, words};
 use crate::clip::Transform;
 use crate::clip::{Clip, Skeleton};
-use crate::direction::{DirectionSearch, DirectionSettings, Track, Tracks, headings, track_point};
+use crate::direction::{DirectionSearch, DirectionSettings, Track, Tracks, track_point};
 use crate::features::FeatureSet;
 use crate::kinematics::{FileSpace, world_pose};
 use crate::motion::in_pieces;
@@ -85,7 +85,7 @@ impl<'a> ComparedClip<'a> {
     }
 }
 
-/// With `Dif` or `Dim`, each frame's floor position and heading are removed first.
+/// With any set but `Gf`, each frame's floor position and heading are removed first.
 pub(crate) fn compare(mut sides: [ComparedClip; 2], set: FeatureSet) -> Result<Comparison> {
     let in_b = matching_nodes(&sides[0], &sides[1])?;
     if set != FeatureSet::Gf {
@@ -95,7 +95,7 @@ pub(crate) fn compare(mut sides: [ComparedClip; 2], set: FeatureSet) -> Result<C
         let chosen = DirectionSearch::new(&DirectionSettings::default())
             .by_policy(&Tracks::new(&tracks, false));
         for side in &mut sides {
-            let headings = headings(&side.root, set.direction(chosen).unwrap_or(chosen));
+            let headings = set.headings(&side.root, chosen).unwrap_or_default();
             for (root, heading) in side.root.iter_mut().zip(headings) {
                 *root = Transform {
                     rot: DQuat::from_rotation_y(-heading) * root.rot,

@@ -6,7 +6,8 @@ use serde::Serialize;
 
 use super::pack::{pack, pack_units};
 use super::thin::kept_frames;
-use crate::direction::{Direction, headings};
+use crate::direction::Direction;
+use crate::features::FeatureSet;
 use crate::motion::Motion;
 
 /// How far a drawn joint may be from its true place, in body heights.
@@ -27,6 +28,7 @@ pub(super) struct Animation {
     g: String,
     dif_heading: String,
     dim_heading: String,
+    steady_heading: String,
     /// For each kept frame: its number in u32; `root_pos` in f32; the points from the root in i16.
     keys: String,
     root: String,
@@ -56,15 +58,23 @@ impl Animation {
         let keys = kept_frames(motion.frames(), miss);
         let kept = || keys.iter().flat_map(|&key| pose(key)).flat_map(|point| point.to_array());
         let reach = kept().fold(f32::MIN_POSITIVE, |reach, value| reach.max(value.abs()));
-        let heading = |of| pack(headings(&motion.root, of).into_iter().map(|angle| angle as f32));
+        let heading = |set: FeatureSet| {
+            pack(
+                set.headings(&motion.root, direction)
+                    .into_iter()
+                    .flatten()
+                    .map(|angle| angle as f32),
+            )
+        };
         Self {
             names: body.names().map(Into::into).collect(),
             far_side: owners.map(|node| others.get(node).is_some_and(|&o| o < node)).collect(),
             height: motion.height(),
             reach,
             g: pack_units(motion.root.iter().flat_map(|root| root.rot.to_array())),
-            dif_heading: heading(Direction::FACING),
-            dim_heading: heading(direction),
+            dif_heading: heading(FeatureSet::Dif),
+            dim_heading: heading(FeatureSet::Dim),
+            steady_heading: heading(FeatureSet::Steady),
             keys: pack(keys.iter().map(|&key| key as u32)),
             root: pack(keys.iter().map(|&key| motion.root[key].pos.as_vec3())),
             points: pack_units(kept().map(|value| f64::from(value / reach))),
@@ -74,7 +84,14 @@ impl Animation {
 
     /// About what it adds to the page.
     pub(super) fn bytes(&self) -> usize {
-        let arrays = [&self.g, &self.dif_heading, &self.dim_heading, &self.keys, &self.root];
+        let arrays = [
+            &self.g,
+            &self.dif_heading,
+            &self.dim_heading,
+            &self.steady_heading,
+            &self.keys,
+            &self.root,
+        ];
         let text = arrays.into_iter().chain([&self.points]).chain(&self.names);
         text.map(String::len).sum::<usize>() + 12 * self.parents.len()
     }

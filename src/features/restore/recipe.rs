@@ -61,9 +61,10 @@ impl Recipe {
             .map_or(vec![Method::Rotations, Method::Velocities, Method::Positions], |method| {
                 vec![method]
             });
-        let sets = request
-            .set
-            .map_or(vec![FeatureSet::Dim, FeatureSet::Gf, FeatureSet::Dif], |set| vec![set]);
+        let sets = request.set.map_or(
+            vec![FeatureSet::Dim, FeatureSet::Gf, FeatureSet::Steady, FeatureSet::Dif],
+            |set| vec![set],
+        );
         let mut misses = Vec::new();
         for (&method, &set) in
             methods.iter().flat_map(|method| sets.iter().map(move |set| (method, set)))

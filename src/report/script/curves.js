@@ -115,7 +115,7 @@ class Chart {
 
     for (const { set, values } of this.series) {
       const line = extremeFrames(values, width).map((frame) => [this.x(frame), y(values[frame])]);
-      pen.setLineDash(set === "gf" ? [1, 4] : []);
+      pen.setLineDash({ gf: [1, 4], steady: [6, 4] }[set] ?? []);
       stroke(pen, [line], colourOf(set), set === "dim" ? 1.4 : 2);
     }
     pen.setLineDash([]);
@@ -132,7 +132,6 @@ class Chart {
 
 /** Replaces the charts with those of a motion and one of its joints, and returns them. */
 export function showCurves(motion, joint, onSeek) {
-  const turning = ["dif", "dim"];
   const position = (name, axis) => ({
     title: `${motion.packed.names[joint]} from the root, ${name}`,
     units: "file units",
@@ -143,14 +142,14 @@ export function showCurves(motion, joint, onSeek) {
     {
       title: "Heading rate",
       units: "degrees/s",
-      sets: turning,
+      sets: ["dif", "dim", "steady"],
       value: (set, frame) => motion.headingRate(set, frame),
     },
     position("x", 0),
     {
       title: "Clearance",
       units: "degrees",
-      sets: turning,
+      sets: ["dif", "dim"],
       value: (set, frame) => motion.clearance(set, frame),
       isClearance: true,
     },

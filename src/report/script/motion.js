@@ -27,6 +27,7 @@ export class Motion {
       gf: new Float32Array(clip.frames),
       dif: unpack(packed.dif_heading, Float32Array),
       dim: unpack(packed.dim_heading, Float32Array),
+      steady: unpack(packed.steady_heading, Float32Array),
     };
     this.g = unpackUnits(packed.g, 4);
     this.track = this.g.map(([x, y, z, w]) => rotate([x, y, z, -w], [0, 1, 0]));

@@ -2,7 +2,7 @@
 
 export const byId = (id) => document.getElementById(id);
 export const report = JSON.parse(byId("data").textContent);
-export const SETS = ["gf", "dif", "dim"];
+export const SETS = ["gf", "dif", "dim", "steady"];
 
 export function element(tag, className, ...children) {
   const made = document.createElement(tag);

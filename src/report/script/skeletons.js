@@ -70,7 +70,7 @@ export function drawSkeleton(motion, set, frame) {
     colourOf(set),
     3.5,
   );
-  if (set !== "gf") {
+  if (motion.directions[set]) {
     const tip = fromWorld(times(rotate(motion.g[frame], motion.directions[set]), ARROW));
     stroke(pen, [[points[0], tip]], colourOf("ink"), 1.5);
     disc(pen, tip, 3, colourOf("ink"));
