@@ -65,20 +65,32 @@ impl Representation {
 
     /// The numbers for one rotation, as row 0 of a dataset has them.
     pub fn encode(self, rotation: Rotation) -> Vec<f64> {
+        let mut numbers = vec![0.0; self.width()];
+        self.encode_into(rotation, &mut numbers);
+        numbers
+    }
+
+    #[inline]
+    pub(crate) fn encode_into(self, rotation: Rotation, numbers: &mut [f64]) {
         let q = rotation.0 * rotation.0.w.signum();
-        let columns = DMat3::from_quat(q).to_cols_array();
-        let rows = DMat3::from_quat(q.conjugate()).to_cols_array();
+        let columns = || DMat3::from_quat(q).to_cols_array();
+        let rows = || DMat3::from_quat(q.conjugate()).to_cols_array();
         let angles = || euler::principal(q, ZYX, 0.0);
         match self {
-            Self::SixD => columns[..6].to_vec(),
-            Self::FiveD => [&columns[..2], &general::project(&columns[2..6])].concat(),
-            Self::Quat | Self::QuatHemisphere => vec![q.w, q.x, q.y, q.z],
-            Self::QuatXyzw => q.to_array().to_vec(),
-            Self::SixDRows => rows[..6].to_vec(),
-            Self::Matrix => rows.to_vec(),
-            Self::Rotvec => log(q).to_array().to_vec(),
-            Self::Euler => angles().to_vec(),
-            Self::EulerSincos => angles().iter().flat_map(|a| [a.sin(), a.cos()]).collect(),
+            Self::SixD => numbers.copy_from_slice(&columns()[..6]),
+            Self::FiveD => {
+                numbers[..2].copy_from_slice(&columns()[..2]);
+                numbers[2..].copy_from_slice(&general::project(&columns()[2..6]));
+            }
+            Self::Quat | Self::QuatHemisphere => numbers.copy_from_slice(&[q.w, q.x, q.y, q.z]),
+            Self::QuatXyzw => numbers.copy_from_slice(&q.to_array()),
+            Self::SixDRows => numbers.copy_from_slice(&rows()[..6]),
+            Self::Matrix => numbers.copy_from_slice(&rows()),
+            Self::Rotvec => numbers.copy_from_slice(&log(q).to_array()),
+            Self::Euler => numbers.copy_from_slice(&angles()),
+            Self::EulerSincos => {
+                numbers.copy_from_slice(angles().map(|a| [a.sin(), a.cos()]).as_flattened())
+            }
         }
     }
 
@@ -103,7 +115,7 @@ impl Representation {
             }
             Self::Quat | Self::QuatHemisphere => unit(vector(1).extend(values[0])),
             Self::QuatXyzw => unit(DVec4::from_slice(values)),
-            Self::Matrix => nearest(DMat3::from_cols_slice(values).transpose()),
+            Self::Matrix => from_matrix(DMat3::from_cols_slice(values).transpose()),
             Self::Rotvec => Some(exp(vector(0))),
             Self::Euler => Some(euler::compose(&ZYX, values)),
             Self::EulerSincos => {
@@ -113,6 +125,13 @@ impl Representation {
         let named = q.filter(|q| q.is_finite()).map(Rotation);
         named.ok_or_else(|| Error::new(format!("{values:?} is no rotation in {self}")))
     }
+}
+
+/// Most are rotations but for rounding, and need no search for the nearest.
+fn from_matrix(matrix: DMat3) -> Option<DQuat> {
+    let is_rotation = (matrix * matrix.transpose()).abs_diff_eq(DMat3::IDENTITY, 1e-6)
+        && matrix.determinant() > 0.0;
+    if is_rotation { Some(DQuat::from_mat3(&matrix).normalize()) } else { nearest(matrix) }
 }
 
 fn gram_schmidt(first: DVec3, second: DVec3) -> Option<DQuat> {
