@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use glam::DVec3;
 
+use super::leg::STRAIGHTENING;
 use crate::motion::contacts::runs;
 
 /// The seconds over which a foot that has lifted goes back to its own path.
@@ -12,8 +13,8 @@ const BLEND: f64 = 0.2;
 /// far the hips may sink.
 const MOST_HELD: f64 = 0.12;
 const MOST_DIP: f64 = 0.04;
-/// The share of its slack that a bent leg may take up. The last of it would snap the knee straight.
-const STRAIGHTENING: f64 = 0.7;
+/// The share of its slack that a bent leg may take up. Slack goes with the square of the bend.
+const TAKEN_UP: f64 = 1.0 - (1.0 - STRAIGHTENING) * (1.0 - STRAIGHTENING);
 /// The seconds to each side over which changes of height are eased.
 const EASING: f64 = 0.08;
 /// The seconds at the start of a stance that decide where the foot stands.
@@ -114,7 +115,7 @@ pub(super) fn dips(paths: &[FootPath; 2], leg_length: f64, fps: f64) -> Vec<f64>
             path.legs[frame].length(),
             path.legs[frame] - path.shifts[frame] - DVec3::Y * shared(frame),
         );
-        let (reach, length) = (now + STRAIGHTENING * (leg_length - now).max(0.0), wanted.length());
+        let (reach, length) = (now + TAKEN_UP * (leg_length - now).max(0.0), wanted.length());
         // Sinking helps a leg only as far as it points down.
         ((length - reach) * wanted.y.max(0.0) / length.max(1e-3 * leg_length))
             .clamp(0.0, MOST_DIP * leg_length)

@@ -9,7 +9,9 @@ use crate::rotation::aimed;
 
 /// In radians. Near straight, a knee turns fast for a small change of length. Within about this
 /// bend it gives way less, and the foot rises or sinks by a few millimetres instead.
-const SOFTNESS: f64 = 0.1;
+const SOFTNESS: f64 = 0.15;
+/// The share of its bend that a knee may lose. The last of it would go with a snap.
+pub(super) const STRAIGHTENING: f64 = 0.5;
 
 pub(super) struct Leg {
     /// The hip, the knee and the ankle, and the parent of each.
@@ -66,5 +68,8 @@ fn further_bend(thigh: DVec3, shin: DVec3, hinge: DVec3, wanted: f64) -> f64 {
         |cos: f64| if cos < 1.0 { cos.max(-1.0).acos().powi(2) } else { 2.0 * (1.0 - cos) };
     let softened =
         |cos: f64| (squared(cos) + SOFTNESS * SOFTNESS).max(SOFTNESS * SOFTNESS / 4.0).sqrt();
-    softened(wanted_cos) - softened(cos / size)
+    let bend = sin.atan2(cos);
+    // A knee that is bent backwards shortens its leg by going further back.
+    let way = (1.0 + bend / SOFTNESS).clamp(-1.0, 1.0);
+    way * (softened(wanted_cos) - softened(cos / size)).max(-STRAIGHTENING * bend.abs())
 }

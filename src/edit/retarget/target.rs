@@ -135,15 +135,13 @@ impl Target {
     fn bend_legs(&self, motion: &mut Motion, paths: &[FootPath; 2], dips: &[f64]) {
         let (bones, mut pose) = (Bones::new(&motion.body, false), TilePose::default());
         let legs = self.body.legs.map(|leg| Leg::new(&self.body, leg));
-        for frame in 0..motion.frames() {
+        for (frame, dip) in dips.iter().enumerate() {
             let (tile, lane) = (frame / LANES, frame % LANES);
             if lane == 0 {
                 motion.pose_tile(tile, &motion.g_lanes(tile), &bones, &mut pose);
             }
             for (leg, path) in legs.iter().zip(paths) {
-                for (node, rot) in
-                    leg.reaching(&pose, lane, path.shifts[frame] + DVec3::Y * dips[frame])
-                {
+                for (node, rot) in leg.reaching(&pose, lane, path.shifts[frame] + DVec3::Y * dip) {
                     motion.set_joint_rot(frame, node, rot);
                 }
             }
