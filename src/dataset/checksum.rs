@@ -14,7 +14,7 @@ use std::path::Path;
 use twox_hash::XxHash3_64;
 
 use super::footer;
-use super::metadata::{self, Decoded, MAGIC};
+use super::metadata::{self, Chunk, Decoded, MAGIC};
 use crate::stored::Footer;
 
 pub(super) const KEY: &str = "rotfeat.checksum";
@@ -68,6 +68,7 @@ pub(super) fn sign(metadata: &mut [u8]) {
 pub(crate) struct ChecksummedFile {
     file: File,
     metadata: Decoded,
+    encoded: Vec<u8>,
     data_end: u64,
 }
 
@@ -83,11 +84,15 @@ impl ChecksummedFile {
         let mut bytes = vec![0; length + tail.len()];
         file.seek(SeekFrom::Start(data_end)).and_then(|_| file.read_exact(&mut bytes)).ok()?;
         signature(&bytes).filter(|(digits, hash)| &bytes[digits.clone()] == hash.as_bytes())?;
-        Some(Self { file, metadata: metadata::decode(&bytes[..length])?, data_end })
+        Some(Self { file, metadata: metadata::decode(&bytes[..length])?, encoded: bytes, data_end })
     }
 
     pub(crate) fn footer(&self) -> Option<Footer> {
         Footer::parse(self.value(footer::KEY)?).ok()
+    }
+
+    pub(super) fn chunks(&self, columns: &[String]) -> Option<Vec<Vec<Chunk>>> {
+        metadata::chunks(&self.encoded, columns)
     }
 
     pub(super) fn value(&self, key: &str) -> Option<&str> {

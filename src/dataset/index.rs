@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use arrow_array::cast::AsArray;
-use arrow_array::types::Float64Type;
+use arrow_array::types::{Float64Type, Int32Type};
 use arrow_array::{
     ArrayRef, BooleanArray, FixedSizeListArray, Float64Array, Int32Array, Int64Array, ListArray,
     StructArray,
@@ -60,6 +60,7 @@ pub(crate) struct Listing {
     pub clip: String,
     pub split: String,
     pub skeleton: String,
+    pub group: usize,
     pub fps: f64,
     pub mirrored: bool,
 }
@@ -71,8 +72,8 @@ pub(crate) fn read(dataset: &Path) -> Result<Option<Vec<Listing>>> {
         return Ok(None);
     }
     let mut rows = Vec::new();
-    for batch in
-        ParquetFile::open(&path)?.batches(&["clip", "split", "skeleton", "fps", "mirrored"])?
+    for batch in ParquetFile::open(&path)?
+        .batches(&["clip", "split", "skeleton", "group", "fps", "mirrored"])?
     {
         let column = |name: &str| batch.column_by_name(name);
         let listing = |row: usize| {
@@ -83,6 +84,9 @@ pub(crate) fn read(dataset: &Path) -> Result<Option<Vec<Listing>>> {
                 clip: text("clip")?,
                 split: text("split")?,
                 skeleton: text("skeleton").unwrap_or_default(),
+                group: column("group")
+                    .and_then(|groups| groups.as_primitive_opt::<Int32Type>())
+                    .map_or(0, |groups| groups.value(row) as usize),
                 fps: rates.map_or(0.0, |rates| rates.value(row)),
                 mirrored: column("mirrored")
                     .and_then(|flags| flags.as_boolean_opt())

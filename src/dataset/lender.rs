@@ -59,6 +59,21 @@ impl Lender {
         })
     }
 
+    /// With no id, the first clip's; and a warning if the dataset has other bones too.
+    pub(crate) fn footer_or_first(&self, id: Option<&str>) -> Result<(Footer, Option<Warning>)> {
+        let owner = &self.footer.provenance.clip;
+        let message = format!(
+            "the dataset's clips have different bones, and those of {owner} were taken; clip= names another"
+        );
+        match id {
+            Some(id) => self.footer_for(id),
+            None => Ok((
+                self.footer.clone(),
+                self.footer_for("").err().map(|_| Warning::new(Code::BorrowedFooter, message)),
+            )),
+        }
+    }
+
     /// With a warning, if the dataset shows that the footer is not this clip's.
     pub(crate) fn footer_for(&self, id: &str) -> Result<(Footer, Option<Warning>)> {
         let differs =

@@ -129,6 +129,37 @@ pub(super) struct Decoded {
     pub pairs: HashMap<String, String>,
 }
 
+/// One column in one row group.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Chunk {
+    pub values: usize,
+    pub is_compressed: bool,
+    pub bytes: usize,
+    pub offset: usize,
+}
+
+/// Each of these columns' chunks, in order.
+pub(super) fn chunks(bytes: &[u8], columns: &[String]) -> Option<Vec<Vec<Chunk>>> {
+    let (mut found, mut chunk, mut name) =
+        (vec![Vec::new(); columns.len()], Chunk::default(), None);
+    for_each_leaf(bytes, &mut |ids, leaf| match (ids, leaf) {
+        ([4, 1, 3, 3], Leaf::Text(part)) => _ = name.get_or_insert(part),
+        ([4, 1, 3, 4], Leaf::Number(codec)) => chunk.is_compressed = codec != 0,
+        ([4, 1, 3, 5], Leaf::Number(values)) => chunk.values = values,
+        ([4, 1, 3, 7], Leaf::Number(bytes)) => chunk.bytes = bytes,
+        ([4, 1, 3, 9], Leaf::Number(offset)) => {
+            let name = name.take();
+            let wanted = columns
+                .iter()
+                .zip(&mut found)
+                .filter(|(column, _)| Some(column.as_bytes()) == name);
+            wanted.for_each(|(_, chunks)| chunks.push(Chunk { offset, ..chunk }));
+        }
+        _ => {}
+    })?;
+    Some(found)
+}
+
 pub(super) fn decode(bytes: &[u8]) -> Option<Decoded> {
     let (mut decoded, mut key) = (Decoded::default(), "");
     for_each_leaf(bytes, &mut |ids, leaf| match (ids, leaf) {

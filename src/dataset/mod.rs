@@ -21,6 +21,7 @@ mod split;
 pub(crate) mod stats;
 mod table;
 mod thrift;
+pub(crate) mod windows;
 
 pub(crate) use checksum::ChecksummedFile;
 pub(crate) use folder::{Folder, write_whole};

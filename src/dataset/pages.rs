@@ -9,7 +9,7 @@ use std::io;
 use parquet::basic::Encoding;
 use serde::{Deserialize, Serialize};
 
-use super::thrift::{push_varint, write_struct};
+use super::thrift::{Leaf, for_each_leaf, push_varint, write_struct};
 
 #[cfg(target_endian = "big")]
 compile_error!("values are written as they lie in memory, and Parquet is little-endian");
@@ -130,6 +130,27 @@ fn list_levels(width: usize, rows: usize) -> Vec<u8> {
     let definition = run(rows * width, 2);
     let length = |levels: &[u8]| (levels.len() as u32).to_le_bytes();
     [&length(&repetition)[..], &repetition, &length(&definition), &definition].concat()
+}
+
+/// The last `count` floats of a page that [`Page::floats`] compressed.
+pub(super) fn decompressed_floats(page: &[u8], count: usize) -> Option<Vec<f32>> {
+    let mut sizes = [0; 2];
+    for_each_leaf(page, &mut |ids, leaf| {
+        if let ([id @ (2 | 3)], Leaf::Number(size)) = (ids, leaf) {
+            sizes[usize::from(id - 2)] = size;
+        }
+    })?;
+    let [plain, stored] = sizes;
+    // Levels take less room than their values.
+    let bytes =
+        zstd::bulk::decompress(&page[page.len().checked_sub(stored)?..], plain.min(8 * count + 64))
+            .ok()?;
+    let planes = &bytes[bytes.len().checked_sub(4 * count)?..];
+    Some(
+        (0..count)
+            .map(|at| f32::from_le_bytes([0, 1, 2, 3].map(|plane| planes[plane * count + at])))
+            .collect(),
+    )
 }
 
 /// Every float's first byte, then every second byte, and so on, which compresses far better.

@@ -196,7 +196,7 @@ fn entry(value: &Value) -> Result<Entry, String> {
     Ok(Entry { rest_pose: rest_pose.collect(), hints: to_hints(&rig)?, skeleton: rig.skeleton })
 }
 
-pub(super) fn to_hints(rig: &stored::Rig) -> Result<RigHints, String> {
+pub(crate) fn to_hints(rig: &stored::Rig) -> Result<RigHints, String> {
     let role = |(key, joint): (&String, &Value)| {
         let unknown = || {
             let all: Vec<String> = Role::all().map(|role| role.to_string()).collect();

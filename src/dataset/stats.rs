@@ -1,14 +1,19 @@
 //! stats.parquet, merged from the moments in the footers of the train split.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 use std::sync::Arc;
 
+use arrow_array::cast::AsArray;
 use arrow_array::types::Float64Type;
 use arrow_array::{ArrayRef, Int32Array, Int64Array, ListArray};
 
 use super::checksum::ChecksummedFile;
 use super::folder::Folder;
 use super::moments::{self, Moment, Moments};
+use super::numbers::flatten;
+use super::paths::STATS_FILE;
+use super::predictions::ParquetFile;
 use super::table::{strings, table_bytes};
 use crate::base::parallel::{Turnstile, map_in_order};
 use crate::base::{Error, Result};
@@ -97,6 +102,36 @@ fn table(totals: &MergedMoments) -> Vec<u8> {
         ("min", each(|moment| moment.min.into())),
         ("max", each(|moment| moment.max.into())),
     ])
+}
+
+/// Each column's name, `mean` and `scale`, for one skeleton and group.
+pub(super) fn read(
+    dataset: &Path,
+    skeleton: &str,
+    group: usize,
+) -> Result<Vec<(String, [Vec<f32>; 2])>> {
+    let (path, mut found) = (dataset.join(STATS_FILE), Vec::new());
+    for batch in
+        ParquetFile::open(&path)?.batches(&["skeleton", "group", "column", "mean", "scale"])?
+    {
+        for row in 0..batch.num_rows() {
+            let text =
+                |name: &str| Some(batch.column_by_name(name)?.as_string_opt::<i32>()?.value(row));
+            let numbers = |name: &str| {
+                let mut numbers = Vec::new();
+                flatten(batch.column_by_name(name)?, row..row + 1, &mut numbers).ok()?;
+                Some(Vec::from_iter(numbers.into_iter().map(|number| number as f32)))
+            };
+            if text("skeleton") == Some(skeleton) && numbers("group") == Some(vec![group as f32]) {
+                let entry =
+                    || Some((text("column")?.to_owned(), [numbers("mean")?, numbers("scale")?]));
+                found.push(entry().ok_or_else(|| {
+                    Error::new("it is damaged; run extract again").in_file(&path)
+                })?);
+            }
+        }
+    }
+    Ok(found)
 }
 
 fn deviations(moments: &Moments) -> Vec<f64> {
