@@ -63,6 +63,11 @@ impl Warning {
         Self { code: code.into(), message: message.into() }
     }
 
+    /// With its place in front of its message.
+    pub(crate) fn about(&self, place: &str) -> Self {
+        Self::with_code_name(&self.code, &format!("{place}: {}", self.message))
+    }
+
     pub(crate) fn is(&self, code: Code) -> bool {
         self.code == name_of(&code)
     }

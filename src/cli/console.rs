@@ -2,11 +2,13 @@
 
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Once};
 
 use anstyle::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::flags::General;
+use super::watch::{Answer, Watch};
 use crate::base::{Error, Warning, words};
 use crate::batch::Progress;
 use crate::commands::{Notices, Outcome};
@@ -30,6 +32,8 @@ pub(super) struct Console {
     pub general: General,
     bar: ProgressBar,
     failed: AtomicBool,
+    /// Takes the place of the terminal.
+    watch: Option<Arc<Watch>>,
 }
 
 impl Console {
@@ -43,14 +47,18 @@ impl Console {
             ProgressBar::hidden()
         };
         handle_signals(shown.then(|| bar.clone()));
-        // A panic inside the parquet crate is caught, and reported as the damaged file that it is.
-        let usual = std::panic::take_hook();
-        std::panic::set_hook(Box::new(move |panic| {
-            if !crate::dataset::predictions::is_decoding() {
-                usual(panic);
-            }
-        }));
-        Self { general, bar, failed: AtomicBool::new(false) }
+        silence_caught_panics();
+        Self { general, bar, failed: AtomicBool::new(false), watch: None }
+    }
+
+    pub(super) fn embedded(general: General, watch: Arc<Watch>) -> Self {
+        silence_caught_panics();
+        Self {
+            general,
+            bar: ProgressBar::hidden(),
+            failed: AtomicBool::new(false),
+            watch: Some(watch),
+        }
     }
 
     pub(super) fn has_failed(&self) -> bool {
@@ -71,6 +79,19 @@ impl Console {
 
     /// Prints a result that was asked for, after its warnings and errors: as JSON, or as `lines`.
     pub(super) fn answer(&self, outcome: &impl Outcome, lines: impl FnOnce() -> Vec<String>) {
+        if let Some(watch) = &self.watch {
+            let Notices { clip_warnings, run_warnings, errors } = outcome.notices();
+            watch.swap_answer(Answer {
+                json: serde_json::to_string(outcome).expect("results serialise"),
+                warnings: clip_warnings
+                    .iter()
+                    .map(|(place, warning)| warning.about(place))
+                    .chain(run_warnings)
+                    .collect(),
+                errors: errors.iter().map(Error::to_string).collect(),
+            });
+            return;
+        }
         self.notices(&outcome.notices());
         if self.general.json {
             self.write_json(&serde_json::to_string_pretty(outcome).expect("results serialise"));
@@ -145,27 +166,44 @@ impl Console {
 
 impl Progress for Console {
     fn start(&self, pass: &'static str, bytes: u64) {
+        self.watch.iter().for_each(|watch| watch.start(pass, bytes));
         self.bar.reset();
         self.bar.set_length(bytes);
         self.bar.set_message(pass);
     }
 
     fn advance(&self, bytes: u64) {
+        self.watch.iter().for_each(|watch| watch.advance(bytes));
         self.bar.inc(bytes);
     }
 
     fn note(&self, message: &str) {
-        if !self.general.quiet {
+        if let Some(watch) = &self.watch {
+            watch.note(message);
+        } else if !self.general.quiet {
             self.labelled("note", AnsiColor::Cyan, message);
         }
     }
+}
+
+/// A panic inside the parquet crate is caught, and reported as the damaged file that it is.
+fn silence_caught_panics() {
+    static ONCE: Once = Once::new();
+    ONCE.call_once(|| {
+        let usual = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            if !crate::dataset::predictions::is_decoding() {
+                usual(panic);
+            }
+        }));
+    });
 }
 
 #[cfg(unix)]
 fn handle_signals(bar: Option<ProgressBar>) {
     use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
     // With a handler, passing a file size limit is a write error with a message, not a silent death.
-    let _ = signal_hook::flag::register(SIGXFSZ, std::sync::Arc::default());
+    let _ = signal_hook::flag::register(SIGXFSZ, Arc::default());
     let Some(bar) = bar else { return };
     let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM]) else { return };
     std::thread::spawn(move || {

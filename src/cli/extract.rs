@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use super::console::Console;
-use super::flags::{ClipFlags, EditFlags, one_of, shares};
+use super::flags::{ClipFlags, EditFlags, General, one_of, shares};
 use super::table::{duration, group_lines, passed_over};
 use crate::base::Result;
 use crate::base::words::{count, list};
@@ -78,9 +78,9 @@ fn shard(text: &str) -> Result<Shard, &'static str> {
     parsed.ok_or("expected K/N, such as 2/8")
 }
 
-pub(super) fn run(args: Args, console: &Console) -> Result<()> {
-    let options = ExtractOptions {
-        clips: args.clips.options(args.paths, console.general),
+pub(super) fn options(args: Args, general: General) -> ExtractOptions {
+    ExtractOptions {
+        clips: args.clips.options(args.paths, general),
         output: args.output,
         like: args.like,
         features: args.features,
@@ -96,7 +96,11 @@ pub(super) fn run(args: Args, console: &Console) -> Result<()> {
         shard: args.shard,
         force: args.force,
         prune: args.prune,
-    };
+    }
+}
+
+pub(super) fn run(args: Args, console: &Console) -> Result<()> {
+    let options = options(args, console.general);
     let result = extract(&options, console)?;
     console.summary(&result, || lines(&result, options.shard));
     Ok(())
