@@ -59,6 +59,9 @@ mod commands;
 
 mod cli;
 
+#[doc(hidden)]
+pub mod bindings;
+
 pub use anatomy::ReadOptions;
 /// The Arrow crate whose `RecordBatch` [`Motion::features`] returns.
 pub use arrow_array;

@@ -98,13 +98,17 @@ impl Edits {
     }
 
     pub(crate) fn motion(&self, clip: &Clip, anatomy: Anatomy) -> Result<Motion> {
-        let scale = self.scale.unwrap_or(1.0);
-        let mut motion = match &self.target {
-            Some(run) => {
-                run.target.retarget(&Motion::with_anatomy(clip, anatomy, 1.0)?)?.scaled(scale)
-            }
-            None => Motion::with_anatomy(clip, anatomy, scale)?,
-        };
+        self.apply(Motion::with_anatomy(clip, anatomy, 1.0)?)
+    }
+
+    /// All but those that drop frames.
+    pub(crate) fn apply(&self, mut motion: Motion) -> Result<Motion> {
+        if let Some(run) = &self.target {
+            motion = run.target.retarget(&motion)?;
+        }
+        if let Some(scale) = self.scale {
+            motion = motion.scaled(scale);
+        }
         if let Some(height) = self.height {
             motion = motion.with_height(height).ok_or_else(|| {
                 Error::new("its rest pose is flat, so --height cannot apply; give --scale")

@@ -1,5 +1,6 @@
 //! What the commands that read clips share: finding the files, and the passes over them.
 
+mod alone;
 mod clearances;
 mod cuts;
 mod cuts_file;

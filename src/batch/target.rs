@@ -2,10 +2,9 @@
 
 use std::path::Path;
 
+use super::alone::judge_alone;
 use super::edits::RunTarget;
 use super::reading::Reading;
-use super::rig_pool::Pools;
-use crate::anatomy::{Anatomy, Glimpse};
 use crate::base::{Code, Error, Result, Warning};
 use crate::clip::humanoid;
 use crate::edit::Target;
@@ -49,16 +48,10 @@ impl RunTarget {
         let mut clip = source.clip(0)?;
         // Only its skeleton is wanted.
         clip.hints.fps = clip.hints.fps.or(Ok(30.0));
-        let glimpse = Glimpse::of(&clip, &reading.options)?;
-        let (_, rig) = Pools::new(reading).provisional(&glimpse)?;
-        let anatomy = Anatomy::of(&clip, &glimpse, rig.rig.clone(), &reading.options)?;
+        let (anatomy, rig) = judge_alone(&clip, reading)?;
         let doubts = [Code::RigUnclear, Code::SidesSwapped, Code::UpUnclear];
-        let about_target = |warning: &Warning| {
-            Warning::with_code_name(
-                warning.code(),
-                &format!("the target, {}: {}", path.display(), warning.message()),
-            )
-        };
+        let about_target =
+            |warning: &Warning| warning.about(&format!("the target, {}", path.display()));
         Ok(Self {
             warnings: anatomy
                 .warnings()

@@ -13,7 +13,7 @@ use std::sync::Arc;
 pub use axis::Axis;
 pub(crate) use poses::{PoseTable, Poses, Tile, Visitor, empty_tile};
 pub use positions::Positions;
-pub(crate) use skeleton::{Node, Skeleton};
+pub(crate) use skeleton::{Node, Skeleton, depth_first};
 pub(crate) use transform::Transform;
 
 use crate::base::{Error, Result, Warning};

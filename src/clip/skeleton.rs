@@ -158,3 +158,14 @@ impl TryFrom<Vec<Node>> for Skeleton {
         Ok(Self { nodes: nodes.into(), subtree_ends: subtree_ends.into() })
     }
 }
+
+/// Each node, followed by its descendants, with its parent's place in that order.
+pub(crate) fn depth_first(children: &[Vec<usize>], tops: &[usize]) -> Vec<(usize, Option<usize>)> {
+    let (mut order, mut waiting) =
+        (Vec::new(), Vec::from_iter(tops.iter().rev().map(|&top| (top, None))));
+    while let Some((node, parent)) = waiting.pop() {
+        waiting.extend(children[node].iter().rev().map(|&child| (child, Some(order.len()))));
+        order.push((node, parent));
+    }
+    order
+}

@@ -22,6 +22,19 @@ pub(crate) struct EditOptions {
 
 impl EditOptions {
     pub(super) fn resolve(&self, files: &mut InputFiles, reading: &Reading) -> Result<Edits> {
+        let edits = self.without_cuts(reading)?;
+        Ok(Edits {
+            cuts: self
+                .cuts
+                .as_deref()
+                .map(|path| Cuts::read(path, files))
+                .transpose()?
+                .map(Arc::new),
+            ..edits
+        })
+    }
+
+    pub(crate) fn without_cuts(&self, reading: &Reading) -> Result<Edits> {
         check_range("--fps", self.fps, limits::FPS)?;
         check_range("--scale", self.scale, 1e-12..=1e12)?;
         check_range("--height", self.height, 1e-12..=1e12)?;
@@ -39,12 +52,7 @@ impl EditOptions {
                 .map(|name| RunTarget::open(name, reading))
                 .transpose()?
                 .map(Arc::new),
-            cuts: self
-                .cuts
-                .as_deref()
-                .map(|path| Cuts::read(path, files))
-                .transpose()?
-                .map(Arc::new),
+            cuts: None,
             height: self.height,
             scale: self.scale,
             ground: self.ground,

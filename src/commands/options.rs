@@ -50,7 +50,7 @@ pub(crate) struct ReadingOptions {
 }
 
 impl ReadingOptions {
-    pub(super) fn resolve(&self) -> Result<Reading> {
+    pub(crate) fn resolve(&self) -> Result<Reading> {
         let options = ReadOptions {
             skip_frames: given(&self.skip_frames),
             up: given(&self.up),
@@ -96,7 +96,7 @@ pub(crate) struct DirectionOptions {
 }
 
 impl DirectionOptions {
-    fn resolve(&self) -> Result<DirectionSettings> {
+    pub(crate) fn resolve(&self) -> Result<DirectionSettings> {
         let default = DirectionSettings::default();
         check_range("--margin", self.margin, 0.0..=90.0)?;
         check_range("--samples", self.samples.map(|samples| samples as f64), 1.0..=4e6)?;

@@ -26,6 +26,10 @@ impl Column {
         self.shape.iter().product()
     }
 
+    pub(crate) fn is_per_joint(&self) -> bool {
+        self.quantity.entry().per == Per::Joint
+    }
+
     /// The columns in their order: the shared ones, each set's, and contacts.
     pub(super) fn all(
         options: &FeatureOptions,

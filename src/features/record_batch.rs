@@ -32,11 +32,24 @@ impl Motion {
 }
 
 impl Extractor<'_> {
-    fn record_batch(&self, clip: &str) -> Result<RecordBatch> {
-        let (frames, schema) = (self.motion.frames(), schema(&self.columns));
+    /// Each column's values, frame after frame.
+    pub(crate) fn values(&self) -> Result<Vec<Vec<f32>>> {
         let blocks: Vec<Vec<Vec<f32>>> = self.map_blocks(|_, block| {
             (0..self.columns.len()).map(|column| block.values(column).to_vec()).collect()
         });
+        let joined = |column: usize| {
+            let values = Vec::from_iter(blocks.iter().map(|block| &block[column][..])).concat();
+            values
+                .iter()
+                .all(|value| value.is_finite())
+                .then_some(values)
+                .ok_or_else(|| self.overflow(column))
+        };
+        (0..self.columns.len()).map(joined).collect()
+    }
+
+    fn record_batch(&self, clip: &str) -> Result<RecordBatch> {
+        let (frames, schema) = (self.motion.frames(), schema(&self.columns));
         let mut arrays: Vec<ArrayRef> = vec![
             Arc::new(StringArray::from_iter_values(std::iter::repeat_n(clip, frames))),
             Arc::new(Int32Array::from_iter_values(0..frames as i32)),
@@ -44,12 +57,7 @@ impl Extractor<'_> {
                 (0..frames).map(|frame| self.motion.time(frame)),
             )),
         ];
-        for (column, field) in schema.fields().iter().skip(arrays.len()).enumerate() {
-            let values: Vec<f32> =
-                blocks.iter().flat_map(|block| &block[column]).copied().collect();
-            if !values.iter().all(|value| value.is_finite()) {
-                return Err(self.overflow(column));
-            }
+        for (values, field) in self.values()?.into_iter().zip(&schema.fields()[arrays.len()..]) {
             let values = Arc::new(Float32Array::from(values));
             arrays.push(match field.data_type() {
                 DataType::FixedSizeList(item, width) => {

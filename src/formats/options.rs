@@ -28,7 +28,7 @@ pub(crate) struct OpenOptions {
 
 impl OpenOptions {
     /// What is done to a clip of any format, before anything looks at it.
-    pub(super) fn prepare(&self, mut clip: Clip) -> Result<Clip> {
+    pub(crate) fn prepare(&self, mut clip: Clip) -> Result<Clip> {
         if self.strip_namespaces {
             strip_namespaces(&mut clip);
         }

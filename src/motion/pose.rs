@@ -1,8 +1,10 @@
 //! Forward kinematics on a motion's tiles.
 
 use fearless_simd::dispatch;
+use rayon::prelude::*;
 
 use super::frames::Motion;
+use super::pieces::FRAMES_AT_ONCE;
 use crate::kinematics::lanes::{Bones, TilePose};
 use crate::simd::{self, LANES, Lane, Quats};
 
@@ -31,6 +33,32 @@ impl Motion {
             let root_rot = Quats::load(simd, g, 0).compose(Quats::splat(simd, from_body));
             bones.pose(simd, root_rot, &self.tiles[tile], pose);
         });
+    }
+
+    /// The root's and each joint's, frame after frame.
+    pub(crate) fn world_positions(&self) -> Vec<f32> {
+        let (bones, width) = (Bones::new(&self.body, false), 3 * self.body.len());
+        let mut values = vec![0.0; self.frames() * width];
+        values.par_chunks_mut(FRAMES_AT_ONCE / 4 * width).enumerate().for_each(
+            |(piece, values)| {
+                let mut pose = TilePose::default();
+                for (frame, row) in
+                    (piece * FRAMES_AT_ONCE / 4..).zip(values.chunks_exact_mut(width))
+                {
+                    let (tile, lane, root) =
+                        (frame / LANES, frame % LANES, self.root[frame].pos.as_vec3().to_array());
+                    if lane == 0 {
+                        self.pose_tile(tile, &self.g_lanes(tile), &bones, &mut pose);
+                    }
+                    for (xyz, lanes) in
+                        row.as_chunks_mut().0.iter_mut().zip(pose.pos.as_chunks::<3>().0)
+                    {
+                        *xyz = [0, 1, 2].map(|axis| root[axis] + lanes[axis].0[lane]);
+                    }
+                }
+            },
+        );
+        values
     }
 
     /// Visits each frame's positions relative to the root: the nodes', and then the End Sites'.

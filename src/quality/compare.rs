@@ -15,9 +15,6 @@ use crate::kinematics::{FileSpace, world_pose};
 use crate::motion::in_pieces;
 use crate::rotation::{Rotation, metrics};
 
-const ROTATION_METRICS: [fn(Rotation, Rotation) -> f64; 6] =
-    [metrics::phi1, metrics::phi2, metrics::phi3, metrics::phi4, metrics::phi5, metrics::phi6];
-
 /// The most joints that are listed as worst.
 const WORST: usize = 3;
 
@@ -113,7 +110,7 @@ pub(crate) fn compare(mut sides: [ComparedClip; 2], set: FeatureSet) -> Result<C
                 (world_pose(&a.body, local_a.clone()), world_pose(&b.body, local_b.clone()));
             for (node, &other) in in_b.iter().enumerate() {
                 errors[0].push(world_a[node].pos.distance(world_b[other].pos));
-                for (errors, phi) in errors[1..].iter_mut().zip(ROTATION_METRICS) {
+                for (errors, phi) in errors[1..].iter_mut().zip(metrics::ALL) {
                     errors.push(phi(Rotation(local_a[node].rot), Rotation(local_b[other].rot)));
                 }
             }

@@ -37,3 +37,5 @@ pub fn phi5(a: Rotation, b: Rotation) -> f64 {
 pub fn phi6(a: Rotation, b: Rotation) -> f64 {
     angle_between(a.0, b.0)
 }
+
+pub(crate) const ALL: [fn(Rotation, Rotation) -> f64; 6] = [phi1, phi2, phi3, phi4, phi5, phi6];

@@ -19,7 +19,8 @@ use crate::dataset::SplitBy;
 use animations::Animations;
 use humanml3d::TrainingSet;
 pub(crate) use result::ConvertResult;
-use sink::{Folder, Job, Sink, Written};
+pub(crate) use sink::Folder;
+use sink::{Job, Sink, Written};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]

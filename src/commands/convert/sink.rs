@@ -73,7 +73,7 @@ impl Job<'_> {
     }
 }
 
-pub(super) struct Folder {
+pub(crate) struct Folder {
     pub path: PathBuf,
     /// The real paths of the run's own input.
     inputs: HashSet<PathBuf>,
@@ -81,7 +81,7 @@ pub(super) struct Folder {
 }
 
 impl Folder {
-    pub(super) fn new<'a>(
+    pub(crate) fn new<'a>(
         path: &Path,
         inputs: impl Iterator<Item = &'a Path>,
         force: bool,
@@ -103,7 +103,7 @@ impl Folder {
         Err(Error::new(format!("{fault}; choose another -o, or give --force")).in_file(&path))
     }
 
-    pub(super) fn write(
+    pub(crate) fn write(
         &self,
         name: &str,
         bytes: &[u8],

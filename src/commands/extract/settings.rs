@@ -133,15 +133,9 @@ impl ExtractOptions {
         Ok(self)
     }
 
-    fn resolve_own(&self) -> Result<(Setup, Settings)> {
-        if self.shard.is_some_and(|shard| !(1..=shard.count).contains(&shard.number)) {
-            return Err(
-                Error::new("--shard: expected K/N with K from 1 to N, such as 2/8").wrong_call()
-            );
-        }
-        let shares = SplitShares::new(self.split)?;
-        let (mut setup, default) = (self.clips.resolve()?, FeatureOptions::default());
-        let features = FeatureOptions {
+    pub(crate) fn feature_options(&self) -> FeatureOptions {
+        let default = FeatureOptions::default();
+        FeatureOptions {
             features: self.features.clone().unwrap_or(default.features),
             rotations: self.rotations.clone().unwrap_or(default.rotations),
             with: self.with.clone().unwrap_or(default.with),
@@ -149,7 +143,17 @@ impl ExtractOptions {
             exclude_joints: self.exclude_joints.clone().unwrap_or(default.exclude_joints),
             feet: self.feet.clone().unwrap_or(default.feet),
         }
-        .normalised();
+        .normalised()
+    }
+
+    fn resolve_own(&self) -> Result<(Setup, Settings)> {
+        if self.shard.is_some_and(|shard| !(1..=shard.count).contains(&shard.number)) {
+            return Err(
+                Error::new("--shard: expected K/N with K from 1 to N, such as 2/8").wrong_call()
+            );
+        }
+        let shares = SplitShares::new(self.split)?;
+        let (mut setup, features) = (self.clips.resolve()?, self.feature_options());
         if !features.features.contains(&FeatureSet::Dim) {
             // Groups would only split the statistics of features that do not depend on them.
             setup.settings.scope = Scope::Dataset;

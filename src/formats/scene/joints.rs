@@ -5,7 +5,7 @@ use glam::DVec3;
 use super::characters::Characters;
 use super::tree::{Content, Placed, Scene};
 use crate::base::{Code, Warning, words};
-use crate::clip::{Node, Transform};
+use crate::clip::{Node, Transform, depth_first};
 use crate::formats::names::make_names_unique;
 
 /// Beside a character of four times as many joints, a tree this small is a prop or a control.
@@ -33,7 +33,7 @@ impl Joints {
         let names =
             |nodes: &[usize]| words::list(nodes.iter().map(|&node| &scene.nodes[node].name), 5);
 
-        let size = |top: usize| in_order(&children, &[top]).len();
+        let size = |top: usize| depth_first(&children, &[top]).len();
         let largest = tops.iter().map(|&top| size(top)).max().unwrap_or(0);
         let (props, tops): (Vec<usize>, Vec<usize>) =
             tops.iter().partition(|&&top| size(top) <= MOST_IN_A_PROP.min(largest / 4));
@@ -53,7 +53,7 @@ impl Joints {
             warnings.push(Warning::new(Code::JointsAttached, message));
         }
 
-        let order = in_order(&children, &tops);
+        let order = depth_first(&children, &tops);
         let in_scene: Vec<usize> = order.iter().map(|(node, _)| *node).collect();
         let node = |&(node, parent): &(usize, Option<usize>)| {
             let (own, above) = (&scene.nodes[node], parent.map(|parent| in_scene[parent]));
@@ -79,17 +79,6 @@ impl Joints {
     }
 }
 
-/// Each node, followed by its descendants, with its parent's place in that order.
-fn in_order(children: &[Vec<usize>], tops: &[usize]) -> Vec<(usize, Option<usize>)> {
-    let (mut order, mut waiting) =
-        (Vec::new(), Vec::from_iter(tops.iter().rev().map(|&top| (top, None))));
-    while let Some((node, parent)) = waiting.pop() {
-        waiting.extend(children[node].iter().rev().map(|&child| (child, Some(order.len()))));
-        order.push((node, parent));
-    }
-    order
-}
-
 /// The empty node that marks where a last bone ends.
 fn tip_of(scene: &Scene, node: usize) -> Option<usize> {
     let is_marker = |&child: &usize| {
@@ -106,7 +95,7 @@ fn attach_loose_ends(
     children: &mut [Vec<usize>],
 ) -> Vec<usize> {
     let is_last = |node: &usize| children[*node].is_empty();
-    let sizes = |node: usize| in_order(children, &[node]);
+    let sizes = |node: usize| depth_first(children, &[node]);
     let mut chain = std::iter::successors(Some(top), |&node| children[node].first().copied());
     let Some(fork) = chain.find(|&node| children[node].len() > 1) else { return Vec::new() };
     let body =

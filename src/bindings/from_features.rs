@@ -1,0 +1,96 @@
+//! A motion from a model's arrays, as `restore` makes one from a file of them.
+
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::arrays::Array;
+use super::motion::Held;
+use crate::anatomy::{Anatomy, Glimpse, ReadOptions};
+use crate::base::words::from_name;
+use crate::base::{Error, Result};
+use crate::cli::embedded::Options;
+use crate::clip::{Clip, Hints, PoseTable, Transform};
+use crate::dataset::lender::Lender;
+use crate::dataset::rig_file::to_hints;
+use crate::features::restore::{ClipColumns, Layout, Recipe, RecipeRequest, restore_poses};
+use crate::motion::Motion;
+use crate::rig::{Rig, RigHints};
+use crate::stored::Footer;
+
+struct Columns {
+    arrays: HashMap<String, Array<f64>>,
+    frames: usize,
+}
+
+impl ClipColumns for Columns {
+    fn frames(&self) -> usize {
+        self.frames
+    }
+
+    fn column(&self, name: &str, width: usize) -> Result<Vec<f64>> {
+        let mut array = self.arrays[name].clone();
+        if array.shape.first() == Some(&self.frames) && array.values.len() == self.frames * width {
+            array.shape = vec![self.frames, width];
+        }
+        array.check(
+            name,
+            &[self.frames, width],
+            "the frames first, and then this skeleton's values in any shape",
+        )?;
+        Ok(array.values)
+    }
+
+    fn fault(&self, column: &str, frame: usize, cause: &str) -> Error {
+        Error::new(format!("{column}[{frame}]: {cause}"))
+    }
+}
+
+impl Held {
+    /// `choices` are `restore`'s `--from`, `--features` and `--rotations`. `clip` lends its bones.
+    pub fn from_features(
+        arrays: HashMap<String, Array<f64>>,
+        like: &Path,
+        clip: Option<&str>,
+        choices: [Option<String>; 3],
+        options: &Options,
+    ) -> Result<Self> {
+        let (lender, [method, set, representation]) = (Lender::open(like)?, choices);
+        let (footer, doubt) = lender.footer_or_first(clip)?;
+        let request = RecipeRequest {
+            method: method.map(|name| from_name(&name)).transpose().map_err(Error::new)?,
+            set: set.map(|name| from_name(&name)).transpose().map_err(Error::new)?,
+            representation: representation.map(|name| name.parse()).transpose()?,
+        };
+        let layout = footer.layout()?;
+        let recipe = Recipe::choose(&|column| arrays.contains_key(column), &layout, request)?;
+        let frames = arrays[&recipe.columns[0]].shape.first().map_or(1, |&frames| frames.max(1));
+        let poses = restore_poses(&Columns { arrays, frames }, &layout, &recipe)?.poses;
+        let mut motion = to_motion(&footer, &layout, poses)?;
+        motion.warnings = Vec::from_iter(doubt);
+        Self::made(options, |reading| reading.edits.apply(motion))
+    }
+}
+
+/// On the rig that the footer states.
+fn to_motion(footer: &Footer, layout: &Layout, mut poses: Vec<Vec<Transform>>) -> Result<Motion> {
+    let from_body = layout.space.body_rotation().conjugate();
+    poses.iter_mut().for_each(|pose| pose[0].rot *= from_body);
+    let body =
+        layout.body.with_lengths(|index, node| node.slides = [index == 0 || node.can_slide(); 3]);
+    let clip = Clip::new(
+        body,
+        PoseTable { nodes: layout.body.len(), locals: poses.concat() },
+        Hints::in_metres(layout.fps),
+    );
+    let options = ReadOptions { skip_frames: Some(0), ..ReadOptions::default() };
+    let stated = to_hints(&footer.rig).map_err(Error::new)?;
+    let hints = RigHints {
+        root: Some(footer.root.clone()),
+        body_axes: Some(layout.space.body_axes),
+        ..stated
+    };
+    let glimpse = Glimpse::of(&clip, &options)?;
+    let rig = Rig::find(&glimpse.bones, &glimpse.samples(), &hints)?;
+    Motion::with_anatomy(&clip, Anatomy::of(&clip, &glimpse, Arc::new(rig), &options)?, 1.0)
+}
