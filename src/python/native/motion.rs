@@ -1,0 +1,126 @@
+//! One motion.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+
+use numpy::PyReadonlyArrayDyn;
+use pyo3::prelude::*;
+use rotfeat::bindings::{BodyArrays, Held, NamedColumn};
+
+use crate::calls::briefly;
+use crate::values::{
+    Floats, Keywords, Warnings, from_numpy, options, representation, to_numpy, warnings,
+};
+
+/// A name, its values, and its joints if it has some.
+type Column<'py> = (String, Floats<'py>, Option<Vec<usize>>);
+
+#[pyclass(frozen)]
+pub struct Motion(Held);
+
+#[pyfunction]
+pub fn read(py: Python, path: PathBuf, take: Option<&str>, keywords: Keywords) -> PyResult<Motion> {
+    briefly(py, || Held::read(&path, take, &options(keywords))).map(Motion)
+}
+
+#[pyfunction]
+pub fn from_arrays(
+    py: Python,
+    names: Vec<String>,
+    parents: Vec<i64>,
+    arrays: [PyReadonlyArrayDyn<f64>; 3],
+    fps: f64,
+    name: &str,
+    keywords: Keywords,
+) -> PyResult<Motion> {
+    let [offsets, rotations, root_pos] = arrays.map(from_numpy);
+    let body = BodyArrays {
+        names,
+        parents,
+        offsets: offsets?,
+        rotations: rotations?,
+        root_pos: root_pos?,
+        fps,
+        representation: representation(name)?,
+    };
+    briefly(py, || body.into_motion(&options(keywords))).map(Motion)
+}
+
+#[pyfunction]
+pub fn from_features(
+    py: Python,
+    columns: HashMap<String, PyReadonlyArrayDyn<f64>>,
+    like: PathBuf,
+    clip: Option<&str>,
+    choices: [Option<String>; 3],
+    keywords: Keywords,
+) -> PyResult<Motion> {
+    let arrays = columns
+        .into_iter()
+        .map(|(name, array)| Ok((name, from_numpy(array)?)))
+        .collect::<PyResult<_>>()?;
+    briefly(py, || Held::from_features(arrays, &like, clip, choices, &options(keywords)))
+        .map(Motion)
+}
+
+#[pymethods]
+impl Motion {
+    fn nodes(&self) -> Vec<(String, Option<usize>)> {
+        self.0.nodes()
+    }
+
+    fn roles(&self) -> Vec<(String, String)> {
+        self.0.roles()
+    }
+
+    fn frames(&self) -> usize {
+        self.0.motion.frames()
+    }
+
+    fn fps(&self) -> f64 {
+        self.0.motion.fps()
+    }
+
+    fn times(&self) -> Vec<f64> {
+        self.0.times()
+    }
+
+    fn warnings(&self) -> Warnings {
+        warnings(self.0.motion.warnings())
+    }
+
+    fn positions<'py>(&self, py: Python<'py>) -> PyResult<Floats<'py>> {
+        to_numpy(py, briefly(py, || Ok(self.0.positions()))?)
+    }
+
+    fn rotations<'py>(&self, py: Python<'py>, name: &str) -> PyResult<Floats<'py>> {
+        let representation = representation(name)?;
+        to_numpy(py, briefly(py, || self.0.rotations(representation))?)
+    }
+
+    fn features<'py>(
+        &self,
+        py: Python<'py>,
+        keywords: Keywords,
+    ) -> PyResult<(Vec<Column<'py>>, Warnings, Option<Self>)> {
+        let (columns, found, edited) = briefly(py, || self.0.features(&options(keywords)))?;
+        let column = |NamedColumn { name, array, joints }| Ok((name, to_numpy(py, array)?, joints));
+        Ok((
+            columns.into_iter().map(column).collect::<PyResult<_>>()?,
+            warnings(&found),
+            edited.map(Self),
+        ))
+    }
+
+    fn edited(&self, py: Python, keywords: Keywords) -> PyResult<Self> {
+        briefly(py, || self.0.edited(&options(keywords))).map(Self)
+    }
+
+    fn mirrored(&self, py: Python) -> PyResult<Self> {
+        briefly(py, || self.0.mirrored()).map(Self)
+    }
+
+    fn write(&self, py: Python, path: PathBuf, force: bool) -> PyResult<()> {
+        briefly(py, || self.0.write(&path, force))
+    }
+}
