@@ -1,0 +1,53 @@
+"""Rotations in any of rotfeat's representations, over any leading axes.
+
+They are "6d", "5d", "quat" (w, x, y, z), "quat-xyzw", "quat-hemisphere", "6d-rows", "matrix",
+"rotvec", "euler" and "euler-sincos". A matrix is nine numbers, row by row; (..., 3, 3) is taken too.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from rotfeat import _native
+from rotfeat._arguments import floats
+from rotfeat._errors import Error
+
+__all__ = ["convert", "distance"]
+
+
+def convert(array: ArrayLike, source: str, target: str) -> NDArray[Any]:
+    """(..., k) in `source` as (..., m) in `target`. float32 stays float32.
+
+    A network's raw output will do: 6D goes through Gram-Schmidt, and a matrix to the nearest rotation.
+    """
+    values = _rotations(floats("array", array, keeps_float32=True), str(source))
+    out = np.empty((*values.shape[:-1], _native.width(str(target))), values.dtype)
+    _native.convert(values.reshape(-1), str(source), str(target), out.reshape(-1))
+    return out
+
+
+def distance(
+    a: ArrayLike, b: ArrayLike, representation: str, metric: str = "phi6"
+) -> NDArray[np.float64]:
+    """Huynh's "phi1" to "phi6" between rotations whose leading axes broadcast. phi6 is the angle."""
+    both = [_rotations(floats(name, x), str(representation)) for name, x in (("a", a), ("b", b))]
+    try:
+        first, second = np.broadcast_arrays(*both)
+    except ValueError:
+        shapes = " and ".join(str(x.shape) for x in both)
+        raise Error(f"a and b have the shapes {shapes}; expected ones that broadcast") from None
+    out = np.empty(first.shape[:-1])
+    _native.distance(
+        first.ravel(), second.ravel(), str(representation), str(metric), out.reshape(-1)
+    )
+    return out
+
+
+def _rotations(values: NDArray[Any], representation: str) -> NDArray[Any]:
+    width = _native.width(representation)
+    if width == 9 and values.shape[-2:] == (3, 3):
+        return values.reshape(*values.shape[:-2], 9)
+    if values.shape[-1:] != (width,):
+        raise Error(f"the shape is {values.shape}; expected (..., {width}) for {representation}")
+    return values
