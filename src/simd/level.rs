@@ -19,6 +19,8 @@ pub(crate) fn levels() -> Vec<(&'static str, Level)> {
     let best = Level::new();
     #[cfg(target_arch = "x86_64")]
     let known = [
+        #[cfg(feature = "portable")]
+        ("portable", Some(Level::fallback())),
         ("sse2", best.as_sse2().map(Level::Sse2)),
         ("sse4.2", best.as_sse4_2().map(Level::Sse4_2)),
         ("avx2", best.as_avx2().map(Level::Avx2)),

@@ -6,8 +6,8 @@ use serde_json::json;
 use crate::support::reference::Reference;
 use crate::support::{Frames, Plain, Sandbox, assert_close, asset, files_in, stem, tolerance};
 
-/// A name that this machine cannot run gives its best set again.
-const INSTRUCTION_SETS: [&str; 4] = ["sse2", "sse4.2", "avx2", "avx512"];
+/// A name that this machine cannot run gives its best set again. `portable` needs that feature.
+const INSTRUCTION_SETS: [&str; 5] = ["portable", "sse2", "sse4.2", "avx2", "avx512"];
 
 /// Checks the clips in `clips/`, with and without the extra columns.
 fn check_clips(sandbox: &Sandbox, extras: &str, columns: usize) {
