@@ -22,6 +22,8 @@ const NEAR_ENOUGH: f64 = 3.0;
 const ALONG_AN_AXIS: f64 = 22.0;
 /// In such a rig, an orientation this near to right angles is taken to be that.
 const SQUARE: f64 = 40.0;
+/// A foot or a toe that stands further than this from right angles is built that way.
+const ASKEW: f64 = 15.0;
 /// What is measured from poses is rounded to this.
 const STEP: f64 = 2.0;
 
@@ -117,6 +119,7 @@ impl Builder<'_> {
         let start = match role.map(|role| role.bone) {
             _ if natural && self.rest_is_stance => resting,
             None | Some(Bone::Finger(..)) if natural => resting,
+            Some(Bone::Toes) => snapped(usual, ASKEW, STEP),
             _ => self.rounded(usual),
         };
         match role {
@@ -247,7 +250,25 @@ impl Builder<'_> {
             by_floor.is_none_or(|by_floor| (by_toe - by_floor).abs().to_degrees() < LEVEL)
         };
         let pitch = by_toe.filter(agrees).or(by_floor).unwrap_or(0.0);
-        snapped(DQuat::from_rotation_x(pitch) * start, NEAR_ENOUGH, STEP)
+        let mut flat = DQuat::from_rotation_x(pitch) * start;
+        if let Some(along) = bones.and_then(|[foot, _]| (flat * foot).try_normalize()) {
+            let roll = commonest(
+                self.ups_in(node).map(|up| angle_about(along, flat * up, DVec3::Y)).collect(),
+            );
+            if roll.is_some_and(|roll| roll.abs().to_degrees() > ASKEW) {
+                // Its axes say nothing, so it is laid flat by the floor and pointed by its bone.
+                let up = [0, 1, 2].map(|axis| {
+                    commonest(self.ups_in(node).map(|up| up[axis]).collect()).unwrap_or(0.0)
+                });
+                let laid = aimed(flat, up.into(), DVec3::Y);
+                flat = DQuat::from_rotation_y(angle_about(
+                    DVec3::Y,
+                    laid * flat.conjugate() * along,
+                    DVec3::Z,
+                )) * laid;
+            }
+        }
+        snapped(flat, NEAR_ENOUGH, STEP)
     }
 
     /// The world's up axis in a joint's coordinates, in the poses that are upright along one.
