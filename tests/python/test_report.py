@@ -8,7 +8,8 @@ import pytest
 from loader import load_clip
 from playwright.sync_api import expect, sync_playwright
 
-STAGES = ["#stage-gf", "#stage-dif", "#stage-dim"]
+SETS = ["gf", "dif", "dim", "steady"]
+STAGES = [f"#stage-{name}" for name in SETS]
 
 
 @pytest.fixture(scope="module")
@@ -80,16 +81,16 @@ def test_scrubbing_keys_and_play_move_the_skeletons_and_the_cursor(open_report, 
 
 def test_the_curves_read_as_the_dataset_does(open_report, rotfeat, assets):
     page = open_report(assets / "tumble.bvh")
-    rotfeat("extract", assets / "tumble.bvh")
+    rotfeat("extract", assets / "tumble.bvh", "--features=" + ",".join(SETS))
     clip = load_clip("features/frames/tumble.parquet")
     page.select_option("#joint", label="Head")
     for frame in (int(np.abs(clip["dif_heading_rate"]).argmax()), 215):
         page.fill("#scrubber", str(frame))
         texts = page.locator(".reading").all_text_contents()
         found = [float(text.split()[1].replace(",", "").replace("−", "-")) for text in texts]
-        rates = [np.degrees(clip[f"{s}_heading_rate"][frame]) for s in ("dif", "dim")]
+        rates = [np.degrees(clip[f"{s}_heading_rate"][frame]) for s in SETS[1:]]
         clearances = [clip[f"{s}_clearance_deg"][frame] for s in ("dif", "dim")]
-        x, _, z = np.transpose([clip[f"{s}_joint_pos"][frame, 3] for s in ("gf", "dif", "dim")])
+        x, _, z = np.transpose([clip[f"{s}_joint_pos"][frame, 3] for s in SETS])
         # Poses are kept within 0.5% of the body's 174 cm, and readings are rounded.
         assert found == pytest.approx([*rates, *x, *clearances, *z], abs=1.4)
 

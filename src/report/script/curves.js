@@ -133,8 +133,8 @@ class Chart {
 /** Replaces the charts with those of a motion and one of its joints, and returns them. */
 export function showCurves(motion, joint, onSeek) {
   const position = (name, axis) => ({
-    title: `${motion.packed.names[joint]} from the root, ${name}`,
-    units: "file units",
+    title: `${motion.packed.names[joint]} ${name}`,
+    units: "file units from root",
     sets: SETS,
     value: (set, frame) => motion.point(set, frame, joint)[axis],
   });
