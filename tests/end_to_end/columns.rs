@@ -43,7 +43,7 @@ fn check_clips(sandbox: &Sandbox, extras: &str, columns: usize) {
 fn the_cmu_clips_equal_the_plain_implementation() {
     let (mocap, sandbox) = (mocap_or_skip!(), Sandbox::new());
     sandbox.copy(&mocap.join("cmu"), "clips");
-    check_clips(&sandbox, "", 31);
+    check_clips(&sandbox, "--features gf,dif,dim,steady", 39);
 }
 
 /// The tumble with every joint and the root moving about every axis, so no column is only noise.

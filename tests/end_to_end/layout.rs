@@ -7,7 +7,11 @@ use crate::support::{files_in, in_project};
 /// Each file's path below src/, without `.rs` or `mod`, and its code without its tests.
 fn sources() -> BTreeMap<Vec<String>, String> {
     let folder = in_project("src");
-    let files = files_in(&folder).into_iter().filter(|file| file.extension().unwrap() == "rs");
+    // The Python module is a crate of its own, which can only use this one from above.
+    let is_ours = |file: &std::path::PathBuf| {
+        !file.starts_with(folder.join("python")) && file.extension().unwrap() == "rs"
+    };
+    let files = files_in(&folder).into_iter().filter(is_ours);
     let source = |file: std::path::PathBuf| {
         let text = std::fs::read_to_string(&file).unwrap();
         let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap().lines();

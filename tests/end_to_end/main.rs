@@ -31,4 +31,5 @@ mod rig_files;
 mod rigs;
 mod safety;
 mod skeletons;
+mod steady;
 mod warnings;

@@ -39,11 +39,18 @@ impl Reference {
         if clip.nodes[1..].iter().flat_map(|node| &node.channels).any(|c| c.ends_with("position")) {
             all.vectors("joint_offset", map(&local, |_, joint| joint.0));
         }
-        for (set, r) in [("gf", None), ("dif", Some(DVec3::Z)), ("dim", Some(direction))] {
+        let steady = ("steady", Some(DVec3::X));
+        for (set, r) in [("gf", None), ("dif", Some(DVec3::Z)), ("dim", Some(direction)), steady] {
             let mut turns = vec![DQuat::IDENTITY; world.len()];
             if let Some(r) = r.map(DVec3::normalize) {
                 let in_world: Vec<DVec3> = world.iter().map(|pose| pose[0].1 * r).collect();
-                let psi = headings(&in_world, r);
+                let mut psi = headings(&in_world, r);
+                if set == "steady" {
+                    psi = steady_headings(
+                        &Vec::from_iter(world.iter().map(|pose| pose[0].1)),
+                        psi[0],
+                    );
+                }
                 let clearance = |v: &DVec3| v.x.hypot(v.z).atan2(v.y.abs()).to_degrees();
                 let rate = steps(psi.len()).map(|(before, now)| (psi[now] - psi[before]) * fps);
                 all.scalars(&format!("{set}_clearance_deg"), in_world.iter().map(clearance));
@@ -127,4 +134,17 @@ fn headings(in_world: &[DVec3], r: DVec3) -> Vec<f64> {
         psi
     };
     in_world.iter().map(next).collect()
+}
+
+fn steady_headings(g: &[DQuat], first_lateral: f64) -> Vec<f64> {
+    let twist = |q: DQuat| 2.0 * (q.y / q.w).atan();
+    let slack =
+        |g: DQuat| (2.0 * ((g * DVec3::Y).angle_between(DVec3::Y) - PI / 4.0)).clamp(0.0, PI);
+    let mut psi = vec![if slack(g[0]) == PI { first_lateral } else { twist(g[0]) }];
+    for t in 1..g.len() {
+        let carried = psi[t - 1] + twist(g[t] * g[t - 1].inverse());
+        let e = PI - (PI - (carried - twist(g[t]))).rem_euclid(TAU);
+        psi.push(carried - e + e.clamp(-slack(g[t]), slack(g[t])));
+    }
+    psi
 }
