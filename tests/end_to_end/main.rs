@@ -11,6 +11,7 @@ mod columns;
 mod compare;
 mod compatibility;
 mod contacts;
+mod convert;
 mod cuts;
 mod damage;
 mod directions;

@@ -1,4 +1,4 @@
-"""Checks of rotfeat against other libraries. They run the `rotfeat` on the PATH."""
+"""Checks of the installed package, and of the `rotfeat` on the PATH."""
 
 import json
 import os
@@ -45,3 +45,9 @@ def rotfeat(tmp_path, monkeypatch):
         return json.loads(done.stdout) if code == 0 else done.stderr
 
     return run
+
+
+@pytest.fixture
+def scratch(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return tmp_path

@@ -1,0 +1,80 @@
+//! `convert` to BVH and GLB. tests/python has other programs read the GLBs.
+
+use glam::{DQuat, DVec3};
+
+use crate::support::{Plain, Sandbox, asset, in_project};
+
+#[test]
+fn bvh_has_y_up_starts_at_the_root_and_is_scaled() {
+    let (sandbox, walk) = (Sandbox::new(), asset("walk"));
+    let on_its_side = walk.moved(DQuat::from_rotation_x(std::f64::consts::FRAC_PI_2), DVec3::ZERO);
+    sandbox
+        .save("walk.bvh", &on_its_side.under_reference(|(at, _)| (at * DVec3::X, DQuat::IDENTITY)));
+    sandbox.ok("convert walk.bvh --to bvh --scale 0.01 --mirror").prints("2 clips, 480 frames");
+    for (file, expected) in [("walk", walk.clone()), ("walk.mirror", walk.mirrored())] {
+        let found = Plain::read(&sandbox.path(&format!("converted/{file}.bvh")));
+        for frame in [0, 100, 239] {
+            assert!(
+                found
+                    .world(frame)
+                    .iter()
+                    .zip(expected.world(frame))
+                    .all(|(a, b)| a.0.distance(b.0 * 0.01) < 1e-4),
+                "{file}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_glb_holds_the_motion_whether_converted_or_restored() {
+    let sandbox = Sandbox::with_assets();
+    sandbox.ok("convert clips --to glb");
+    sandbox.ok("extract clips");
+    sandbox.ok("restore features --to glb");
+    for folder in ["converted", "restored"] {
+        sandbox.ok(&format!("compare clips {folder} --max-position 0.01 --max-angle 0.01"));
+    }
+    sandbox.ok(&format!(
+        "convert {} --to glb --takes grow -o arm",
+        in_project("tests/fixtures/gltf/arm.gltf").display()
+    ));
+    sandbox.ok("extract arm -o stretched");
+    assert!(
+        sandbox.frames("stretched", "arm/grow").path_of("hand")[30].distance(DVec3::X * 16.0)
+            < 1e-4
+    );
+}
+
+#[test]
+fn a_character_plays_what_extract_gives_on_its_skeleton() {
+    let sandbox = Sandbox::with_assets();
+    sandbox.save("hero.bvh", &crate::rigs::a_pose(&asset("walk")).scaled(0.013));
+    sandbox.ok("convert hero.bvh --to glb -o .");
+    for flags in ["", "--height 3"] {
+        sandbox.ok(&format!("convert clips --to glb --retarget hero.glb {flags}"));
+        sandbox.ok(&format!("convert clips --to bvh --retarget hero.glb -o plain {flags}"));
+        sandbox.ok("compare plain converted --max-position 0.001 --max-angle 0.05");
+    }
+}
+
+#[test]
+fn only_its_own_output_is_replaced_and_never_an_input() {
+    let sandbox = Sandbox::with_assets();
+    let before = sandbox.contents("clips");
+    sandbox.run("convert clips --to bvh -o clips").exits(1).says("an input of this run");
+    sandbox.run("convert clips/walk.bvh --to bvh --base . -o .").exits(1).says("--force");
+    assert_eq!(sandbox.contents("clips"), before);
+    for format in ["bvh", "glb"] {
+        let file = format!("converted/clips/walk.{format}");
+        sandbox.write(&file, "mine");
+        sandbox
+            .run(&format!("convert . --to {format}"))
+            .exits(1)
+            .says("did not write it")
+            .prints("3 clips");
+        assert_eq!(sandbox.read(&file), b"mine");
+        sandbox.ok(&format!("convert . --to {format} --force"));
+        sandbox.ok(&format!("convert . --to {format} --fps 30")).prints("4 clips");
+    }
+}
