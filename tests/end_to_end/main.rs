@@ -20,6 +20,7 @@ mod fbx;
 mod finding;
 mod formats;
 mod gltf;
+mod humanml3d;
 mod inspect;
 mod invariance;
 mod layout;

@@ -93,6 +93,14 @@ const CASES: &[(&str, &[&str])] = &[
     ("missing-offset", &["inspect no_offset.bvh"]),
     ("nodes-left-out", &["inspect clips/walk.bvh --root Spine"]),
     ("joints-attached", &["inspect loose_foot.gltf"]),
+    ("clip-lengths", &["convert clips/walk.bvh --skip-last 200 --to humanml3d -o short"]),
+    (
+        "not-normalised",
+        &[
+            "convert clips --to humanml3d -o hml",
+            "inspect hml/new_joint_vecs/walk.npy --mean hml/Mean.npy --std hml/Std.npy",
+        ],
+    ),
     ("up-unclear", &["inspect floating.bvh"]),
     ("rig-unclear", &["inspect snake.bvh --root a"]),
     ("stretched-bones", &["inspect torn.bvh"]),
