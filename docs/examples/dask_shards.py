@@ -2,22 +2,25 @@
 
 python dask_shards.py clips/ features/ --shards 8 --scheduler tcp://scheduler:8786
 
-Every worker needs rotfeat on its PATH, and both folders at the same paths.
+Every worker needs rotfeat installed, and both folders at the same paths.
 """
 
 import argparse
-import subprocess
-import sys
+import contextlib
 from pathlib import Path
 
 from dask.distributed import Client
 
-
-def extract(clips: Path, output: Path, *flags: str) -> int:
-    return subprocess.run(["rotfeat", "extract", clips, "-o", output, *flags]).returncode
+import rotfeat
 
 
-def main() -> int:
+def extract_shard(clips: Path, output: Path, shard: str) -> None:
+    # The last run redoes and reports whatever fails here.
+    with contextlib.suppress(rotfeat.Error):
+        rotfeat.extract(clips, output, shard=shard, jobs=1, quiet=True)
+
+
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("clips", type=Path)
     parser.add_argument("output", type=Path)
@@ -27,11 +30,14 @@ def main() -> int:
     folders = args.clips.resolve(), args.output.resolve()
     local = {} if args.scheduler else {"dashboard_address": None}
     with Client(args.scheduler, **local) as client:
-        shards = [f"--shard={number + 1}/{args.shards}" for number in range(args.shards)]
-        client.gather([client.submit(extract, *folders, k, "-qj1", pure=False) for k in shards])
-    # This redoes whatever a shard failed to do, reports it, and writes the index and statistics.
-    return extract(*folders)
+        shards = [f"{number + 1}/{args.shards}" for number in range(args.shards)]
+        client.gather(
+            [client.submit(extract_shard, *folders, shard, pure=False) for shard in shards]
+        )
+    # This writes the index and the statistics.
+    result = rotfeat.extract(*folders)
+    print(f"{result['written']} written, {result['unchanged']} unchanged")
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

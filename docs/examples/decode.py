@@ -1,14 +1,15 @@
-"""6D and 5D, stored or straight from a network, as rotation matrices.
+"""6D and 5D, stored or straight from a network, as matrices: `rotation.convert`, spelt out.
 
-python decode.py features/frames/walk.parquet
+python decode.py assets/walk.bvh
 """
 
 import sys
 from typing import Any
 
 import numpy as np
-from loader import load_clip
 from numpy.typing import NDArray
+
+import rotfeat
 
 
 def matrix_from_6d(six: NDArray[Any]) -> NDArray[Any]:
@@ -27,7 +28,7 @@ def matrix_from_5d(five: NDArray[Any]) -> NDArray[Any]:
 
 
 if __name__ == "__main__":
-    clip = load_clip(sys.argv[1], ["joint_rot_6d", "joint_rot_5d"])
+    clip = rotfeat.read(sys.argv[1]).features()
     matrices = matrix_from_6d(clip["joint_rot_6d"])
     gap = np.abs(matrices - matrix_from_5d(clip["joint_rot_5d"])).max()
     print(f"{matrices.shape} matrices; 6D and 5D differ by {gap:.0e}")

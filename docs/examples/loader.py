@@ -1,4 +1,4 @@
-"""A rotfeat dataset as NumPy arrays, and as windows for PyTorch. Copy this file into your project.
+"""A dataset as NumPy arrays and as windows, with only pyarrow: for where rotfeat is not installed.
 
 python loader.py features/
 """

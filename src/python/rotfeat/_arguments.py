@@ -40,7 +40,7 @@ def floats(name: str, values: ArrayLike, keeps_float32: bool = False) -> NDArray
 
 
 def keywords(options: Mapping[str, Any]) -> Keywords:
-    """Each as its flag would be typed. `with_` and `from_` stand for the words that Python keeps."""
+    """Each as its flag would be typed. `with_` and `from_` stand for Python's own words."""
     return [(name.removesuffix("_"), _typed(name, value)) for name, value in options.items()]
 
 

@@ -68,7 +68,7 @@ class Motion:
     def features(
         self, direction: PathLike | Iterable[float] = "auto", **options: Any
     ) -> dict[str, NDArray[Any]]:
-        """Each column that `extract` would write but `clip`, in its shape and with the frames first.
+        """Each column that `extract` would write but `clip`, in its shape, with frames first.
 
         To suit a trained model, give its dataset as `direction`. The options are `features`,
         `rotations`, `with_`, `joints`, `exclude_joints`, `feet`, `margin`, and those of editing.

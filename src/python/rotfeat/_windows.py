@@ -18,8 +18,8 @@ Columns = dict[str, NDArray[np.float32]]
 class Windows:
     """Normalised windows of `length` frames, none of which crosses from one clip to the next.
 
-    An item maps each column to a float32 array of shape (length, ...), and is read from the disk when
-    it is asked for. Every split is normalised by the train split's `mean` and `scale`. A dataset
+    An item maps each column to a float32 array of shape (length, ...), and is read from the disk
+    when asked for. Every split is normalised by the train split's `mean` and `scale`. A dataset
     with several skeletons or groups needs `skeleton` and `group` to choose one.
     """
 

@@ -1,7 +1,7 @@
 """Rotations in any of rotfeat's representations, over any leading axes.
 
 They are "6d", "5d", "quat" (w, x, y, z), "quat-xyzw", "quat-hemisphere", "6d-rows", "matrix",
-"rotvec", "euler" and "euler-sincos". A matrix is nine numbers, row by row; (..., 3, 3) is taken too.
+"rotvec", "euler" and "euler-sincos". A matrix is nine numbers, row by row, or (3, 3).
 """
 
 from typing import Any
@@ -19,7 +19,7 @@ __all__ = ["convert", "distance"]
 def convert(array: ArrayLike, source: str, target: str) -> NDArray[Any]:
     """(..., k) in `source` as (..., m) in `target`. float32 stays float32.
 
-    A network's raw output will do: 6D goes through Gram-Schmidt, and a matrix to the nearest rotation.
+    A network's raw output will do: 6D goes through Gram-Schmidt, a matrix to the nearest rotation.
     """
     values = _rotations(floats("array", array, keeps_float32=True), str(source))
     out = np.empty((*values.shape[:-1], _native.width(str(target))), values.dtype)
@@ -30,7 +30,7 @@ def convert(array: ArrayLike, source: str, target: str) -> NDArray[Any]:
 def distance(
     a: ArrayLike, b: ArrayLike, representation: str, metric: str = "phi6"
 ) -> NDArray[np.float64]:
-    """Huynh's "phi1" to "phi6" between rotations whose leading axes broadcast. phi6 is the angle."""
+    """Huynh's "phi1" to "phi6" between rotations, whose axes broadcast. phi6 is the angle."""
     both = [_rotations(floats(name, x), str(representation)) for name, x in (("a", a), ("b", b))]
     try:
         first, second = np.broadcast_arrays(*both)
