@@ -1,6 +1,11 @@
 //! The benchmark's Rust baselines, each timed once. run.py calls this and reads the seconds.
 //!
-//! Usage: `baselines floor OUT_DIR (CLIP BYTES)...`, or `baselines rotfeat|bvh_anim CLIP...`.
+//! Usage: `baselines floor OUT_DIR (CLIP BYTES)...`, `baselines rotfeat|bvh_anim CLIP...`, or
+//! `baselines humanml3d FILE`, where the file holds joints as raw float64.
+
+#[allow(dead_code, reason = "only the encoder is timed")]
+#[path = "../../src/formats/humanml3d/vectors.rs"]
+mod vectors;
 
 use std::fs::File;
 use std::hint::black_box;
@@ -27,12 +32,24 @@ fn floor(folder: &Path, jobs: &[String]) {
     std::thread::scope(|scope| [(); 2].map(|()| drop(scope.spawn(work))));
 }
 
+fn seconds_to_encode(bytes: &[u8]) -> f64 {
+    const TIMES: u32 = 200;
+    let frames: Vec<vectors::Points> =
+        bytes.chunks(size_of::<vectors::Points>()).map(bytemuck::pod_read_unaligned).collect();
+    let start = Instant::now();
+    (0..TIMES).for_each(|_| drop(black_box(vectors::encode(black_box(&frames)))));
+    (start.elapsed() / TIMES).as_secs_f64()
+}
+
 fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let Some((mode, rest)) = arguments.split_first().filter(|(_, rest)| !rest.is_empty()) else {
         return println!("run tests/bench/run.py instead");
     };
     let read = || rest.iter().map(|clip| std::fs::read(clip).unwrap());
+    if mode == "humanml3d" {
+        return println!("{}", seconds_to_encode(&std::fs::read(&rest[0]).unwrap()));
+    }
     let start = Instant::now();
     match mode.as_str() {
         "floor" => floor(Path::new(&rest[0]), &rest[1..]),

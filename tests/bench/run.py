@@ -1,6 +1,6 @@
 """Times rotfeat against pybvh, the cost of moving the bytes, and bvh_anim's parser.
 
-    python tests/bench/run.py CLIPS [--scaling]
+    python tests/bench/run.py CLIPS [--scaling] [--formats FOLDER]
 
 CLIPS is a flat folder of CMU clips. It first checks that both pipelines give the same numbers.
 """
@@ -9,7 +9,6 @@ import argparse
 import json
 import os
 import shutil
-import statistics
 import subprocess
 import tempfile
 import time
@@ -20,8 +19,11 @@ from pathlib import Path
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import numpy as np
+import other_formats
+import package
 import pyarrow.parquet as pq
 import pybvh_pipeline
+from timing import medians, timed
 
 PROJECT = Path(__file__).resolve().parents[2]
 
@@ -35,18 +37,6 @@ def build():
         messages = [json.loads(line) for line in lines.splitlines()]
         found |= {m["target"]["name"]: m["executable"] for m in messages if m.get("executable")}
     return found["rotfeat"], found["baselines"]
-
-
-def timed(work):
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
-
-
-def medians(jobs, rounds):
-    """Runs the jobs in turn, so that a busy moment hits them alike. Each returns its seconds."""
-    times = [[job() for job in jobs.values()] for _ in range(rounds)]
-    return dict(zip(jobs, map(statistics.median, zip(*times, strict=True)), strict=True))
 
 
 class Bench:
@@ -79,9 +69,11 @@ class Bench:
     def baseline(self, *arguments):
         return float(subprocess.check_output([self.baselines, *map(str, arguments)]))
 
-    def peak_megabytes(self, clips):
+    def peak_megabytes(self, clips, *flags):
         """Polled, since a child's own peak starts from that of this process."""
-        child = subprocess.Popen([self.rotfeat, "extract", clips, "-o", self.fresh(), "-qj2"])
+        child = subprocess.Popen(
+            [self.rotfeat, "extract", clips, "-o", self.fresh(), "-qj2", *flags]
+        )
         peak = 0
         while child.poll() is None:
             status = Path(f"/proc/{child.pid}/status").read_text().split()
@@ -118,6 +110,9 @@ class Bench:
             "extract": lambda: self.extract(self.clips),
             "floor": floor,
             "extract -j1": lambda: self.extract(self.clips, threads=1),
+            "--retarget humanoid": lambda: self.extract(self.clips, "--retarget=humanoid"),
+            "--features dim": lambda: self.extract(self.clips, "--features=dim"),
+            "--features steady": lambda: self.extract(self.clips, "--features=steady"),
             "extract, nothing to redo": lambda: self.run("extract", self.clips, "-o", kept),
             "choose-direction": lambda: self.run("choose-direction", self.clips),
             "restore from positions": lambda: self.restore(kept, "--from=positions"),
@@ -130,13 +125,14 @@ class Bench:
 
     def scaling(self):
         sets = {"as given": self.clips, **make_sets(self.files, self.scratch)}
-        print("\ninput               frames   -j2 s  µs/frame  -j1/-j2    MB  search")
+        print("\ninput               frames   -j2 s  µs/frame  -j1/-j2    MB  retargeted  search")
         for name, clips in sets.items():
             jobs = {n: partial(self.extract, clips, threads=n) for n in (1, 2)}
             times = medians(jobs, 5)
             frames = sum(pq.read_table(self.scratch / "out/clips.parquet")["frames"].to_pylist())
             print(f"{name:16}{frames:10,}{times[2]:8.3f}{1e6 * times[2] / frames:10.2f}", end="")
             print(f"{times[1] / times[2]:9.2f}{self.peak_megabytes(clips):6.0f}", end="")
+            print(f"{self.peak_megabytes(clips, '--retarget=humanoid'):12.0f}", end="")
             print(f"{self.search(clips) / times[2]:8.1%}")
 
 
@@ -155,13 +151,12 @@ def difference(ours, theirs):
 
 def make_sets(files, scratch):
     """Many copies of the clips; one half-hour clip; and 5,000 clips of 100 frames."""
-    names = ["10 times", "66 times", "one half hour", "5,000 short"]
+    names = ["10 times", "one half hour", "5,000 short"]
     sets = {name: scratch / f"set{number}" for number, name in enumerate(names)}
     for folder in sets.values():
         folder.mkdir()
-    for copies in (10, 66):
-        for copy, clip in ((copy, clip) for copy in range(copies) for clip in files):
-            (sets[f"{copies} times"] / f"{copy}_{clip.name}").symlink_to(clip.resolve())
+    for copy, clip in ((copy, clip) for copy in range(10) for clip in files):
+        (sets["10 times"] / f"{copy}_{clip.name}").symlink_to(clip.resolve())
     lines = files[0].read_text().splitlines()
     motion = lines.index("MOTION")
 
@@ -181,12 +176,18 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("clips", type=Path)
     parser.add_argument("--rounds", type=int, default=5, help="runs of the pybvh pipeline")
-    parser.add_argument("--scaling", action="store_true", help="larger inputs; needs 20 GB of disk")
+    parser.add_argument("--scaling", action="store_true", help="larger inputs; needs 4 GB of disk")
     parser.add_argument("--scratch", type=Path, help="where to write; by default the temp folder")
+    parser.add_argument("--formats", type=Path, help="a folder with amc/, gltf/ and fbx/ in it")
+    parser.add_argument("--blender", type=Path, help="a Python that has bpy, for --formats")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory(dir=arguments.scratch) as scratch:
         bench = Bench(arguments.clips, Path(scratch))
         bench.compare(arguments.rounds)
+        package.report(bench, arguments.rounds)
+        other_formats.humanml3d(bench, arguments.rounds)
+        if arguments.formats:
+            other_formats.readers(bench, arguments.formats, arguments.blender, arguments.rounds)
         if arguments.scaling:
             bench.scaling()
 

@@ -1,0 +1,16 @@
+"""Timing jobs side by side."""
+
+import statistics
+import time
+
+
+def timed(work):
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def medians(jobs, rounds):
+    """Runs the jobs in turn, so that a busy moment hits them alike. Each returns its seconds."""
+    times = [[job() for job in jobs.values()] for _ in range(rounds)]
+    return dict(zip(jobs, map(statistics.median, zip(*times, strict=True)), strict=True))
