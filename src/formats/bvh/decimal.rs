@@ -8,8 +8,10 @@ use fearless_simd::{f64x4, prelude::*, u8x32, u8x64, u16x16, u32x8, u64x4};
 
 use super::numbers::fits_f32;
 
-/// Words gathered before they are converted; a multiple of four.
-const BATCH: usize = 96;
+/// Room for the words that are gathered before they are converted, and for the 32 too many that the
+/// last 64 bytes can bring. Clearing it takes longer than a root's few words do, so they get less.
+const ROOM: usize = 96 + 32;
+const LITTLE_ROOM: usize = 12 + 32;
 /// Words copied from each 64 bytes whether they are there or not, which is cheaper than asking.
 const USUAL_WORDS: usize = 10;
 
@@ -19,13 +21,24 @@ const USUAL_WORDS: usize = 10;
 pub(super) fn parse_row<S: Simd>(
     simd: S,
     text: &[u8],
+    start: usize,
+    values: &mut [f64],
+) -> Option<()> {
+    match values.len() + 32 {
+        ..=LITTLE_ROOM => parse_in::<S, LITTLE_ROOM>(simd, text, start, values),
+        _ => parse_in::<S, ROOM>(simd, text, start, values),
+    }
+}
+
+#[inline(always)]
+fn parse_in<S: Simd, const N: usize>(
+    simd: S,
+    text: &[u8],
     mut start: usize,
     values: &mut [f64],
 ) -> Option<()> {
-    // The last 64 bytes can bring up to 32 words too many.
-    let (mut early, mut late) = ([[0u8; 8]; BATCH + 32], [[0u8; 8]; BATCH + 32]);
-    let mut ends = [0u32; BATCH + 32];
-    for values in values.chunks_mut(BATCH) {
+    let (mut early, mut late, mut ends) = ([[0u8; 8]; N], [[0u8; 8]; N], [0u32; N]);
+    for values in values.chunks_mut(N - 32) {
         let (mut found, mut offset, mut in_word) = (0, 0, 0);
         while found < values.len() {
             let window: &[u8; 96] = text.get((start + offset).checked_sub(16)?..)?.first_chunk()?;
