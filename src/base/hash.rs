@@ -4,15 +4,25 @@ use twox_hash::XxHash3_128;
 
 use super::parallel::map_in_order;
 
-/// A 128-bit hash as hex. Long input is hashed in pieces, so that every thread can help.
+/// Long input is hashed in pieces of this size, so that every thread can help.
+pub(crate) const PIECE: usize = 1 << 20;
+
+pub(crate) fn of_piece(bytes: &[u8]) -> u128 {
+    XxHash3_128::oneshot(bytes)
+}
+
+/// A 128-bit hash as hex.
 pub(crate) fn hex_digest(bytes: &[u8]) -> String {
-    const PIECE: usize = 1 << 20;
     let pieces: Vec<u128> = match bytes.len() {
-        ..=PIECE => vec![XxHash3_128::oneshot(bytes)],
+        ..=PIECE => vec![of_piece(bytes)],
         _ => map_in_order(bytes.len().div_ceil(PIECE), |piece| {
-            XxHash3_128::oneshot(&bytes[piece * PIECE..bytes.len().min((piece + 1) * PIECE)])
+            of_piece(&bytes[piece * PIECE..bytes.len().min((piece + 1) * PIECE)])
         }),
     };
+    of_pieces(&pieces)
+}
+
+pub(crate) fn of_pieces(pieces: &[u128]) -> String {
     let joined: Vec<u8> = pieces.iter().flat_map(|piece| piece.to_le_bytes()).collect();
     format!("{:032x}", XxHash3_128::oneshot(&joined))
 }

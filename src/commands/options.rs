@@ -72,6 +72,7 @@ impl ReadingOptions {
                 asf: self.asf.clone(),
                 fps: self.source_fps,
                 normalisation,
+                may_stay_on_disk: true,
                 ..OpenOptions::default()
             },
             options,

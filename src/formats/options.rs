@@ -22,6 +22,8 @@ pub(crate) struct OpenOptions {
     pub fps: Option<f64>,
     /// Whether a character with no animation gives its rest pose, as one frame.
     pub takes_still: bool,
+    /// Whether a clip may go on reading its file, to save memory.
+    pub may_stay_on_disk: bool,
     pub normalisation: Option<Arc<Normalisation>>,
     pub skeletons: Arc<Skeletons>,
 }

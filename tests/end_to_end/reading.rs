@@ -107,3 +107,24 @@ fn parsed_values_equal_bvh_anims() {
         }
     }
 }
+
+#[test]
+fn a_long_file_that_stays_on_the_disk_gives_what_it_gives_when_read_whole() {
+    let (sandbox, walk) = (Sandbox::new(), crate::support::asset("walk"));
+    let text = walk.with_rows((0..26_000).map(|frame| frame % 240)).to_text().replace('\n', "\r\n")
+        + "\r\n";
+    assert!(text.len() > 17 << 20);
+    sandbox.write("clips/clean.bvh", &text);
+    sandbox.write("clips/repaired.bvh", text.clone() + "the end");
+    sandbox
+        .ok("extract clips --features gf --rotations quat")
+        .says("repaired.bvh: text after the last row");
+    let [clean, repaired] = ["clean", "repaired"].map(|id| sandbox.frames("features", id));
+    assert!(clean.names().iter().all(|name| clean.column(name) == repaired.column(name)));
+    let middle = text[..9 << 20].rfind('\n').unwrap();
+    sandbox.write("clips/clean.bvh", [&text[..=middle], "x", &text[middle + 1..]].concat());
+    sandbox
+        .run("extract clips")
+        .exits(1)
+        .says(&format!("clean.bvh:{}:", text[..middle].lines().count() + 1));
+}

@@ -6,6 +6,7 @@ mod decimal;
 mod from_bvh_anim;
 mod header;
 mod lexer;
+mod long_file;
 mod numbers;
 mod poses;
 mod read;

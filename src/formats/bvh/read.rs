@@ -3,14 +3,18 @@
 use std::path::Path;
 
 use super::poses::{Rows, to_clip};
-use super::{header, rows};
+use super::{header, long_file, rows};
 use crate::base::{Code, Result, Warning, hash, words};
 use crate::clip::{Clip, limits};
 use crate::formats::encoding;
 use crate::formats::file::read_checking_start;
 use crate::formats::source::Source;
 
-pub(crate) fn open(path: &Path) -> Result<Source> {
+/// A run leaves a long file on the disk. Any other caller may outlive the file, so it gets it whole.
+pub(crate) fn open(path: &Path, may_stay_on_disk: bool) -> Result<Source> {
+    if let Some(source) = may_stay_on_disk.then(|| long_file::open(path)).flatten() {
+        return Ok(source);
+    }
     let begins_as_bvh = |start| header::find_root(&encoding::to_narrow(start)?.0).map(drop);
     let bytes = read_checking_start(path, &begins_as_bvh)?;
     Ok(Source::of_one(hash::hex_digest(&bytes), parse(bytes)?))

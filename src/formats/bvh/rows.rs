@@ -89,7 +89,7 @@ impl Rows for TextRows {
 }
 
 /// A node, the start of the row in which it has a value that is not finite, and the error for that.
-type Gap = (usize, usize, Error);
+pub(super) type Gap = (usize, usize, Error);
 
 fn parse_line(
     text: &[u8],
@@ -103,7 +103,7 @@ fn parse_line(
 }
 
 /// Any row that is not plainly the right number of decimals is parsed now, to find its fault.
-fn row_starts(
+pub(super) fn row_starts(
     text: &[u8],
     span: Range<usize>,
     hierarchy: &Hierarchy,
