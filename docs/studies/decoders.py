@@ -44,6 +44,16 @@ def about_y(angles: Tensor) -> Tensor:
     return from_rotvec(angles[..., None] * torch.tensor([0.0, 1.0, 0.0]))
 
 
+def random_rotations(count: int) -> Tensor:
+    """A uniform axis and a uniform angle, as Zhou et al. take them."""
+    return from_rotvec(normalize(torch.randn(count, 3)) * torch.rand(count, 1) * torch.pi)
+
+
+def degrees_apart(squared_distances: Tensor) -> Tensor:
+    """Matrices an angle θ apart are 2√2 sin(θ/2) apart, which stays accurate for small θ."""
+    return (2 * (squared_distances.detach() / 8).sqrt().clamp_max(1).asin()).rad2deg()
+
+
 # By rotfeat's name: the decoder, and the numbers that stand for no rotation.
 DECODERS: dict[str, tuple[Callable[[Tensor], Tensor], list[float]]] = {
     "6d": (from_6d, [1, 0, 0, 0, 1, 0]),

@@ -1,203 +1,135 @@
-"""Ma et al., section 5.1: one auto-conditioned recurrent network on GF, DIF and DIM."""
+"""After Ma et al., section 5.1: which features let a small model predict motion best?"""
 
-import subprocess
-import tempfile
-from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+import prediction
 import study
 import torch
-from decoders import about_y
 from matplotlib.figure import Figure
-from numpy.typing import NDArray
-from torch import Tensor, nn
-from torch.utils.data import DataLoader
+from prediction import FPS, FUTURE, PAST, Array, Windows
 
-# isort: split
-from loader import Clip, Windows, load_clip
-from predictions_to_bvh import write_bvh
+import rotfeat
 
-FPS = 60
-# In frames: the truth that a rollout starts from, its length, and where errors are tabled.
-PREFIX, FUTURE, HORIZONS = 20, 60, (6, 15, 30, 60)
-# Training feeds this many frames of truth, then as many of the network's own, in turn.
-CONDITION = 5
-ARMS = {"gf": study.COLOURS[4], "dif": study.COLOURS[2], "dim": study.COLOURS[0]}
-
-
-def columns_of(arm: str) -> list[str]:
-    names = ["root_vel", "joint_pos", "end_pos"] + ([] if arm == "gf" else ["heading_rate"])
-    return [f"{arm}_{name}" for name in names]
+FOLDS, MARGIN_DEG = 5, 20
+# In frames.
+HORIZONS = (3, 15)
+SETS = {
+    "gf": study.COLOURS[4],
+    "dif": study.COLOURS[2],
+    "dim": study.COLOURS[0],
+    "steady": "#CC79A7",
+}
 
 
-def joined(columns: dict[str, Any]) -> Tensor:
-    """(batch, frames, values)."""
-    return torch.cat([torch.as_tensor(x).reshape(*x.shape[:2], -1) for x in columns.values()], -1)
+@dataclass
+class Case:
+    """Each feature set's windows, and which of them are trained on and tested on in each turn."""
+
+    windows: dict[str, Windows]
+    turns: list[tuple[Array, Array]]
+
+    def errors(self, learner: prediction.Learner, features: str) -> Array:
+        """(window, frame), and NaN where a window is never tested."""
+        windows = self.windows[features]
+        errors = np.full((len(windows.values), FUTURE), np.nan)
+        for train, test in self.turns:
+            errors[test] = windows.errors(windows.predicted(learner, train, test), test)
+        return errors
 
 
-class Network(nn.Module):
-    def __init__(self, width: int) -> None:
-        super().__init__()
-        self.cell, self.head = nn.GRUCell(width, 256), nn.Linear(256, width)
-
-    def forward(self, truth: Tensor, is_fed: list[bool]) -> Tensor:
-        """Predicts frames 1 on, each from the true frame before it if that is fed."""
-        state, frames = None, [truth[:, 0]]
-        for index, fed in enumerate(is_fed):
-            frame = truth[:, index] if fed else frames[-1]
-            state = self.cell(frame, state)
-            frames.append(frame + 0.1 * self.head(state))
-        return torch.stack(frames[1:], 1)
-
-
-def test_windows(dataset: Path) -> Clip:
-    """Every column, unnormalised, as (window, frame, ...); and whether its clip is acrobatic."""
-    windows = Windows(dataset, ["root_pos"], PREFIX + FUTURE, stride=10, split="test")
-    clips = [load_clip(file) for file in windows.files]
-    for clip in clips:
-        # At some time the body's up axis is over 60° from the vertical.
-        tilts = clip["gf_root_rot_6d"][:, 4].min() < 0.5
-        clip["acrobatic"] = np.full(len(clip["frame"]), tilts)
-    return {
-        name: np.stack([clips[i][name][at : at + windows.length] for i, at in windows.starts])
-        for name in clips[0]
-    }
-
-
-def turn(vectors: NDArray[Any], angles: NDArray[Any]) -> NDArray[Any]:
-    """(window, frame, ..., 3) turned about Y by (window, frame) angles."""
-    matrices = about_y(torch.from_numpy(angles).float()).numpy()
-    return np.asarray(np.einsum("wfij,wf...j->wf...i", matrices, vectors))
-
-
-def turned(windows: Clip, angle: float) -> Clip:
-    """What rotfeat writes for the clips turned about Y: of dif and dim, only headings change."""
-    angles = np.full(windows["frame"].shape, angle, np.float32)
-    vectors = {name: turn(windows[name], angles) for name in ["root_pos", *columns_of("gf")]}
-    return windows | vectors | {n: windows[n] + angle for n in ("dif_heading", "dim_heading")}
-
-
-def world_errors(arm: str, truth: Clip, future: Clip) -> NDArray[Any]:
-    """(window, frame): the mean distance of the joints from their true world positions."""
-    heading = np.zeros(future[f"{arm}_root_vel"].shape[:2], np.float32)
-    if arm != "gf":
-        start = truth[f"{arm}_heading"][:, PREFIX - 1, None]
-        heading = start + future[f"{arm}_heading_rate"].cumsum(1) / FPS
-    steps = turn(future[f"{arm}_root_vel"], heading) / FPS
-    root = truth["root_pos"][:, PREFIX - 1, None] + steps.cumsum(1)
-    joints = root[:, :, None] + turn(future[f"{arm}_joint_pos"], heading)
-    true_joints = (truth["root_pos"][:, :, None] + truth["gf_joint_pos"])[:, PREFIX:]
-    return np.asarray(np.linalg.norm(joints - true_joints, axis=-1).mean(-1))
-
-
-def subsets(truth: Clip, errors: NDArray[Any], on_turned: NDArray[Any]) -> Clip:
-    """The mean error at each horizon, for each part of the test set that has any windows."""
-    acrobatic = truth["acrobatic"][:, 0]
-    parts = {
-        "ordinary clips": errors[~acrobatic],
-        "acrobatic clips": errors[acrobatic],
-        "all clips": errors,
-        "all clips, turned": on_turned,
-        "near facing's pole": errors[truth["dif_clearance_deg"][:, PREFIX:].min(1) < 20],
-    }
-    return {f"{name} ({len(part)})": part.mean(0) for name, part in parts.items() if len(part)}
-
-
-def run(dataset: Path, steps: int, arm: str, seed: int) -> tuple[Clip, Clip]:
-    """The errors, and the rollout that comes nearest to facing's pole."""
+def run(case: Case, steps: int, features: str, seed: int) -> Array:
     torch.manual_seed(seed)
-    train = Windows(dataset, columns_of(arm), length=51)
-    widths = [len(mean) for mean in train.mean.values()]
-    network = Network(sum(widths))
-    in_turn = [frame // CONDITION % 2 == 0 for frame in range(train.length - 1)]
-
-    def losses() -> Iterator[Tensor]:
-        loader: DataLoader[Any] = DataLoader(train, 32, shuffle=True)  # type: ignore[arg-type]
-        for batch in map(joined, study.endless(loader)):
-            yield (network(batch, in_turn) - batch[:, 1:]).square().mean()
-
-    @torch.no_grad()
-    def roll_out(truth: Clip) -> Clip:
-        prefix = joined(train.normalise(truth))[:, :PREFIX]
-        frames = network(prefix, [True] * PREFIX + [False] * (FUTURE - 1))[:, -FUTURE:]
-        parts = zip(train.mean, frames.split(widths, -1), strict=True)
-        shaped = {n: x.numpy().reshape(-1, FUTURE, *truth[n].shape[2:]) for n, x in parts}
-        return train.denormalise(shaped)
-
-    study.fit(network, losses(), steps)
-    truth = test_windows(dataset)
-    future = roll_out(truth)
-    others = (turned(truth, quarters * np.pi / 2) for quarters in (1, 2, 3))
-    on_turned = np.concatenate([world_errors(arm, other, roll_out(other)) for other in others])
-    hardest = {name: rows[nearest_pole(truth)] for name, rows in future.items()}
-    return subsets(truth, world_errors(arm, truth, future), on_turned), hardest
+    return case.errors(partial(prediction.network, steps), features)
 
 
-def nearest_pole(truth: Clip) -> int:
-    return int(truth["dif_clearance_deg"][:, PREFIX + FUTURE // 2].argmin())
+def tilt_deg(motion: rotfeat.Motion) -> float:
+    """The most that the hips ever lean from upright."""
+    return float(np.degrees(np.arccos(motion.rotations("matrix")[:, 0, 4].min().clip(-1, 1))))
 
 
-def compare_as_bvh(dataset: Path, truth: Clip, rollout: Clip) -> None:
-    """Restores the rollout and its truth from one shared frame on, and compares the files."""
-    window = {name: rows[nearest_pole(truth), PREFIX - 1 :] for name, rows in truth.items()}
-    like = dataset / "frames" / f"{window['clip'][0]}.parquet"
-    real = {name: window[name] for name in rollout}
-    generated = {name: np.concatenate([real[name][:1], rollout[name]]) for name in rollout}
-    files = [write_bvh(x, n, like, dataset) for n, x in (("real", real), ("generated", generated))]
-    subprocess.run(["rotfeat", "compare", *files, "--up=y", "--skip-frames=0"], check=True)
-    one = {name: rows[nearest_pole(truth), None] for name, rows in truth.items()}
-    error = world_errors("dim", one, {name: rows[None] for name, rows in rollout.items()}).mean()
-    print(f"That is {window['clip'][0]} from {window['time'][0]:.2f} s, in the file's units.")
-    print(f"The raw rollout's mean error is {error / study.CM_PER_UNIT:.2f}, or {error:.1f} cm.")
+def is_walk(motion: rotfeat.Motion) -> bool:
+    speed = np.linalg.norm(np.diff(motion.positions[:, 0, ::2], axis=0), axis=1).mean() * FPS
+    return tilt_deg(motion) < 30 and 50 < speed < 200
 
 
-def describe(dataset: Path) -> None:
-    train = Windows(dataset, ["dif_heading_rate", "dim_heading_rate"], 1)
-    clearances = np.concatenate([load_clip(file)["dif_clearance_deg"] for file in train.files])
-    print(f"train: {len(train)} frames, {(clearances < 20).mean():.1%} near facing's pole")
-    for name, scale in train.scale.items():
-        peak = max(np.abs(clip[name]).max() for clip in train.clips)
-        print(f"{name}: deviation {scale[0]:.2f} rad/s, peak {peak:.0f} deviations")
+def direction_of(files: list[Path], how: str) -> list[float]:
+    group = rotfeat.choose_direction(files, direction=how, scope="dataset")["groups"][0]
+    print(f"{how} on {len(files)} clips: {group['direction']}, clearance {group['clearance_deg']}°")
+    return list(group["direction"])
 
 
-def plot(errors: dict[str, list[Clip]], path: Path) -> None:
+def report(case: Case, parts: dict[str, Array], steps: int) -> dict[str, Array]:
+    """Prints the table, and gives the linear learner's errors."""
+    linear = {features: case.errors(prediction.ridge, features) for features in SETS}
+    rows = {"coasting": [case.errors(prediction.coast, "gf")]}
+    rows |= {f"ridge, {features}": [errors] for features, errors in linear.items()}
+    networks = study.run_all(partial(run, case, steps), SETS)
+    rows |= {f"network, {features}": seeds for features, seeds in networks.items()}
+
+    def cell(seeds: list[Array], part: Array, horizon: int) -> str:
+        means = [errors[part, horizon - 1].mean() for errors in seeds]
+        return study.spread(means, 1) if len(means) > 1 else f"{means[0]:.1f}"
+
+    columns = [(name, part, h) for h in HORIZONS for name, part in parts.items() if part.any()]
+    print(*(f"{name}: {part.sum():,} windows;" for name, part in parts.items()))
+    study.print_table(
+        ["", *(f"{name}, {horizon / FPS:g} s" for name, _, horizon in columns)],
+        ([name, *(cell(seeds, *column[1:]) for column in columns)] for name, seeds in rows.items()),
+    )
+    return linear | {"coasting": rows["coasting"][0]}
+
+
+def plot(errors: dict[str, Array], parts: dict[str, Array], path: Path) -> None:
     figure = Figure(figsize=(10, 3.2), layout="constrained")
-    parts = [part for part in errors["gf"][0] if not part.startswith("all clips (")]
-    for axes, part in zip(figure.subplots(1, len(parts), sharey=True), parts, strict=True):
-        for arm, colour in ARMS.items():
-            seeds = [seed[part] for seed in errors[arm]]
-            study.draw_seeds(axes, np.arange(1, FUTURE + 1) / FPS, seeds, arm.upper(), colour)
-        axes.set(title=part.split(" (")[0], xlabel="horizon (s)")
-    figure.axes[0].set_ylabel("world joint error (cm)")
+    for axes, (name, part) in zip(
+        figure.subplots(1, len(parts), sharey=True), parts.items(), strict=True
+    ):
+        for arm, colour in (SETS | {"coasting": "grey"}).items():
+            axes.plot(np.arange(1, FUTURE + 1) / FPS, errors[arm][part].mean(0), colour, label=arm)
+        axes.set(title=name, xlabel="horizon (s)")
+        axes.grid(alpha=0.3)
+    figure.axes[0].set_ylabel("world joint error of ridge (cm)")
     figure.axes[0].legend()
     figure.savefig(path, dpi=110)
 
 
 def main() -> None:
-    args = study.arguments(__doc__, "directions", steps=2_000, needs_clips=True)
-    with tempfile.TemporaryDirectory() as scratch:
-        flags = f"--fps={FPS}", "--with=end-sites", "--rotations=6d", "--scope=dataset"
-        dataset = study.extract(args.clips, scratch, *flags, study.CENTIMETRES, study.SPLIT)
-        describe(dataset)
-        results = study.run_all(partial(run, dataset, args.steps), ARMS)
-        errors = {arm: [seed[0] for seed in seeds] for arm, seeds in results.items()}
-        truth = test_windows(dataset)
-        # A floor for any learner: the root keeps its velocity and the body its pose.
-        last = {n: truth[n][:, PREFIX - 1, None].repeat(FUTURE, 1) for n in columns_of("gf")}
-        coasting = world_errors("gf", truth, last)
-        coasting_parts = subsets(truth, coasting, np.tile(coasting, (3, 1)))
-        rows = []
-        for part, curve in coasting_parts.items():
-            for arm, seeds in errors.items():
-                cells = [study.spread([seed[part][h - 1] for seed in seeds], 1) for h in HORIZONS]
-                rows.append([part if arm == "gf" else "", arm.upper(), *cells])
-            rows.append(["", "coasting", *(f"{curve[h - 1]:.1f}" for h in HORIZONS)])
-        study.print_table(["test windows", "", *(f"{h / FPS:g} s" for h in HORIZONS)], rows)
-        plot(errors, args.plot)
-        compare_as_bvh(dataset, truth, results["dim"][0][1])
+    args = study.arguments(__doc__, "directions", steps=1_000, takes_clips=True)
+    trials = [(file, takes[0]) for file, takes in study.humanoids(args.clips, FPS).values()]
+    # In order of tilt, so that every fold has its share of the acrobatics.
+    trials = sorted((t for t in trials if len(t[1]) >= PAST + FUTURE), key=lambda t: tilt_deg(t[1]))
+
+    def with_direction(direction: list[float]) -> tuple[dict[str, Windows], dict[str, Array]]:
+        clips = [motion.features(direction, features=list(SETS)) for _, motion in trials]
+        lowest = {
+            s: prediction.cut([c[f"{s}_clearance_deg"] for c in clips]).min(1)
+            for s in ("dif", "dim")
+        }
+        return {s: Windows.of(clips, s) for s in SETS}, {
+            s: x < MARGIN_DEG for s, x in lowest.items()
+        }
+
+    clip = prediction.cut([np.full(len(m), number) for number, (_, m) in enumerate(trials)])[:, 0]
+    is_acrobatic = np.array([tilt_deg(motion) > 60 for _, motion in trials])
+    acrobatic, folds = is_acrobatic[clip], clip % FOLDS
+    print(f"{len(trials)} clips, {is_acrobatic.sum()} of them acrobatic")
+
+    windows, near_pole = with_direction(direction_of([file for file, _ in trials], "auto"))
+    parts = {"ordinary": ~acrobatic, "acrobatic": acrobatic, "facing's pole": near_pole["dif"]}
+    turns = [(folds != fold, folds == fold) for fold in np.unique(folds)]
+    plot(report(Case(windows, turns), parts, args.steps), parts, args.plot)
+
+    walks = [file for file, motion in trials if is_walk(motion)]
+    windows, near_pole = with_direction(direction_of(walks, "search"))
+    parts = {
+        "acrobatic": acrobatic,
+        "facing's pole": near_pole["dif"] & acrobatic,
+        "dim's pole": near_pole["dim"] & acrobatic,
+    }
+    report(Case(windows, [(~acrobatic, acrobatic)]), parts, args.steps)
 
 
 if __name__ == "__main__":

@@ -1,8 +1,8 @@
-"""What the studies share: the dataset, the runs over arms and seeds, the table and the plot."""
+"""What the studies share: the clips, the runs over arms and seeds, the table and the plot."""
 
 import argparse
-import subprocess
-import sys
+import re
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
@@ -17,37 +17,48 @@ from matplotlib.ticker import LogFormatter
 from numpy.typing import ArrayLike, NDArray
 from torch import Tensor, nn
 
-DOCS = Path(__file__).resolve().parents[1]
-sys.path.append(str(DOCS / "examples"))
+import rotfeat
 
+DOCS = Path(__file__).resolve().parents[1]
+FORMATS = (".bvh", ".amc", ".glb", ".gltf", ".fbx")
 SEEDS = (0, 1, 2)
-# Chosen before any training, so that CMU clips that reach facing's pole fall on both sides.
-SPLIT = "--split=65,0,35"
-CM_PER_UNIT = 5.6444
-CENTIMETRES = f"--scale={CM_PER_UNIT}"
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#56B4E9", "#D55E00", "#E69F00", "#009E73")
 
 Result = TypeVar("Result")
 
 
-def arguments(about: str | None, name: str, steps: int, needs_clips: bool) -> argparse.Namespace:
+def arguments(about: str | None, name: str, steps: int, takes_clips: bool) -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=about)
-    parser.add_argument(
-        "clips",
-        type=Path,
-        nargs=None if needs_clips else "?",
-        default=DOCS.parent / "assets",
-        help="a folder of clips with one skeleton; lengths are read as CMU's",
-    )
+    if takes_clips:
+        parser.add_argument("clips", type=Path, nargs="+", help="files, or folders of them")
     parser.add_argument("--steps", type=int, default=steps, help="of training, for each run")
     parser.add_argument("--plot", type=Path, default=DOCS / "images" / f"{name}.png")
     return parser.parse_args()
 
 
-def extract(clips: Path, output: str, *flags: str) -> Path:
-    subprocess.run(["rotfeat", "extract", clips, "-o", output, *flags], check=True)
-    return Path(output)
+def humanoids(paths: Iterable[Path], fps: float) -> dict[str, tuple[Path, list[rotfeat.Motion]]]:
+    """Each trial's file and takes, on the built-in skeleton in centimetres.
+
+    A trial that comes in several files is taken from the first, so that no copy of it is tested on.
+    """
+    warnings.simplefilter("ignore", rotfeat.RotfeatWarning)
+    trials: dict[str, tuple[Path, list[rotfeat.Motion]]] = {}
+    files = (
+        file for path in paths for file in (sorted(path.rglob("*")) if path.is_dir() else [path])
+    )
+    for file in (file for file in files if file.suffix.lower() in FORMATS):
+        numbered = re.search(r"\d{2,3}_\d\d", file.stem)
+        if (name := numbered[0] if numbered else file.stem) not in trials:
+            try:
+                takes = [clip["take"] for clip in rotfeat.inspect(file)["clips"]]
+                options: dict[str, Any] = {"retarget": "humanoid", "scale": 100, "fps": fps}
+                trials[name] = file, [rotfeat.read(file, take=take, **options) for take in takes]
+            except rotfeat.Error:
+                continue
+    minutes = sum(len(take) for _, takes in trials.values() for take in takes) / fps / 60
+    print(f"{len(trials)} trials, {minutes:.1f} minutes")
+    return trials
 
 
 def _take_one_core() -> None:
@@ -84,11 +95,6 @@ def fit(network: nn.Module, losses: Iterator[Tensor], steps: int) -> None:
         schedule.step()
 
 
-def endless(batches: Iterable[Result]) -> Iterator[Result]:
-    while True:
-        yield from batches
-
-
 def spread(values: ArrayLike, decimals: int) -> str:
     """The mean over the seeds, and their standard deviation."""
     seeds = np.asarray(values)
@@ -98,6 +104,25 @@ def spread(values: ArrayLike, decimals: int) -> str:
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     for row in (headings, ["---"] * len(headings), *rows):
         print("|", " | ".join(map(str, row)), "|")
+
+
+def print_errors(
+    unit: str, errors: dict[str, list[NDArray[Any]]], paper: dict[str, tuple[float, float]]
+) -> None:
+    """Each representation's mean and greatest error, beside the paper's."""
+    rows = (
+        [
+            f"`{arm}`",
+            spread([seed.mean() for seed in seeds], 2),
+            paper[arm][0],
+            spread([seed.max() for seed in seeds], 1),
+            paper[arm][1],
+        ]
+        for arm, seeds in errors.items()
+    )
+    print_table(
+        ["representation", f"mean {unit}", "the paper's", f"max {unit}", "the paper's"], rows
+    )
 
 
 def draw_seeds(axes: Axes, x: ArrayLike, seeds: ArrayLike, label: str, colour: str) -> None:

@@ -80,14 +80,38 @@ impl<'a> Pools<'a> {
         Self { reading, pools: Mutex::default(), provisional: Mutex::default() }
     }
 
+    /// Several entries of `--rig` fit rigs that differ only in how their bones are rolled. The right one
+    /// has the T-pose from which the limbs bend forwards.
     fn find(
         &self,
         bones: &Skeleton,
         roles: &[(String, String)],
         samples: &[Sample],
     ) -> Result<RunRig> {
-        let file = self.reading.rig_file.as_ref();
-        let (entry, hints) = file.map(|file| file.entry_for(bones)).transpose()?.flatten().unzip();
+        let entries =
+            self.reading.rig_file.as_ref().map(|file| file.entries_for(bones)).transpose()?;
+        let mut entries = entries.into_iter().flatten();
+        let first = self.find_with(entries.next(), bones, roles, samples)?;
+        let suits = |found: &RunRig| {
+            found.rig.bends_forwards(&bones.below(found.rig.root.value), &found.rest_pose.hinges)
+        };
+        if suits(&first) {
+            return Ok(first);
+        }
+        Ok(entries
+            .flat_map(|entry| self.find_with(Some(entry), bones, roles, samples))
+            .find(suits)
+            .unwrap_or(first))
+    }
+
+    fn find_with(
+        &self,
+        entry: Option<(usize, RigHints)>,
+        bones: &Skeleton,
+        roles: &[(String, String)],
+        samples: &[Sample],
+    ) -> Result<RunRig> {
+        let (file, (entry, hints)) = (self.reading.rig_file.as_ref(), entry.unzip());
         let hints = self.reading.options.over(hints.unwrap_or_default().or_stated(roles));
         // What still fails without the entry is the clip's fault.
         let rig = Rig::find(bones, samples, &hints).map_err(|error| match file.zip(entry) {

@@ -121,7 +121,7 @@ impl RigFile {
     }
 
     /// The entry for a whole file's skeleton: one that names it, or else one that it has the joints of.
-    pub(crate) fn entry_for(&self, bones: &Skeleton) -> Result<Option<(usize, RigHints)>> {
+    pub(crate) fn entries_for(&self, bones: &Skeleton) -> Result<Vec<(usize, RigHints)>> {
         let roots =
             (0..bones.len()).filter(|&node| 3 * bones.subtree(node).len() > bones.len()).take(16);
         let named_roots =
@@ -140,13 +140,19 @@ impl RigFile {
                 && entry.hints.check_joints(bones).is_ok()
                 && entry.rests_like(bones)
         };
-        let Some(index) =
-            self.entries.iter().position(names_it).or(self.entries.iter().position(fits))
-        else {
-            return Ok(None);
+        let mut found: Vec<usize> =
+            (0..self.len()).filter(|&index| names_it(&self.entries[index])).collect();
+        if found.is_empty() {
+            found.extend(self.entries.iter().position(fits));
+        }
+        let checked = |index: usize| {
+            let hints = &self.entries[index].hints;
+            hints
+                .check_joints(bones)
+                .map(|()| (index, hints.clone()))
+                .map_err(|error| self.fault(index, &error))
         };
-        self.entries[index].hints.check_joints(bones).map_err(|error| self.fault(index, &error))?;
-        Ok(Some((index, self.entries[index].hints.clone())))
+        found.into_iter().map(checked).collect()
     }
 
     /// An entry for any skeleton that fits none of these must have a slip in a name.

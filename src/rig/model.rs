@@ -9,6 +9,7 @@ use super::kind::Kind;
 use super::limbs::Limb;
 use super::reflection;
 use super::roles::{Role, Roles};
+use super::t_pose::limb_axes;
 use crate::base::{Code, Warning, words};
 use crate::clip::{Axis, Node, Skeleton, Transform};
 use crate::kinematics::world_pose;
@@ -104,6 +105,15 @@ impl Rig {
                 .then_some((self.root.value + limb.upper, axis))
         };
         found.legs().iter().chain(found.arms()).filter_map(hinge).collect()
+    }
+
+    /// Whether such hinges, as nodes of `body`, lie in the T-pose as a person's do.
+    pub(crate) fn bends_forwards(&self, body: &Skeleton, hinges: &[(usize, Axis)]) -> bool {
+        let t_pose = self.t_pose_in_world(body);
+        hinges.iter().all(|&(node, hinge)| {
+            let usual = self.roles.value.of_node(node).and_then(limb_axes);
+            usual.is_none_or(|(_, usual)| usual.dot(t_pose[node].rot * hinge.vector()) >= 0.0)
+        })
     }
 
     /// Whether a joint with no twin hangs from one that has, as a prop does from a hand.

@@ -50,6 +50,7 @@ fn distances(a: &Frames, b: &Frames) -> Vec<f64> {
 
 fn assert_all_alike(sandbox: &Sandbox, ids: &[&str]) {
     assert_eq!(codes(&sandbox.json("extract clips --retarget humanoid")), [""; 0]);
+    assert_eq!(sandbox.json("extract clips --like features")["written"], 0);
     let first = sandbox.frames("features", ids[0]);
     for id in &ids[1..] {
         let other = sandbox.frames("features", id);
