@@ -16,7 +16,7 @@ use writer::{Writer, ids_of};
 
 use super::options::Setup;
 use crate::base::words::name_of;
-use crate::base::{Result, sort_by};
+use crate::base::{Code, Result, sort_by};
 use crate::batch::find::check_ids;
 use crate::batch::{Edits, Failure, Progress, Survey, SurveyedClip, map_with_progress};
 use crate::dataset::{Folder, frames_path, index, plan_file, stats};
@@ -68,20 +68,7 @@ impl Run<'_> {
             ids_of(&clip.id, directions.mirror).map(|(id, _)| (id, &*clip.input.path))
         }))?;
         let (mut plan, groups) = survey.plan(directions);
-        let mut result = ExtractResult {
-            output: settings.output.display().to_string(),
-            warnings: survey.mixtures(&reading.edits, settings.fps.is_some()),
-            margin_deg: plan.margin_deg,
-            hidden_folders: files.hidden_folders,
-            other_formats: files.other_formats,
-            not_in_cuts: survey.not_in_cuts,
-            unusual_choices: result::unusual_choices(&survey.clips, &reading.options),
-            ..ExtractResult::default()
-        };
-        result
-            .warnings
-            .extend(plan.warning(directions).filter(|_| settings.writes(FeatureSet::Dim)));
-        result.warnings.extend(cautions::dif_unsafe(&survey, settings, plan.margin_deg));
+        let mut result = self.result_of(&survey, &plan);
 
         let is_mine = |id: &str| {
             let place = options.shard.zip(files.place_of(id));
@@ -138,32 +125,62 @@ impl Run<'_> {
                 return Ok(None);
             }
             sort_by(&mut finished, |a, b| a.row.clip.cmp(&b.row.clip));
-            let rows: Vec<&IndexRow> = finished.iter().map(|file| &file.row).collect();
             result.warnings.extend(stale::outdated_files(&failures, folder));
-            result.warnings.extend(cautions::hidden_ids(&rows));
-            result.warnings.extend(
-                settings
-                    .models
-                    .iter()
-                    .filter_map(|model| model.difference(&settings.content, &rows)),
-            );
-            if options.shard.is_none() && rows.is_empty() {
-                published = folder.withdraw_tables();
-            } else if options.shard.is_none() {
-                result.warnings.extend(
-                    settings
-                        .shares
-                        .empty_splits(|split| rows.iter().any(|row| row.split == name_of(&split))),
-                );
-                result.warnings.extend(cautions::no_statistics(&rows));
-                published = publish(&mut plan, &survey.rigs_text(), &rows, folder);
-                result.indexed = published.is_ok();
-            }
+            let rows: Vec<&IndexRow> = finished.iter().map(|file| &file.row).collect();
+            published = self.finish(folder, &survey, &mut plan, &rows, &mut result);
         }
         (result.groups, result.pruned) = (plan_file::to_stored(&plan).groups, self.pruned);
         result.add_clips(finished, failures);
         result.errors.extend(published.err());
         Ok(Some(result))
+    }
+
+    /// What is known before anything is written.
+    fn result_of(&self, survey: &Survey, plan: &Plan) -> ExtractResult {
+        let Self {
+            options, setup: Setup { files, reading, settings: directions }, settings, ..
+        } = *self;
+        let mut warnings = survey.mixtures(&reading.edits, settings.fps.is_some());
+        // A retargeted dataset is meant to take clips of other rigs.
+        if options.clips.reading.rig.is_none() && reading.edits.target.is_some() {
+            warnings.retain(|warning| !warning.is(Code::RigUnused));
+        }
+        warnings.extend(plan.warning(directions).filter(|_| settings.writes(FeatureSet::Dim)));
+        warnings.extend(cautions::dif_unsafe(survey, settings, plan.margin_deg));
+        ExtractResult {
+            output: settings.output.display().to_string(),
+            warnings,
+            margin_deg: plan.margin_deg,
+            hidden_folders: files.hidden_folders,
+            other_formats: files.other_formats,
+            not_in_cuts: survey.not_in_cuts,
+            unusual_choices: result::unusual_choices(&survey.clips, &reading.options),
+            ..ExtractResult::default()
+        }
+    }
+
+    /// Warns of what is in the folder now, and writes its tables unless this is a shard.
+    fn finish(
+        &self,
+        folder: &Folder,
+        survey: &Survey,
+        plan: &mut Plan,
+        rows: &[&IndexRow],
+        result: &mut ExtractResult,
+    ) -> Result<()> {
+        let Settings { models, content, shares, .. } = self.settings;
+        result.warnings.extend(cautions::hidden_ids(rows));
+        result.warnings.extend(models.iter().filter_map(|model| model.difference(content, rows)));
+        if self.options.shard.is_some() {
+            return Ok(());
+        } else if rows.is_empty() {
+            return folder.withdraw_tables();
+        }
+        result.warnings.extend(
+            shares.empty_splits(|split| rows.iter().any(|row| row.split == name_of(&split))),
+        );
+        result.warnings.extend(cautions::no_statistics(rows));
+        publish(plan, &survey.rigs_text(), rows, folder).inspect(|()| result.indexed = true)
     }
 }
 
