@@ -5,7 +5,7 @@ use std::path::Path;
 use crate::base::{Error, Result, words};
 use crate::formats::read_text;
 
-const COLUMNS: &str = "the first row should name the columns clip, start and end";
+const COLUMNS: &str = "a first row should name the columns clip, start and end";
 
 /// A place in a clip's file.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -36,7 +36,9 @@ fn parse(text: &str) -> Result<Vec<Row>> {
     let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
     let header = text
         .lines()
-        .find(|line| line.to_lowercase().contains("clip") && !line.starts_with('#'))
+        .rfind(|line| {
+            ["clip", "start", "end"].iter().all(|word| line.to_lowercase().contains(word))
+        })
         .unwrap_or_default();
     let delimiter = [b'\t', b';', b',']
         .into_iter()
@@ -58,12 +60,14 @@ fn parse(text: &str) -> Result<Vec<Row>> {
         let line =
             first + text.as_bytes()[byte..].iter().take_while(|&&byte| byte == b'\n').count();
         let cells: Vec<&str> = record.iter().collect();
-        let is_remark = cells[0].starts_with('#') || cells[0].to_lowercase().starts_with("sep=");
+
         match &columns {
             _ if cells.iter().all(|cell| cell.is_empty()) => {}
-            None if is_remark => {}
+            // A title, or the `sep=` line of a spreadsheet.
+            None if !cells.iter().any(|cell| cell.eq_ignore_ascii_case("clip")) => {}
             None => columns = Some(Columns::of(&cells).map_err(|error| error.at_line(line))?),
-            Some(_) if is_remark && cells[1..].iter().all(|cell| cell.is_empty()) => {}
+            Some(_)
+                if cells[0].starts_with('#') && cells[1..].iter().all(|cell| cell.is_empty()) => {}
             Some(columns) => {
                 rows.push(columns.row(&cells, line).map_err(|error| error.at_line(line))?)
             }

@@ -12,7 +12,7 @@ fn a_cut_is_what_its_frames_alone_would_give_however_the_table_is_spelt() {
         .collect();
     let tables = [
         "clip,start,end\nwalk,0.5,1.5",
-        "\u{FEFF}sep=;\r\nClip;START; End ;Notes\r\n;;;\r\n\r\nwalk.BVH;0,5;1,5;fine\r\n",
+        "\u{FEFF}sep=;\r\nMy clips, to start and end\r\nClip;START; End ;Notes\r\n;;;\r\n\r\nwalk.BVH;0,5;1,5;fine\r\n",
         "End Frame,start_frame,clip\r90,30.0,\"clips\\walk.bvh\"\r",
     ];
     for table in tables.map(Vec::from).into_iter().chain([utf16]) {
