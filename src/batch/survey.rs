@@ -20,6 +20,9 @@ use crate::direction::{DirectionSettings, Plan, PointFile, Track, Tracks, track_
 use crate::formats::{self, Source};
 use crate::motion::root_path;
 
+/// Sampling curves is most of what glTF and FBX cost, so a run keeps this many bytes of the result.
+const KEPT_BYTES: usize = 8 << 20;
+
 pub(crate) struct Survey<T = ()> {
     /// In order of id.
     pub clips: Vec<SurveyedClip<T>>,
@@ -59,6 +62,7 @@ impl<T: Send + Sync> Survey<T> {
                 reading,
                 pools: Pools::new(reading),
                 points: Arc::default(),
+                kept_bytes: AtomicUsize::new(0),
                 extra,
                 failed: &failed,
             };
@@ -76,6 +80,7 @@ struct Pass<'a, T> {
     reading: &'a Reading,
     pools: Pools<'a>,
     points: Arc<PointFile>,
+    kept_bytes: AtomicUsize,
     extra: Extra<'a, T>,
     failed: &'a [Failure],
 }
@@ -144,12 +149,17 @@ impl<T: Send + Sync> Pass<'_, T> {
         let anatomy = self.reading.edits.trimmed(&clip, anatomy, cut)?;
         let (track, extra) = self.follow(&clip, &anatomy)?;
         self.pools.add(pool.clone(), id, (&source.hash, take), &glimpse);
+        let has_room = |bytes: usize| {
+            self.kept_bytes.fetch_add(bytes, Ordering::Relaxed) + bytes <= KEPT_BYTES
+        };
+        let decoded = clip.poses.decoded_bytes().is_some_and(has_room).then(|| clip.clone());
         let (source_hash, encoding) = (source.hash.clone(), clip.encoding);
         Ok(SurveyedClip {
             id: id.into(),
             input: input.clone(),
             take,
             cut: cut.cloned(),
+            decoded,
             take_name: source.takes[take].clone(),
             source_hash,
             encoding,

@@ -9,6 +9,7 @@ use super::reading::Reading;
 use super::rig_pool::{PoolKey, RunRig};
 use crate::anatomy::Anatomy;
 use crate::base::{Error, Result, Warning, round_to};
+use crate::clip::Clip;
 use crate::direction::{Direction, DirectionSettings, Track, mirror_image};
 use crate::formats::{self, Source};
 use crate::motion::Motion;
@@ -21,6 +22,8 @@ pub(crate) struct SurveyedClip<T> {
     pub take: usize,
     pub take_name: Option<String>,
     pub(super) cut: Option<Cut>,
+    /// As the first pass decoded it, while there is room.
+    pub decoded: Option<Clip>,
     pub source_hash: String,
     pub encoding: &'static str,
     pub anatomy: Anatomy,

@@ -47,6 +47,11 @@ pub(crate) trait Poses: Send + Sync {
         Ok(tiles)
     }
 
+    /// The memory that they take, if they were costly to work out and are all in it.
+    fn decoded_bytes(&self) -> Option<usize> {
+        None
+    }
+
     /// One frame as the numbers that its file has, if the format has rows of them.
     fn row(&self, _frame: usize) -> Option<Result<Vec<f64>>> {
         None
@@ -72,6 +77,10 @@ pub(crate) struct PoseTable {
 }
 
 impl Poses for PoseTable {
+    fn decoded_bytes(&self) -> Option<usize> {
+        Some(size_of_val(&self.locals[..]))
+    }
+
     fn count(&self) -> usize {
         self.locals.len() / self.nodes
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use fearless_simd::{dispatch, prelude::*};
 
 use super::frames::Motion;
-use super::pieces::in_pieces;
+use super::pieces::{FRAMES_AT_ONCE, in_pieces};
 use crate::anatomy::{Anatomy, ReadOptions};
 use crate::base::Result;
 use crate::clip::{Clip, Tile, Transform};
@@ -32,12 +32,17 @@ impl Motion {
             root: Vec::new(),
             tiles: Vec::new(),
         };
-        let pieces =
-            in_pieces(motion.anatomy.frames(), |frames| read_piece(clip, &motion, frames))?;
-        motion.root.reserve_exact(motion.anatomy.frames().len());
-        for (root, tiles) in pieces {
-            motion.root.extend(root);
-            motion.tiles.extend(tiles);
+        let kept = motion.anatomy.frames();
+        motion.root.reserve_exact(kept.len());
+        // In rounds, so that a long root's path is not held twice.
+        let round = 16 * rayon::current_num_threads() * FRAMES_AT_ONCE;
+        for first in kept.clone().step_by(round) {
+            for (root, tiles) in in_pieces(first..kept.end.min(first + round), |frames| {
+                read_piece(clip, &motion, frames)
+            })? {
+                motion.root.extend(root);
+                motion.tiles.extend(tiles);
+            }
         }
         Ok(motion)
     }

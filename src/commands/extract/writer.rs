@@ -41,7 +41,10 @@ impl Writer<'_> {
     ) -> Vec<Result<Finished, Failure>> {
         let source = LazyCell::new(|| clips[0].0.reopen(self.reading));
         let load = |clip: &SurveyedClip<()>| {
-            let motion = clip.load(source.as_ref().map_err(Clone::clone)?, self.reading)?;
+            let motion = match &clip.decoded {
+                Some(decoded) => self.reading.edits.motion(decoded, clip.anatomy.clone())?,
+                None => clip.load(source.as_ref().map_err(Clone::clone)?, self.reading)?,
+            };
             motion.resampled_to(self.settings.fps)
         };
         let extract = |&(clip, group): &(&SurveyedClip<()>, usize)| {
