@@ -1,6 +1,6 @@
 //! The benchmark's Rust baselines, each timed once. run.py calls this and reads the seconds.
 //!
-//! Usage: `baselines floor OUT_DIR (CLIP BYTES)...`, `baselines rotfeat|bvh_anim CLIP...`, or
+//! Usage: `baselines floor OUT_DIR (CLIP BYTES)...`, `baselines parse CLIP...`, or
 //! `baselines humanml3d FILE`, where the file holds joints as raw float64.
 
 #[allow(dead_code, reason = "only the encoder is timed")]
@@ -13,6 +13,10 @@ use std::io::{Read, Write};
 use std::path::Path;
 use std::sync::Mutex;
 use std::time::Instant;
+
+// As the command has it.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// Reads each clip and writes as many bytes as its frames file has, on two threads.
 fn floor(folder: &Path, jobs: &[String]) {
@@ -53,8 +57,7 @@ fn main() {
     let start = Instant::now();
     match mode.as_str() {
         "floor" => floor(Path::new(&rest[0]), &rest[1..]),
-        "rotfeat" => read().for_each(|text| drop(black_box(rotfeat::Clip::parse(text).unwrap()))),
-        _ => read().for_each(|text| drop(black_box(bvh_anim::from_bytes(text).unwrap()))),
+        _ => read().for_each(|text| drop(black_box(rotfeat::Clip::parse(text).unwrap()))),
     }
     println!("{}", start.elapsed().as_secs_f64());
 }

@@ -1,4 +1,4 @@
-"""Times rotfeat against pybvh, the cost of moving the bytes, and bvh_anim's parser.
+"""Times rotfeat against pybvh and other libraries, and against the cost of moving the bytes.
 
     python tests/bench/run.py CLIPS [--scaling] [--formats FOLDER]
 
@@ -59,13 +59,6 @@ class Bench:
     def restore(self, dataset, *flags):
         return self.run("restore", dataset, "-o", self.fresh(), *flags)
 
-    def search(self, clips):
-        """What choosing a direction adds to a shard of one clip, which reads every root anyway."""
-        flags = "--shard=1/1000000", "--direction"
-        ways = {way: partial(self.extract, clips, *flags, way) for way in ("search", "lateral")}
-        times = medians(ways, 7)
-        return times["search"] - times["lateral"]
-
     def baseline(self, *arguments):
         return float(subprocess.check_output([self.baselines, *map(str, arguments)]))
 
@@ -116,8 +109,7 @@ class Bench:
             "extract, nothing to redo": lambda: self.run("extract", self.clips, "-o", kept),
             "choose-direction": lambda: self.run("choose-direction", self.clips),
             "restore from positions": lambda: self.restore(kept, "--from=positions"),
-            "parsing, one thread": lambda: self.baseline("rotfeat", *self.files),
-            "parsing by bvh_anim": lambda: self.baseline("bvh_anim", *self.files),
+            "parsing, one thread": lambda: self.baseline("parse", *self.files),
         }
         times = medians(jobs, 3 * rounds)
         for name, seconds in times.items():
@@ -125,15 +117,14 @@ class Bench:
 
     def scaling(self):
         sets = {"as given": self.clips, **make_sets(self.files, self.scratch)}
-        print("\ninput               frames   -j2 s  µs/frame  -j1/-j2    MB  retargeted  search")
+        print("\ninput               frames   -j2 s  µs/frame  -j1/-j2    MB  retargeted")
         for name, clips in sets.items():
             jobs = {n: partial(self.extract, clips, threads=n) for n in (1, 2)}
             times = medians(jobs, 5)
             frames = sum(pq.read_table(self.scratch / "out/clips.parquet")["frames"].to_pylist())
             print(f"{name:16}{frames:10,}{times[2]:8.3f}{1e6 * times[2] / frames:10.2f}", end="")
             print(f"{times[1] / times[2]:9.2f}{self.peak_megabytes(clips):6.0f}", end="")
-            print(f"{self.peak_megabytes(clips, '--retarget=humanoid'):12.0f}", end="")
-            print(f"{self.search(clips) / times[2]:8.1%}")
+            print(f"{self.peak_megabytes(clips, '--retarget=humanoid'):12.0f}")
 
 
 def difference(ours, theirs):
