@@ -9,7 +9,8 @@ use std::sync::LazyLock;
 use rotfeat::Clip;
 
 /// Where the bytes are put, for a format other than BVH. Its extension says which.
-static FILE: LazyLock<Option<PathBuf>> = LazyLock::new(|| Some(std::env::var_os("FUZZ_FILE")?.into()));
+static FILE: LazyLock<Option<PathBuf>> =
+    LazyLock::new(|| Some(std::env::var_os("FUZZ_FILE")?.into()));
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     exercise::exercise(match &*FILE {
