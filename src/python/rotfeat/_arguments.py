@@ -51,6 +51,6 @@ def _typed(name: str, value: Any) -> bool | str | None:
         return bool(value)
     if isinstance(value, str | bytes | os.PathLike):
         return os.fsdecode(value)
-    if isinstance(value, Iterable) and getattr(value, "ndim", 1):
+    if isinstance(value, Iterable) and getattr(value, "ndim", None) != 0:
         return ("/" if name == "shard" else ",").join(map(str, value)) or None
     return str(value)
