@@ -157,8 +157,13 @@ pub(crate) fn check_ids<'a>(clips: impl Iterator<Item = (String, &'a Path)>) -> 
                 true => format!("the same clip id, {id}"),
                 false => format!("clip ids that differ only in case, {other_id} and {id}"),
             };
+            let format = |path| formats::format_of(path).map(|format| format.extension);
+            let or_pick = match format(other) == format(path) {
+                true => "",
+                false => ", as --formats does in a folder",
+            };
             let message = format!(
-                "{} and {} would get {clash}; rename one, or leave one out",
+                "{} and {} would get {clash}; rename one, or leave one out{or_pick}",
                 other.display(),
                 path.display()
             );

@@ -48,6 +48,7 @@ fn ids_that_collide_are_an_error_before_anything_is_written() {
         sandbox.run("extract . --mirror").exits(2).says(cause);
         assert!(!sandbox.path("features").exists());
     }
+    with_files(&["a.glb", "a.gltf"]).run("extract .").exits(2).says("as --formats does");
 }
 
 #[test]
