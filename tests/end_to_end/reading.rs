@@ -111,7 +111,8 @@ fn parsed_values_equal_bvh_anims() {
 #[test]
 fn a_long_file_that_stays_on_the_disk_gives_what_it_gives_when_read_whole() {
     let (sandbox, walk) = (Sandbox::new(), crate::support::asset("walk"));
-    let text = walk.with_rows((0..26_000).map(|frame| frame % 240)).to_text().replace('\n', "\r\n")
+    let frames = 240 * (20 << 20) / walk.with_rows(0..240).to_text().len();
+    let text = walk.with_rows((0..frames).map(|frame| frame % 240)).to_text().replace('\n', "\r\n")
         + "\r\n";
     assert!(text.len() > 17 << 20);
     sandbox.write("clips/clean.bvh", &text);
