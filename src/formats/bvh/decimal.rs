@@ -4,41 +4,50 @@
 //! Then the lanes find its start, sign and point, and fold its digits into an integer. That integer
 //! and the power of ten are both exact, so their quotient is correctly rounded.
 
-use fearless_simd::{f64x4, prelude::*, u8x32, u8x64, u16x16, u32x8, u64x4};
+use std::cell::RefCell;
+
+use fearless_simd::{dispatch, f64x4, prelude::*, u8x32, u8x64, u16x16, u32x8, u64x4};
 
 use super::numbers::fits_f32;
+use crate::simd;
 
-/// Room for the words that are gathered before they are converted, and for the 32 too many that the
-/// last 64 bytes can bring. Clearing it takes longer than a root's few words do, so they get less.
-const ROOM: usize = 96 + 32;
-const LITTLE_ROOM: usize = 12 + 32;
+/// The words that are gathered before they are converted.
+const AT_ONCE: usize = 96;
+/// For those, and for the 32 too many that the last 64 bytes can bring.
+const ROOM: usize = AT_ONCE + 32;
 /// Words copied from each 64 bytes whether they are there or not, which is cheaper than asking.
 const USUAL_WORDS: usize = 10;
 
+/// Each word's last sixteen bytes, in two halves, and where it ends.
+struct Words {
+    early: [[u8; 8]; ROOM],
+    late: [[u8; 8]; ROOM],
+    ends: [u32; ROOM],
+}
+
+const NO_WORDS: Words = Words { early: [[0; 8]; ROOM], late: [[0; 8]; ROOM], ends: [0; ROOM] };
+
 /// Fills `values` from the words at `start`; `None` if any needs the plain parser.
 /// The row has been counted, and the text is padded.
-#[inline(always)]
-pub(super) fn parse_row<S: Simd>(
-    simd: S,
-    text: &[u8],
-    start: usize,
-    values: &mut [f64],
-) -> Option<()> {
-    match values.len() + 32 {
-        ..=LITTLE_ROOM => parse_in::<S, LITTLE_ROOM>(simd, text, start, values),
-        _ => parse_in::<S, ROOM>(simd, text, start, values),
+pub(super) fn parse_row(text: &[u8], start: usize, values: &mut [f64]) -> Option<()> {
+    thread_local! {
+        // Clearing it for each row would take longer than a root's few words do.
+        static WORDS: RefCell<Words> = const { RefCell::new(NO_WORDS) };
     }
+    WORDS.with_borrow_mut(
+        |words| dispatch!(simd::level(), simd => parse_with(simd, words, text, start, values)),
+    )
 }
 
 #[inline(always)]
-fn parse_in<S: Simd, const N: usize>(
+fn parse_with<S: Simd>(
     simd: S,
+    Words { early, late, ends }: &mut Words,
     text: &[u8],
     mut start: usize,
     values: &mut [f64],
 ) -> Option<()> {
-    let (mut early, mut late, mut ends) = ([[0u8; 8]; N], [[0u8; 8]; N], [0u32; N]);
-    for values in values.chunks_mut(N - 32) {
+    for values in values.chunks_mut(AT_ONCE) {
         let (mut found, mut offset, mut in_word) = (0, 0, 0);
         while found < values.len() {
             let window: &[u8; 96] = text.get((start + offset).checked_sub(16)?..)?.first_chunk()?;
@@ -54,8 +63,13 @@ fn parse_in<S: Simd, const N: usize>(
                 ends[word] = (offset + end) as u32;
                 word_ends &= word_ends.wrapping_sub(1);
             };
-            (0..USUAL_WORDS).for_each(&mut copy);
-            (USUAL_WORDS..count).for_each(copy);
+            // Plain loops: `for_each` may not be inlined, and then loses the instruction set.
+            for word in 0..USUAL_WORDS {
+                copy(word);
+            }
+            for word in USUAL_WORDS..count {
+                copy(word);
+            }
             (found, offset, in_word) = (found + count, offset + 64, inked >> 63);
         }
         u32::try_from(offset).ok()?;
@@ -149,8 +163,6 @@ fn convert<S: Simd>(simd: S, early: &[[u8; 8]], late: &[[u8; 8]]) -> (f64x4<S>, 
 
 #[cfg(test)]
 mod tests {
-    use fearless_simd::dispatch;
-
     use super::*;
 
     #[test]
@@ -169,7 +181,7 @@ mod tests {
         let (good, bad): (Vec<_>, Vec<_>) =
             (0..40_000).map(|_| random_word()).partition(|word| value(word).is_some());
         assert!(good.len() > 10_000 && bad.len() > 10_000);
-        let digits = vec![b"7".to_vec(); 300];
+        let (digits, mut room) = (vec![b"7".to_vec(); 300], NO_WORDS);
         let rows = good.chunks(211).chain(good.chunks(5)).chain(bad.chunks(1)).chain([&digits[..]]);
         for (index, words) in rows.enumerate() {
             let gap = &b" \t  "[..1 + index % 4];
@@ -178,7 +190,8 @@ mod tests {
                 words.iter().map(|word| value(word).map(f64::to_bits)).collect();
             for (name, level) in crate::simd::levels() {
                 let mut values = vec![0.0; words.len()];
-                let found = dispatch!(level, simd => parse_row(simd, &text, 17, &mut values));
+                let found =
+                    dispatch!(level, simd => parse_with(simd, &mut room, &text, 17, &mut values));
                 let found = found.map(|()| values.into_iter().map(f64::to_bits).collect());
                 assert_eq!(found, expected, "{name}: {}", String::from_utf8_lossy(&text));
             }

@@ -6,8 +6,6 @@ use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use fearless_simd::dispatch;
-
 use super::channels::Hierarchy;
 use super::poses::{Rows, to_clip};
 use super::{decimal, header, numbers, rows};
@@ -18,7 +16,6 @@ use crate::clip::{Clip, limits};
 use crate::formats::file::PADDING;
 use crate::formats::lines::{is_line_end, rest_of_line};
 use crate::formats::source::Source;
-use crate::simd;
 
 /// A shorter file is read whole, which is quicker.
 const SHORTEST: u64 = 16 << 20;
@@ -134,7 +131,7 @@ impl Rows for DiskRows {
             text.ok_or_else(|| Error::new("it changed while it was being read; run again"))?,
             starts[frame - first_frame] as usize,
         );
-        match dispatch!(simd::level(), simd => decimal::parse_row(simd, &text, start, values)) {
+        match decimal::parse_row(&text, start, values) {
             Some(()) => Ok(()),
             None => numbers::parse_row(rest_of_line(&text, start), hierarchy, values)
                 .map_err(|error| Error::new(format!("frame {frame}: {}", error.message()))),

@@ -78,7 +78,7 @@ impl Rows for TextRows {
 
     fn read(&self, hierarchy: &Hierarchy, frame: usize, values: &mut [f64]) -> Result<()> {
         let (text, start) = (&self.text[..], self.starts[frame]);
-        match dispatch!(simd::level(), simd => decimal::parse_row(simd, text, start, values)) {
+        match decimal::parse_row(text, start, values) {
             Some(()) => Ok(()),
             None => parse_line(text, start, hierarchy, values, &mut |column, error| {
                 let node = hierarchy.node_of(column);
