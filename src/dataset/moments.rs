@@ -1,10 +1,13 @@
 //! Mean, spread and range of each value of a column, taken while a block is still in cache.
 
 use base64::Engine;
-use fearless_simd::{dispatch, f32x16, f64x8, prelude::*};
+use fearless_simd::{dispatch, f32x8, f64x4, prelude::*};
 
 use super::metadata::base64;
-use crate::simd::{self, LANES};
+use crate::simd;
+
+/// The values of a row that are measured together. With more, their sums would not fit AVX2's registers.
+const AT_ONCE: usize = 8;
 
 /// The footer key under which a file's moments are kept, so that no frames are read twice.
 pub(super) const KEY: &str = "rotfeat.moments";
@@ -29,8 +32,8 @@ impl Moments {
     pub(super) fn of(padded: &[f32], width: usize, rows: usize) -> Self {
         let mut each = vec![Moment::default(); width];
         dispatch!(simd::level(), simd => {
-            for (index, moments) in each.chunks_mut(LANES).enumerate() {
-                measure(simd, &padded[index * LANES..], width, rows, moments);
+            for (index, moments) in each.chunks_mut(AT_ONCE).enumerate() {
+                measure(simd, &padded[index * AT_ONCE..], width, rows, moments);
             }
         });
         Self { count: rows as u64, each }
@@ -61,13 +64,13 @@ impl Moments {
 /// Sums distances from the first row, in `f64`, so that little cancels.
 #[inline(always)]
 fn measure<S: Simd>(simd: S, values: &[f32], width: usize, rows: usize, moments: &mut [Moment]) {
-    let first = f32x16::from_slice(simd, &values[..LANES]);
-    let (origin, mut min, mut max) = (<[f64x8<S>; 2]>::from(first.widen()), first, first);
-    let (mut sums, mut squares) = ([f64x8::splat(simd, 0.0); 2], [f64x8::splat(simd, 0.0); 2]);
+    let first = f32x8::from_slice(simd, &values[..AT_ONCE]);
+    let (origin, mut min, mut max) = (<[f64x4<S>; 2]>::from(first.widen()), first, first);
+    let (mut sums, mut squares) = ([f64x4::splat(simd, 0.0); 2], [f64x4::splat(simd, 0.0); 2]);
     for row in 1..rows {
-        let row = f32x16::from_slice(simd, &values[row * width..][..LANES]);
+        let row = f32x8::from_slice(simd, &values[row * width..][..AT_ONCE]);
         (min, max) = (min.min(row), max.max(row));
-        let halves = <[f64x8<S>; 2]>::from(row.widen());
+        let halves = <[f64x4<S>; 2]>::from(row.widen());
         for half in 0..2 {
             let distance = halves[half] - origin[half];
             sums[half] += distance;
@@ -76,7 +79,7 @@ fn measure<S: Simd>(simd: S, values: &[f32], width: usize, rows: usize, moments:
     }
     let per_row = (rows as f64).recip();
     for (lane, moment) in moments.iter_mut().enumerate() {
-        let (sum, squares) = (sums[lane / 8][lane % 8], squares[lane / 8][lane % 8]);
+        let (sum, squares) = (sums[lane / 4][lane % 4], squares[lane / 4][lane % 4]);
         let (mean, squares) =
             (f64::from(first[lane]) + sum * per_row, (squares - sum * sum * per_row).max(0.0));
         *moment = Moment { mean, squares, min: min[lane], max: max[lane] };
@@ -127,7 +130,7 @@ mod tests {
         let (width, rows) = (19, 301);
         let mut rng = fastrand::Rng::with_seed(11);
         let mut values: Vec<f32> = (0..width * rows).map(|_| 1e6 + rng.f32()).collect();
-        values.extend([f32::NAN; LANES]);
+        values.extend([f32::NAN; AT_ONCE]);
         let mut merged = Moments::of(&values, width, 100);
         merged.merge(&Moments::of(&values[100 * width..], width, rows - 100));
         for (index, moment) in merged.each.iter().enumerate() {
