@@ -33,7 +33,10 @@ pub(crate) struct Format {
 
 /// Every format that is read.
 static FORMATS: &[Format] = &[
-    Format { extension: "bvh", open: |path, how| bvh::open(path, how.may_stay_on_disk) },
+    Format {
+        extension: "bvh",
+        open: |path, how| bvh::open(path, how.may_stay_on_disk, &how.known_rows),
+    },
     Format {
         extension: "amc",
         open: |path, how| amc::open(path, how.asf.as_deref(), &how.skeletons),

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::amc::Skeletons;
+use super::bvh::KnownRows;
 use super::humanml3d::Normalisation;
 use super::names::strip_namespaces;
 use crate::base::{Code, Result, Warning, words};
@@ -26,6 +27,7 @@ pub(crate) struct OpenOptions {
     pub may_stay_on_disk: bool,
     pub normalisation: Option<Arc<Normalisation>>,
     pub skeletons: Arc<Skeletons>,
+    pub known_rows: Arc<KnownRows>,
 }
 
 impl OpenOptions {

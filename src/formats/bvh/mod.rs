@@ -5,6 +5,7 @@ mod decimal;
 #[cfg(feature = "bvh_anim")]
 mod from_bvh_anim;
 mod header;
+mod known_rows;
 mod lexer;
 mod long_file;
 mod numbers;
@@ -18,5 +19,6 @@ mod tests;
 mod write;
 
 pub(crate) use channels::{Channel, Hierarchy};
+pub(crate) use known_rows::KnownRows;
 pub(super) use read::{open, parse};
 pub(crate) use write::{is_our_own, write};

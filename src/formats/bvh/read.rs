@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::known_rows::KnownRows;
 use super::poses::{Rows, to_clip};
 use super::{header, long_file, rows};
 use crate::base::{Code, Result, Warning, hash, words};
@@ -11,22 +12,28 @@ use crate::formats::file::read_checking_start;
 use crate::formats::source::Source;
 
 /// A run leaves a long file on the disk. Any other caller may outlive the file, so it gets it whole.
-pub(crate) fn open(path: &Path, may_stay_on_disk: bool) -> Result<Source> {
+pub(crate) fn open(path: &Path, may_stay_on_disk: bool, known: &KnownRows) -> Result<Source> {
     if let Some(source) = may_stay_on_disk.then(|| long_file::open(path)).flatten() {
         return Ok(source);
     }
     let begins_as_bvh = |start| header::find_root(&encoding::to_narrow(start)?.0).map(drop);
     let bytes = read_checking_start(path, &begins_as_bvh)?;
-    Ok(Source::of_one(hash::hex_digest(&bytes), parse(bytes)?))
+    let hash = hash::hex_digest(&bytes);
+    let clip = parse_known(bytes, Some((known, &hash)))?;
+    Ok(Source::of_one(hash, clip))
 }
 
 /// Parses the hierarchy and finds the rows, checking their widths and characters.
 /// A few rare faults, such as a number of forty digits, are found only when their row is read.
 pub(crate) fn parse(bytes: Vec<u8>) -> Result<Clip> {
+    parse_known(bytes, None)
+}
+
+fn parse_known(bytes: Vec<u8>, known: Option<(&KnownRows, &str)>) -> Result<Clip> {
     let (text, wide_encoding) = encoding::to_narrow(bytes)?;
     let header = header::parse(&text)?;
     let mut warnings = header.warnings;
-    let rows = rows::TextRows::find(text, header.end, &header.hierarchy, &mut warnings)?;
+    let rows = rows::TextRows::find(text, header.end, &header.hierarchy, known, &mut warnings)?;
     let found = rows.count();
     limits::check_poses(header.hierarchy.skeleton.len(), found)?;
     if header.frames != Some(found as f64) {

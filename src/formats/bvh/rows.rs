@@ -6,6 +6,7 @@ use std::ops::Range;
 use fearless_simd::dispatch;
 
 use super::channels::{ChannelKind, Hierarchy};
+use super::known_rows::KnownRows;
 use super::poses::Rows;
 use super::{decimal, numbers, scan};
 use crate::base::parallel::map_in_order;
@@ -25,10 +26,12 @@ pub(super) struct TextRows {
 }
 
 impl TextRows {
+    /// `known` is what the run has seen, and this file's hash.
     pub(super) fn find(
         mut text: Vec<u8>,
         start: usize,
         hierarchy: &Hierarchy,
+        known: Option<(&KnownRows, &str)>,
         warnings: &mut Vec<Warning>,
     ) -> Result<Self> {
         if hierarchy.width() == 0 {
@@ -40,7 +43,21 @@ impl TextRows {
         text.truncate(end);
         // So that a whole vector can be loaded anywhere in the text.
         text.extend([b'\n'; PADDING]);
+        if let Some(starts) = known.and_then(|(known, hash)| known.starts(hash)) {
+            return Ok(Self { text, starts, gaps: Vec::new() });
+        }
+        let rows = Self::scan(text, start..end, hierarchy)?;
+        if let Some((known, hash)) = known.filter(|_| rows.gaps.is_empty()) {
+            known.keep(hash, &rows.starts);
+        }
+        Ok(rows)
+    }
 
+    fn scan(
+        text: Vec<u8>,
+        Range { start, end }: Range<usize>,
+        hierarchy: &Hierarchy,
+    ) -> Result<Self> {
         let mut cuts = vec![start];
         while let Some(&cut) = cuts.last().filter(|&&cut| cut <= end) {
             let near = end.min(cut + PIECE);
