@@ -97,6 +97,11 @@ impl Edits {
         Ok(space)
     }
 
+    /// Whether the kept frames come out as they go in.
+    pub(crate) fn only_drop_frames(&self) -> bool {
+        self.target.is_none() && self.scale.is_none() && self.height.is_none() && !self.ground
+    }
+
     pub(crate) fn motion(&self, clip: &Clip, anatomy: Anatomy) -> Result<Motion> {
         self.apply(Motion::with_anatomy(clip, anatomy, 1.0)?)
     }

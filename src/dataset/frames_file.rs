@@ -76,7 +76,7 @@ pub(crate) fn write_frames(
                 Err(cause) => sink.file = Err(cause),
             }
         });
-    });
+    })?;
     let sink = sink.into_inner();
     if let Some(column) = sink.moments.iter().position(|moments| !moments.is_finite()) {
         return Err(extractor.overflow(column));

@@ -62,6 +62,7 @@ impl Motion {
             fps: self.fps,
             root: self.root.iter().map(root).collect(),
             tiles: self.tiles.iter().map(tile).collect(),
+            unread: None,
         })
     }
 

@@ -7,6 +7,7 @@ use glam::Vec4;
 use super::columns::Column;
 use super::extractor::Extractor;
 use super::kernel::{self, Block};
+use crate::base::Result;
 use crate::base::parallel::{Turnstile, map_in_order};
 use crate::rotation::Representation;
 use crate::simd::LANES;
@@ -16,11 +17,11 @@ const BLOCK_VALUES: usize = 1 << 19;
 
 impl Extractor<'_> {
     /// Computes each block and hands it, with its number, to `consume`. Blocks start in order, and
-    /// every one is handed over, so `consume` may use a [`Turnstile`].
+    /// every one is handed over, so `consume` may use a [`Turnstile`]. After an error, what it got is worthless.
     pub(crate) fn map_blocks<T: Send>(
         &self,
         consume: impl Fn(usize, &Block) -> T + Sync,
-    ) -> Vec<T> {
+    ) -> Result<Vec<T>> {
         thread_local! {
             // Fresh buffers would cost a page fault for every thousand values.
             static BUFFERS: RefCell<(Block, kernel::Scratch)> = RefCell::default();
@@ -29,7 +30,7 @@ impl Extractor<'_> {
         let length =
             (BLOCK_VALUES / widths.iter().sum::<usize>()).next_multiple_of(LANES).max(4 * LANES);
         let last_rows = Turnstile::new(self.columns.iter().map(first_signs).collect::<Vec<_>>());
-        map_in_order(self.motion.frames().div_ceil(length), |index| {
+        let results = map_in_order(self.motion.frames().div_ceil(length), |index| {
             BUFFERS.with_borrow_mut(|(block, scratch)| {
                 block.frames = index * length..self.motion.frames().min((index + 1) * length);
                 block.widths.clone_from(&widths);
@@ -38,12 +39,15 @@ impl Extractor<'_> {
                     let needed = block.frames.len().next_multiple_of(LANES) * width + LANES;
                     buffer.resize(needed.max(buffer.len()), 0.0);
                 }
-                kernel::fill(self, block, scratch);
+                let joints = self.motion.tiles_in(kernel::tiles_needed(&block.frames));
+                let filled = joints.map(|joints| kernel::fill(self, &joints, block, scratch));
                 self.copy_first_rates(block);
                 last_rows.pass(index, |last_rows| keep_signs(block, last_rows));
-                consume(index, block)
+                let made = consume(index, block);
+                filled.map(|()| made)
             })
-        })
+        });
+        results.into_iter().collect()
     }
 
     /// Row 0 has no frame before it, so it copies row 1; a one-frame clip has zeros.

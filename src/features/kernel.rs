@@ -9,6 +9,7 @@ use glam::DVec3;
 use super::catalogue::{Quantity, Value};
 use super::columns::Column;
 use super::extractor::{Extractor, RemovedHeading};
+use crate::clip::Tile;
 use crate::kinematics::lanes::TilePose;
 use crate::motion::Motion;
 use crate::rotation::lanes::encode;
@@ -60,9 +61,20 @@ pub(super) struct Scratch {
     column: Vec<Lane>,
 }
 
-pub(super) fn fill(extractor: &Extractor, block: &mut Block, scratch: &mut Scratch) {
+/// The tiles of a block's frames, after the one before them, which rates need.
+pub(super) fn tiles_needed(frames: &Range<usize>) -> Range<usize> {
+    (frames.start / LANES).saturating_sub(1)..frames.end.div_ceil(LANES)
+}
+
+/// `joints` has the block's `tiles_needed`.
+pub(super) fn fill(
+    extractor: &Extractor,
+    joints: &[Tile],
+    block: &mut Block,
+    scratch: &mut Scratch,
+) {
     let (motion, level) = (extractor.motion, simd::level());
-    let tiles = block.frames.start / LANES..block.frames.end.div_ceil(LANES);
+    let needed = tiles_needed(&block.frames);
     let widest = extractor.columns.iter().map(Column::width).max().unwrap_or(0);
     scratch.column.resize(widest + LANES, Lane::default());
     scratch.turns.resize(extractor.removed_headings.len(), TileHeading::default());
@@ -70,15 +82,21 @@ pub(super) fn fill(extractor: &Extractor, block: &mut Block, scratch: &mut Scrat
     let pose = |tile: usize, scratch: &mut Scratch| {
         std::mem::swap(&mut scratch.pose, &mut scratch.pose_before);
         scratch.g = motion.g_lanes(tile);
-        motion.pose_tile(tile, &scratch.g, &extractor.bones, &mut scratch.pose);
+        motion.pose_lanes(
+            &scratch.g,
+            &joints[tile - needed.start],
+            &extractor.bones,
+            &mut scratch.pose,
+        );
     };
-    pose(tiles.start.saturating_sub(1), scratch);
-    for (count, tile) in tiles.enumerate() {
+    pose(needed.start, scratch);
+    for (count, tile) in (block.frames.start / LANES..needed.end).enumerate() {
+        let local = &joints[tile - needed.start];
         pose(tile, scratch);
         dispatch!(level, simd => scratch.derive(simd, extractor, tile));
         for (column, buffer) in extractor.columns.iter().zip(&mut block.buffers) {
             let rows = &mut buffer[count * LANES * column.width()..];
-            dispatch!(level, simd => scratch.write(simd, extractor, tile, column, rows));
+            dispatch!(level, simd => scratch.write(simd, extractor, local, column, rows));
         }
     }
 }
@@ -124,11 +142,11 @@ impl Scratch {
         &mut self,
         simd: S,
         extractor: &Extractor,
-        tile: usize,
+        local: &[Lane],
         column: &Column,
         rows: &mut [f32],
     ) {
-        let (local, joints) = (&extractor.motion.tiles[tile], extractor.motion.joint_count());
+        let joints = extractor.motion.joint_count();
         let turn = extractor
             .removed_headings
             .iter()

@@ -36,7 +36,7 @@ impl Extractor<'_> {
     pub(crate) fn values(&self) -> Result<Vec<Vec<f32>>> {
         let blocks: Vec<Vec<Vec<f32>>> = self.map_blocks(|_, block| {
             (0..self.columns.len()).map(|column| block.values(column).to_vec()).collect()
-        });
+        })?;
         let joined = |column: usize| {
             let values = Vec::from_iter(blocks.iter().map(|block| &block[column][..])).concat();
             values

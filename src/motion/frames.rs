@@ -1,10 +1,13 @@
 //! A motion's numbers: the root's path in `f64`, and the joints in lanes.
 
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
+
 use glam::{DQuat, DVec3};
 
 use crate::anatomy::Anatomy;
 use crate::base::Warning;
-use crate::clip::{Node, Skeleton, Tile, Transform};
+use crate::clip::{Clip, Node, Skeleton, Tile, Transform};
 use crate::kinematics::FileSpace;
 use crate::rig::usual_offset;
 use crate::simd::LANES;
@@ -23,6 +26,9 @@ pub struct Motion {
     /// For each sixteen frames: every joint's rotation, then every joint's offset if any moves.
     /// The last frame fills the rest of the last tile.
     pub(crate) tiles: Vec<Tile>,
+    /// The clip that has the joints, if there are no tiles; see [`Motion::with_joints_unread`].
+    /// A clip never changes, and a `Motion` has to stay unwind safe.
+    pub(crate) unread: Option<Arc<AssertUnwindSafe<Clip>>>,
 }
 
 impl Motion {

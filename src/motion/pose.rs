@@ -26,12 +26,22 @@ impl Motion {
         lanes
     }
 
-    /// Forward kinematics for one tile, whose `g_lanes` are given.
-    pub(crate) fn pose_tile(&self, tile: usize, g: &[Lane; 4], bones: &Bones, pose: &mut TilePose) {
+    /// Forward kinematics for one tile.
+    pub(crate) fn pose_tile(&self, tile: usize, bones: &Bones, pose: &mut TilePose) {
+        self.pose_lanes(&self.g_lanes(tile), &self.tiles[tile], bones, pose);
+    }
+
+    pub(crate) fn pose_lanes(
+        &self,
+        g: &[Lane; 4],
+        joints: &[Lane],
+        bones: &Bones,
+        pose: &mut TilePose,
+    ) {
         let from_body = self.space.body_rotation().conjugate().as_quat();
         dispatch!(simd::level(), simd => {
             let root_rot = Quats::load(simd, g, 0).compose(Quats::splat(simd, from_body));
-            bones.pose(simd, root_rot, &self.tiles[tile], pose);
+            bones.pose(simd, root_rot, joints, pose);
         });
     }
 
@@ -48,7 +58,7 @@ impl Motion {
                     let (tile, lane, root) =
                         (frame / LANES, frame % LANES, self.root[frame].pos.as_vec3().to_array());
                     if lane == 0 {
-                        self.pose_tile(tile, &self.g_lanes(tile), &bones, &mut pose);
+                        self.pose_tile(tile, &bones, &mut pose);
                     }
                     for (xyz, lanes) in
                         row.as_chunks_mut().0.iter_mut().zip(pose.pos.as_chunks::<3>().0)
@@ -68,7 +78,7 @@ impl Motion {
         for frame in 0..self.frames() {
             let (tile, lane) = (frame / LANES, frame % LANES);
             if lane == 0 {
-                self.pose_tile(tile, &self.g_lanes(tile), &bones, &mut pose);
+                self.pose_tile(tile, &bones, &mut pose);
             }
             points.clear();
             points.extend(

@@ -1,6 +1,8 @@
 //! From a clip to a motion.
 
+use std::borrow::Cow;
 use std::ops::Range;
+use std::panic::AssertUnwindSafe;
 
 use fearless_simd::{dispatch, prelude::*};
 
@@ -21,9 +23,9 @@ impl Motion {
         Self::with_anatomy(clip, Anatomy::alone(clip, options)?, 1.0)
     }
 
-    pub(crate) fn with_anatomy(clip: &Clip, anatomy: Anatomy, scale: f64) -> Result<Self> {
+    fn without_frames(clip: &Clip, anatomy: Anatomy, scale: f64) -> Self {
         let space = anatomy.file_space(clip, scale);
-        let mut motion = Self {
+        Self {
             body: space.body(),
             space,
             fps: anatomy.source_fps,
@@ -31,7 +33,12 @@ impl Motion {
             anatomy,
             root: Vec::new(),
             tiles: Vec::new(),
-        };
+            unread: None,
+        }
+    }
+
+    pub(crate) fn with_anatomy(clip: &Clip, anatomy: Anatomy, scale: f64) -> Result<Self> {
+        let mut motion = Self::without_frames(clip, anatomy, scale);
         let kept = motion.anatomy.frames();
         motion.root.reserve_exact(kept.len());
         // In rounds, so that a long root's path is not held twice.
@@ -45,6 +52,20 @@ impl Motion {
             }
         }
         Ok(motion)
+    }
+
+    /// For a clip too long to hold. Its joints can be had only by `tiles_in`, so it cannot be edited.
+    pub(crate) fn with_joints_unread(clip: &Clip, anatomy: Anatomy) -> Result<Self> {
+        let motion = Self::without_frames(clip, anatomy, 1.0);
+        let root = root_path(clip, &motion.space, motion.anatomy.frames(), |root| root)?;
+        Ok(Self { root, unread: Some(AssertUnwindSafe(clip.clone()).into()), ..motion })
+    }
+
+    pub(crate) fn tiles_in(&self, tiles: Range<usize>) -> Result<Cow<'_, [Tile]>> {
+        let Some(clip) = &self.unread else { return Ok(self.tiles[tiles].into()) };
+        let kept = self.anatomy.frames();
+        let frames = kept.start + tiles.start * LANES..kept.end.min(kept.start + tiles.end * LANES);
+        Ok(read_piece(clip, self, frames)?.1.into())
     }
 }
 

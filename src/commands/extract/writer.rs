@@ -8,9 +8,12 @@ use crate::base::{Result, hash};
 use crate::batch::{Failure, Reading, SurveyedClip, refuse_warnings};
 use crate::dataset::{ChecksummedFile, Folder, own_files, write_frames};
 use crate::direction::{Direction, DirectionSettings, Plan};
-use crate::features::{Extractor, FeatureSet};
+use crate::features::{Extra, Extractor, FeatureSet};
 use crate::motion::Motion;
 use crate::stored::{Footer, IndexRow, Provenance, VERSION};
+
+/// A clip of more frames has its joints read a block at a time, which is a little slower.
+const MOST_HELD: usize = 1 << 15;
 
 /// The second pass: what is the same for every clip.
 pub(super) struct Writer<'a> {
@@ -41,16 +44,27 @@ impl Writer<'_> {
     ) -> Vec<Result<Finished, Failure>> {
         let source = LazyCell::new(|| clips[0].0.reopen(self.reading));
         let load = |clip: &SurveyedClip<()>| {
-            let motion = match &clip.decoded {
-                Some(decoded) => self.reading.edits.motion(decoded, clip.anatomy.clone())?,
-                None => clip.load(source.as_ref().map_err(Clone::clone)?, self.reading)?,
+            let read = match &clip.decoded {
+                Some(decoded) => decoded.clone(),
+                None => source.as_ref().map_err(Clone::clone)?.clip(clip.take)?,
             };
-            motion.resampled_to(self.settings.fps)
+            let anatomy = clip.anatomy.clone();
+            match anatomy.frames().len() > MOST_HELD && !self.needs_whole_motions() {
+                true => Motion::with_joints_unread(&read, anatomy),
+                false => self.reading.edits.motion(&read, anatomy)?.resampled_to(self.settings.fps),
+            }
         };
         let extract = |&(clip, group): &(&SurveyedClip<()>, usize)| {
             self.extract(clip, group, plan.groups[group].direction, || load(clip))
         };
         clips.iter().flat_map(extract).collect()
+    }
+
+    fn needs_whole_motions(&self) -> bool {
+        !self.reading.edits.only_drop_frames()
+            || self.settings.fps.is_some()
+            || self.directions.mirror
+            || self.settings.features.with.contains(&Extra::Contacts)
     }
 
     /// One clip and its mirrored copy. It is parsed only if one of them has to be written.

@@ -41,6 +41,7 @@ impl Target {
             fps: motion.fps,
             root: Vec::new(),
             tiles: Vec::new(),
+            unread: None,
         };
         Ok(Self { blank, body })
     }
@@ -92,7 +93,7 @@ impl Target {
         let mut paths = [FootPath::default(), FootPath::default()];
         for tile in 0..source.tiles.len() {
             let frames = tile * LANES..source.frames().min((tile + 1) * LANES);
-            source.pose_tile(tile, &source.g_lanes(tile), &bones[0], &mut given);
+            source.pose_tile(tile, &bones[0], &mut given);
             turns.straighten(&mut given);
             motion
                 .tiles
@@ -108,7 +109,7 @@ impl Target {
                     },
                 }
             }));
-            motion.pose_tile(tile, &motion.g_lanes(tile), &bones[1], &mut made);
+            motion.pose_tile(tile, &bones[1], &mut made);
             for (lane, frame) in frames.enumerate() {
                 let in_source = |node: usize| source.root[frame].pos + given.position(node, lane);
                 let root = ratio * between_hips(from, &in_source) + lift
@@ -138,7 +139,7 @@ impl Target {
         for (frame, dip) in dips.iter().enumerate() {
             let (tile, lane) = (frame / LANES, frame % LANES);
             if lane == 0 {
-                motion.pose_tile(tile, &motion.g_lanes(tile), &bones, &mut pose);
+                motion.pose_tile(tile, &bones, &mut pose);
             }
             for (leg, path) in legs.iter().zip(paths) {
                 for (node, rot) in leg.reaching(&pose, lane, path.shifts[frame] + DVec3::Y * dip) {
