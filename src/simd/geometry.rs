@@ -51,8 +51,13 @@ impl<S: Simd> Vectors<S> {
     }
 
     #[inline(always)]
+    pub(crate) fn dot(self, other: Self) -> Floats<S> {
+        self.x.mul_add(other.x, self.y.mul_add(other.y, self.z * other.z))
+    }
+
+    #[inline(always)]
     pub(crate) fn length(self) -> Floats<S> {
-        self.x.mul_add(self.x, self.y.mul_add(self.y, self.z * self.z)).sqrt()
+        self.dot(self).sqrt()
     }
 
     #[inline(always)]
@@ -71,6 +76,16 @@ impl<S: Simd> Vectors<S> {
             x: before.x.slide::<15>(self.x),
             y: before.y.slide::<15>(self.y),
             z: before.z.slide::<15>(self.z),
+        }
+    }
+
+    /// Each frame's successor, the last one's coming from the tile after.
+    #[inline(always)]
+    pub(crate) fn next_frames(self, after: Self) -> Self {
+        Self {
+            x: self.x.slide::<1>(after.x),
+            y: self.y.slide::<1>(after.y),
+            z: self.z.slide::<1>(after.z),
         }
     }
 

@@ -8,7 +8,7 @@ use crate::batch::{Edits, RunTarget};
 use crate::dataset::{Split, SplitBy, SplitShares, write_whole};
 use crate::edit::{Target, resampled_frames};
 use crate::formats::humanml3d::vectors::{self, FPS, GROUPS, JOINTS, Points, WIDTH};
-use crate::formats::humanml3d::{is_our_own, joints, write_npy};
+use crate::formats::humanml3d::{encode, is_our_own, joints, write_npy};
 use crate::formats::read_bytes;
 
 /// The numbers of rows that the text-to-motion loaders keep.
@@ -114,7 +114,7 @@ impl Sink for TrainingSet<'_> {
         } else if job.mirrored {
             frames.iter_mut().for_each(|points| *points = vectors::mirrored(points));
         }
-        let rows = vectors::encode(&frames).map_err(|(joint, frame)| {
+        let rows = encode(&frames).map_err(|(joint, frame)| {
             Error::new(format!("the bone to joint {joint} has no length in frame {frame}; cut any padding off the clip"))
         })?;
         let decoded: Vec<f32> = vectors::decode(&rows)

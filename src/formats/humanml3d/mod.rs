@@ -2,6 +2,7 @@
 //! 22 joint positions, or 263 numbers a frame, in NumPy's .npy files.
 
 mod array;
+mod encode;
 pub(crate) mod joints;
 mod npy;
 mod open;
@@ -10,6 +11,7 @@ mod results;
 mod solve;
 pub(crate) mod vectors;
 
+pub(crate) use encode::encode;
 pub(crate) use npy::{is_our_own, write_npy};
 pub(crate) use open::Normalisation;
 pub(super) use open::open;
