@@ -48,15 +48,15 @@ fn hierarchy_of(stored: &[stored::Node]) -> Result<Hierarchy> {
 }
 
 impl Footer {
-    pub(crate) fn new(extractor: &Extractor, provenance: Provenance) -> Self {
+    pub(crate) fn new(extractor: &Extractor, provenance: Provenance) -> Result<Self> {
         let (motion, selection) = (extractor.motion, &extractor.selection);
         let (body, space) = (&motion.body, &motion.space);
-        let habits = Habits::of(motion);
+        let habits = Habits::of(motion)?;
         let names = |nodes: &[usize]| nodes.iter().map(|&node| body[node].name.clone()).collect();
         let all_ends: Vec<(usize, DVec3)> = body.end_sites().collect();
         let (end_nodes, end_offsets): (Vec<usize>, Vec<DVec3>) =
             selection.end_sites.iter().map(|&end| all_ends[end]).unzip();
-        Self {
+        Ok(Self {
             format: FORMAT,
             version: VERSION.into(),
             provenance,
@@ -93,7 +93,7 @@ impl Footer {
                 .iter()
                 .map(|&(node, offset)| (body[node].name.clone(), offset.into()))
                 .collect(),
-        }
+        })
     }
 
     pub(super) fn parse(json: &str) -> Result<Self> {

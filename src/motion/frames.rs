@@ -6,11 +6,11 @@ use std::sync::Arc;
 use glam::{DQuat, DVec3};
 
 use crate::anatomy::Anatomy;
-use crate::base::Warning;
+use crate::base::{Result, Warning};
 use crate::clip::{Clip, Node, Skeleton, Tile, Transform};
 use crate::kinematics::FileSpace;
 use crate::rig::usual_offset;
-use crate::simd::LANES;
+use crate::simd::{LANES, Lane};
 
 /// A clip in the output's conventions: Y up, from its root down, without an added rest pose.
 #[derive(Clone)]
@@ -72,13 +72,23 @@ impl Motion {
 
     /// The root's position and own rotation in the world, and then each joint relative to its parent.
     pub(crate) fn local_pose(&self, frame: usize) -> Vec<Transform> {
-        let offsets = self.tiles[frame / LANES][4 * self.joint_count()..].as_chunks::<3>().0;
+        self.pose_in(&self.tiles[frame / LANES], frame)
+    }
+
+    /// The same, even if the joints are unread.
+    pub(crate) fn read_pose(&self, frame: usize) -> Result<Vec<Transform>> {
+        let tile = frame / LANES;
+        Ok(self.pose_in(&self.tiles_in(tile..tile + 1)?[0], frame))
+    }
+
+    fn pose_in(&self, tile: &[Lane], frame: usize) -> Vec<Transform> {
+        let offsets = tile[4 * self.joint_count()..].as_chunks::<3>().0;
         let joint = |node: usize| {
             let moving = offsets
                 .get(node - 1)
                 .map(|xyz| DVec3::from_array(xyz.map(|lane| lane.0[frame % LANES].into())));
             Transform {
-                rot: self.joint_rot(frame, node),
+                rot: rot_in(tile, frame, node),
                 pos: moving.unwrap_or(self.body[node].offset),
             }
         };
@@ -89,18 +99,14 @@ impl Motion {
         std::iter::once(root).chain((1..self.body.len()).map(joint)).collect()
     }
 
-    /// The local poses of up to `most` frames, spread over the motion.
-    pub(crate) fn some_poses(&self, most: usize) -> Vec<Vec<Transform>> {
-        (0..self.frames())
-            .step_by(self.frames().div_ceil(most))
-            .map(|frame| self.local_pose(frame))
-            .collect()
+    /// A dozen frames at most, spread over the motion.
+    pub(crate) fn some_frames(&self) -> impl Iterator<Item = usize> {
+        (0..self.frames()).step_by(self.frames().div_ceil(12))
     }
 
     /// The body with the bones that it usually has, where those slide.
     pub(crate) fn usual_body(&self) -> Skeleton {
-        const POSES: usize = 12;
-        let poses = self.some_poses(POSES);
+        let poses = Vec::from_iter(self.some_frames().map(|frame| self.local_pose(frame)));
         self.body.with_lengths(|index, node| {
             if index > 0 && node.can_slide() {
                 node.offset = usual_offset(&poses, index);
@@ -118,10 +124,14 @@ impl Motion {
 
     /// The rotation of a node from 1 on, relative to its parent.
     pub(crate) fn joint_rot(&self, frame: usize, node: usize) -> DQuat {
-        let lanes = &self.tiles[frame / LANES][4 * (node - 1)..];
-        let [w, x, y, z] = [0, 1, 2, 3].map(|index| f64::from(lanes[index].0[frame % LANES]));
-        DQuat::from_xyzw(x, y, z, w)
+        rot_in(&self.tiles[frame / LANES], frame, node)
     }
+}
+
+fn rot_in(tile: &[Lane], frame: usize, node: usize) -> DQuat {
+    let lanes = &tile[4 * (node - 1)..];
+    let [w, x, y, z] = [0, 1, 2, 3].map(|index| f64::from(lanes[index].0[frame % LANES]));
+    DQuat::from_xyzw(x, y, z, w)
 }
 
 impl std::fmt::Debug for Motion {

@@ -54,7 +54,7 @@ impl Motion {
         Ok(motion)
     }
 
-    /// For a clip too long to hold. Its joints can be had only by `tiles_in`, so it cannot be edited.
+    /// For a clip too long to hold. Its joints can be had only by `tiles_in` and `read_pose`, so it cannot be edited.
     pub(crate) fn with_joints_unread(clip: &Clip, anatomy: Anatomy) -> Result<Self> {
         let motion = Self::without_frames(clip, anatomy, 1.0);
         let root = root_path(clip, &motion.space, motion.anatomy.frames(), |root| root)?;

@@ -160,7 +160,7 @@ impl Writer<'_> {
         let extractor = Extractor::new(motion, direction, &self.settings.features);
         provenance.warnings.extend(extractor.selection.warnings.iter().map(Into::into));
         self.refuse_warnings(&provenance)?;
-        let footer = Footer::new(&extractor, provenance);
+        let footer = Footer::new(&extractor, provenance)?;
         self.folder.write_frames(&footer.provenance.clip, |file, path| {
             write_frames(file, path, &extractor, &footer, self.settings.compress)
         })?;

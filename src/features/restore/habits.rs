@@ -2,14 +2,12 @@
 
 use glam::DVec3;
 
+use crate::base::Result;
 use crate::kinematics::inverse::Hinge;
 use crate::kinematics::world_pose;
 use crate::motion::Motion;
 use crate::rig::roles::{Bone, Side};
 use crate::rig::{limb_axes, usual_offset};
-
-/// Frames that are looked at.
-const POSES: usize = 12;
 
 pub(crate) struct Habits {
     pub hinges: Vec<Hinge>,
@@ -18,8 +16,10 @@ pub(crate) struct Habits {
 }
 
 impl Habits {
-    pub(crate) fn of(motion: &Motion) -> Self {
-        let (body, rig, poses) = (&motion.body, &motion.anatomy.rig, motion.some_poses(POSES));
+    pub(crate) fn of(motion: &Motion) -> Result<Self> {
+        let (body, rig) = (&motion.body, &motion.anatomy.rig);
+        let poses = motion.some_frames().map(|frame| motion.read_pose(frame));
+        let poses = poses.collect::<Result<Vec<_>>>()?;
         let usual = (1..body.len())
             .filter(|&node| body[node].can_slide())
             .map(|node| (node, usual_offset(&poses, node)));
@@ -44,6 +44,6 @@ impl Habits {
                 limb.hinge(body, &poses, parent).unwrap_or(t_pose[parent].rot.conjugate() * usual);
             hinges.push(Hinge { joint: limb.lower, above: limb.upper, axis });
         }
-        Self { hinges, offsets }
+        Ok(Self { hinges, offsets })
     }
 }
