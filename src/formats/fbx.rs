@@ -8,7 +8,9 @@ use ufbx::{AnimCurve, AnimStack, ErrorType, InheritMode};
 
 use super::file::read_bytes;
 use super::options::OpenOptions;
-use super::scene::{Content, Sampler, ScaleRule, Scene, SceneNode, Take, Timing, Trs, to_source};
+use super::scene::{
+    Content, Sampler, ScaleRule, Scene, SceneNode, Take, Timing, Trs, to_source, whole_rate,
+};
 use super::source::Source;
 use crate::base::{Error, Result, hash, round_to};
 use crate::clip::limits;
@@ -173,10 +175,11 @@ fn timing(file: &ufbx::Scene, stack: &AnimStack) -> Result<Timing> {
         true => (stack.time_begin, stack.time_end),
         false => (times().fold(f64::MAX, f64::min), times().fold(f64::MIN, f64::max)),
     };
+    let fps = file.settings.frames_per_second;
     Ok(Timing {
         start,
         end,
-        fps: round_to(file.settings.frames_per_second, 4),
+        fps: whole_rate(fps).unwrap_or(round_to(fps, 4)),
         keys: times().count(),
     })
 }

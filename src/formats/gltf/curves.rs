@@ -12,7 +12,7 @@ use serde_json::Value;
 use super::accessor::Data;
 use super::document::{damaged, index, items};
 use crate::base::{Result, median, round_to};
-use crate::formats::scene::{Timing, Trs};
+use crate::formats::scene::{Timing, Trs, whole_rate};
 use crate::rotation::slerp;
 
 /// Keys that come more slowly than this were set by hand, and tell nothing of a frame rate.
@@ -127,8 +127,6 @@ impl Curves {
 fn rate_of(times: &[f32]) -> f64 {
     /// What rounding, even to milliseconds, does to one gap.
     const ALIKE: f64 = 0.2;
-    /// A rate within this share of a whole number is that number. 29.97 is ten times as far from 30.
-    const WHOLE: f64 = 1e-4;
     let gaps = || {
         times
             .windows(2)
@@ -138,8 +136,8 @@ fn rate_of(times: &[f32]) -> f64 {
     let usual = median(gaps());
     let alike: Vec<f64> = gaps().filter(|gap| (gap / usual - 1.0).abs() < ALIKE).collect();
     let rates = [usual.recip(), alike.len() as f64 / alike.iter().sum::<f64>()];
-    let whole = rates.into_iter().find(|rate| (rate / rate.round() - 1.0).abs() < WHOLE);
-    Some(whole.map_or(round_to(rates[1], 4), f64::round))
+    let whole = rates.into_iter().find_map(whole_rate);
+    Some(whole.unwrap_or(round_to(rates[1], 4)))
         .filter(|&fps| fps >= LEAST_FPS)
         .unwrap_or(USUAL_FPS)
 }

@@ -6,7 +6,7 @@ mod joints;
 mod sample;
 mod tree;
 
-pub(super) use sample::{Sampler, Take, Timing, to_source};
+pub(super) use sample::{Sampler, Take, Timing, to_source, whole_rate};
 #[cfg(feature = "fbx")]
 pub(super) use tree::ScaleRule;
 pub(super) use tree::{Content, Scene, SceneNode, Trs};

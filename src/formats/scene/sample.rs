@@ -29,6 +29,11 @@ pub(crate) struct Timing {
     pub keys: usize,
 }
 
+/// The whole number that a rate misses only by rounding. 29.97 is ten times too far from 30.
+pub(crate) fn whole_rate(fps: f64) -> Option<f64> {
+    Some(fps.round()).filter(|whole| (fps / whole - 1.0).abs() < 1e-4)
+}
+
 /// Sets the transforms of a take's nodes to those at some time.
 pub(crate) type Evaluate<'a> = &'a dyn Fn(f64, &mut [Trs]);
 pub(crate) type Sampler<'a> = &'a dyn Fn(Timing, Evaluate) -> Result<Clip>;
