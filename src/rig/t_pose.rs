@@ -219,11 +219,27 @@ impl Builder<'_> {
 
     /// Feet are flat at rest, unless they were splayed together with the legs.
     fn resting_foot(&self, node: usize, side: Side, with_leg: DQuat) -> DQuat {
+        /// In radians of roll.
+        const CLEARLY: f64 = 0.15;
         let as_at_rest = self.world[0] * self.figure.rest[node].rot;
         let bones = self.foot_bones(node, side, |toe| self.figure.tree[toe].rest_rot);
         let sideways = bones.and_then(|[foot, toe]| foot.cross(toe).try_normalize());
-        let roll = |rotation: DQuat| sideways.map_or(0.0, |sideways| (rotation * sideways).y.abs());
-        if roll(with_leg) + 0.15 < roll(as_at_rest) { with_leg } else { as_at_rest }
+        let is_splayed = match sideways {
+            Some(axis) => (with_leg * axis).y.abs() + CLEARLY < (as_at_rest * axis).y.abs(),
+            // With no toe to show its sideways axis, the floor shows how it is rolled.
+            None => {
+                let roll = |foot: DQuat| self.roll_on_floor(node, foot).map_or(0.0, f64::abs);
+                let apart =
+                    angle_about(DVec3::Z, with_leg * as_at_rest.conjugate() * DVec3::Y, DVec3::Y);
+                apart.abs() > CLEARLY && roll(with_leg) < roll(as_at_rest)
+            }
+        };
+        if is_splayed { with_leg } else { as_at_rest }
+    }
+
+    /// How far a foot with this orientation is rolled from the way that it most often stands.
+    fn roll_on_floor(&self, node: usize, foot: DQuat) -> Option<f64> {
+        commonest(self.ups_in(node).map(|up| angle_about(DVec3::Z, foot * up, DVec3::Y)).collect())
     }
 
     /// The foot's pitch is the one at which it most often stands.

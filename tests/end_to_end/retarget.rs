@@ -1,6 +1,6 @@
 //! Putting humanoids on one skeleton. `--nocapture` shows the figures that the manual quotes.
 
-use glam::DVec3;
+use glam::{DQuat, DVec3};
 
 use crate::invariance::bones_along_x;
 use crate::rigs::{a_pose, rolled, with_chain};
@@ -107,6 +107,26 @@ fn so_does_the_walk_of_the_shared_cases_with_its_feet_planted() {
             "{name}"
         );
     }
+}
+
+#[test]
+fn feet_whose_toes_have_no_tip_stand_flat_whether_or_not_they_are_splayed_with_the_legs() {
+    let (sandbox, mut walk) = (Sandbox::new(), asset("walk"));
+    for toe in walk.nodes.iter_mut().filter(|node| node.name.ends_with("Toe")) {
+        toe.end_site = Some(DVec3::ZERO);
+    }
+    let splayed = |parts: &[&str]| {
+        let axes = |name: &str| {
+            let outwards = if name.starts_with("Left") { -0.35 } else { 0.35 };
+            DQuat::from_rotation_z(
+                outwards * f64::from(parts.iter().any(|part| name.ends_with(part))),
+            )
+        };
+        walk.with_axes(&Vec::from_iter(walk.nodes.iter().map(|node| axes(&node.name))))
+    };
+    let [straight, legs, feet] = [&[][..], &["Leg"], &["Leg", "Foot", "Toe"]]
+        .map(|parts| sandbox.extract(&splayed(parts), "--retarget humanoid"));
+    assert!(straight.most_degrees_from(&legs) < 8.0 && straight.most_degrees_from(&feet) < 8.0);
 }
 
 #[test]
