@@ -268,10 +268,7 @@ impl Builder<'_> {
         let pitch = by_toe.filter(agrees).or(by_floor).unwrap_or(0.0);
         let mut flat = DQuat::from_rotation_x(pitch) * start;
         if let Some(along) = bones.and_then(|[foot, _]| (flat * foot).try_normalize()) {
-            let roll = commonest(
-                self.ups_in(node).map(|up| angle_about(along, flat * up, DVec3::Y)).collect(),
-            );
-            if roll.is_some_and(|roll| roll.abs().to_degrees() > ASKEW) {
+            if self.roll_on_floor(node, flat).is_some_and(|roll| roll.abs().to_degrees() > ASKEW) {
                 // Its axes say nothing, so it is laid flat by the floor and pointed by its bone.
                 let up = [0, 1, 2].map(|axis| {
                     commonest(self.ups_in(node).map(|up| up[axis]).collect()).unwrap_or(0.0)
