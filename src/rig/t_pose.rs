@@ -12,9 +12,9 @@ use super::figure::{Figure, best_by};
 use super::limbs::Limb;
 use super::roles::{Bone, Role, Roles, Side};
 use super::snap::{as_written, snapped};
-use crate::base::sort_by;
+use crate::base::{median, sort_by};
 use crate::clip::{Axis, Transform};
-use crate::rotation::{aimed, angle_about};
+use crate::rotation::{aimed, angle_about, angle_between};
 
 /// In degrees, as are all below. A bone this near its direction is left as it is.
 const NEAR_ENOUGH: f64 = 3.0;
@@ -219,27 +219,20 @@ impl Builder<'_> {
 
     /// Feet are flat at rest, unless they were splayed together with the legs.
     fn resting_foot(&self, node: usize, side: Side, with_leg: DQuat) -> DQuat {
-        /// In radians of roll.
-        const CLEARLY: f64 = 0.15;
         let as_at_rest = self.world[0] * self.figure.rest[node].rot;
         let bones = self.foot_bones(node, side, |toe| self.figure.tree[toe].rest_rot);
         let sideways = bones.and_then(|[foot, toe]| foot.cross(toe).try_normalize());
-        let is_splayed = match sideways {
-            Some(axis) => (with_leg * axis).y.abs() + CLEARLY < (as_at_rest * axis).y.abs(),
-            // With no toe to show its sideways axis, the floor shows how it is rolled.
-            None => {
-                let roll = |foot: DQuat| self.roll_on_floor(node, foot).map_or(0.0, f64::abs);
-                let apart =
-                    angle_about(DVec3::Z, with_leg * as_at_rest.conjugate() * DVec3::Y, DVec3::Y);
-                apart.abs() > CLEARLY && roll(with_leg) < roll(as_at_rest)
-            }
+        // With no toe to show its sideways axis, the floor shows how it is rolled.
+        let roll = |foot: DQuat| match sideways {
+            Some(sideways) => (foot * sideways).y.abs(),
+            None => median(self.rolls(node, foot)).abs(),
         };
-        if is_splayed { with_leg } else { as_at_rest }
+        if roll(with_leg) + 0.15 < roll(as_at_rest) { with_leg } else { as_at_rest }
     }
 
-    /// How far a foot with this orientation is rolled from the way that it most often stands.
-    fn roll_on_floor(&self, node: usize, foot: DQuat) -> Option<f64> {
-        commonest(self.ups_in(node).map(|up| angle_about(DVec3::Z, foot * up, DVec3::Y)).collect())
+    /// How far a foot's sole is rolled in each upright pose, if this orientation is its flat one.
+    fn rolls(&self, node: usize, foot: DQuat) -> Vec<f64> {
+        self.ups_in(node).map(|up| angle_about(DVec3::Z, foot * up, DVec3::Y)).collect()
     }
 
     /// The foot's pitch is the one at which it most often stands.
@@ -267,18 +260,18 @@ impl Builder<'_> {
         };
         let pitch = by_toe.filter(agrees).or(by_floor).unwrap_or(0.0);
         let mut flat = DQuat::from_rotation_x(pitch) * start;
-        if let Some(along) = bones.and_then(|[foot, _]| (flat * foot).try_normalize()) {
-            if self.roll_on_floor(node, flat).is_some_and(|roll| roll.abs().to_degrees() > ASKEW) {
-                // Its axes say nothing, so it is laid flat by the floor and pointed by its bone.
-                let up = [0, 1, 2].map(|axis| {
-                    commonest(self.ups_in(node).map(|up| up[axis]).collect()).unwrap_or(0.0)
-                });
-                let laid = aimed(flat, up.into(), DVec3::Y);
-                flat = DQuat::from_rotation_y(angle_about(
-                    DVec3::Y,
-                    laid * flat.conjugate() * along,
-                    DVec3::Z,
-                )) * laid;
+        if let Some(along) = bones.and_then(|[foot, _]| (flat * foot).try_normalize())
+            && commonest(self.rolls(node, flat)).is_some_and(|roll| roll.abs().to_degrees() > ASKEW)
+        {
+            // Its axes say nothing, so it is laid flat by the floor and pointed by its bone.
+            let usual = |axis| commonest(self.ups_in(node).map(|up: DVec3| up[axis]).collect());
+            let laid =
+                aimed(flat, [0, 1, 2].map(|axis| usual(axis).unwrap_or(0.0)).into(), DVec3::Y);
+            let yaw = angle_about(DVec3::Y, laid * flat.conjugate() * along, DVec3::Z);
+            let laid = DQuat::from_rotation_y(yaw) * laid;
+            // No roll is further than this from one of its axes, so more is a foot that is held aslant.
+            if angle_between(laid, flat) < FRAC_PI_2 / 2.0 + ASKEW.to_radians() {
+                flat = laid;
             }
         }
         snapped(flat, NEAR_ENOUGH, STEP)
