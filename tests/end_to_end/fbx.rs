@@ -24,6 +24,18 @@ fn units_axes_and_pre_rotations_apply_from_the_start_of_the_take() {
 }
 
 #[test]
+fn a_rate_that_is_whole_but_for_rounding_is_whole() {
+    let sandbox = Sandbox::new();
+    for (stated, fps) in [(120.0005, 120.0), (29.97, 29.97)] {
+        let custom = format!("14\nP: \"CustomFrameRate\", \"double\", \"Number\", \"\",{stated}");
+        let mode = "\"TimeMode\", \"enum\", \"\", \"\",";
+        sandbox.write("arm.fbx", arm().replace(&format!("{mode}11"), &format!("{mode}{custom}")));
+        sandbox.ok("extract arm.fbx");
+        assert_eq!(sandbox.frames("features", "arm").footer["fps"], fps);
+    }
+}
+
+#[test]
 fn bad_files_are_refused_with_the_cause() {
     let (sandbox, arm) = (Sandbox::new(), arm());
     for (text, cause) in [
