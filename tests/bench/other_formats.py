@@ -14,6 +14,7 @@ SCENES = {
     "glb": ["CesiumMan", "Fox", "RobotExpressive"],
     "fbx": ["07_01_cmu", "49_08_cmu", "85_14"],
 }
+COPIES = 10
 
 
 def copies(bench, name, files, count):
@@ -28,7 +29,7 @@ def readers(bench, folder, blender, rounds):
     files = {"amc": list(folder.glob("amc/0*"))}
     files |= {kind: [next(folder.glob(f"*/{n}.{kind}")) for n in SCENES[kind]] for kind in SCENES}
     sets = {"bvh": bench.clips} | {
-        kind: copies(bench, kind, own, 10) for kind, own in files.items()
+        kind: copies(bench, kind, own, COPIES) for kind, own in files.items()
     }
     times = medians({kind: partial(bench.extract, own) for kind, own in sets.items()}, 3 * rounds)
     print("\nformat    frames  µs/frame  of BVH    MB  MB on ten times as many")
@@ -54,8 +55,10 @@ def readers(bench, folder, blender, rounds):
             .split()[0]
         )
         ours = medians({kind: partial(bench.extract, sets[kind] / "0")}, 3 * rounds)[kind]
+        # Blender is not charged for starting, and over ten copies we hardly are.
         print(
             f"{kind}: Blender reads the joints in {theirs:.2f} s, {theirs / ours:.0f} times extract"
+            f" of one copy, and {COPIES * theirs / times[kind]:.0f} times a copy among {COPIES}"
         )
 
 
