@@ -23,7 +23,7 @@ import other_formats
 import package
 import pyarrow.parquet as pq
 import pybvh_pipeline
-from timing import medians, timed
+from timing import medians, timed, warmed
 
 PROJECT = Path(__file__).resolve().parents[2]
 
@@ -96,9 +96,11 @@ class Bench:
         frames = sum(footer["frames"] for footer in footers.values())
         print(f"{len(ours)} clips, {frames:,} frames, {sum(sizes[1::2]) / 1e6:.0f} MB out")
         print(f"pybvh agrees: the worst difference is {worst:.1e} of a column's largest value\n")
-        times = medians({"extract": lambda: self.extract(self.clips), "pybvh": pybvh}, rounds)
-        print(f"pybvh pipeline {times['pybvh']:.3f} s, extract {times['extract']:.3f} s: ", end="")
-        print(f"{times['pybvh'] / times['extract']:.1f} times as fast\n")
+        pair = {"extract": lambda: self.extract(self.clips), "pybvh": pybvh}
+        for how, jobs in {"in turn": pair, "warmed": {k: warmed(pair[k]) for k in pair}}.items():
+            fast, slow = medians(jobs, rounds).values()
+            print(f"{how}: pybvh {slow:.3f} s, extract {fast:.3f} s, {slow / fast:.1f} times")
+        print()
         jobs = {
             "extract": lambda: self.extract(self.clips),
             "floor": floor,
@@ -111,7 +113,7 @@ class Bench:
             "restore from positions": lambda: self.restore(kept, "--from=positions"),
             "parsing, one thread": lambda: self.baseline("parse", *self.files),
         }
-        times = medians(jobs, 3 * rounds)
+        times = medians({name: warmed(job) for name, job in jobs.items()}, 2 * rounds)
         for name, seconds in times.items():
             print(f"{name:28}{seconds:7.3f} s {seconds / times['extract']:6.2f} of extract")
 

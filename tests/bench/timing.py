@@ -14,3 +14,9 @@ def medians(jobs, rounds):
     """Runs the jobs in turn, so that a busy moment hits them alike. Each returns its seconds."""
     times = [[job() for job in jobs.values()] for _ in range(rounds)]
     return dict(zip(jobs, map(statistics.median, zip(*times, strict=True)), strict=True))
+
+
+def warmed(job):
+    """The job straight after a run of itself. A virtual machine may have handed idle memory back to
+    its host, and the first to write there again pays for that."""
+    return lambda: (job(), job())[1]
