@@ -2,6 +2,7 @@
 
 mod amc;
 pub(crate) mod bvh;
+mod decimal;
 mod encoding;
 #[cfg(feature = "fbx")]
 mod fbx;

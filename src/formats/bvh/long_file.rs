@@ -8,11 +8,12 @@ use std::sync::Arc;
 
 use super::channels::Hierarchy;
 use super::poses::{Rows, to_clip};
-use super::{decimal, header, numbers, rows};
+use super::{header, numbers, rows};
 use crate::base::hash::{self, PIECE};
 use crate::base::parallel::map_in_order;
 use crate::base::{Error, OneEntryCache, Result};
 use crate::clip::{Clip, limits};
+use crate::formats::decimal;
 use crate::formats::file::PADDING;
 use crate::formats::lines::{is_line_end, rest_of_line};
 use crate::formats::source::Source;

@@ -1,7 +1,6 @@
 //! BVH text to a [`Clip`](crate::Clip), and back.
 
 mod channels;
-mod decimal;
 #[cfg(feature = "bvh_anim")]
 mod from_bvh_anim;
 mod header;

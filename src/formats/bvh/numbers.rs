@@ -3,6 +3,7 @@
 use super::channels::{ChannelKind, Hierarchy};
 use crate::base::{Error, Result, words};
 use crate::clip::limits;
+use crate::formats::decimal::fits_f32;
 
 /// The words of a line that should be numbers.
 ///
@@ -32,10 +33,6 @@ pub(super) fn parse(word: &[u8]) -> Option<f64> {
         let pointed: Vec<u8> = spelt.iter().map(|&b| if b == b',' { b'.' } else { b }).collect();
         fast_float2::parse(pointed).ok()
     })
-}
-
-pub(super) fn fits_f32(value: &f64) -> bool {
-    (*value as f32).is_finite()
 }
 
 pub(super) fn finite(word: &[u8]) -> Option<f64> {

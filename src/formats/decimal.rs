@@ -8,7 +8,6 @@ use std::cell::RefCell;
 
 use fearless_simd::{dispatch, f64x4, prelude::*, u8x32, u8x64, u16x16, u32x8, u64x4};
 
-use super::numbers::fits_f32;
 use crate::simd;
 
 /// The words that are gathered before they are converted.
@@ -26,6 +25,10 @@ struct Words {
 }
 
 const NO_WORDS: Words = Words { early: [[0; 8]; ROOM], late: [[0; 8]; ROOM], ends: [0; ROOM] };
+
+pub(super) fn fits_f32(value: &f64) -> bool {
+    (*value as f32).is_finite()
+}
 
 /// Fills `values` from the words at `start`; `None` if any needs the plain parser.
 /// The row has been counted, and the text is padded.
