@@ -16,7 +16,9 @@ fn bones_turn_about_their_own_axes_in_the_listed_order() {
     let (sandbox, motion) = with_arm();
     let radians = motion.replace("DEGREES", "RADIANS").replace("90", "1.57079633");
     let stretches = motion.replace("0 2\n", "0 0\n").replace("0 0 3\n", "0 0 1\n");
-    for text in [motion.to_uppercase().replace('\n', " # note\r\n"), radians, stretches, motion] {
+    let (noted, wound) =
+        (motion.to_uppercase().replace('\n', " # note\r\n"), motion.replace("90", "36090"));
+    for text in [noted, radians, stretches, wound + &"\n".repeat(64), motion] {
         sandbox.write("clips/arm_01.amc", &text);
         sandbox.ok("extract clips --skip-frames 0");
         sandbox.ok("restore features");
@@ -37,12 +39,16 @@ fn a_motion_that_does_not_fit_its_skeleton_is_refused_at_the_line() {
     let (sandbox, motion) = with_arm();
     for (old, new, error) in [
         ("upper 0 0 3", "upper 0 3", "8: this line has 2 values"),
+        ("upper 0 0 3", "upper 0 0 3 4", "8: this line has 4 values"),
+        ("upper 0 0 3", "upper0 0 3", "8: the skeleton has no bone `upper0`"),
+        ("upper 0 0 3", "upper 0 0\x001 3", "8: expected a finite number"),
         ("upper 0 0 3", "other 0 0 3", "8: the skeleton has no bone `other`"),
         ("upper 0 0 3", "upper 0 nan 3", "8: expected a finite number"),
         ("upper 0 0 3\n", "", "6: this frame has no line for `upper`"),
         ("\n2\n", "\n7\n", "6: frame 7 follows frame 1"),
     ] {
-        sandbox.write("clips/arm_01.amc", motion.replace(old, new));
+        // The quick way through a frame is tried only well before the end.
+        sandbox.write("clips/arm_01.amc", motion.replace(old, new) + &"\n".repeat(64));
         sandbox.run("extract clips").exits(1).says(&format!("arm_01.amc:{error}"));
     }
     sandbox.write("clips/arm_01.amc", &motion[..motion.len() - 6]);

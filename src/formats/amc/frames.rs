@@ -1,9 +1,14 @@
 //! The motion file: each frame's number, and then a line for each bone that can move.
 
-use super::asf::{Asf, places};
+use fearless_simd::dispatch;
+
+use super::asf::{Asf, Bone, places};
 use super::text::{Line, Lines, lines};
 use crate::base::{Code, Error, Result, Warning, words};
 use crate::clip::limits;
+use crate::formats::decimal;
+use crate::formats::file::PADDING;
+use crate::simd;
 
 const USUAL_FPS: f64 = 120.0;
 const OTHER_ASF: &str = "mend it, or give the right skeleton with --asf";
@@ -26,6 +31,8 @@ struct Reader<'a> {
     given: Vec<bool>,
     /// The bones in the order of the first frame, which the others nearly always keep.
     order: Vec<usize>,
+    /// A frame's text without its names, and the numbers in that.
+    scratch: (Vec<u8>, Vec<f64>),
 }
 
 pub(super) fn parse(text: &[u8], asf: &Asf) -> Result<Frames> {
@@ -38,8 +45,14 @@ pub(super) fn parse(text: &[u8], asf: &Asf) -> Result<Frames> {
         radians_per_unit: asf.radians_per_unit,
         warning: None,
     };
-    let mut reader =
-        Reader { asf, frames, open: None, given: vec![false; asf.bones.len()], order: Vec::new() };
+    let mut reader = Reader {
+        asf,
+        frames,
+        open: None,
+        given: vec![false; asf.bones.len()],
+        order: Vec::new(),
+        scratch: Default::default(),
+    };
     let (places, mut keyword) = (places(&asf.bones), Vec::new());
     let mut lines = lines(text);
     while let Some(line) = lines.next() {
@@ -50,9 +63,9 @@ pub(super) fn parse(text: &[u8], asf: &Asf) -> Result<Frames> {
             (Some(&bone), _) => reader.bone(line, bone),
             (None, [b':', name @ ..]) => reader.setting(line, name),
             (None, _) => match number().filter(|_| line.words().count() == 1) {
-                Some(number) => {
-                    reader.next_frame(line, number).map(|()| reader.usual_lines(&mut lines))
-                }
+                Some(number) => reader
+                    .next_frame(line, number)
+                    .map(|()| reader.usual_lines(&mut lines).unwrap_or_default()),
                 None => Err(line.error(format!(
                     "the skeleton has no bone {}; {OTHER_ASF}",
                     words::excerpt(&keyword)
@@ -93,17 +106,28 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// A quick way through the lines of a new frame, as far as they are like the first frame's.
-    fn usual_lines(&mut self, lines: &mut Lines) {
-        let first = self.frames.values.len() - self.width();
+    /// A quick way through a new frame, if its lines are like the first frame's.
+    fn usual_lines(&mut self, lines: &mut Lines) -> Option<()> {
+        let (mut ahead, first) = (lines.clone(), self.frames.values.len() - self.width());
         let Frames { values, columns, .. } = &mut self.frames;
-        for &bone in &self.order {
-            let values = &mut values[first + columns[bone]..first + columns[bone + 1]];
-            if lines.take_plain(&self.asf.bones[bone].name, values).is_none() {
-                return;
+        let (text, numbers) = &mut self.scratch;
+        text.clear();
+        text.extend([b' '; PADDING]);
+        dispatch!(simd::level(), simd => {
+            for &bone in &self.order {
+                let Bone { name, dofs, .. } = &self.asf.bones[bone];
+                text.extend_from_slice(ahead.take_plain(simd, name, dofs.len())?);
             }
-            self.given[bone] = true;
-        }
+            Some(())
+        })?;
+        text.extend([b'\n'; PADDING]);
+        let places = self.order.iter().flat_map(|&bone| columns[bone]..columns[bone + 1]);
+        numbers.resize(places.clone().count(), 0.0);
+        decimal::parse_row(text, PADDING, numbers)?;
+        places.zip(numbers).for_each(|(place, number)| values[first + place] = *number);
+        self.order.iter().for_each(|&bone| self.given[bone] = true);
+        *lines = ahead;
+        Some(())
     }
 
     fn bone(&mut self, line: Line, bone: usize) -> Result<()> {

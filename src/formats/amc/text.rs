@@ -1,5 +1,7 @@
 //! The lines and words of both files.
 
+use fearless_simd::{prelude::*, u8x32};
+
 use crate::base::{Error, Result, words};
 use crate::formats::lines::{error_at, is_line_end, rest_of_line};
 
@@ -38,16 +40,33 @@ impl<'a> Iterator for Lines<'a> {
     }
 }
 
-impl Lines<'_> {
-    /// Takes the next line if it is just `name` and as many `values`, with one space before each.
-    pub(super) fn take_plain(&mut self, name: &[u8], values: &mut [f64]) -> Option<()> {
-        let mut rest = self.text.get(self.next..)?.trim_ascii_start().strip_prefix(name)?;
-        for value in values {
-            let (number, length) = fast_float2::parse_partial(rest.strip_prefix(b" ")?).ok()?;
-            (*value, rest) =
-                (Some(number).filter(|&x: &f64| (x as f32).is_finite())?, &rest[1 + length..]);
+impl<'a> Lines<'a> {
+    /// Takes the next line if it is `name` and then `count` words, parted by spaces. Gives what follows
+    /// the name. After `None` its place is lost, so try it on a copy.
+    #[inline(always)]
+    pub(super) fn take_plain<S: Simd>(
+        &mut self,
+        simd: S,
+        name: &[u8],
+        count: usize,
+    ) -> Option<&'a [u8]> {
+        let rest = self.text.get(self.next..)?.trim_ascii_start().strip_prefix(name)?;
+        let (mut words, mut in_word) = (0, 0);
+        for (index, bytes) in rest.as_chunks::<32>().0.iter().enumerate() {
+            let bytes = u8x32::from_slice(simd, bytes);
+            let (controls, inked) =
+                (bytes.simd_lt(b' ').to_bitmask(), bytes.simd_gt(b' ').to_bitmask());
+            let so_far = controls ^ controls.wrapping_sub(1);
+            words += (inked & !(inked << 1 | in_word) & so_far).count_ones() as usize;
+            in_word = inked >> 31;
+            if controls != 0 {
+                let end = 32 * index + controls.trailing_zeros() as usize;
+                self.next = self.text.len() - rest.len() + end;
+                return (words == count && rest[0] <= b' ' && is_line_end(&rest[end]))
+                    .then(|| &rest[..end]);
+            }
         }
-        is_line_end(rest.first()?).then(|| self.next = self.text.len() - rest.len())
+        None
     }
 }
 
