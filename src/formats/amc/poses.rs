@@ -2,15 +2,19 @@
 
 use std::ops::Range;
 
+use fearless_simd::{dispatch, prelude::*};
 use glam::{DQuat, DVec3};
 
 use super::asf::{Asf, Bone, Dof};
 use super::frames::Frames;
 use crate::base::{Result, median};
-use crate::clip::{Clip, Hints, Node, Poses, Positions, Skeleton, Transform, Visitor};
+use crate::clip::{
+    Clip, Hints, Node, Poses, Positions, Skeleton, Tile, Transform, Visitor, empty_tile,
+};
 use crate::formats::encoding;
 use crate::formats::names::make_names_unique;
 use crate::rotation::euler;
+use crate::simd::{self, LANES, Lane, Quats};
 
 pub(super) fn to_clip(asf: &Asf, mut frames: Frames) -> Result<Clip> {
     let bones = &asf.bones;
@@ -62,19 +66,54 @@ impl BonePoses {
         self.frames.columns[self.bones.len()]
     }
 
+    fn values_of(&self, frame: usize) -> &[f64] {
+        &self.frames.values[frame * self.width()..]
+    }
+
+    /// Each axis that a bone turns about, with its place in a row.
+    fn turns(&self, node: usize) -> impl Iterator<Item = (usize, usize)> {
+        let dofs = self.bones[node].dofs.iter().zip(self.frames.columns[node]..);
+        dofs.filter_map(
+            |(dof, column)| if let Dof::Turn(axis) = *dof { Some((axis, column)) } else { None },
+        )
+    }
+
     fn local(&self, node: usize, row: &[f64]) -> Transform {
+        let (axes, degrees) = (self.bones[node].axes, self.frames.radians_per_unit.to_degrees());
+        // The first angle is applied first, so it is the inverse that grows on the right.
+        let back = self.turns(node).fold(DQuat::IDENTITY, |back, (axis, column)| {
+            euler::then_about(back, axis, -row[column] * degrees)
+        });
+        Transform { rot: axes * back.conjugate() * axes.conjugate(), pos: self.offset(node, row) }
+    }
+
+    /// The rotation of `local`, in sixteen frames.
+    #[inline(always)]
+    fn rotations<S: Simd>(&self, simd: S, node: usize, rows: &[&[f64]; LANES]) -> Quats<S> {
+        let (axes, degrees) =
+            (self.bones[node].axes.as_quat(), self.frames.radians_per_unit.to_degrees());
+        let mut back = Quats::splat(simd, axes);
+        for (axis, column) in self.turns(node) {
+            let mut angles = Lane::default();
+            for (angle, row) in angles.0.iter_mut().zip(rows) {
+                let whole = -row[column] * degrees;
+                *angle = (whole - 360.0 * (whole * (1.0 / 360.0)).round_ties_even()) as f32;
+            }
+            // An angle too large to have a fraction of a turn is not reduced, hence the clamp.
+            back = back.compose_axis(axis, angles.load(simd).clamp(-720.0, 720.0));
+        }
+        Quats::splat(simd, axes).compose(back.inverse())
+    }
+
+    fn offset(&self, node: usize, row: &[f64]) -> DVec3 {
         let values =
             |node: usize| self.bones[node].dofs.iter().zip(&row[self.frames.columns[node]..]);
-        let (bone, mut pos, mut back) =
-            (&self.bones[node], self.skeleton[node].offset, DQuat::IDENTITY);
-        let degrees = self.frames.radians_per_unit.to_degrees();
+        let (bone, mut pos) = (&self.bones[node], self.skeleton[node].offset);
         for (&dof, &value) in values(node) {
             match dof {
-                // The first angle is applied first, so it is the inverse that grows on the right.
-                Dof::Turn(axis) => back = euler::then_about(back, axis, -value * degrees),
                 Dof::Slide(axis) if node == 0 => pos[axis] = value,
                 Dof::Slide(axis) => pos += bone.axes * DVec3::AXES[axis] * value,
-                Dof::Length => {}
+                Dof::Turn(_) | Dof::Length => {}
             }
         }
         if let Some(parent) = bone.parent
@@ -82,7 +121,7 @@ impl BonePoses {
         {
             pos += self.bones[parent].direction * *stretch;
         }
-        Transform { rot: bone.axes * back.conjugate() * bone.axes.conjugate(), pos }
+        pos
     }
 }
 
@@ -94,11 +133,37 @@ impl Poses for BonePoses {
     fn for_each(&self, frames: Range<usize>, nodes: usize, visit: Visitor) -> Result<()> {
         let mut pose = Vec::with_capacity(nodes);
         for frame in frames {
-            let row = &self.frames.values[frame * self.width()..];
             pose.clear();
-            pose.extend((0..nodes).map(|node| self.local(node, row)));
+            pose.extend((0..nodes).map(|node| self.local(node, self.values_of(frame))));
             visit(&pose);
         }
         Ok(())
+    }
+
+    fn tiles(
+        &self,
+        frames: Range<usize>,
+        joints: Range<usize>,
+        with_offsets: bool,
+        visit: Visitor,
+    ) -> Result<Vec<Tile>> {
+        self.for_each(frames.clone(), joints.start, visit)?;
+        let tile = |first: usize| {
+            let rows =
+                std::array::from_fn(|lane| self.values_of((first + lane).min(frames.end - 1)));
+            let mut tile = empty_tile(joints.len(), with_offsets);
+            let (rotations, offsets) = tile.split_at_mut(4 * joints.len());
+            dispatch!(simd::level(), simd => {
+                for (index, joint) in joints.clone().enumerate() {
+                    self.rotations(simd, joint, &rows).store(rotations, index);
+                }
+            });
+            for (lanes, joint) in offsets.as_chunks_mut().0.iter_mut().zip(joints.clone()) {
+                let offsets = rows.map(|row| self.offset(joint, row).as_vec3());
+                *lanes = [0, 1, 2].map(|axis| Lane(offsets.map(|offset| offset[axis])));
+            }
+            tile
+        };
+        Ok(frames.clone().step_by(LANES).map(tile).collect())
     }
 }
