@@ -39,7 +39,8 @@ pub(super) fn parse(text: &[u8], asf: &Asf) -> Result<Frames> {
     let mut columns = vec![0];
     asf.bones.iter().for_each(|bone| columns.push(columns[columns.len() - 1] + bone.dofs.len()));
     let frames = Frames {
-        values: Vec::new(),
+        // Enough for most files, whose numbers take ten bytes or more each.
+        values: Vec::with_capacity(text.len() / 10),
         columns,
         fps: Ok(USUAL_FPS),
         radians_per_unit: asf.radians_per_unit,

@@ -50,7 +50,10 @@ impl<'a> Lines<'a> {
         name: &[u8],
         count: usize,
     ) -> Option<&'a [u8]> {
-        let rest = self.text.get(self.next..)?.trim_ascii_start().strip_prefix(name)?;
+        let (start, rest) =
+            self.text.get(self.next..)?.trim_ascii_start().split_at_checked(name.len())?;
+        // For a few bytes, this is quicker than a call to compare them.
+        start.iter().eq(name).then_some(())?;
         let (mut words, mut in_word) = (0, 0);
         for (index, bytes) in rest.as_chunks::<32>().0.iter().enumerate() {
             let bytes = u8x32::from_slice(simd, bytes);
