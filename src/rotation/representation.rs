@@ -137,8 +137,21 @@ fn from_matrix(matrix: DMat3) -> Option<DQuat> {
 fn gram_schmidt(first: DVec3, second: DVec3) -> Option<DQuat> {
     let x = first.try_normalize()?;
     let normal = x.cross(second.try_normalize()?);
-    let z = (normal.length() > 1e-12).then(|| normal.normalize())?;
-    Some(DQuat::from_mat3(&DMat3::from_cols(x, z.cross(x), z)).normalize())
+    let z = (normal.length_squared() > 1e-24).then(|| normal.normalize())?;
+    let y = z.cross(x);
+    // Each is the quaternion times one of its own parts. A large one is picked with no branch to mispredict.
+    let multiples = [
+        [1.0 + x.x - y.y - z.z, x.y + y.x, x.z + z.x, y.z - z.y],
+        [x.y + y.x, 1.0 - x.x + y.y - z.z, y.z + z.y, z.x - x.z],
+        [x.z + z.x, y.z + z.y, 1.0 - x.x - y.y + z.z, x.y - y.x],
+        [y.z - z.y, z.x - x.z, x.y - y.x, 1.0 + x.x + y.y + z.z],
+    ];
+    let is_second_half = z.z > 0.0;
+    let is_odd = [y.y > x.x, x.x + y.y > 0.0][usize::from(is_second_half)];
+    Some(
+        DQuat::from_array(multiples[2 * usize::from(is_second_half) + usize::from(is_odd)])
+            .normalize(),
+    )
 }
 
 impl std::fmt::Display for Representation {
