@@ -3,6 +3,7 @@
 import _thread
 import json
 import re
+import signal
 import subprocess
 import sys
 import threading
@@ -70,6 +71,8 @@ def test_a_long_call_lets_other_threads_run_shows_progress_and_stops_on_ctrl_c(s
     for number in range(5000):
         Path(f"clips/{number}.bvh").write_bytes((assets / "tumble.bvh").read_bytes())
     passes = set()
+    # A job that a shell put in the background starts with Ctrl-C ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
     def progress(name, done, total):
         if name == "extracting" and name not in passes:
