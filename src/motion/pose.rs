@@ -12,7 +12,7 @@ impl Motion {
     /// The frame in each lane.
     #[inline(always)]
     pub(crate) fn frames_of_tile(&self, tile: usize) -> [usize; LANES] {
-        std::array::from_fn(|lane| (tile * LANES + lane).min(self.frames() - 1))
+        simd::frames_in_lanes(tile * LANES, self.frames())
     }
 
     pub(crate) fn g_lanes(&self, tile: usize) -> [Lane; 4] {

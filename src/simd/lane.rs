@@ -5,6 +5,12 @@ use fearless_simd::{f32x16, prelude::*};
 /// Frames in a tile. Narrower instruction sets use two or four registers for each value.
 pub(crate) const LANES: usize = 16;
 
+/// The frame in each lane of the tile that starts at `first`. The last before `end` fills the rest.
+#[inline(always)]
+pub(crate) fn frames_in_lanes(first: usize, end: usize) -> [usize; LANES] {
+    std::array::from_fn(|lane| (first + lane).min(end - 1))
+}
+
 /// One number of sixteen frames, in registers.
 pub(crate) type Floats<S> = f32x16<S>;
 

@@ -10,7 +10,7 @@ mod transpose;
 mod trig;
 
 pub(crate) use geometry::{Quats, Vectors};
-pub(crate) use lane::{Floats, LANES, Lane};
+pub(crate) use lane::{Floats, LANES, Lane, frames_in_lanes};
 pub(crate) use level::level;
 #[cfg(test)]
 pub(crate) use level::levels;

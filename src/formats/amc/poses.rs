@@ -149,8 +149,7 @@ impl Poses for BonePoses {
     ) -> Result<Vec<Tile>> {
         self.for_each(frames.clone(), joints.start, visit)?;
         let tile = |first: usize| {
-            let rows =
-                std::array::from_fn(|lane| self.values_of((first + lane).min(frames.end - 1)));
+            let rows = simd::frames_in_lanes(first, frames.end).map(|frame| self.values_of(frame));
             let mut tile = empty_tile(joints.len(), with_offsets);
             let (rotations, offsets) = tile.split_at_mut(4 * joints.len());
             dispatch!(simd::level(), simd => {

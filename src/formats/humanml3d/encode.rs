@@ -60,14 +60,9 @@ pub(crate) fn encode(frames: &[Points]) -> Result<Vec<Row>, (usize, usize)> {
     Ok(rows)
 }
 
-/// The last frame fills the rest of a tile.
-fn frames_of(tile: usize, frames: usize) -> [usize; LANES] {
-    std::array::from_fn(|lane| (tile * LANES + lane).min(frames - 1))
-}
-
 fn bones_in(frames: &[Points], tile: usize) -> Result<[[f32; BONE_LANES]; LANES], (usize, usize)> {
     let mut rows = [[0.0; BONE_LANES]; LANES];
-    for (row, frame) in rows.iter_mut().zip(frames_of(tile, frames.len())) {
+    for (row, frame) in rows.iter_mut().zip(simd::frames_in_lanes(tile * LANES, frames.len())) {
         for ((joint, bone), xyz) in (1..).zip(&BONES).zip(row.as_chunks_mut().0) {
             let span = (frames[frame][joint] - frames[frame][bone.parent]).as_vec3();
             if !span.length_squared().is_normal() {
@@ -141,7 +136,9 @@ impl Path {
     }
 
     fn lane(&self, tile: usize, value: impl Fn(usize) -> f64) -> Lane {
-        Lane(frames_of(tile, self.pelvis.len()).map(|frame| value(frame) as f32))
+        Lane(
+            simd::frames_in_lanes(tile * LANES, self.pelvis.len()).map(|frame| value(frame) as f32),
+        )
     }
 }
 
