@@ -150,7 +150,8 @@ impl<S: Simd> Quats<S> {
     /// `self` times a rotation about coordinate `axis` (0 to 2).
     #[inline(always)]
     pub(crate) fn compose_axis(self, axis: usize, angle_deg: Floats<S>) -> Self {
-        let (sin, cos) = sin_cos(angle_deg * 0.5);
+        // An angle too large to have a fraction of a turn cannot be unwound, hence the clamp.
+        let (sin, cos) = sin_cos(angle_deg.clamp(-720.0, 720.0) * 0.5);
         let Self { w, v: Vectors { x, y, z } } = self;
         let [dw, dx, dy, dz] = match axis {
             0 => [-x, w, z, -y],

@@ -15,4 +15,4 @@ pub(crate) use level::level;
 #[cfg(test)]
 pub(crate) use level::levels;
 pub(crate) use transpose::{lanes_to_rows, rows_to_lanes};
-pub(crate) use trig::{atan2, sin_cos};
+pub(crate) use trig::{atan2, sin_cos, unwound};

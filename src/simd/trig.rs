@@ -15,6 +15,15 @@ fn polynomial<S: Simd, const N: usize>(x: Floats<S>, highest_first: [f32; N]) ->
     sum
 }
 
+/// `value` less a `period` for each whole turn in it: 360 for an angle in degrees, 0 for a length.
+/// They are taken off in `f64`, so that an angle that winds on and on keeps its decimals.
+#[inline(always)]
+pub(crate) fn unwound(value: f64, period: f64) -> f32 {
+    const ROUNDER: f64 = (3u64 << 51) as f64;
+    let turns = (value * (1.0 / 360.0) + ROUNDER) - ROUNDER;
+    (value - period * turns) as f32
+}
+
 /// The sine and cosine of an angle in degrees, within a few turns of zero.
 ///
 /// In degrees the reduction to ±45° is exact, so right angles give exact zeros and ones.

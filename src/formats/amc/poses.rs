@@ -96,11 +96,9 @@ impl BonePoses {
         for (axis, column) in self.turns(node) {
             let mut angles = Lane::default();
             for (angle, row) in angles.0.iter_mut().zip(rows) {
-                let whole = -row[column] * degrees;
-                *angle = (whole - 360.0 * (whole * (1.0 / 360.0)).round_ties_even()) as f32;
+                *angle = simd::unwound(-row[column] * degrees, 360.0);
             }
-            // An angle too large to have a fraction of a turn is not reduced, hence the clamp.
-            back = back.compose_axis(axis, angles.load(simd).clamp(-720.0, 720.0));
+            back = back.compose_axis(axis, angles.load(simd));
         }
         Quats::splat(simd, axes).compose(back.inverse())
     }

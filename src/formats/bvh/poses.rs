@@ -106,13 +106,10 @@ impl Poses for RowPoses {
     }
 }
 
-/// Whole turns are taken off in `f64`, so that an angle that winds on and on keeps its decimals.
 #[inline(always)]
 fn narrow_row(row: &[f64], periods: &[f64], narrow: &mut [f32]) {
-    const ROUNDER: f64 = (3u64 << 51) as f64;
-    for ((narrow, value), period) in narrow.iter_mut().zip(row).zip(periods) {
-        let turns = (value * (1.0 / 360.0) + ROUNDER) - ROUNDER;
-        *narrow = (value - period * turns) as f32;
+    for ((narrow, &value), &period) in narrow.iter_mut().zip(row).zip(periods) {
+        *narrow = simd::unwound(value, period);
     }
 }
 
@@ -135,9 +132,8 @@ fn fill_tile<S: Simd>(
             (Quats::splat(simd, glam::Quat::IDENTITY), hierarchy.columns(joint));
         for (channel, value) in hierarchy.channels()[columns.clone()].iter().zip(&row[columns]) {
             match (channel.kind, &mut offset) {
-                // An angle too large to have a fraction of a turn is not reduced, hence the clamp.
                 (ChannelKind::Rotation, _) => {
-                    rot = rot.compose_axis(channel.axis, value.load(simd).clamp(-720.0, 720.0));
+                    rot = rot.compose_axis(channel.axis, value.load(simd));
                 }
                 (ChannelKind::Position, Some(offset)) => offset[channel.axis] = *value,
                 _ => {}
