@@ -3,6 +3,7 @@
 use fearless_simd::{prelude::*, u8x32};
 
 use crate::base::{Error, Result, words};
+use crate::formats::decimal::fits_f32;
 use crate::formats::lines::{error_at, is_line_end, rest_of_line};
 
 /// A line that is not blank, without its comment.
@@ -94,7 +95,7 @@ impl<'a> Line<'a> {
     }
 
     pub(super) fn number(self, word: &[u8]) -> Result<f64> {
-        let number = fast_float2::parse::<f64, _>(word).ok().filter(|&x| (x as f32).is_finite());
+        let number = fast_float2::parse::<f64, _>(word).ok().filter(fits_f32);
         number.ok_or_else(|| {
             self.error(format!(
                 "expected a finite number, but found {}; mend it",
