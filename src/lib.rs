@@ -20,36 +20,10 @@
 //! # Ok::<(), rotfeat::Error>(())
 //! ```
 
+#![warn(missing_docs)]
+
 // Each module uses only those above it.
-mod base;
-
-mod stored;
-
-mod simd;
-
 pub mod rotation;
-
-mod clip;
-
-mod kinematics;
-
-mod formats;
-
-mod rig;
-
-mod anatomy;
-
-mod motion;
-
-mod edit;
-
-mod direction;
-
-mod features;
-
-mod dataset;
-
-mod quality;
 
 mod batch;
 
@@ -62,13 +36,14 @@ mod cli;
 #[doc(hidden)]
 pub mod bindings;
 
-pub use anatomy::ReadOptions;
+mod library;
+
 /// The Arrow crate whose `RecordBatch` [`Motion::features`] returns.
 pub use arrow_array;
-pub use base::{Error, Result, Warning};
 #[doc(hidden)]
 pub use cli::main as run_command_line;
-pub use clip::{Axis, Clip, Positions};
-pub use direction::Direction;
-pub use features::{Extra, FeatureOptions, FeatureSet};
-pub use motion::Motion;
+pub use library::{Clip, Direction, Motion};
+pub use rotfeat_core::anatomy::ReadOptions;
+pub use rotfeat_core::base::{Error, Result, Warning};
+pub use rotfeat_core::clip::{Axis, Positions};
+pub use rotfeat_core::features::{Extra, FeatureOptions, FeatureSet};

@@ -3,14 +3,15 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use rotfeat_core::anatomy::{Anatomy, Glimpse};
+use rotfeat_core::base::{Error, Result, words};
+use rotfeat_core::clip::Clip;
+use rotfeat_core::motion::Motion;
+use rotfeat_formats as formats;
+
 use super::failure::refuse_warnings;
 use super::reading::Reading;
 use super::rig_pool::{Pools, RunRig};
-use crate::anatomy::{Anatomy, Glimpse};
-use crate::base::{Error, Result, words};
-use crate::clip::Clip;
-use crate::formats;
-use crate::motion::Motion;
 
 pub(super) fn judge_alone(clip: &Clip, reading: &Reading) -> Result<(Anatomy, Arc<RunRig>)> {
     let glimpse = Glimpse::of(clip, &reading.options)?;

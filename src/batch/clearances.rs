@@ -1,14 +1,14 @@
 //! The plan for a run, and each clip's clearances beside it, for the commands that only look.
 
 use glam::DVec3;
+use rotfeat_core::base::parallel::map_in_order;
+use rotfeat_core::base::{Warning, round_to};
+use rotfeat_core::direction::{Direction, DirectionSearch, DirectionSettings, Plan, Tracks};
 use serde::Serialize;
 
 use super::failure::refuse_warnings;
 use super::survey::Survey;
 use super::surveyed_clip::SurveyedClip;
-use crate::base::parallel::map_in_order;
-use crate::base::{Warning, round_to};
-use crate::direction::{Direction, DirectionSearch, DirectionSettings, Plan, Tracks};
 
 /// With `--mirror`, each is the lesser of the clip's and its mirror image's.
 #[derive(Debug, Serialize)]

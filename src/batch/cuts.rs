@@ -4,12 +4,13 @@ use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+use rotfeat_core::anatomy::Anatomy;
+use rotfeat_core::base::{Error, Result, round_to, words};
+use rotfeat_formats::{as_file_name, format_of};
+
 use super::cuts_file::{self, Mark, Row};
 use super::failure::Failure;
 use super::find::InputFiles;
-use crate::anatomy::Anatomy;
-use crate::base::{Error, Result, round_to, words};
-use crate::formats::{as_file_name, format_of};
 
 /// A time that is within this share of a frame after it, as a rounded one may be, is that frame's.
 const ROUNDING: f64 = 0.05;

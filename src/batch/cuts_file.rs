@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use crate::base::{Error, Result, words};
-use crate::formats::read_text;
+use rotfeat_core::base::{Error, Result, words};
+use rotfeat_formats::read_text;
 
 const COLUMNS: &str = "a first row should name the columns clip, start and end";
 

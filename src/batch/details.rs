@@ -2,16 +2,17 @@
 
 use std::collections::HashMap;
 
+use rotfeat_core::anatomy::Anatomy;
+use rotfeat_core::base::Result;
+use rotfeat_core::clip::Clip;
+use rotfeat_core::kinematics::FileSpace;
+use rotfeat_core::motion::Motion;
+use rotfeat_core::quality::faults::{self, Fault, FaultKind};
+
 use super::find::InputFiles;
 use super::progress::Progress;
 use super::reading::Reading;
 use super::survey::Survey;
-use crate::anatomy::Anatomy;
-use crate::base::Result;
-use crate::clip::Clip;
-use crate::kinematics::FileSpace;
-use crate::motion::Motion;
-use crate::quality::faults::{self, Fault, FaultKind};
 
 pub(crate) struct Details {
     /// Only where a single file is inspected.

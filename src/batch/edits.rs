@@ -3,16 +3,17 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use rotfeat_core::anatomy::Anatomy;
+use rotfeat_core::base::{Error, Result, Warning, words};
+use rotfeat_core::clip::Clip;
+use rotfeat_core::edit::{Target, check_humanoid};
+use rotfeat_core::kinematics::FileSpace;
+use rotfeat_core::motion::Motion;
+use rotfeat_core::rig::roles::Bone;
+use rotfeat_formats::format_of;
+use rotfeat_formats::gltf::Character;
+
 use super::cuts::{Cut, Cuts};
-use crate::anatomy::Anatomy;
-use crate::base::{Error, Result, Warning, words};
-use crate::clip::Clip;
-use crate::edit::{Target, check_humanoid};
-use crate::formats::format_of;
-use crate::formats::gltf::Character;
-use crate::kinematics::FileSpace;
-use crate::motion::Motion;
-use crate::rig::roles::Bone;
 
 #[derive(Clone, Default)]
 pub(crate) struct Edits {

@@ -1,8 +1,7 @@
 use std::path::Path;
 
+use rotfeat_core::base::{Error, Result, Warning};
 use serde::{Serialize, Serializer};
-
-use crate::base::{Error, Result, Warning};
 
 /// A clip, or a path, that could not be done.
 #[derive(Debug, Clone, Serialize)]

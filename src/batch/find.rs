@@ -4,10 +4,11 @@ use std::collections::HashMap;
 use std::ffi::OsStr;
 use std::path::{Component, Path, PathBuf};
 
+use rotfeat_core::base::{Error, Result, sort_by, sort_by_key, words};
+use rotfeat_formats as formats;
+
 use super::failure::Failure;
 use super::walk::FolderWalk;
-use crate::base::{Error, Result, sort_by, sort_by_key, words};
-use crate::formats;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Input {

@@ -3,14 +3,15 @@
 use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
+use rotfeat_core::base::{Code, Warning, round_to, sort_by_key, words};
+use rotfeat_core::clip::Axis;
+use rotfeat_core::rig::best_by;
+use rotfeat_formats::without_namespace;
+
 use super::edits::Edits;
 use super::rig_pool::RunRig;
 use super::survey::Survey;
 use super::surveyed_clip::SurveyedClip;
-use crate::base::{Code, Warning, round_to, sort_by_key, words};
-use crate::clip::Axis;
-use crate::formats::without_namespace;
-use crate::rig::best_by;
 
 /// `label: 3 clips (a, b and 1 more); ...`, if the clips do not all have one label.
 fn kinds<'a, T: 'a>(

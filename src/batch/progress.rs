@@ -1,4 +1,4 @@
-use crate::base::parallel::map_heaviest_first;
+use rotfeat_core::base::parallel::map_heaviest_first;
 
 /// Hears how a run is going.
 pub(crate) trait Progress: Sync {

@@ -6,14 +6,15 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use rotfeat_core::anatomy::Glimpse;
+use rotfeat_core::base::parallel::map_in_order;
+use rotfeat_core::base::{Code, Result, Warning, hash, sort_by};
+use rotfeat_core::clip::{Axis, Skeleton};
+use rotfeat_core::rig::{RestPose, Rig, RigHints, Sample};
+use rotfeat_dataset::stored;
+use rotfeat_dataset::{rig_file, whole_skeleton_id};
+
 use super::reading::Reading;
-use crate::anatomy::Glimpse;
-use crate::base::parallel::map_in_order;
-use crate::base::{Code, Result, Warning, hash, sort_by};
-use crate::clip::{Axis, Skeleton};
-use crate::dataset::{rig_file, whole_skeleton_id};
-use crate::rig::{RestPose, Rig, RigHints, Sample};
-use crate::stored;
 
 /// Poses that a rig is decided from.
 const POSES: usize = 96;

@@ -4,6 +4,15 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use rotfeat_core::anatomy::{Anatomy, Consensus, Glimpse};
+use rotfeat_core::base::parallel::map_in_order;
+use rotfeat_core::base::{Result, Warning, sort_by};
+use rotfeat_core::clip::Clip;
+use rotfeat_core::direction::{DirectionSettings, Plan, PointFile, Track, Tracks, track_point};
+use rotfeat_core::motion::root_path;
+use rotfeat_dataset::rig_file;
+use rotfeat_formats::{self as formats, Source};
+
 use super::failure::{Failure, refuse_warnings};
 use super::find::{Input, InputFiles};
 use super::progress::{Progress, map_with_progress};
@@ -11,14 +20,6 @@ use super::reading::Reading;
 use super::rig_pool::{Pools, RunRig};
 use super::surveyed_clip::SurveyedClip;
 use super::takes::{Piece, TakePicker, pieces_of};
-use crate::anatomy::{Anatomy, Consensus, Glimpse};
-use crate::base::parallel::map_in_order;
-use crate::base::{Result, Warning, sort_by};
-use crate::clip::Clip;
-use crate::dataset::rig_file;
-use crate::direction::{DirectionSettings, Plan, PointFile, Track, Tracks, track_point};
-use crate::formats::{self, Source};
-use crate::motion::root_path;
 
 /// Sampling curves is most of what glTF and FBX cost, so a run keeps this many bytes of the result.
 const KEPT_BYTES: usize = 8 << 20;

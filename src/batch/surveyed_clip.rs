@@ -2,17 +2,18 @@
 
 use std::sync::Arc;
 
+use rotfeat_core::anatomy::Anatomy;
+use rotfeat_core::base::{Error, Result, Warning, round_to};
+use rotfeat_core::clip::Clip;
+use rotfeat_core::direction::{Direction, DirectionSettings, Track, mirror_image};
+use rotfeat_core::motion::Motion;
+use rotfeat_formats::{self as formats, Source};
+
 use super::cuts::Cut;
 use super::failure::Failure;
 use super::find::Input;
 use super::reading::Reading;
 use super::rig_pool::{PoolKey, RunRig};
-use crate::anatomy::Anatomy;
-use crate::base::{Error, Result, Warning, round_to};
-use crate::clip::Clip;
-use crate::direction::{Direction, DirectionSettings, Track, mirror_image};
-use crate::formats::{self, Source};
-use crate::motion::Motion;
 
 pub(crate) struct SurveyedClip<T> {
     /// The file's; then the take's label if it has several, and the cut's if it is one.

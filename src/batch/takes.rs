@@ -3,11 +3,12 @@
 use std::collections::BTreeSet;
 use std::sync::{Mutex, PoisonError};
 
+use rotfeat_core::base::{Error, Result, words};
+use rotfeat_formats::Source;
+
 use super::cuts::{Cut, Cuts};
 use super::failure::Failure;
 use super::find::Input;
-use crate::base::{Error, Result, words};
-use crate::formats::Source;
 
 /// The patterns of `--takes`, and the takes that they have been tried on.
 pub(crate) struct TakePicker<'a> {

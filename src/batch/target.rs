@@ -2,14 +2,15 @@
 
 use std::path::Path;
 
+use rotfeat_core::base::{Code, Error, Result, Warning};
+use rotfeat_core::clip::humanoid;
+use rotfeat_core::edit::Target;
+use rotfeat_core::motion::Motion;
+use rotfeat_formats::{self as formats, OpenOptions};
+
 use super::alone::judge_alone;
 use super::edits::RunTarget;
 use super::reading::Reading;
-use crate::base::{Code, Error, Result, Warning};
-use crate::clip::humanoid;
-use crate::edit::Target;
-use crate::formats::{self, OpenOptions};
-use crate::motion::Motion;
 
 const BUILT_IN: &str = "humanoid";
 

@@ -3,9 +3,10 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
+use rotfeat_core::base::{Error, sort_by_key};
+use rotfeat_formats::{format_of, is_attribute_twin};
+
 use super::failure::Failure;
-use crate::base::{Error, sort_by_key};
-use crate::formats::{format_of, is_attribute_twin};
 
 #[derive(Default)]
 pub(super) struct FolderWalk {

@@ -1,6 +1,6 @@
 //! Numbers and their shapes.
 
-use crate::base::{Error, Result, words};
+use rotfeat_core::base::{Error, Result, words};
 
 /// Row-major.
 #[derive(Debug, Clone)]

@@ -3,15 +3,15 @@
 use std::collections::HashSet;
 
 use glam::DVec3;
+use rotfeat_core::base::{Error, Result};
+use rotfeat_core::clip::{
+    Clip, Hints, Node, PoseTable, Positions, Skeleton, Transform, depth_first, limits,
+};
+use rotfeat_core::rotation::Representation;
 
 use super::arrays::Array;
 use super::motion::Held;
-use crate::base::{Error, Result};
 use crate::cli::embedded::Options;
-use crate::clip::{
-    Clip, Hints, Node, PoseTable, Positions, Skeleton, Transform, depth_first, limits,
-};
-use crate::rotation::Representation;
 
 /// The arguments of Python's `from_arrays`. The joints may come in any order.
 #[expect(missing_docs, reason = "Python's documentation has them")]

@@ -4,19 +4,20 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 
+use rotfeat_core::anatomy::{Anatomy, Glimpse, ReadOptions};
+use rotfeat_core::base::words::from_name;
+use rotfeat_core::base::{Error, Result};
+use rotfeat_core::clip::{Clip, Hints, PoseTable, Transform};
+use rotfeat_core::features::restore::{ClipColumns, Layout, Recipe, RecipeRequest, restore_poses};
+use rotfeat_core::motion::Motion;
+use rotfeat_core::rig::{Rig, RigHints};
+use rotfeat_dataset::lender::Lender;
+use rotfeat_dataset::rig_file::to_hints;
+use rotfeat_dataset::stored::Footer;
+
 use super::arrays::Array;
 use super::motion::Held;
-use crate::anatomy::{Anatomy, Glimpse, ReadOptions};
-use crate::base::words::from_name;
-use crate::base::{Error, Result};
 use crate::cli::embedded::Options;
-use crate::clip::{Clip, Hints, PoseTable, Transform};
-use crate::dataset::lender::Lender;
-use crate::dataset::rig_file::to_hints;
-use crate::features::restore::{ClipColumns, Layout, Recipe, RecipeRequest, restore_poses};
-use crate::motion::Motion;
-use crate::rig::{Rig, RigHints};
-use crate::stored::Footer;
 
 struct Columns {
     arrays: HashMap<String, Array<f64>>,
@@ -83,7 +84,8 @@ fn to_motion(footer: &Footer, layout: &Layout, mut poses: Vec<Vec<Transform>>) -
         PoseTable { nodes: layout.body.len(), locals: poses.concat() },
         Hints::in_metres(layout.fps),
     );
-    let options = ReadOptions { skip_frames: Some(0), ..ReadOptions::default() };
+    let mut options = ReadOptions::default();
+    options.skip_frames = Some(0);
     let stated = to_hints(&footer.rig).map_err(Error::new)?;
     let hints = RigHints {
         root: Some(footer.root.clone()),

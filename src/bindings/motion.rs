@@ -3,18 +3,19 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use rotfeat_core::base::{Error, Result, Warning};
+use rotfeat_core::direction::{Plan, Track, Tracks};
+use rotfeat_core::features::{Extractor, FeatureSet};
+use rotfeat_core::motion::Motion;
+use rotfeat_core::rotation::{Representation, Rotation};
+use rotfeat_formats::{bvh, export, gltf};
+
 use super::arrays::{Array, NamedColumn};
 use super::rotations::fill;
-use crate::base::{Error, Result, Warning};
 use crate::batch::{Reading, RunTarget};
 use crate::cli::embedded::{Options, extract_options};
 use crate::commands::convert::Folder;
 use crate::commands::extract::ExtractOptions;
-use crate::direction::{Plan, Track, Tracks};
-use crate::features::{Extractor, FeatureSet};
-use crate::formats::{bvh, gltf};
-use crate::motion::Motion;
-use crate::rotation::{Representation, Rotation};
 
 const EDITS: [&str; 5] = ["retarget", "height", "scale", "ground", "fps"];
 const OF_FEATURES: [&str; 11] = [
@@ -187,7 +188,7 @@ impl Held {
         );
         let written = match path.extension().map(|extension| extension.to_ascii_lowercase()) {
             Some(extension) if extension == "bvh" => {
-                folder.write(name, &self.motion.to_bvh()?, &bvh::is_our_own)
+                folder.write(name, &export::to_bvh(&self.motion)?, &bvh::is_our_own)
             }
             Some(extension) if extension == "glb" => {
                 let character =
@@ -195,7 +196,7 @@ impl Held {
                 let take = path.file_stem().unwrap_or_default().to_string_lossy();
                 folder.write(
                     name,
-                    &self.motion.to_glb(&take, character.as_ref())?,
+                    &export::to_glb(&self.motion, &take, character.as_ref())?,
                     &gltf::is_our_own,
                 )
             }

@@ -1,9 +1,8 @@
 //! Many rotations at once.
 
 use rayon::prelude::*;
-
-use crate::base::{Error, Result, words};
-use crate::rotation::{Representation, Rotation, metrics};
+use rotfeat_core::base::{Error, Result, words};
+use rotfeat_core::rotation::{Representation, Rotation, metrics};
 
 const AT_ONCE: usize = 8192;
 

@@ -1,10 +1,11 @@
 use std::path::PathBuf;
 
+use rotfeat_core::base::Result;
+use rotfeat_core::base::words::thousands;
+
 use super::console::Console;
 use super::flags::ClipFlags;
 use super::table::{degrees, group_lines, headed, vector};
-use crate::base::Result;
-use crate::base::words::thousands;
 use crate::batch::Clearances;
 use crate::commands::choose_direction::{ChooseDirectionResult, choose_direction};
 

@@ -1,10 +1,10 @@
 //! The commands, and which function runs each.
 
 use clap::{CommandFactory, Parser, Subcommand};
+use rotfeat_core::base::Result;
 
 use super::console::Console;
 use super::{choose_direction, compare, convert, extract, flags, inspect, report, restore};
-use crate::base::Result;
 
 /// Turns motion capture (BVH, AMC, glTF, FBX) into training data: continuous rotations and direction-invariant
 /// features, in Parquet.

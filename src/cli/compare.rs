@@ -1,13 +1,14 @@
 use std::path::PathBuf;
 
+use rotfeat_core::base::Result;
+use rotfeat_core::base::words::{count, figure, list, thousands};
+use rotfeat_core::features::FeatureSet;
+use rotfeat_core::quality::compare::{Comparison, ErrorStats};
+
 use super::console::Console;
 use super::flags::{ReadingFlags, number, one_of};
 use super::table::headed;
-use crate::base::Result;
-use crate::base::words::{count, figure, list, thousands};
 use crate::commands::compare::{CompareOptions, ComparedPair, compare};
-use crate::features::FeatureSet;
-use crate::quality::compare::{Comparison, ErrorStats};
 
 #[derive(clap::Args)]
 #[command(after_help = "\

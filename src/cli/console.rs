@@ -6,10 +6,10 @@ use std::sync::{Arc, Once};
 
 use anstyle::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressStyle};
+use rotfeat_core::base::{Error, Warning, words};
 
 use super::flags::General;
 use super::watch::{Answer, Watch};
-use crate::base::{Error, Warning, words};
 use crate::batch::Progress;
 use crate::commands::{Notices, Outcome};
 
@@ -192,7 +192,7 @@ fn silence_caught_panics() {
     ONCE.call_once(|| {
         let usual = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
-            if !crate::dataset::predictions::is_decoding() {
+            if !rotfeat_dataset::predictions::is_decoding() {
                 usual(panic);
             }
         }));

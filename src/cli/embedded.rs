@@ -4,12 +4,12 @@ use std::ffi::OsString;
 use std::sync::{Arc, LazyLock};
 
 use clap::{Arg, CommandFactory, FromArgMatches};
+use rotfeat_core::base::{Error, Result, words};
 
 use super::command::{self, Cli, Command};
 use super::console::Console;
 use super::extract;
 use super::watch::{Answer, Watch};
-use crate::base::{Error, Result, words};
 use crate::commands::extract::ExtractOptions;
 
 /// What a keyword was given.

@@ -1,15 +1,16 @@
 use std::path::PathBuf;
 
+use rotfeat_core::base::Result;
+use rotfeat_core::base::words::{count, list};
+use rotfeat_core::features::{Extra, FeatureSet};
+use rotfeat_core::rotation::Representation;
+use rotfeat_dataset::{Compression, SplitBy};
+
 use super::console::Console;
 use super::flags::{ClipFlags, EditFlags, General, one_of, shares};
 use super::table::{duration, group_lines, passed_over};
-use crate::base::Result;
-use crate::base::words::{count, list};
 use crate::commands::Outcome;
 use crate::commands::extract::{ExtractOptions, ExtractResult, Shard, extract};
-use crate::dataset::{Compression, SplitBy};
-use crate::features::{Extra, FeatureSet};
-use crate::rotation::Representation;
 
 #[derive(clap::Args)]
 #[command(after_help = "\

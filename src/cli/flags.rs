@@ -3,15 +3,15 @@
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use rotfeat_core::base::words;
+use rotfeat_core::clip::{Axis, Positions};
+use rotfeat_core::direction::Scope;
 use serde::de::DeserializeOwned;
 
-use crate::base::words;
-use crate::clip::{Axis, Positions};
 use crate::commands::editing::EditOptions;
 use crate::commands::options::{
     AutoOr, ClipOptions, DirectionOptions, ReadingOptions, three_numbers,
 };
-use crate::direction::Scope;
 
 /// One of a plain enum's names, which help and completions then list.
 pub(super) fn one_of<T: DeserializeOwned + Clone + Send + Sync + 'static>()

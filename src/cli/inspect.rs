@@ -1,16 +1,17 @@
 use std::path::PathBuf;
 
+use rotfeat_core::base::words::{count, figure, list, thousands};
+use rotfeat_core::base::{Result, round_to};
+use rotfeat_core::quality::faults::Fault;
+use rotfeat_dataset::stored::Node;
+
 use super::console::Console;
 use super::flags::ClipFlags;
 use super::inspect_dataset;
 use super::table::{degrees, duration, group_lines, headed, table, vector};
-use crate::base::words::{count, figure, list, thousands};
-use crate::base::{Result, round_to};
 use crate::commands::inspect::{
     ClipSummary, ClipsSummary, InspectOptions, InspectResult, SkeletonTotals, inspect,
 };
-use crate::quality::faults::Fault;
-use crate::stored::Node;
 
 /// Faults shown for one clip alone, and for each of many.
 const MOST_FAULTS: (usize, usize) = (40, 3);

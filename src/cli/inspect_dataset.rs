@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
+use rotfeat_core::base::words::{count, list};
 use serde_json::{Value, json};
 
 use super::table::{duration, group_lines, headed};
-use crate::base::words::{count, list};
 use crate::commands::inspect_dataset::{DatasetSummary, Totals};
 
 fn amount(totals: &Totals) -> String {

@@ -18,8 +18,8 @@ pub(crate) mod watch;
 use std::ffi::OsString;
 
 use clap::Parser;
+use rotfeat_core::base::{Error, Result};
 
-use crate::base::{Error, Result};
 use command::Cli;
 use console::Console;
 

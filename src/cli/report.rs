@@ -1,10 +1,11 @@
 use std::path::PathBuf;
 
+use rotfeat_core::base::Result;
+use rotfeat_core::base::words::count;
+
 use super::console::Console;
 use super::flags::ClipFlags;
 use super::table::group_lines;
-use crate::base::Result;
-use crate::base::words::count;
 use crate::commands::report::{ReportOptions, ReportResult, report};
 use crate::report::Animate;
 

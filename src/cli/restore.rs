@@ -1,15 +1,16 @@
 use std::path::PathBuf;
 
+use rotfeat_core::base::Result;
+use rotfeat_core::base::words::{count, figure, list, name_of};
+use rotfeat_core::features::FeatureSet;
+use rotfeat_core::features::restore::Method;
+use rotfeat_core::rotation::Representation;
+
 use super::console::Console;
 use super::flags::one_of;
-use crate::base::Result;
-use crate::base::words::{count, figure, list, name_of};
 use crate::commands::restore::{
     RestoreOptions, RestoreResult, RestoredClip, RestoredFormat, restore,
 };
-use crate::features::FeatureSet;
-use crate::features::restore::Method;
-use crate::rotation::Representation;
 
 #[derive(clap::Args)]
 #[command(after_help = "\

@@ -1,11 +1,11 @@
 //! Columns of text that line up, and the figures that go in them.
 
+use rotfeat_core::base::round_to;
+use rotfeat_core::base::words::count;
+use rotfeat_dataset::stored::Group;
 use unicode_width::UnicodeWidthStr;
 
 use super::console::escaped;
-use crate::base::round_to;
-use crate::base::words::count;
-use crate::stored::Group;
 
 /// `align` has an `l` or an `r` for each column.
 pub(super) fn table<const N: usize>(

@@ -3,7 +3,8 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use crate::base::Warning;
+use rotfeat_core::base::Warning;
+
 use crate::batch::Progress;
 
 /// A command's result.

@@ -1,14 +1,14 @@
 //! Each clip's clearances, and the direction that `extract` would use.
 
+use rotfeat_core::base::{Result, Warning};
+use rotfeat_core::direction::{DirectionKind, DirectionRequest};
+use rotfeat_dataset::plan_file;
+use rotfeat_dataset::stored;
 use serde::Serialize;
 
 use super::options::ClipOptions;
 use super::outcome::{Notices, Outcome};
-use crate::base::{Result, Warning};
 use crate::batch::{ClearanceReport, Clearances, Failure, Progress, Survey};
-use crate::dataset::plan_file;
-use crate::direction::{DirectionKind, DirectionRequest};
-use crate::stored;
 
 /// It reads as a plan too.
 #[derive(Serialize)]

@@ -2,16 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
+use rotfeat_core::base::words::figure;
+use rotfeat_core::base::{Error, Result, Warning};
+use rotfeat_core::features::FeatureSet;
+use rotfeat_core::quality::compare::{self as errors, ComparedClip, Comparison};
 use serde::Serialize;
 
 use super::options::{ReadingOptions, check_range};
 use super::outcome::{Notices, Outcome};
-use crate::base::words::figure;
-use crate::base::{Error, Result, Warning};
 use crate::batch::find::{self, InputFiles};
 use crate::batch::{Failure, Progress, Reading, Survey, SurveyedClip, map_with_progress};
-use crate::features::FeatureSet;
-use crate::quality::compare::{self as errors, ComparedClip, Comparison};
 
 /// Named as the flags are. `None` stands for the default.
 #[derive(Debug, Clone, Default)]

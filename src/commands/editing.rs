@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use rotfeat_core::base::{Error, Result};
+use rotfeat_core::clip::limits;
+
 use super::options::{AutoOr, check_range, given};
-use crate::base::{Error, Result};
 use crate::batch::find::InputFiles;
 use crate::batch::{Cuts, Edits, Reading, RunTarget};
-use crate::clip::limits;
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct EditOptions {

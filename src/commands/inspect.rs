@@ -3,19 +3,19 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
+use rotfeat_core::anatomy::Anatomy;
+use rotfeat_core::base::words::{count, name_of};
+use rotfeat_core::base::{Error, Result, Warning, round_to};
+use rotfeat_core::clip::{Axis, Positions};
+use rotfeat_core::quality::faults::Fault;
+use rotfeat_dataset::stored;
+use rotfeat_dataset::{is_dataset, plan_file, rig_file, stored_nodes, write_whole};
 use serde::Serialize;
 
 use super::inspect_dataset::{DatasetSummary, Totals, inspect_dataset};
 use super::options::ClipOptions;
 use super::outcome::{Notices, Outcome};
-use crate::anatomy::Anatomy;
-use crate::base::words::{count, name_of};
-use crate::base::{Error, Result, Warning, round_to};
 use crate::batch::{Clearances, Details, Failure, Progress, Survey, SurveyedClip};
-use crate::clip::{Axis, Positions};
-use crate::dataset::{is_dataset, plan_file, rig_file, stored_nodes, write_whole};
-use crate::quality::faults::Fault;
-use crate::stored;
 
 #[derive(Serialize)]
 #[serde(untagged)]

@@ -3,15 +3,15 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use rotfeat_core::base::{Error, Result, Warning};
+use rotfeat_core::features::meaning_of;
+use rotfeat_dataset::predictions::ParquetFile;
+use rotfeat_dataset::stored;
+use rotfeat_dataset::{PLAN_FILE, frames_files, frames_path, index, plan_file};
 use serde::Serialize;
 
 use super::outcome::{Notices, Outcome};
-use crate::base::{Error, Result, Warning};
 use crate::batch::Failure;
-use crate::dataset::predictions::ParquetFile;
-use crate::dataset::{PLAN_FILE, frames_files, frames_path, index, plan_file};
-use crate::features::meaning_of;
-use crate::stored;
 
 #[derive(Serialize)]
 pub(crate) struct ColumnInfo {

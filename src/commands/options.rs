@@ -4,16 +4,17 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::anatomy::ReadOptions;
-use crate::base::{Error, Result};
+use rotfeat_core::anatomy::ReadOptions;
+use rotfeat_core::base::{Error, Result};
+use rotfeat_core::clip::{Axis, Positions};
+use rotfeat_core::direction::{Direction, DirectionRequest, DirectionSettings, Scope};
+use rotfeat_dataset::plan_file;
+use rotfeat_dataset::rig_file::RigFile;
+use rotfeat_formats::OpenOptions;
+use rotfeat_formats::humanml3d::Normalisation;
+
 use crate::batch::Reading;
 use crate::batch::find::{self, InputFiles};
-use crate::clip::{Axis, Positions};
-use crate::dataset::plan_file;
-use crate::dataset::rig_file::RigFile;
-use crate::direction::{Direction, DirectionRequest, DirectionSettings, Scope};
-use crate::formats::OpenOptions;
-use crate::formats::humanml3d::Normalisation;
 
 /// A value, or the wish that it be found automatically.
 #[derive(Debug, Clone, Copy)]
@@ -51,15 +52,14 @@ pub(crate) struct ReadingOptions {
 
 impl ReadingOptions {
     pub(crate) fn resolve(&self) -> Result<Reading> {
-        let options = ReadOptions {
-            skip_frames: given(&self.skip_frames),
-            up: given(&self.up),
-            root: given(&self.root),
-            forward: given(&self.forward),
-            body_up: given(&self.body_up),
-            positions: given(&self.positions),
-            source_fps: self.source_fps,
-        };
+        let mut options = ReadOptions::default();
+        options.skip_frames = given(&self.skip_frames);
+        options.up = given(&self.up);
+        options.root = given(&self.root);
+        options.forward = given(&self.forward);
+        options.body_up = given(&self.body_up);
+        options.positions = given(&self.positions);
+        options.source_fps = self.source_fps;
         options.check()?;
         let normalisation = match (&self.mean, &self.std) {
             (Some(mean), Some(std)) => Some(Arc::new(Normalisation::read([mean, std])?)),

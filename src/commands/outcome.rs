@@ -1,8 +1,8 @@
 //! What every command's result offers to a face.
 
+use rotfeat_core::base::{Error, Warning};
 use serde::Serialize;
 
-use crate::base::{Error, Warning};
 use crate::batch::{Clearances, Failure};
 
 /// A command's result. Its JSON form is what `--json` prints.

@@ -4,21 +4,23 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
+use rotfeat_core::base::parallel::map_in_order;
+use rotfeat_core::base::{Error, Result, Warning, hash, words};
+use rotfeat_core::features::FeatureSet;
+use rotfeat_core::features::restore::{
+    Layout, Method, Recipe, RecipeRequest, Residual, restore_poses,
+};
+use rotfeat_core::rotation::Representation;
+use rotfeat_dataset::lender::{Lender, borrowed};
+use rotfeat_dataset::predictions::{ClipRows, ParquetFile};
+use rotfeat_dataset::stored::Footer;
+use rotfeat_dataset::{frames_files, frames_path, index, is_dataset, write_whole};
+use rotfeat_formats::{self as formats, bvh, gltf};
 use serde::{Deserialize, Serialize};
 
 use super::outcome::{Notices, Outcome};
-use crate::base::parallel::map_in_order;
-use crate::base::{Error, Result, Warning, hash, words};
 use crate::batch::find::expand;
 use crate::batch::{Failure, Progress, map_with_progress, refuse_warnings};
-use crate::dataset::lender::{Lender, borrowed};
-use crate::dataset::predictions::{ClipRows, ParquetFile};
-use crate::dataset::{frames_files, frames_path, index, is_dataset, write_whole};
-use crate::features::FeatureSet;
-use crate::features::restore::{Layout, Method, Recipe, RecipeRequest, Residual, restore_poses};
-use crate::formats::{self, bvh, gltf};
-use crate::rotation::Representation;
-use crate::stored::Footer;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]

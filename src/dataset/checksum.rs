@@ -65,7 +65,7 @@ pub(super) fn sign(metadata: &mut [u8]) {
 }
 
 /// A file that rotfeat wrote, whose metadata is as it was written.
-pub(crate) struct ChecksummedFile {
+pub struct ChecksummedFile {
     file: File,
     metadata: Decoded,
     encoded: Vec<u8>,
@@ -73,7 +73,7 @@ pub(crate) struct ChecksummedFile {
 }
 
 impl ChecksummedFile {
-    pub(crate) fn open(path: &Path) -> Option<Self> {
+    pub fn open(path: &Path) -> Option<Self> {
         // Opening a pipe would block.
         let mut file = path.is_file().then(|| File::open(path))?.ok()?;
         let mut tail = [0; 8];
@@ -87,7 +87,7 @@ impl ChecksummedFile {
         Some(Self { file, metadata: metadata::decode(&bytes[..length])?, encoded: bytes, data_end })
     }
 
-    pub(crate) fn footer(&self) -> Option<Footer> {
+    pub fn footer(&self) -> Option<Footer> {
         Footer::parse(self.value(footer::KEY)?).ok()
     }
 
@@ -100,7 +100,7 @@ impl ChecksummedFile {
     }
 
     /// Reads every row group, and says whether they are as they were written.
-    pub(crate) fn data_is_whole(&self) -> bool {
+    pub fn data_is_whole(&self) -> bool {
         thread_local! {
             // Small enough to stay in cache between the read and the hash.
             static BUFFER: RefCell<Vec<u8>> = RefCell::new(vec![0; 256 << 10]);

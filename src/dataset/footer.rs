@@ -1,24 +1,24 @@
 //! What a frames file says of itself: enough to use it alone, and to restore it.
 
 use glam::{DMat3, DVec3};
+use rotfeat_core::base::words::{from_name, name_of};
+use rotfeat_core::base::{Error, Result, round_to};
+use rotfeat_core::clip::{Node, limits};
+use rotfeat_core::features::Extractor;
+use rotfeat_core::features::restore::{Habits, Layout};
+use rotfeat_core::kinematics::FileSpace;
+use rotfeat_core::kinematics::inverse::Hinge;
+use rotfeat_formats::bvh::{Channel, Hierarchy};
 
 use super::rig_file;
 use super::skeleton_id::{parents_among, skeleton_id};
-use crate::base::words::{from_name, name_of};
-use crate::base::{Error, Result, round_to};
-use crate::clip::{Node, limits};
-use crate::features::Extractor;
-use crate::features::restore::{Habits, Layout};
-use crate::formats::bvh::{Channel, Hierarchy};
-use crate::kinematics::FileSpace;
-use crate::kinematics::inverse::Hinge;
 use crate::stored::{self, FORMAT, Footer, Provenance, VERSION, parse_versioned};
 
 pub(super) const KEY: &str = "rotfeat";
 const REMEDY: &str = "extract the clip again";
 
 /// Every node of a file, with the channels that `restore` writes it with.
-pub(crate) fn stored_nodes(space: &FileSpace) -> Vec<stored::Node> {
+pub fn stored_nodes(space: &FileSpace) -> Vec<stored::Node> {
     let channels =
         space.channels.clone().unwrap_or_else(|| Hierarchy::of(&space.hierarchy, None).names);
     let store = |(node, channels): (&Node, &Vec<&str>)| stored::Node {
@@ -48,7 +48,7 @@ fn hierarchy_of(stored: &[stored::Node]) -> Result<Hierarchy> {
 }
 
 impl Footer {
-    pub(crate) fn new(extractor: &Extractor, provenance: Provenance) -> Result<Self> {
+    pub fn new(extractor: &Extractor, provenance: Provenance) -> Result<Self> {
         let (motion, selection) = (extractor.motion, &extractor.selection);
         let (body, space) = (&motion.body, &motion.space);
         let habits = Habits::of(motion)?;
@@ -101,7 +101,7 @@ impl Footer {
     }
 
     /// What the arrays mean. The footer may have been through other hands, so it is checked.
-    pub(crate) fn layout(&self) -> Result<Layout> {
+    pub fn layout(&self) -> Result<Layout> {
         let damaged =
             |why: &str| Error::new(format!("this file's footer is damaged ({why}); {REMEDY}"));
         let hierarchy = hierarchy_of(&self.hierarchy).map_err(|error| damaged(error.message()))?;

@@ -5,15 +5,15 @@ use std::io::{self, IoSlice, Write};
 use std::path::Path;
 
 use parquet::arrow::ARROW_SCHEMA_META_KEY;
+use rotfeat_core::base::parallel::Turnstile;
+use rotfeat_core::base::{Error, Result};
+use rotfeat_core::features::{Block, Column, Extractor};
 
 use super::checksum::{self, RowGroupHash};
 use super::footer;
 use super::metadata::{self, MAGIC, RowGroup};
 use super::moments::{self, Moments};
 use super::pages::{Compression, Page, PageInfo};
-use crate::base::parallel::Turnstile;
-use crate::base::{Error, Result};
-use crate::features::{Block, Column, Extractor};
 use crate::stored::Footer;
 
 /// `clip`, `frame` and `time`.
@@ -28,7 +28,7 @@ struct Sink<'a> {
 }
 
 /// `path` is only for errors.
-pub(crate) fn write_frames(
+pub fn write_frames(
     file: &File,
     path: &Path,
     extractor: &Extractor,

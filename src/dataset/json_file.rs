@@ -2,9 +2,8 @@
 
 use std::path::Path;
 
+use rotfeat_core::base::{Error, Result};
 use serde_json::Value;
-
-use crate::base::{Error, Result};
 
 /// The text of a file in UTF-8. PowerShell's `>` writes UTF-16, or UTF-8 with a byte order mark.
 pub(super) fn read_text(path: &Path, what: &str) -> Result<String> {

@@ -6,11 +6,12 @@ use std::sync::Arc;
 use base64::Engine;
 use base64::engine::general_purpose;
 use parquet::arrow::encode_arrow_schema;
+use rotfeat_core::base::OneEntryCache;
+use rotfeat_core::features::Column;
 
 use super::pages::{Compression, PageInfo};
+use super::schema::schema;
 use super::thrift::{Leaf, StructWriter, for_each_leaf, write_struct};
-use crate::base::OneEntryCache;
-use crate::features::{Column, schema};
 use crate::stored::VERSION;
 
 pub(super) const MAGIC: &[u8] = b"PAR1";

@@ -2,9 +2,9 @@
 
 use base64::Engine;
 use fearless_simd::{dispatch, f32x8, f64x4, prelude::*};
+use rotfeat_core::simd;
 
 use super::metadata::base64;
-use crate::simd;
 
 /// The values of a row that are measured together. With more, their sums would not fit AVX2's registers.
 const AT_ONCE: usize = 8;

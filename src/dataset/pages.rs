@@ -16,7 +16,7 @@ compile_error!("values are written as they lie in memory, and Parquet is little-
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Compression {
+pub enum Compression {
     None,
     Zstd,
 }

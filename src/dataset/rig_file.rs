@@ -3,17 +3,17 @@
 use std::path::{Path, PathBuf};
 
 use glam::{DMat3, DQuat, DVec3, DVec4};
+use rotfeat_core::base::words::{self, from_name, name_of};
+use rotfeat_core::base::{Error, Result, round_to};
+use rotfeat_core::clip::Skeleton;
+use rotfeat_core::rig::roles::Role;
+use rotfeat_core::rig::{RestPose, Rig, RigHints};
+use rotfeat_core::rotation::nearest;
 use serde_json::{Map, Value, json};
 
 use super::json_file;
 use super::paths::RIGS_FILE;
 use super::skeleton_id::whole_skeleton_id;
-use crate::base::words::{self, from_name, name_of};
-use crate::base::{Error, Result, round_to};
-use crate::clip::Skeleton;
-use crate::rig::roles::Role;
-use crate::rig::{RestPose, Rig, RigHints};
-use crate::rotation::nearest;
 use crate::stored::{self, FORMAT, parse_versioned};
 
 const REMEDY: &str = "mend it, or write it again with `rotfeat inspect --save-rigs`";
@@ -43,7 +43,7 @@ pub(super) fn for_footer(rig: &Rig, body: &Skeleton) -> stored::Rig {
 }
 
 /// `body` is the rig's root and joints.
-pub(crate) fn to_stored(rig: &Rig, body: &Skeleton) -> stored::Rig {
+pub fn to_stored(rig: &Rig, body: &Skeleton) -> stored::Rig {
     let name = |node: usize| rig.names[node].clone();
     let bone = |(node, bone): (usize, DVec3)| {
         (name(node), json!(bone.normalize().map(|part| round_to(part, 2)).to_array()))
@@ -59,12 +59,12 @@ pub(crate) fn to_stored(rig: &Rig, body: &Skeleton) -> stored::Rig {
     }
 }
 
-pub(crate) fn to_text(rigs: Vec<stored::Rig>) -> String {
+pub fn to_text(rigs: Vec<stored::Rig>) -> String {
     json_file::to_text(&json!(stored::Rigs { format: FORMAT, rigs }), 0) + "\n"
 }
 
 /// An error unless the path is free, or holds rigs in the very form that [`to_text`] gives.
-pub(crate) fn check_replaceable(path: &Path) -> Result<()> {
+pub fn check_replaceable(path: &Path) -> Result<()> {
     let is_ours = |text: String| {
         serde_json::from_str(&text).is_ok_and(|file: stored::Rigs| to_text(file.rigs) == text)
     };
@@ -82,7 +82,7 @@ pub(crate) fn check_replaceable(path: &Path) -> Result<()> {
 
 /// What `--rig` names.
 #[derive(Debug)]
-pub(crate) struct RigFile {
+pub struct RigFile {
     pub path: PathBuf,
     entries: Vec<Entry>,
 }
@@ -96,7 +96,7 @@ struct Entry {
 
 impl RigFile {
     /// Reads a rig file, or that of a dataset folder. Any fault is a wrong call.
-    pub(crate) fn read(path: &Path) -> Result<Self> {
+    pub fn read(path: &Path) -> Result<Self> {
         let path = if path.is_dir() { path.join(RIGS_FILE) } else { path.to_owned() };
         let text = json_file::read_text(&path, "rig file").map_err(Error::wrong_call)?;
         let read = || -> Result<Vec<Entry>> {
@@ -111,17 +111,17 @@ impl RigFile {
         Ok(Self { entries: read().map_err(|error| error.in_file(&path).wrong_call())?, path })
     }
 
-    pub(crate) fn len(&self) -> usize {
+    pub fn len(&self) -> usize {
         self.entries.len()
     }
 
     /// An error of an entry, whose message starts with its key.
-    pub(crate) fn fault(&self, entry: usize, error: &Error) -> Error {
+    pub fn fault(&self, entry: usize, error: &Error) -> Error {
         Error::new(format!("rigs[{entry}].{}", error.message())).in_file(&self.path).wrong_call()
     }
 
     /// The entry for a whole file's skeleton: one that names it, or else one that it has the joints of.
-    pub(crate) fn entries_for(&self, bones: &Skeleton) -> Result<Vec<(usize, RigHints)>> {
+    pub fn entries_for(&self, bones: &Skeleton) -> Result<Vec<(usize, RigHints)>> {
         let roots =
             (0..bones.len()).filter(|&node| 3 * bones.subtree(node).len() > bones.len()).take(16);
         let named_roots =
@@ -156,7 +156,7 @@ impl RigFile {
     }
 
     /// An entry for any skeleton that fits none of these must have a slip in a name.
-    pub(crate) fn check_unused(&self, entry: usize, skeletons: &[&Skeleton]) -> Result<()> {
+    pub fn check_unused(&self, entry: usize, skeletons: &[&Skeleton]) -> Result<()> {
         let Entry { skeleton, hints, .. } = &self.entries[entry];
         let joints = hints.joints();
         let known =
@@ -202,7 +202,7 @@ fn entry(value: &Value) -> Result<Entry, String> {
     Ok(Entry { rest_pose: rest_pose.collect(), hints: to_hints(&rig)?, skeleton: rig.skeleton })
 }
 
-pub(crate) fn to_hints(rig: &stored::Rig) -> Result<RigHints, String> {
+pub fn to_hints(rig: &stored::Rig) -> Result<RigHints, String> {
     let role = |(key, joint): (&String, &Value)| {
         let unknown = || {
             let all: Vec<String> = Role::all().map(|role| role.to_string()).collect();

@@ -1,7 +1,7 @@
 //! The id that equal skeletons share.
 
-use crate::base::hash;
-use crate::clip::Skeleton;
+use rotfeat_core::base::hash;
+use rotfeat_core::clip::Skeleton;
 
 /// Each joint's nearest ancestor among `joints`, or −1 for the root.
 pub(super) fn parents_among(body: &Skeleton, joints: &[usize]) -> Vec<i64> {
@@ -21,6 +21,6 @@ pub(super) fn skeleton_id(body: &Skeleton, joints: &[usize]) -> String {
     )
 }
 
-pub(crate) fn whole_skeleton_id(body: &Skeleton) -> String {
+pub fn whole_skeleton_id(body: &Skeleton) -> String {
     skeleton_id(body, &Vec::from_iter(1..body.len()))
 }

@@ -2,14 +2,13 @@
 
 use std::path::Path;
 
+use rotfeat_core::base::{Code, Error, Result, Warning, words};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use crate::base::{Code, Error, Result, Warning, words};
-
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Split {
+pub enum Split {
     Train,
     Val,
     Test,
@@ -18,18 +17,18 @@ pub(crate) enum Split {
 /// The name that places a clip.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum SplitBy {
+pub enum SplitBy {
     Name,
     Folder,
 }
 
 /// Percentages for train, val and test, which add up to 100.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct SplitShares([f64; 3]);
+pub struct SplitShares([f64; 3]);
 
 impl SplitShares {
     /// By default every clip is for training.
-    pub(crate) fn new(shares: Option<[f64; 3]>) -> Result<Self> {
+    pub fn new(shares: Option<[f64; 3]>) -> Result<Self> {
         let shares = shares.unwrap_or([100.0, 0.0, 0.0]);
         if shares.iter().all(|share| *share >= 0.0)
             && (shares.iter().sum::<f64>() - 100.0).abs() < 1e-6
@@ -49,7 +48,7 @@ impl SplitShares {
     }
 
     /// A warning for each split that has a share, but no clip.
-    pub(crate) fn empty_splits(self, has_clips: impl Fn(Split) -> bool) -> Vec<Warning> {
+    pub fn empty_splits(self, has_clips: impl Fn(Split) -> bool) -> Vec<Warning> {
         let warning = |(split, share): (Split, f64)| {
             let consequence =
                 if split == Split::Train { ", so there is nothing to train on" } else { "" };
@@ -63,7 +62,7 @@ impl SplitShares {
     }
 
     /// All of a file's takes and cuts share its place.
-    pub(crate) fn place_file(self, file: &Path, by: SplitBy) -> Split {
+    pub fn place_file(self, file: &Path, by: SplitBy) -> Split {
         let name = match by {
             SplitBy::Name => file.file_stem(),
             SplitBy::Folder => file.parent().and_then(Path::file_name),

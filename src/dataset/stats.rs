@@ -7,6 +7,8 @@ use std::sync::Arc;
 use arrow_array::cast::AsArray;
 use arrow_array::types::Float64Type;
 use arrow_array::{ArrayRef, Int32Array, Int64Array, ListArray};
+use rotfeat_core::base::parallel::{Turnstile, map_in_order};
+use rotfeat_core::base::{Error, Result};
 
 use super::checksum::ChecksummedFile;
 use super::folder::Folder;
@@ -15,8 +17,6 @@ use super::numbers::flatten;
 use super::paths::STATS_FILE;
 use super::predictions::ParquetFile;
 use super::table::{strings, table_bytes};
-use crate::base::parallel::{Turnstile, map_in_order};
-use crate::base::{Error, Result};
 use crate::stored::IndexRow;
 
 /// Clips that one thread merges before it adds them to the rest. The order of all merging is
@@ -43,7 +43,7 @@ impl<'a> MergedMoments<'a> {
     }
 }
 
-pub(crate) fn to_bytes(folder: &Folder, entries: &[&IndexRow]) -> Result<Vec<u8>> {
+pub fn to_bytes(folder: &Folder, entries: &[&IndexRow]) -> Result<Vec<u8>> {
     let train: Vec<&IndexRow> =
         entries.iter().copied().filter(|entry| entry.split == "train").collect();
     let batches: Vec<&[&IndexRow]> = train.chunks(CLIPS_AT_ONCE).collect();

@@ -7,6 +7,9 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
+use rotfeat_core::base::parallel::map_in_order;
+use rotfeat_core::base::{Error, Result, words};
+
 use super::checksum::ChecksummedFile;
 use super::index::{self, Listing};
 use super::metadata::Chunk;
@@ -14,12 +17,9 @@ use super::pages::decompressed_floats;
 use super::paths::frames_path;
 use super::predictions::ParquetFile;
 use super::stats;
-use crate::base::parallel::map_in_order;
-use crate::base::{Error, Result, words};
 
 /// Which windows are wanted.
 #[derive(Debug, Clone)]
-#[expect(missing_docs, reason = "they are the arguments of Python's `Windows`")]
 pub struct WindowOptions {
     pub dataset: PathBuf,
     pub columns: Vec<String>,
@@ -32,7 +32,6 @@ pub struct WindowOptions {
 
 /// A column's shape in one frame, and its statistics in the train split.
 #[derive(Debug, Clone)]
-#[expect(missing_docs, reason = "the names say it all")]
 pub struct WindowColumn {
     pub shape: Vec<usize>,
     pub mean: Vec<f32>,

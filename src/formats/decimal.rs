@@ -7,8 +7,7 @@
 use std::cell::RefCell;
 
 use fearless_simd::{dispatch, f64x4, prelude::*, u8x32, u8x64, u16x16, u32x8, u64x4};
-
-use crate::simd;
+use rotfeat_core::simd;
 
 /// The words that are gathered before they are converted.
 const AT_ONCE: usize = 96;
@@ -191,7 +190,7 @@ mod tests {
             let text = [b"Frame Time: 0.25\n", &words.join(gap)[..], &[b'\n'; 128]].concat();
             let expected: Option<Vec<u64>> =
                 words.iter().map(|word| value(word).map(f64::to_bits)).collect();
-            for (name, level) in crate::simd::levels() {
+            for (name, level) in rotfeat_core::simd::levels() {
                 let mut values = vec![0.0; words.len()];
                 let found =
                     dispatch!(level, simd => parse_with(simd, &mut room, &text, 17, &mut values));

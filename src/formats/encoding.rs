@@ -1,9 +1,9 @@
 //! Text encodings. Keywords and numbers are ASCII in all but UTF-16, so only names need a guess.
 
 use encoding_rs::{Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use rotfeat_core::base::{Error, Result};
 
 use super::file::read_bytes;
-use crate::base::{Error, Result};
 
 /// Text in which ASCII is ASCII, without marks or padding, and its encoding if that was UTF-16.
 pub(super) fn to_narrow(mut bytes: Vec<u8>) -> Result<(Vec<u8>, Option<&'static str>)> {
@@ -30,7 +30,7 @@ pub(super) fn to_narrow(mut bytes: Vec<u8>) -> Result<(Vec<u8>, Option<&'static 
 }
 
 /// A text file in any of these encodings, without its byte order mark.
-pub(crate) fn read_text(path: &std::path::Path) -> Result<String> {
+pub fn read_text(path: &std::path::Path) -> Result<String> {
     let (bytes, _) = to_narrow(read_bytes(path)?)?;
     Ok(guess(&[&bytes]).decode_without_bom_handling(&bytes).0.trim_start_matches(' ').into())
 }

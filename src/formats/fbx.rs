@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use glam::{DQuat, DVec3};
+use rotfeat_core::base::{Error, Result, hash, round_to};
+use rotfeat_core::clip::limits;
 use ufbx::{AnimCurve, AnimStack, ErrorType, InheritMode};
 
 use super::file::read_bytes;
@@ -12,8 +14,6 @@ use super::scene::{
     Content, Sampler, ScaleRule, Scene, SceneNode, Take, Timing, Trs, to_source, whole_rate,
 };
 use super::source::Source;
-use crate::base::{Error, Result, hash, round_to};
-use crate::clip::limits;
 
 /// What ufbx may allocate: this much, and `GROWTH` times the file, whose arrays are compressed.
 const LEAST_MEMORY: usize = 256 << 20;

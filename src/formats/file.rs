@@ -5,9 +5,8 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
 
 use rayon::prelude::*;
-
-use crate::base::{Error, Result};
-use crate::clip::limits;
+use rotfeat_core::base::{Error, Result};
+use rotfeat_core::clip::limits;
 
 /// Room after the bytes, so that a reader can pad them for its vector loads without a copy.
 pub(super) const PADDING: usize = 128;
@@ -15,7 +14,7 @@ pub(super) const PADDING: usize = 128;
 /// Past this size, a file's start is checked before the rest is read, and read in pieces.
 const PIECE: usize = 8 << 20;
 
-pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     read_checking_start(path, &|_| Ok(()))
 }
 
@@ -56,7 +55,7 @@ pub(super) fn read_checking_start(
 }
 
 /// macOS keeps a file's attributes in a `._` twin.
-pub(crate) fn is_attribute_twin(path: &Path) -> bool {
+pub fn is_attribute_twin(path: &Path) -> bool {
     path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"._"))
 }
 

@@ -1,6 +1,6 @@
 //! Lines of text, whatever ends them.
 
-use crate::base::Error;
+use rotfeat_core::base::Error;
 
 /// An error at a byte of the text.
 pub(super) fn error_at(text: &[u8], offset: usize, message: impl Into<String>) -> Error {

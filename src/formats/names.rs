@@ -2,11 +2,11 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::base::{Code, Warning, words};
-use crate::clip::{Clip, Node, Skeleton};
+use rotfeat_core::base::{Code, Warning, words};
+use rotfeat_core::clip::{Clip, Node, Skeleton};
 
 /// Everything after the last colon.
-pub(crate) fn without_namespace(name: &str) -> &str {
+pub fn without_namespace(name: &str) -> &str {
     name.rsplit(':').next().unwrap_or(name)
 }
 

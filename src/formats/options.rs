@@ -3,17 +3,18 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use rotfeat_core::base::{Code, Result, Warning, words};
+use rotfeat_core::clip::Clip;
+
 use super::amc::Skeletons;
 use super::bvh::KnownRows;
 use super::humanml3d::Normalisation;
 use super::names::strip_namespaces;
-use crate::base::{Code, Result, Warning, words};
-use crate::clip::Clip;
 
 type NameTest = Arc<dyn Fn(&str) -> bool + Send + Sync>;
 
 #[derive(Clone, Default)]
-pub(crate) struct OpenOptions {
+pub struct OpenOptions {
     /// Whether a joint of this name is left out of the output, and so may hold NaN.
     pub is_unused: Option<NameTest>,
     pub strip_namespaces: bool,
@@ -32,7 +33,7 @@ pub(crate) struct OpenOptions {
 
 impl OpenOptions {
     /// What is done to a clip of any format, before anything looks at it.
-    pub(crate) fn prepare(&self, mut clip: Clip) -> Result<Clip> {
+    pub fn prepare(&self, mut clip: Clip) -> Result<Clip> {
         if self.strip_namespaces {
             strip_namespaces(&mut clip);
         }

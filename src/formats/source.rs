@@ -2,14 +2,14 @@
 
 use std::collections::HashSet;
 
-use crate::base::{OneEntryCache, Result};
-use crate::clip::Clip;
+use rotfeat_core::base::{OneEntryCache, Result};
+use rotfeat_core::clip::Clip;
 
 /// The most of a take's name that goes into a clip id, which has to fit in a file's name.
 const NAME_BYTES: usize = 160;
 
 /// A file that has been opened. Its takes are decoded only when wanted, so a bad one costs no other.
-pub(crate) struct Source {
+pub struct Source {
     /// Of its bytes, and of those of any file that it needs.
     pub hash: String,
     /// At least one; `None` for a take that has no name.
@@ -31,13 +31,13 @@ impl Source {
         Self::new(hash, vec![None], move |_| Ok(clip.clone()))
     }
 
-    pub(crate) fn clip(&self, take: usize) -> Result<Clip> {
+    pub fn clip(&self, take: usize) -> Result<Clip> {
         let known = self.last.get(|&known| known == take);
         known.unwrap_or_else(|| self.last.insert(take, (self.decode)(take)))
     }
 
     /// Each take's name as a file may have it, or else its number. No two are alike.
-    pub(crate) fn labels(&self) -> Vec<String> {
+    pub fn labels(&self) -> Vec<String> {
         let mut taken = HashSet::new();
         let label = |(index, name): (usize, &Option<String>)| {
             let mut label = name.as_deref().and_then(as_file_name).unwrap_or(index.to_string());
@@ -50,7 +50,7 @@ impl Source {
     }
 
     /// A lone clip has its file's id. Each of several has its take's label below that.
-    pub(crate) fn clip_ids(&self, file_id: &str) -> Vec<String> {
+    pub fn clip_ids(&self, file_id: &str) -> Vec<String> {
         match self.takes.len() {
             1 => vec![file_id.to_owned()],
             _ => self.labels().iter().map(|label| format!("{file_id}/{label}")).collect(),
@@ -59,7 +59,7 @@ impl Source {
 }
 
 /// With `_` for whatever a file's name may not hold on some system; `None` if it is blank.
-pub(crate) fn as_file_name(name: &str) -> Option<String> {
+pub fn as_file_name(name: &str) -> Option<String> {
     let only_dots = name.chars().all(|c| c == '.');
     let is_barred = |c: char| only_dots || c.is_control() || r#"/\:*?"<>|"#.contains(c);
     let kept = name.char_indices().take_while(|(place, _)| *place < NAME_BYTES);

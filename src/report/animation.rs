@@ -2,13 +2,13 @@
 //! are the point; poses only where interpolation would miss.
 
 use glam::Vec3;
+use rotfeat_core::direction::Direction;
+use rotfeat_core::features::FeatureSet;
+use rotfeat_core::motion::Motion;
 use serde::Serialize;
 
 use super::pack::{pack, pack_units};
 use super::thin::kept_frames;
-use crate::direction::Direction;
-use crate::features::FeatureSet;
-use crate::motion::Motion;
 
 /// How far a drawn joint may be from its true place, in body heights.
 pub(super) const TOLERANCE: f32 = 0.005;

@@ -5,14 +5,14 @@ mod pack;
 mod page;
 mod thin;
 
+use rotfeat_core::base::parallel::map_in_order;
+use rotfeat_core::base::{Result, Warning, sort_by};
+use rotfeat_core::direction::Direction;
+use rotfeat_core::quality::faults::Fault;
+use rotfeat_dataset::stored::VERSION;
 use serde::Serialize;
 
-use crate::base::parallel::map_in_order;
-use crate::base::{Result, Warning, sort_by};
 use crate::batch::{ClearanceReport, Clearances, Details, Reading, Survey, SurveyedClip};
-use crate::direction::Direction;
-use crate::quality::faults::Fault;
-use crate::stored::VERSION;
 use animation::Animation;
 pub(crate) use page::to_html;
 

@@ -3,21 +3,14 @@
 //! Usage: `baselines floor OUT_DIR (CLIP BYTES)...`, `baselines parse CLIP...`, or
 //! `baselines humanml3d FILE`, where the file holds joints as raw float64.
 
-#[path = "../../src/formats/humanml3d/encode.rs"]
-mod encode;
-#[allow(unused, reason = "only the encoder is timed")]
-#[path = "../../src/simd/mod.rs"]
-mod simd;
-#[allow(unused, reason = "only the encoder is timed")]
-#[path = "../../src/formats/humanml3d/vectors.rs"]
-mod vectors;
-
 use std::fs::File;
 use std::hint::black_box;
 use std::io::{Read, Write};
 use std::path::Path;
 use std::sync::Mutex;
 use std::time::Instant;
+
+use rotfeat_formats::humanml3d::{encode, vectors};
 
 // As the command has it.
 #[global_allocator]
@@ -46,7 +39,7 @@ fn seconds_to_encode(bytes: &[u8]) -> f64 {
     let frames: Vec<vectors::Points> =
         bytes.chunks(size_of::<vectors::Points>()).map(bytemuck::pod_read_unaligned).collect();
     let start = Instant::now();
-    (0..TIMES).for_each(|_| drop(black_box(encode::encode(black_box(&frames)))));
+    (0..TIMES).for_each(|_| drop(black_box(encode(black_box(&frames)))));
     (start.elapsed() / TIMES).as_secs_f64()
 }
 

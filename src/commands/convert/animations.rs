@@ -1,10 +1,11 @@
 //! A BVH or GLB file for each clip.
 
+use rotfeat_core::base::Result;
+use rotfeat_formats::gltf::Character;
+use rotfeat_formats::{bvh, export, gltf};
+
 use super::sink::{Folder, Job, Sink, Written};
-use crate::base::Result;
 use crate::batch::{Edits, refuse_warnings};
-use crate::formats::gltf::Character;
-use crate::formats::{bvh, gltf};
 
 pub(super) struct Animations<'a> {
     folder: &'a Folder,
@@ -47,10 +48,14 @@ impl Sink for Animations<'_> {
         let file = match self.as_glb {
             true => self.folder.write(
                 &format!("{name}.glb"),
-                &motion.to_glb(&name, self.character.as_ref())?,
+                &export::to_glb(motion, &name, self.character.as_ref())?,
                 &gltf::is_our_own,
             ),
-            false => self.folder.write(&format!("{name}.bvh"), &motion.to_bvh()?, &bvh::is_our_own),
+            false => self.folder.write(
+                &format!("{name}.bvh"),
+                &export::to_bvh(motion)?,
+                &bvh::is_our_own,
+            ),
         };
         Ok(job.written(name, &file?, motion.frames(), motion.warnings.clone()))
     }

@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
+use rotfeat_core::base::{Code, Error, Result, Warning, sort, words};
+use rotfeat_core::edit::{Target, resampled_frames};
+use rotfeat_dataset::{Split, SplitBy, SplitShares, write_whole};
+use rotfeat_formats::humanml3d::vectors::{self, FPS, GROUPS, JOINTS, Points, WIDTH};
+use rotfeat_formats::humanml3d::{encode, is_our_own, joints, write_npy};
+use rotfeat_formats::read_bytes;
+
 use super::sink::{Folder, Job, Sink, Written};
-use crate::base::{Code, Error, Result, Warning, sort, words};
 use crate::batch::{Edits, RunTarget};
-use crate::dataset::{Split, SplitBy, SplitShares, write_whole};
-use crate::edit::{Target, resampled_frames};
-use crate::formats::humanml3d::vectors::{self, FPS, GROUPS, JOINTS, Points, WIDTH};
-use crate::formats::humanml3d::{encode, is_our_own, joints, write_npy};
-use crate::formats::read_bytes;
 
 /// The numbers of rows that the text-to-motion loaders keep.
 const KEPT: std::ops::Range<usize> = 40..200;

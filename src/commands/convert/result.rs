@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
+use rotfeat_core::base::{Code, Warning};
 use serde::Serialize;
 
 use super::sink::Written;
-use crate::base::{Code, Warning};
 use crate::batch::find::InputFiles;
 use crate::batch::{Failure, Survey};
 use crate::commands::outcome::{Notices, Outcome};

@@ -3,14 +3,14 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
+use rotfeat_core::base::{Error, Result, Warning};
+use rotfeat_core::clip::Clip;
+use rotfeat_core::motion::Motion;
+use rotfeat_dataset::{Split, own_files, write_whole};
+use rotfeat_formats::read_bytes;
 use serde::Serialize;
 
-use crate::base::{Error, Result, Warning};
 use crate::batch::SurveyedClip;
-use crate::clip::Clip;
-use crate::dataset::{Split, own_files, write_whole};
-use crate::formats::read_bytes;
-use crate::motion::Motion;
 
 pub(super) trait Sink: Sync {
     /// What a clip, or its mirrored copy, is called in the output.

@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use rotfeat_core::base::words::{count, list};
+use rotfeat_core::base::{Code, Warning};
+use rotfeat_core::direction::Direction;
+use rotfeat_core::features::FeatureSet;
+use rotfeat_dataset::stored::IndexRow;
+
 use super::settings::Settings;
-use crate::base::words::{count, list};
-use crate::base::{Code, Warning};
 use crate::batch::Survey;
-use crate::direction::Direction;
-use crate::features::FeatureSet;
-use crate::stored::IndexRow;
 
 pub(super) fn dif_unsafe(survey: &Survey, settings: &Settings, margin_deg: f64) -> Option<Warning> {
     let clips = survey.clips.iter().filter(|_| settings.writes(FeatureSet::Dif));

@@ -15,14 +15,14 @@ pub(crate) use settings::{ExtractOptions, Shard};
 use writer::{Writer, ids_of};
 
 use super::options::Setup;
-use crate::base::words::name_of;
-use crate::base::{Code, Result, sort_by};
 use crate::batch::find::check_ids;
 use crate::batch::{Edits, Failure, Progress, Survey, SurveyedClip, map_with_progress};
-use crate::dataset::{Folder, frames_path, index, plan_file, stats};
-use crate::direction::{DirectionRequest, Plan};
-use crate::features::FeatureSet;
-use crate::stored::IndexRow;
+use rotfeat_core::base::words::name_of;
+use rotfeat_core::base::{Code, Result, sort_by};
+use rotfeat_core::direction::{DirectionRequest, Plan};
+use rotfeat_core::features::FeatureSet;
+use rotfeat_dataset::stored::IndexRow;
+use rotfeat_dataset::{Folder, frames_path, index, plan_file, stats};
 
 pub(crate) fn extract(options: &ExtractOptions, progress: &dyn Progress) -> Result<ExtractResult> {
     let (setup, settings) = options.resolve()?;

@@ -3,14 +3,13 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use rotfeat_core::base::words::list;
+use rotfeat_core::base::{Code, Error, Result, Warning};
+use rotfeat_dataset::frames_path;
+use rotfeat_dataset::index::{self, Listing};
+use rotfeat_dataset::lender::read_footer;
+use rotfeat_dataset::stored::{self, IndexRow};
 use serde_json::{Value, json};
-
-use crate::base::words::list;
-use crate::base::{Code, Error, Result, Warning};
-use crate::dataset::frames_path;
-use crate::dataset::index::{self, Listing};
-use crate::dataset::lender::read_footer;
-use crate::stored::{self, IndexRow};
 
 pub(super) struct Model {
     pub folder: PathBuf,

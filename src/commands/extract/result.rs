@@ -1,15 +1,15 @@
 //! What `extract` did.
 
+use rotfeat_core::anatomy::{Anatomy, ReadOptions};
+use rotfeat_core::base::{Code, Error, Warning, sort_by};
+use rotfeat_core::clip::{Axis, Positions};
+use rotfeat_dataset::frames_path;
+use rotfeat_dataset::stored;
 use serde::Serialize;
 
 use super::writer::Finished;
-use crate::anatomy::{Anatomy, ReadOptions};
-use crate::base::{Code, Error, Warning, sort_by};
 use crate::batch::{Failure, SurveyedClip};
-use crate::clip::{Axis, Positions};
 use crate::commands::outcome::{Notices, Outcome};
-use crate::dataset::frames_path;
-use crate::stored;
 
 #[derive(Default, Serialize)]
 pub(crate) struct ExtractResult {

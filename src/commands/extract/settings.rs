@@ -3,22 +3,22 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use rotfeat_core::anatomy::Anatomy;
+use rotfeat_core::base::words::{from_name, name_of};
+use rotfeat_core::base::{Error, Result};
+use rotfeat_core::clip::Clip;
+use rotfeat_core::direction::{DirectionRequest, Scope};
+use rotfeat_core::edit::resampled_frames;
+use rotfeat_core::features::{Extra, FeatureOptions, FeatureSet};
+use rotfeat_core::rotation::Representation;
+use rotfeat_dataset::stored;
+use rotfeat_dataset::{Compression, PLAN_FILE, RIGS_FILE, SplitBy, SplitShares};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use super::model::Model;
-use crate::anatomy::Anatomy;
-use crate::base::words::{from_name, name_of};
-use crate::base::{Error, Result};
-use crate::clip::Clip;
 use crate::commands::editing::EditOptions;
 use crate::commands::options::{AutoOr, ClipOptions, Setup};
-use crate::dataset::{Compression, PLAN_FILE, RIGS_FILE, SplitBy, SplitShares};
-use crate::direction::{DirectionRequest, Scope};
-use crate::edit::resampled_frames;
-use crate::features::{Extra, FeatureOptions, FeatureSet};
-use crate::rotation::Representation;
-use crate::stored;
 
 /// Named as the flags are. `None` stands for the default.
 #[derive(Debug, Clone, Default)]
@@ -134,16 +134,14 @@ impl ExtractOptions {
     }
 
     pub(crate) fn feature_options(&self) -> FeatureOptions {
-        let default = FeatureOptions::default();
-        FeatureOptions {
-            features: self.features.clone().unwrap_or(default.features),
-            rotations: self.rotations.clone().unwrap_or(default.rotations),
-            with: self.with.clone().unwrap_or(default.with),
-            joints: self.joints.clone().unwrap_or(default.joints),
-            exclude_joints: self.exclude_joints.clone().unwrap_or(default.exclude_joints),
-            feet: self.feet.clone().unwrap_or(default.feet),
-        }
-        .normalised()
+        let mut options = FeatureOptions::default();
+        options.features = self.features.clone().unwrap_or(options.features);
+        options.rotations = self.rotations.clone().unwrap_or(options.rotations);
+        options.with = self.with.clone().unwrap_or_default();
+        options.joints = self.joints.clone().unwrap_or_default();
+        options.exclude_joints = self.exclude_joints.clone().unwrap_or_default();
+        options.feet = self.feet.clone().unwrap_or_default();
+        options.normalised()
     }
 
     fn resolve_own(&self) -> Result<(Setup, Settings)> {

@@ -3,12 +3,13 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
+use rotfeat_core::base::{Code, Result, Warning, words};
+use rotfeat_dataset::{ChecksummedFile, Folder, frames_path};
+
 use super::writer::ids_of;
-use crate::base::{Code, Result, Warning, words};
 use crate::batch::find::Input;
 use crate::batch::{Failure, Survey};
 use crate::commands::options::Setup;
-use crate::dataset::{ChecksummedFile, Folder, frames_path};
 
 /// Deletes those that rotfeat wrote, if `prune`; gives their number, and warns of the rest.
 pub(super) fn sweep(

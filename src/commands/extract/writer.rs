@@ -2,15 +2,16 @@
 
 use std::cell::LazyCell;
 
+use rotfeat_core::base::words::name_of;
+use rotfeat_core::base::{Result, hash};
+use rotfeat_core::direction::{Direction, DirectionSettings, Plan};
+use rotfeat_core::features::{Extra, Extractor, FeatureSet};
+use rotfeat_core::motion::Motion;
+use rotfeat_dataset::stored::{Footer, IndexRow, Provenance, VERSION};
+use rotfeat_dataset::{ChecksummedFile, Folder, own_files, write_frames};
+
 use super::settings::Settings;
-use crate::base::words::name_of;
-use crate::base::{Result, hash};
 use crate::batch::{Failure, Reading, SurveyedClip, refuse_warnings};
-use crate::dataset::{ChecksummedFile, Folder, own_files, write_frames};
-use crate::direction::{Direction, DirectionSettings, Plan};
-use crate::features::{Extra, Extractor, FeatureSet};
-use crate::motion::Motion;
-use crate::stored::{Footer, IndexRow, Provenance, VERSION};
 
 /// A clip of more frames has its joints read a block at a time, which is a little slower.
 const MOST_HELD: usize = 1 << 15;

@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 
 use glam::{DQuat, DVec3};
+use rotfeat_core::base::{Error, Result, words};
+use rotfeat_core::clip::limits;
 
 use super::text::{Line, lines};
-use crate::base::{Error, Result, words};
-use crate::clip::limits;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Dof {

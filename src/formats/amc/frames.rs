@@ -1,14 +1,14 @@
 //! The motion file: each frame's number, and then a line for each bone that can move.
 
 use fearless_simd::dispatch;
+use rotfeat_core::base::{Code, Error, Result, Warning, words};
+use rotfeat_core::clip::limits;
+use rotfeat_core::simd;
 
 use super::asf::{Asf, Bone, places};
 use super::text::{Line, Lines, lines};
-use crate::base::{Code, Error, Result, Warning, words};
-use crate::clip::limits;
-use crate::formats::decimal;
-use crate::formats::file::PADDING;
-use crate::simd;
+use crate::decimal;
+use crate::file::PADDING;
 
 const USUAL_FPS: f64 = 120.0;
 const OTHER_ASF: &str = "mend it, or give the right skeleton with --asf";

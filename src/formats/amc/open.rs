@@ -2,14 +2,15 @@
 
 use std::path::Path;
 
+use rotfeat_core::base::{Result, hash};
+
 use super::skeletons::Skeletons;
 use super::{frames, poses};
-use crate::base::{Result, hash};
-use crate::formats::encoding::to_narrow;
-use crate::formats::file::read_bytes;
-use crate::formats::source::Source;
+use crate::encoding::to_narrow;
+use crate::file::read_bytes;
+use crate::source::Source;
 
-pub(crate) fn open(path: &Path, asf: Option<&Path>, skeletons: &Skeletons) -> Result<Source> {
+pub fn open(path: &Path, asf: Option<&Path>, skeletons: &Skeletons) -> Result<Source> {
     let motion = read_bytes(path)?;
     let asf_path = asf.map_or_else(|| skeletons.beside(path), |asf| Ok(asf.to_owned()))?;
     let (asf_hash, asf) = &*skeletons.read(&asf_path)?;

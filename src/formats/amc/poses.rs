@@ -4,17 +4,17 @@ use std::ops::Range;
 
 use fearless_simd::{dispatch, prelude::*};
 use glam::{DQuat, DVec3};
+use rotfeat_core::base::{Result, median};
+use rotfeat_core::clip::{
+    Clip, Hints, Node, Poses, Positions, Skeleton, Tile, Transform, Visitor, empty_tile,
+};
+use rotfeat_core::rotation::euler;
+use rotfeat_core::simd::{self, LANES, Lane, Quats};
 
 use super::asf::{Asf, Bone, Dof};
 use super::frames::Frames;
-use crate::base::{Result, median};
-use crate::clip::{
-    Clip, Hints, Node, Poses, Positions, Skeleton, Tile, Transform, Visitor, empty_tile,
-};
-use crate::formats::encoding;
-use crate::formats::names::make_names_unique;
-use crate::rotation::euler;
-use crate::simd::{self, LANES, Lane, Quats};
+use crate::encoding;
+use crate::names::make_names_unique;
 
 pub(super) fn to_clip(asf: &Asf, mut frames: Frames) -> Result<Clip> {
     let bones = &asf.bones;

@@ -4,15 +4,16 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use rotfeat_core::base::{Error, Result, hash, words};
+
 use super::asf::{self, Asf};
-use crate::base::{Error, Result, hash, words};
-use crate::formats::encoding::to_narrow;
-use crate::formats::file::{folder_of, is_attribute_twin, read_bytes};
+use crate::encoding::to_narrow;
+use crate::file::{folder_of, is_attribute_twin, read_bytes};
 
 type ByPath<T> = Mutex<HashMap<PathBuf, Result<Arc<T>>>>;
 
 #[derive(Default)]
-pub(crate) struct Skeletons {
+pub struct Skeletons {
     names_in: ByPath<Vec<PathBuf>>,
     parsed: ByPath<(String, Asf)>,
 }

@@ -1,10 +1,10 @@
 //! The lines and words of both files.
 
 use fearless_simd::{prelude::*, u8x32};
+use rotfeat_core::base::{Error, Result, words};
 
-use crate::base::{Error, Result, words};
-use crate::formats::decimal::fits_f32;
-use crate::formats::lines::{error_at, is_line_end, rest_of_line};
+use crate::decimal::fits_f32;
+use crate::lines::{error_at, is_line_end, rest_of_line};
 
 /// A line that is not blank, without its comment.
 #[derive(Clone, Copy)]

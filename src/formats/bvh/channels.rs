@@ -4,13 +4,12 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use glam::DQuat;
-
-use crate::base::Result;
-use crate::clip::{ChannelNames, Node, Skeleton, Transform};
-use crate::rotation::euler;
+use rotfeat_core::base::Result;
+use rotfeat_core::clip::{ChannelNames, Node, Skeleton, Transform};
+use rotfeat_core::rotation::euler;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum ChannelKind {
+pub enum ChannelKind {
     Position,
     Rotation,
     Scale,
@@ -18,7 +17,7 @@ pub(crate) enum ChannelKind {
 
 /// One number of a frame, such as `Zrotation`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Channel {
+pub struct Channel {
     pub kind: ChannelKind,
     /// 0 to 2.
     pub axis: usize,
@@ -34,20 +33,20 @@ impl Channel {
     ];
 
     /// In any letter case.
-    pub(crate) fn from_name(word: &[u8]) -> Option<Self> {
+    pub fn from_name(word: &[u8]) -> Option<Self> {
         let mut names = Self::NAMES.as_flattened().iter();
         let index = names.position(|name| name.as_bytes().eq_ignore_ascii_case(word))?;
         Some(Self { kind: Self::KINDS[index / 3], axis: index % 3 })
     }
 
-    pub(crate) fn name(self) -> &'static str {
+    pub fn name(self) -> &'static str {
         Self::NAMES[self.kind as usize][self.axis]
     }
 }
 
 /// A skeleton, and each node's channels.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Hierarchy {
+pub struct Hierarchy {
     pub skeleton: Skeleton,
     pub names: ChannelNames,
     /// One for each number of a row.
@@ -58,7 +57,7 @@ pub(crate) struct Hierarchy {
 
 impl Hierarchy {
     /// The channels decide which nodes turn and slide.
-    pub(crate) fn new(mut nodes: Vec<Node>, channels: &[Vec<Channel>]) -> Result<Self> {
+    pub fn new(mut nodes: Vec<Node>, channels: &[Vec<Channel>]) -> Result<Self> {
         let mut first_columns = vec![0];
         for (index, (node, channels)) in nodes.iter_mut().zip(channels).enumerate() {
             let slides = |axis| channels.contains(&Channel { kind: ChannelKind::Position, axis });
@@ -75,7 +74,7 @@ impl Hierarchy {
     }
 
     /// The hierarchy that a skeleton is written with: its source's channels, or else the usual ones.
-    pub(crate) fn of(skeleton: &Skeleton, names: Option<&ChannelNames>) -> Self {
+    pub fn of(skeleton: &Skeleton, names: Option<&ChannelNames>) -> Self {
         let usual = |node: &Node| {
             let slides = node.parent.is_none() || node.can_slide();
             let channel = |kind| move |axis| Channel { kind, axis };
@@ -116,7 +115,7 @@ impl Hierarchy {
     }
 
     /// The axes that a node can turn about, in order: none to three.
-    pub(crate) fn rotation_axes(&self, node: usize) -> Vec<usize> {
+    pub fn rotation_axes(&self, node: usize) -> Vec<usize> {
         let axes = self.channels_of(node, ChannelKind::Rotation).map(|(_, axis)| axis);
         euler::independent(axes).into_iter().map(|(_, axis)| axis).collect()
     }

@@ -1,15 +1,15 @@
 //! Everything above the first row: the hierarchy, the number of frames and the frame time.
 
 use glam::DVec3;
+use rotfeat_core::base::{Code, Error, OneEntryCache, Result, Warning, words};
+use rotfeat_core::clip::{Node, limits};
 
 use super::channels::{Channel, ChannelKind, Hierarchy};
 use super::lexer::{Lexer, is};
 use super::numbers;
-use crate::base::{Code, Error, OneEntryCache, Result, Warning, words};
-use crate::clip::{Node, limits};
-use crate::formats::encoding;
-use crate::formats::lines::{error_at, is_line_end, rest_of_line};
-use crate::formats::names::make_names_unique;
+use crate::encoding;
+use crate::lines::{error_at, is_line_end, rest_of_line};
+use crate::names::make_names_unique;
 
 pub(super) struct Header {
     pub hierarchy: Hierarchy,

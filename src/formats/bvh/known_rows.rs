@@ -8,7 +8,7 @@ const MOST_ROWS: usize = 1 << 20;
 
 /// By the hash of the file.
 #[derive(Default)]
-pub(crate) struct KnownRows(Mutex<(HashMap<String, Vec<u32>>, usize)>);
+pub struct KnownRows(Mutex<(HashMap<String, Vec<u32>>, usize)>);
 
 impl KnownRows {
     pub(super) fn starts(&self, hash: &str) -> Option<Vec<usize>> {

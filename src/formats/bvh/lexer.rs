@@ -1,8 +1,9 @@
 //! The words of a BVH header.
 
-use crate::base::{Error, Result, words};
-use crate::clip::limits;
-use crate::formats::lines::{error_at, is_line_end, line_number, rest_of_line};
+use rotfeat_core::base::{Error, Result, words};
+use rotfeat_core::clip::limits;
+
+use crate::lines::{error_at, is_line_end, line_number, rest_of_line};
 
 #[derive(Clone)]
 pub(super) struct Lexer<'a> {

@@ -6,17 +6,18 @@ use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use rotfeat_core::base::hash::{self, PIECE};
+use rotfeat_core::base::parallel::map_in_order;
+use rotfeat_core::base::{Error, OneEntryCache, Result};
+use rotfeat_core::clip::{Clip, limits};
+
 use super::channels::Hierarchy;
 use super::poses::{Rows, to_clip};
 use super::{header, numbers, rows};
-use crate::base::hash::{self, PIECE};
-use crate::base::parallel::map_in_order;
-use crate::base::{Error, OneEntryCache, Result};
-use crate::clip::{Clip, limits};
-use crate::formats::decimal;
-use crate::formats::file::PADDING;
-use crate::formats::lines::{is_line_end, rest_of_line};
-use crate::formats::source::Source;
+use crate::decimal;
+use crate::file::PADDING;
+use crate::lines::{is_line_end, rest_of_line};
+use crate::source::Source;
 
 /// A shorter file is read whole, which is quicker.
 const SHORTEST: u64 = 16 << 20;

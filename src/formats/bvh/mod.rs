@@ -17,7 +17,9 @@ mod solve;
 mod tests;
 mod write;
 
-pub(crate) use channels::{Channel, Hierarchy};
+pub use channels::{Channel, Hierarchy};
+#[cfg(feature = "bvh_anim")]
+pub use from_bvh_anim::from_bvh_anim;
 pub(crate) use known_rows::KnownRows;
 pub(super) use read::{open, parse};
-pub(crate) use write::{is_our_own, write};
+pub use write::{is_our_own, write};

@@ -1,9 +1,10 @@
 //! Numbers in every spelling: the plain twin of `decimal`, and the source of every error in a row.
 
+use rotfeat_core::base::{Error, Result, words};
+use rotfeat_core::clip::limits;
+
 use super::channels::{ChannelKind, Hierarchy};
-use crate::base::{Error, Result, words};
-use crate::clip::limits;
-use crate::formats::decimal::fits_f32;
+use crate::decimal::fits_f32;
 
 /// The words of a line that should be numbers.
 ///

@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use fearless_simd::{dispatch, prelude::*};
+use rotfeat_core::base::Result;
+use rotfeat_core::clip::{Clip, Hints, Poses, Tile, Transform, Visitor, empty_tile};
+use rotfeat_core::simd::{self, LANES, Lane, Quats, rows_to_lanes};
 
 use super::channels::{ChannelKind, Hierarchy};
-use crate::base::Result;
-use crate::clip::{Clip, Hints, Poses, Tile, Transform, Visitor, empty_tile};
-use crate::simd::{self, LANES, Lane, Quats, rows_to_lanes};
 
 /// A row of channel values for each frame.
 pub(super) trait Rows: Send + Sync {

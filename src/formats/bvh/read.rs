@@ -2,17 +2,18 @@
 
 use std::path::Path;
 
+use rotfeat_core::base::{Code, Result, Warning, hash, words};
+use rotfeat_core::clip::{Clip, limits};
+
 use super::known_rows::KnownRows;
 use super::poses::{Rows, to_clip};
 use super::{header, long_file, rows};
-use crate::base::{Code, Result, Warning, hash, words};
-use crate::clip::{Clip, limits};
-use crate::formats::encoding;
-use crate::formats::file::read_checking_start;
-use crate::formats::source::Source;
+use crate::encoding;
+use crate::file::read_checking_start;
+use crate::source::Source;
 
 /// A run leaves a long file on the disk. Any other caller may outlive the file, so it gets it whole.
-pub(crate) fn open(path: &Path, may_stay_on_disk: bool, known: &KnownRows) -> Result<Source> {
+pub fn open(path: &Path, may_stay_on_disk: bool, known: &KnownRows) -> Result<Source> {
     if let Some(source) = may_stay_on_disk.then(|| long_file::open(path)).flatten() {
         return Ok(source);
     }
@@ -25,7 +26,7 @@ pub(crate) fn open(path: &Path, may_stay_on_disk: bool, known: &KnownRows) -> Re
 
 /// Parses the hierarchy and finds the rows, checking their widths and characters.
 /// A few rare faults, such as a number of forty digits, are found only when their row is read.
-pub(crate) fn parse(bytes: Vec<u8>) -> Result<Clip> {
+pub fn parse(bytes: Vec<u8>) -> Result<Clip> {
     parse_known(bytes, None)
 }
 

@@ -4,17 +4,17 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use fearless_simd::dispatch;
+use rotfeat_core::base::parallel::map_in_order;
+use rotfeat_core::base::{Code, Error, Result, Warning, words};
+use rotfeat_core::simd;
 
 use super::channels::{ChannelKind, Hierarchy};
 use super::known_rows::KnownRows;
 use super::poses::Rows;
 use super::{numbers, scan};
-use crate::base::parallel::map_in_order;
-use crate::base::{Code, Error, Result, Warning, words};
-use crate::formats::decimal;
-use crate::formats::file::PADDING;
-use crate::formats::lines::{is_line_end, line_number, rest_of_line};
-use crate::simd;
+use crate::decimal;
+use crate::file::PADDING;
+use crate::lines::{is_line_end, line_number, rest_of_line};
 
 /// About how much text one thread scans at a time.
 const PIECE: usize = 1 << 20;

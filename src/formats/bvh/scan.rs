@@ -3,8 +3,7 @@
 use std::ops::Range;
 
 use fearless_simd::{prelude::*, u8x64};
-
-use crate::base::Result;
+use rotfeat_core::base::Result;
 
 pub(super) struct Line {
     pub start: usize,

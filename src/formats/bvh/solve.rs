@@ -1,11 +1,11 @@
 //! From transforms to channel values.
 
 use glam::{DMat3, DQuat, DVec3};
+use rotfeat_core::base::round_to;
+use rotfeat_core::clip::{Positions, Transform};
+use rotfeat_core::rotation::euler;
 
 use super::channels::{ChannelKind, Hierarchy};
-use crate::base::round_to;
-use crate::clip::{Positions, Transform};
-use crate::rotation::euler;
 
 /// Rotation channels, perhaps of several nodes in a line, that together hold one rotation.
 struct Angles {

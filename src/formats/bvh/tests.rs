@@ -1,6 +1,7 @@
+use rotfeat_core::base::Warning;
+use rotfeat_core::clip::Clip;
+
 use super::write;
-use crate::base::Warning;
-use crate::clip::Clip;
 
 const SMALL: &str = "HIERARCHY
 ROOT Hips
@@ -30,7 +31,7 @@ fn codes(clip: &Clip) -> Vec<&str> {
 }
 
 fn refusal(text: impl Into<Vec<u8>>) -> (Option<usize>, String) {
-    let error = Clip::parse(text).unwrap_err();
+    let error = parse(text).unwrap_err();
     (error.line(), error.message().to_owned())
 }
 
@@ -54,7 +55,7 @@ fn other_spellings_give_the_same_clip() {
     ];
     for text in texts.map(String::into_bytes).into_iter().chain([utf16]) {
         let shown = String::from_utf8_lossy(&text).into_owned();
-        let clip = Clip::parse(text).unwrap_or_else(|error| panic!("{error} in {shown}"));
+        let clip = parse(text).unwrap_or_else(|error| panic!("{error} in {shown}"));
         assert_eq!(clip.names().collect::<Vec<_>>(), ["Hips", "Arm"], "{shown}");
         assert_eq!(clip.skeleton[1].offset.to_array(), [1.5, -2.0, 0.0]);
         assert_eq!(clip.values(1).unwrap(), [1.25, 2.25, -3.25, 4.25, 5.25, 6.25]);
@@ -67,7 +68,7 @@ fn other_spellings_give_the_same_clip() {
 
 #[test]
 fn a_file_reads_the_same_whatever_was_read_before_it() {
-    let outcome = |text: &str| match Clip::parse(text) {
+    let outcome = |text: &str| match parse(text) {
         Ok(clip) => format!("{:?} {:?} {:?}", clip.skeleton, clip.hints.fps, clip.warnings),
         Err(error) => error.to_string(),
     };
@@ -84,7 +85,7 @@ fn a_file_reads_the_same_whatever_was_read_before_it() {
 fn names_stay_whole() {
     let named = |name: &[u8]| {
         let (before, after) = SMALL.split_once("Arm").unwrap();
-        Clip::parse([before.as_bytes(), name, after.as_bytes()].concat()).unwrap().skeleton[1]
+        parse([before.as_bytes(), name, after.as_bytes()].concat()).unwrap().skeleton[1]
             .name
             .clone()
     };
@@ -102,14 +103,14 @@ fn names_stay_whole() {
 fn a_cut_off_last_row_is_dropped_with_a_warning_wherever_it_is_cut() {
     let last_row = SMALL.rfind("1.50").unwrap();
     for end in last_row + 1..SMALL.len() - 1 {
-        let clip = Clip::parse(&SMALL[..end]).unwrap();
+        let clip = parse(&SMALL[..end]).unwrap();
         assert_eq!(
             (clip.frames(), codes(&clip)),
             (2, vec!["last-row-cut", "frame-count"]),
             "{end}"
         );
     }
-    assert_eq!(Clip::parse(SMALL.trim_end()).unwrap().frames(), 3);
+    assert_eq!(parse(SMALL.trim_end()).unwrap().frames(), 3);
 }
 
 #[test]
@@ -144,7 +145,7 @@ fn limits_refuse_briefly_and_counts_allocate_nothing() {
         let (_, message) = refusal(text);
         assert!(message.contains("limit") && message.len() < 200, "{message}");
     }
-    let clip = Clip::parse(SMALL.replace("Frames: 3", "Frames: 999999999999999999999")).unwrap();
+    let clip = parse(SMALL.replace("Frames: 3", "Frames: 999999999999999999999")).unwrap();
     assert_eq!((clip.frames(), codes(&clip)), (3, vec!["frame-count"]));
 }
 
@@ -153,19 +154,23 @@ fn rows_are_found_across_the_pieces_of_a_long_file() {
     let rows: String =
         (0..90_000).map(|row| format!("{row} 2.00 -3.00 4.00 5.00 6.00\r\n")).collect();
     let text = format!("{SMALL}{rows}");
-    let clip = Clip::parse(&*text).unwrap();
+    let clip = parse(&*text).unwrap();
     assert!((0..90_000).all(|row| clip.values(row + 3).unwrap()[0] == row as f64));
     assert_eq!(refusal(text.replace("\n80000 ", "\n")).0, Some(80_022));
 }
 
 #[test]
 fn written_text_reads_back_and_is_recognised() {
-    let clip = Clip::parse(SMALL).unwrap();
+    let clip = parse(SMALL).unwrap();
     let text = write::to_text(&clip).unwrap();
-    let again = Clip::parse(&*text).unwrap();
+    let again = parse(&*text).unwrap();
     assert_eq!(
         (&again.skeleton, again.values(2).unwrap()),
         (&clip.skeleton, clip.values(2).unwrap())
     );
     assert!(write::is_our_own(text.as_bytes()) && !write::is_our_own(SMALL.as_bytes()));
+}
+
+fn parse(bytes: impl Into<Vec<u8>>) -> rotfeat_core::base::Result<Clip> {
+    crate::parse_bvh(bytes.into())
 }

@@ -3,18 +3,18 @@
 use std::fmt::Write;
 
 use glam::DVec3;
+use rotfeat_core::base::parallel::map_in_order;
+use rotfeat_core::base::{Code, Result, Warning};
+use rotfeat_core::clip::{Clip, Transform};
+use rotfeat_core::kinematics::FileSpace;
+use rotfeat_core::rotation::angle_between;
 
 use super::channels::Hierarchy;
 use super::poses::to_clip;
 use super::read::parse;
 use super::solve::ChannelSolver;
-use crate::base::parallel::map_in_order;
-use crate::base::{Code, Result, Warning};
-use crate::clip::{Clip, Transform};
-use crate::kinematics::FileSpace;
-use crate::rotation::angle_between;
 
-pub(crate) struct Written {
+pub struct Written {
     pub text: String,
     /// That the channels cannot hold all the motion.
     pub warning: Option<Warning>,
@@ -22,7 +22,7 @@ pub(crate) struct Written {
 
 /// Writes in the axes, units and channels of `space`. Each pose holds `root_pos` and `g`, and then
 /// the joints in the output's lengths.
-pub(crate) fn write(space: &FileSpace, poses: Vec<Vec<Transform>>, fps: f64) -> Result<Written> {
+pub fn write(space: &FileSpace, poses: Vec<Vec<Transform>>, fps: f64) -> Result<Written> {
     let (hierarchy, size) =
         (Hierarchy::of(&space.hierarchy, space.channels.as_ref()), space.size());
     let mut solver = ChannelSolver::new(&hierarchy, space.root, space.positions, size);
@@ -74,7 +74,7 @@ pub(super) fn to_text(clip: &Clip) -> Result<String> {
 }
 
 /// Whether `bytes` are exactly what [`to_text`] writes, as no exporter's file is.
-pub(crate) fn is_our_own(bytes: &[u8]) -> bool {
+pub fn is_our_own(bytes: &[u8]) -> bool {
     parse(bytes.to_vec()).and_then(|clip| to_text(&clip)).is_ok_and(|text| text.as_bytes() == bytes)
 }
 

@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use gltf::json::accessor::ComponentType;
 use gltf::json::validation::Checked;
 use gltf::json::{Accessor, buffer};
+use rotfeat_core::base::{Error, Result, hash};
+use rotfeat_core::clip::limits;
 
 use super::document::{Document, damaged, index, items};
-use crate::base::{Error, Result, hash};
-use crate::clip::limits;
 
 /// The most elements of an accessor that has no bytes, and so is zeros but for its sparse part.
 const MOST_IMPLIED: usize = 1 << 20;

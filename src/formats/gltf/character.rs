@@ -3,17 +3,17 @@
 use std::path::Path;
 
 use glam::DVec3;
+use rotfeat_core::base::{Error, Result};
+use rotfeat_core::clip::{Skeleton, Transform};
+use rotfeat_core::kinematics::world_pose;
 use serde_json::{Value, json};
 
 use super::document::{Document, damaged, index, items};
 use super::glb::{Glb, Track};
 use super::nodes::to_scene;
-use crate::base::{Error, Result};
-use crate::clip::{Skeleton, Transform};
-use crate::formats::scene::{Scene, Trs};
-use crate::kinematics::world_pose;
+use crate::scene::{Scene, Trs};
 
-pub(crate) struct Character {
+pub struct Character {
     /// With every buffer and image that it needs inside it.
     file: Glb,
     /// Buffers without data, which a compressed mesh is unpacked into.
@@ -24,7 +24,7 @@ pub(crate) struct Character {
 }
 
 impl Character {
-    pub(crate) fn read(path: &Path, nodes: Vec<usize>) -> Result<Self> {
+    pub fn read(path: &Path, nodes: Vec<usize>) -> Result<Self> {
         let read = || {
             let document = Document::read(path)?;
             let mut file = Glb::new(document.json.clone());
@@ -36,7 +36,7 @@ impl Character {
     }
 
     /// Each pose has the root in the world and then the joints, in lengths `scale` times the file's.
-    pub(crate) fn write(
+    pub fn write(
         &self,
         name: &str,
         body: &Skeleton,

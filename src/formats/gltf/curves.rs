@@ -6,14 +6,14 @@ use std::rc::Rc;
 use glam::{DQuat, DVec4};
 use gltf::json::animation::{Interpolation, Sampler};
 use gltf::json::validation::Checked;
+use rotfeat_core::base::{Result, median, round_to};
+use rotfeat_core::rotation::slerp;
 use serde::Deserialize;
 use serde_json::Value;
 
 use super::accessor::Data;
 use super::document::{damaged, index, items};
-use crate::base::{Result, median, round_to};
-use crate::formats::scene::{Timing, Trs, whole_rate};
-use crate::rotation::slerp;
+use crate::scene::{Timing, Trs, whole_rate};
 
 /// Keys that come more slowly than this were set by hand, and tell nothing of a frame rate.
 const LEAST_FPS: f64 = 10.0;

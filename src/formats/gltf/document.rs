@@ -5,12 +5,12 @@ use std::path::{Component, Path, PathBuf};
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
+use rotfeat_core::base::{Error, Result, hash, words};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
-use crate::base::{Error, Result, hash, words};
-use crate::formats::encoding::to_narrow;
-use crate::formats::file::{folder_of, read_bytes};
+use crate::encoding::to_narrow;
+use crate::file::{folder_of, read_bytes};
 
 const GLB_HEADER: usize = 12;
 const FIRST_VERSION: &str = "this is glTF 1.0, which is not read; convert it to glTF 2.0";

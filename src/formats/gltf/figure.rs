@@ -1,12 +1,12 @@
 //! A skeleton as a GLB, with a plain mesh of bones so that any viewer shows it.
 
 use glam::{DMat4, DVec3};
+use rotfeat_core::base::Result;
+use rotfeat_core::clip::{Skeleton, Transform};
+use rotfeat_core::kinematics::{extent, rest_pose, world_pose};
 use serde_json::json;
 
 use super::glb::{Glb, Track};
-use crate::base::Result;
-use crate::clip::{Skeleton, Transform};
-use crate::kinematics::{extent, rest_pose, world_pose};
 
 /// A bone is widest at this share of its length. It is `WIDTH` of that wide, and at most `WIDEST`
 /// of the skeleton's size.
@@ -17,7 +17,7 @@ const UNSIGNED_SHORT: u32 = 5123;
 const VERTICES: u32 = 34962;
 
 /// `body` is at rest in its T-pose. Each pose has the root in the world, and then the joints.
-pub(crate) fn write_figure(
+pub fn write_figure(
     name: &str,
     body: &Skeleton,
     poses: &[Vec<Transform>],

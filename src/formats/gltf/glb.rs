@@ -1,10 +1,10 @@
 //! Building a GLB file.
 
 use glam::{DQuat, DVec3};
+use rotfeat_core::base::{Error, Result};
 use serde_json::{Value, json};
 
 use super::document::split_glb;
-use crate::base::{Error, Result};
 
 const GENERATOR: &str = "rotfeat";
 const FLOAT: u32 = 5126;
@@ -24,7 +24,7 @@ pub(super) struct Track {
 }
 
 /// Whether these are the bytes of a GLB that rotfeat wrote.
-pub(crate) fn is_our_own(bytes: &[u8]) -> bool {
+pub fn is_our_own(bytes: &[u8]) -> bool {
     let json = |(text, _): (Vec<u8>, _)| serde_json::from_slice::<Value>(&text).ok();
     split_glb(bytes).ok().and_then(json).is_some_and(|json| json["asset"]["generator"] == GENERATOR)
 }

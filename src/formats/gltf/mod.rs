@@ -9,7 +9,7 @@ mod glb;
 mod nodes;
 mod open;
 
-pub(crate) use character::Character;
-pub(crate) use figure::write_figure;
-pub(crate) use glb::is_our_own;
+pub use character::Character;
+pub use figure::write_figure;
+pub use glb::is_our_own;
 pub(super) use open::open;

@@ -1,11 +1,11 @@
 //! A document's tree of nodes, its skins, and the roles that VRM gives them.
 
 use glam::{DQuat, Mat4, Quat, Vec3};
+use rotfeat_core::base::Result;
 use serde_json::Value;
 
 use super::document::{Document, damaged, index, items};
-use crate::base::Result;
-use crate::formats::scene::{Content, Scene, SceneNode, Trs};
+use crate::scene::{Content, Scene, SceneNode, Trs};
 
 /// The nodes keep their numbers, and the world comes after them.
 pub(super) fn to_scene(document: &Document) -> Result<Scene> {

@@ -2,18 +2,18 @@
 
 use std::path::Path;
 
+use rotfeat_core::base::Result;
 use serde_json::Value;
 
 use super::accessor::Data;
 use super::curves::{Curves, target};
 use super::document::{Document, items};
 use super::nodes::to_scene;
-use crate::base::Result;
-use crate::formats::options::OpenOptions;
-use crate::formats::scene::{Sampler, Take, to_source};
-use crate::formats::source::Source;
+use crate::options::OpenOptions;
+use crate::scene::{Sampler, Take, to_source};
+use crate::source::Source;
 
-pub(crate) fn open(path: &Path, options: &OpenOptions) -> Result<Source> {
+pub fn open(path: &Path, options: &OpenOptions) -> Result<Source> {
     let document = Document::read(path)?;
     let scene = to_scene(&document)?;
     let take = |animation: &Value| {

@@ -1,6 +1,6 @@
 //! A NumPy array of numbers, in any order of bytes or of axes.
 
-use crate::base::{Error, Result, words};
+use rotfeat_core::base::{Error, Result, words};
 
 pub(super) struct Array {
     pub shape: Vec<usize>,

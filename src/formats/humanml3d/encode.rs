@@ -5,11 +5,11 @@ use std::f64::consts::{PI, TAU};
 
 use fearless_simd::{dispatch, prelude::*};
 use glam::{DVec2, DVec3, Vec3};
+use rotfeat_core::simd::{self, Floats, LANES, Lane, Vectors, lanes_to_rows, rows_to_lanes};
 
 use super::vectors::{
     BONES, CONTACTS, JOINTS, POSITIONS, Points, ROTATIONS, Row, VELOCITIES, WIDTH,
 };
-use crate::simd::{self, Floats, LANES, Lane, Vectors, lanes_to_rows, rows_to_lanes};
 
 const FEET: [usize; 4] = [7, 10, 8, 11];
 /// The square of the longest step, in metres a frame, that is a contact.
@@ -35,7 +35,7 @@ struct Path {
 }
 
 /// A row for each of at least two frames but the last. The error is a joint and a frame in which its bone has no length.
-pub(crate) fn encode(frames: &[Points]) -> Result<Vec<Row>, (usize, usize)> {
+pub fn encode(frames: &[Points]) -> Result<Vec<Row>, (usize, usize)> {
     let (level, tiles) = (simd::level(), (frames.len() - 1).div_ceil(LANES));
     let mut shapes = Vec::with_capacity(tiles + 1);
     for tile in 0..=tiles {

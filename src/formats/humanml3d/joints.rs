@@ -1,9 +1,9 @@
 //! The format's 22 joints, as those of `humanoid`.
 
 use glam::DVec3;
+use rotfeat_core::clip::{Skeleton, humanoid};
 
 use super::vectors::{BONES, JOINTS, Points};
-use crate::clip::{Skeleton, humanoid};
 
 /// For each of `humanoid`'s joints, its number in the format.
 const NUMBERS: [usize; JOINTS] =
@@ -24,7 +24,7 @@ const SLANTS: [(&str, [f64; 3]); 9] = [
 ];
 
 /// `humanoid`'s joints, placed and sized as the format's own are.
-pub(crate) fn skeleton() -> Skeleton {
+pub fn skeleton() -> Skeleton {
     humanoid::skeleton().with_lengths(|index, node| {
         let slant = SLANTS.iter().find(|(name, _)| {
             node.name.trim_start_matches("left").trim_start_matches("right") == *name
@@ -37,7 +37,7 @@ pub(crate) fn skeleton() -> Skeleton {
     })
 }
 
-pub(crate) fn in_format_order(of_node: impl Fn(usize) -> DVec3) -> Points {
+pub fn in_format_order(of_node: impl Fn(usize) -> DVec3) -> Points {
     let mut points = [DVec3::ZERO; JOINTS];
     NUMBERS.iter().enumerate().for_each(|(node, &number)| points[number] = of_node(node));
     points

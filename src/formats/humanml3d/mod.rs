@@ -3,15 +3,15 @@
 
 mod array;
 mod encode;
-pub(crate) mod joints;
+pub mod joints;
 mod npy;
 mod open;
 mod pickle;
 mod results;
 mod solve;
-pub(crate) mod vectors;
+pub mod vectors;
 
-pub(crate) use encode::encode;
-pub(crate) use npy::{is_our_own, write_npy};
-pub(crate) use open::Normalisation;
+pub use encode::encode;
+pub use npy::{is_our_own, write_npy};
+pub use open::Normalisation;
 pub(super) use open::open;

@@ -1,7 +1,8 @@
 //! The .npy container: a header that is a Python dict, and then the array or a pickle.
 
+use rotfeat_core::base::{Error, Result};
+
 use super::array::{Array, shown};
-use crate::base::{Error, Result};
 
 const MAGIC: &[u8] = b"\x93NUMPY";
 /// NumPy puts a comma before the brace, so this tells our files from the user's.
@@ -48,7 +49,7 @@ pub(super) fn parse(mut bytes: Vec<u8>) -> Result<Content> {
     }
 }
 
-pub(crate) fn write_npy(shape: &[usize], values: &[f32]) -> Vec<u8> {
+pub fn write_npy(shape: &[usize], values: &[f32]) -> Vec<u8> {
     let header = format!("{{'descr': '<f4', 'fortran_order': False, 'shape': {}}}", shown(shape));
     let width = (header.len() + 11).next_multiple_of(64) - 11;
     let mut bytes = [
@@ -62,6 +63,6 @@ pub(crate) fn write_npy(shape: &[usize], values: &[f32]) -> Vec<u8> {
     bytes
 }
 
-pub(crate) fn is_our_own(bytes: &[u8]) -> bool {
+pub fn is_our_own(bytes: &[u8]) -> bool {
     header(bytes).is_some_and(|(header, _)| header.trim_end().ends_with(OUR_ENDING))
 }

@@ -4,24 +4,24 @@ use std::path::Path;
 use std::sync::Arc;
 
 use glam::{DVec3, Vec3};
+use rotfeat_core::base::{Code, Error, Result, Warning, hash, median};
+use rotfeat_core::clip::{Clip, Hints, humanoid, limits};
 
 use super::array::{Array, shown};
 use super::npy::{self, Content};
 use super::vectors::{self, FPS, JOINTS, Points, ROTATIONS, Row, WIDTH};
 use super::{results, solve};
-use crate::base::{Code, Error, Result, Warning, hash, median};
-use crate::clip::{Clip, Hints, humanoid, limits};
-use crate::formats::file::read_bytes;
-use crate::formats::source::Source;
+use crate::file::read_bytes;
+use crate::source::Source;
 
 /// Raw rows hold unit vectors. A model's are about 0.01 off in length, and normalised ones 0.35 or more.
 const MOST_OFF_UNIT: f64 = 0.15;
 
 /// The `--mean` and `--std` that 263-vectors were normalised with.
-pub(crate) struct Normalisation([Vec<f64>; 2]);
+pub struct Normalisation([Vec<f64>; 2]);
 
 impl Normalisation {
-    pub(crate) fn read(paths: [&Path; 2]) -> Result<Self> {
+    pub fn read(paths: [&Path; 2]) -> Result<Self> {
         let read = |path: &Path| match npy::parse(read_bytes(path)?)? {
             Content::Array(array)
                 if array.shape.contains(&WIDTH)
@@ -76,7 +76,7 @@ impl Axes {
     }
 }
 
-pub(crate) fn open(path: &Path, normalisation: Option<Arc<Normalisation>>) -> Result<Source> {
+pub fn open(path: &Path, normalisation: Option<Arc<Normalisation>>) -> Result<Source> {
     let bytes = read_bytes(path)?;
     let hash = hash::hex_digest_of(&(
         hash::hex_digest(&bytes),

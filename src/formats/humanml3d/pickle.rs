@@ -3,8 +3,8 @@
 
 use std::collections::HashMap;
 
-use crate::base::{Error, Result, words};
-use crate::clip::limits;
+use rotfeat_core::base::{Error, Result, words};
+use rotfeat_core::clip::limits;
 
 /// The most instructions that are read, and the most that may be open at once.
 const STEPS: usize = 4_000_000;

@@ -1,8 +1,9 @@
 //! MDM's results.npy: a pickled dict of a batch of motions and their lengths.
 
+use rotfeat_core::base::Result;
+
 use super::array::Array;
 use super::pickle::{Id, Pickle, refused};
-use crate::base::Result;
 
 pub(super) fn parse(bytes: &[u8]) -> Result<(Array, Vec<f64>)> {
     let (pickle, top) = Pickle::parse(bytes)?;

@@ -8,12 +8,12 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use glam::{DMat3, DQuat, DVec3};
+use rotfeat_core::base::{Error, Result, median};
+use rotfeat_core::clip::{PoseTable, Poses, Skeleton, Transform, Visitor};
+use rotfeat_core::rotation::{aimed, angle_about, exp, nearest, outer, slerp};
 
 use super::joints::{self, in_skeleton_order};
 use super::vectors::{JOINTS, Points};
-use crate::base::{Error, Result, median};
-use crate::clip::{PoseTable, Poses, Skeleton, Transform, Visitor};
-use crate::rotation::{aimed, angle_about, exp, nearest, outer, slerp};
 
 /// The hips and the upper chest, and the three joints that each carries.
 const FORKS: [(usize, [usize; 3]); 2] = [(0, [1, 14, 18]), (3, [4, 6, 10])];

@@ -4,14 +4,14 @@ use std::ops::Range;
 
 use glam::{DMat3, DVec3};
 
-pub(crate) const FPS: f64 = 20.0;
-pub(crate) const JOINTS: usize = 22;
-pub(crate) const WIDTH: usize = 263;
-pub(crate) type Points = [DVec3; JOINTS];
-pub(crate) type Row = [f32; WIDTH];
+pub const FPS: f64 = 20.0;
+pub const JOINTS: usize = 22;
+pub const WIDTH: usize = 263;
+pub type Points = [DVec3; JOINTS];
+pub type Row = [f32; WIDTH];
 
 /// The columns of each kind, which share one deviation.
-pub(crate) const GROUPS: [Range<usize>; 7] =
+pub const GROUPS: [Range<usize>; 7] =
     [0..1, 1..3, 3..4, POSITIONS, ROTATIONS, VELOCITIES, CONTACTS];
 pub(super) const POSITIONS: Range<usize> = 4..67;
 pub(super) const ROTATIONS: Range<usize> = 67..193;
@@ -49,12 +49,12 @@ pub(super) const BONES: [Bone; JOINTS - 1] = {
     ]
 };
 
-pub(crate) fn mirrored(points: &Points) -> Points {
+pub fn mirrored(points: &Points) -> Points {
     TWINS.map(|twin| points[twin].with_x(-points[twin].x))
 }
 
 /// A frame for each row.
-pub(crate) fn decode(rows: &[Row]) -> Vec<Points> {
+pub fn decode(rows: &[Row]) -> Vec<Points> {
     let (mut yaw, mut origin, mut before) = (0.0, DVec3::ZERO, &[0.0; WIDTH]);
     let mut frames = Vec::with_capacity(rows.len());
     for row in rows {

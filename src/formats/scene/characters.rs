@@ -2,11 +2,12 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::tree::{Content, Scene};
-use crate::base::{Error, Result};
-use crate::clip::limits;
+use rotfeat_core::base::{Error, Result};
+use rotfeat_core::clip::limits;
 
-pub(crate) struct Characters {
+use super::tree::{Content, Scene};
+
+pub struct Characters {
     pub is_joint: Vec<bool>,
     /// The top joint of each.
     pub tops: Vec<usize>,
@@ -14,7 +15,7 @@ pub(crate) struct Characters {
 
 impl Characters {
     /// `animated` tells the nodes that any take has curves for.
-    pub(crate) fn find(scene: &Scene, animated: &[bool]) -> Result<Self> {
+    pub fn find(scene: &Scene, animated: &[bool]) -> Result<Self> {
         let is_bone: Vec<bool> =
             scene.nodes.iter().map(|node| node.content == Content::Bone).collect();
         let mut is_joint = match is_bone.contains(&true) {

@@ -1,19 +1,19 @@
 //! The skeleton of one take: its joints in order, at rest, and in metres.
 
 use glam::DVec3;
+use rotfeat_core::base::{Code, Warning, words};
+use rotfeat_core::clip::{Node, Transform, depth_first};
 
 use super::characters::Characters;
 use super::tree::{Content, Placed, Scene};
-use crate::base::{Code, Warning, words};
-use crate::clip::{Node, Transform, depth_first};
-use crate::formats::names::make_names_unique;
+use crate::names::make_names_unique;
 
 /// Beside a character of four times as many joints, a tree this small is a prop or a control.
 const MOST_IN_A_PROP: usize = 4;
 /// A bone continues a limb if it starts within this share of the limb's last bone from its tip.
 const TOUCHING: f64 = 0.1;
 
-pub(crate) struct Joints {
+pub struct Joints {
     pub nodes: Vec<Node>,
     /// Each one's node in the scene.
     pub in_scene: Vec<usize>,
@@ -22,7 +22,7 @@ pub(crate) struct Joints {
 
 impl Joints {
     /// Of the characters that start at `tops`.
-    pub(crate) fn new(scene: &Scene, characters: &Characters, tops: &[usize]) -> Self {
+    pub fn new(scene: &Scene, characters: &Characters, tops: &[usize]) -> Self {
         let is_joint = |node: &usize| characters.is_joint[*node];
         let mut children: Vec<Vec<usize>> = scene
             .children

@@ -1,12 +1,13 @@
 //! From a take's curves to a clip's frames.
 
+use rotfeat_core::base::{Error, Result, words};
+use rotfeat_core::clip::{Clip, Hints, Node, PoseTable, Skeleton, Transform, limits};
+
 use super::characters::Characters;
 use super::joints::Joints;
 use super::tree::{Scene, Trs};
-use crate::base::{Error, Result, words};
-use crate::clip::{Clip, Hints, Node, PoseTable, Skeleton, Transform, limits};
-use crate::formats::options::OpenOptions;
-use crate::formats::source::Source;
+use crate::options::OpenOptions;
+use crate::source::Source;
 
 /// An offset that strays by less than this share of the skeleton's reach is a bone of one length.
 const STEADY: f64 = 1e-5;
@@ -14,14 +15,14 @@ const STEADY: f64 = 1e-5;
 const NEARLY: f64 = 0.01;
 
 /// An animation, as a file lists it.
-pub(crate) struct Take {
+pub struct Take {
     pub name: Option<String>,
     /// Those that it has curves for.
     pub nodes: Vec<usize>,
 }
 
 /// When a take's curves apply, in seconds.
-pub(crate) struct Timing {
+pub struct Timing {
     pub start: f64,
     pub end: f64,
     pub fps: f64,
@@ -35,8 +36,8 @@ pub(crate) fn whole_rate(fps: f64) -> Option<f64> {
 }
 
 /// Sets the transforms of a take's nodes to those at some time.
-pub(crate) type Evaluate<'a> = &'a dyn Fn(f64, &mut [Trs]);
-pub(crate) type Sampler<'a> = &'a dyn Fn(Timing, Evaluate) -> Result<Clip>;
+pub type Evaluate<'a> = &'a dyn Fn(f64, &mut [Trs]);
+pub type Sampler<'a> = &'a dyn Fn(Timing, Evaluate) -> Result<Clip>;
 
 /// A clip for each take that moves a skeleton. `read` is given a take's place in `takes`, and hands
 /// its curves to the sampler.

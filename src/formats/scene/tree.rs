@@ -1,13 +1,12 @@
 //! A scene's nodes, and where they are in the world.
 
 use glam::{DMat3, DQuat, DVec3};
-
-use crate::base::{Error, Result};
-use crate::clip::{Transform, limits};
+use rotfeat_core::base::{Error, Result};
+use rotfeat_core::clip::{Transform, limits};
 
 /// A scale, then a rotation, then a translation.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Trs {
+pub struct Trs {
     pub pos: DVec3,
     pub rot: DQuat,
     pub scale: DVec3,
@@ -20,7 +19,7 @@ impl Default for Trs {
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(crate) enum Content {
+pub enum Content {
     #[default]
     Nothing,
     Bone,
@@ -31,7 +30,7 @@ pub(crate) enum Content {
 
 /// How a parent's scale reaches a node.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) enum ScaleRule {
+pub enum ScaleRule {
     /// As matrices multiply.
     #[default]
     Matrix,
@@ -41,7 +40,7 @@ pub(crate) enum ScaleRule {
 }
 
 #[derive(Debug, Clone, Default)]
-pub(crate) struct SceneNode {
+pub struct SceneNode {
     /// Empty if it has none.
     pub name: String,
     pub parent: Option<usize>,
@@ -52,7 +51,7 @@ pub(crate) struct SceneNode {
     pub bound: Option<DQuat>,
 }
 
-pub(crate) struct Scene {
+pub struct Scene {
     /// Just one has no parent. That is the world.
     pub nodes: Vec<SceneNode>,
     pub children: Vec<Vec<usize>>,
@@ -66,7 +65,7 @@ pub(crate) struct Scene {
 
 /// A node in the world.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Placed {
+pub struct Placed {
     /// What is left of it without scale and shear.
     pub rigid: Transform,
     pub linear: DMat3,
@@ -92,7 +91,7 @@ impl Placed {
 }
 
 impl Scene {
-    pub(crate) fn new(nodes: Vec<SceneNode>, skins: Vec<Vec<usize>>) -> Result<Self> {
+    pub fn new(nodes: Vec<SceneNode>, skins: Vec<Vec<usize>>) -> Result<Self> {
         let mut children = vec![Vec::new(); nodes.len()];
         let (mut order, mut waiting) = (Vec::new(), Vec::new());
         for (index, node) in nodes.iter().enumerate() {
@@ -120,12 +119,12 @@ impl Scene {
     }
 
     /// The node, its parent, and so on up to the world.
-    pub(crate) fn lineage(&self, node: usize) -> impl Iterator<Item = usize> {
+    pub fn lineage(&self, node: usize) -> impl Iterator<Item = usize> {
         std::iter::successors(Some(node), |&node| self.nodes[node].parent)
     }
 
     /// Puts `node` into `world`, where its ancestors already are.
-    pub(crate) fn place(&self, node: usize, local: Trs, world: &mut [Placed]) {
+    pub fn place(&self, node: usize, local: Trs, world: &mut [Placed]) {
         let parent = self.nodes[node].parent.map_or_else(Placed::default, |parent| world[parent]);
         let (axes, pos, scale) = match self.nodes[node].scale_rule {
             ScaleRule::Matrix => (parent.linear, local.pos, local.scale),

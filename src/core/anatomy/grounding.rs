@@ -1,0 +1,157 @@
+//! Which axis is up, and whether the root's position channels add to its OFFSET. The floor decides both.
+
+use super::up_cues::{
+    BUILT_THAT_WAY, Cues, LEGS_BELOW, LIES_ON_FLOOR, TOUCHES_FLOOR, TRUNK_UPRIGHT, WEIGHTS,
+};
+use crate::base::{Code, Warning};
+use crate::clip::Axis;
+use crate::rig::{Choice, best_by};
+
+/// A lead, in points, below which the up axis is unclear.
+const CLEAR: f64 = 2.5;
+/// A lead that the rig's other clips cannot overturn.
+const DECISIVE: f64 = 4.5;
+/// What adding the OFFSET must gain, as it is the rarer meaning.
+const ADDING_IS_RARE: f64 = 1.5;
+/// The share of a rig's clear clips that must agree, to settle the others.
+const AGREEMENT: f64 = 0.75;
+
+#[derive(Debug, Clone)]
+pub struct Grounding {
+    pub(super) given_up: Option<Choice<Axis>>,
+    /// As the channels were read, and with the root's OFFSET added, if that is in question.
+    pub(super) cues: Cues,
+    pub(super) cues_if_added: Option<Box<Cues>>,
+    pub(super) consensus: Consensus,
+}
+
+/// What the clear clips of a rig agree on.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Consensus {
+    up: Option<Axis>,
+    root_adds: Option<bool>,
+}
+
+impl Consensus {
+    pub fn of(clips: &[&Grounding]) -> Self {
+        fn agreed<T: Copy + PartialEq>(votes: Vec<T>, choices: &[T]) -> Option<T> {
+            let count = |choice: &T| votes.iter().filter(|&vote| vote == choice).count() as f64;
+            choices.iter().copied().find(|choice| {
+                count(choice) > 0.0 && count(choice) >= AGREEMENT * votes.len() as f64
+            })
+        }
+        let ups = clips.iter().map(|clip| clip.leader()).filter(|(_, lead)| *lead >= DECISIVE);
+        let gains = clips
+            .iter()
+            .filter_map(|clip| clip.gain_by_adding())
+            .filter(|gain| gain.abs() > ADDING_IS_RARE);
+        Self {
+            up: agreed(ups.map(|(axis, _)| axis).collect(), &Axis::ALL),
+            root_adds: agreed(gains.map(|gain| gain > 0.0).collect(), &[false, true]),
+        }
+    }
+}
+
+fn points(cues: &Cues, axis: Axis) -> impl Iterator<Item = f64> {
+    cues[axis as usize]
+        .into_iter()
+        .zip(WEIGHTS)
+        .map(|(measure, (_, weight))| f64::from(measure) * weight)
+}
+
+impl Grounding {
+    fn gain_by_adding(&self) -> Option<f64> {
+        let axes = || {
+            Axis::ALL
+                .into_iter()
+                .filter(|&axis| self.given_up.is_none_or(|given| given.value == axis))
+        };
+        let best =
+            |cues: &Cues| axes().map(|axis| points(cues, axis).sum()).fold(f64::MIN, f64::max);
+        Some(best(self.cues_if_added.as_ref()?) - best(&self.cues))
+    }
+
+    /// The reason, if the root's channels add to its OFFSET.
+    pub(super) fn root_adds(&self) -> Option<&'static str> {
+        match self.gain_by_adding()? {
+            gain if gain > ADDING_IS_RARE => {
+                Some("the body stands on the floor only if the root's OFFSET is added")
+            }
+            gain if gain >= -ADDING_IS_RARE && self.consensus.root_adds == Some(true) => {
+                Some("as in this rig's other clips")
+            }
+            _ => None,
+        }
+    }
+
+    fn chosen_cues(&self) -> &Cues {
+        self.cues_if_added.as_deref().filter(|_| self.root_adds().is_some()).unwrap_or(&self.cues)
+    }
+
+    /// Each cue's name, and the points that it gives an axis.
+    pub fn points(&self, axis: Axis) -> impl Iterator<Item = (&'static str, f64)> {
+        WEIGHTS.into_iter().map(|(name, _)| name).zip(points(self.chosen_cues(), axis))
+    }
+
+    fn score(&self, axis: Axis) -> f64 {
+        self.points(axis).map(|(_, points)| points).sum()
+    }
+
+    /// The best axis but for `chosen`.
+    pub fn rival(&self, chosen: Axis) -> Axis {
+        best_by(Axis::ALL.into_iter().filter(|&axis| axis != chosen), |&axis| self.score(axis))
+            .unwrap_or(chosen)
+    }
+
+    /// The best axis, and its lead over the next.
+    fn leader(&self) -> (Axis, f64) {
+        let best = best_by(Axis::ALL, |&axis| self.score(axis)).unwrap_or(Axis::Y);
+        let cues = self.chosen_cues();
+        // Lying on one floor with the soles against another is the same as standing on that.
+        let usual = cues[Axis::Y as usize];
+        let lies_as_built = usual[BUILT_THAT_WAY] > 0.0
+            && usual[LIES_ON_FLOOR] > 0.99
+            && usual[TOUCHES_FLOOR] > 0.8;
+        if best != Axis::Y && lies_as_built {
+            return (Axis::Y, 0.0);
+        }
+        // Being usual is not enough for an axis with no floor, when the legs stand along another.
+        let stands_along_another = Axis::ALL
+            .into_iter()
+            .any(|axis| axis != best && cues[axis as usize][LEGS_BELOW] > 0.85);
+        let is_unfounded = stands_along_another && cues[best as usize][TOUCHES_FLOOR] < 0.15;
+        // Nor are feet on a rare axis's floor, as they may be against a wall.
+        let is_leaning =
+            !matches!(best, Axis::Y | Axis::Z) && cues[best as usize][TRUNK_UPRIGHT] < 0.8;
+        let lead = self.score(best) - self.score(self.rival(best));
+        (best, if is_unfounded || (is_leaning && lead < DECISIVE) { 0.0 } else { lead })
+    }
+
+    pub(super) fn up(&self) -> (Choice<Axis>, Option<Warning>) {
+        if let Some(given) = self.given_up {
+            return (given, None);
+        }
+        let (best, lead) = self.leader();
+        let behind = |axis: Axis| self.score(best) - self.score(axis);
+        match self.consensus.up.filter(|&usual| behind(usual) < DECISIVE) {
+            Some(usual) if usual != best || lead < CLEAR => {
+                (Choice::new(usual, "as in this rig's clearer clips"), None)
+            }
+            _ if lead >= CLEAR => {
+                (Choice::new(best, "the body's pose, its floor and its path agree"), None)
+            }
+            _ => {
+                let axis = if behind(Axis::Y) < CLEAR { Axis::Y } else { best };
+                let other = self.rival(axis);
+                let message = format!(
+                    "the up axis is unclear: the body's pose and floor fit {other} too; \
+                     {axis} is assumed, so give --up {other} or --up {axis}"
+                );
+                (
+                    Choice::new(axis, "a guess; the evidence is mixed"),
+                    Some(Warning::new(Code::UpUnclear, message)),
+                )
+            }
+        }
+    }
+}

@@ -1,0 +1,205 @@
+//! The choices for each clip, given its rig: the up axis, position channels, and frames to drop.
+
+mod added_pose;
+mod checks;
+mod glimpse;
+mod grounding;
+mod options;
+mod stance;
+mod up_cues;
+
+use std::sync::Arc;
+
+use glam::DVec3;
+
+pub use added_pose::End;
+pub(crate) use added_pose::added_frames;
+pub use glimpse::Glimpse;
+pub use grounding::Consensus;
+pub(crate) use grounding::Grounding;
+pub use options::ReadOptions;
+use stance::Stance;
+
+use crate::base::{Result, Warning};
+use crate::clip::{Axis, Clip, Positions, Transform};
+use crate::kinematics::FileSpace;
+use crate::rig::{Choice, Landmarks, Rig, RigHints};
+
+/// All that is assumed about a clip. It is small, so a run keeps one for each.
+#[derive(Debug, Clone)]
+pub struct Anatomy {
+    pub rig: Arc<Rig>,
+    pub up: Choice<Axis>,
+    pub positions: Choice<Positions>,
+    pub skipped_frames: Choice<usize>,
+    /// The frame after the last that is kept.
+    pub end_frame: usize,
+    pub source_fps: f64,
+    /// Where the format states it.
+    pub metres_per_unit: Option<f64>,
+    /// From the soles to the top of the head along the bones, or the size of what is no body.
+    pub height: f64,
+    /// The evidence for `up`; `None` if it is no body.
+    pub grounding: Option<Grounding>,
+    /// What `positions` is if the floor has the root's channels add, and if not.
+    meanings: (Positions, Choice<Positions>),
+    /// The reader's, and those of these choices.
+    own_warnings: Vec<Warning>,
+    up_warning: Option<Warning>,
+}
+
+impl Anatomy {
+    /// Of a clip whose rig is decided from it alone.
+    pub fn alone(clip: &Clip, options: &ReadOptions) -> Result<Self> {
+        options.check()?;
+        let glimpse = Glimpse::of(clip, options)?;
+        let rig = Rig::find(
+            &glimpse.bones,
+            &glimpse.samples(),
+            &options.over(RigHints::default().or_stated(&glimpse.roles)),
+        )?;
+        Self::of(clip, &glimpse, Arc::new(rig), options)
+    }
+
+    /// The frames of the file that are kept.
+    pub fn frames(&self) -> std::ops::Range<usize> {
+        self.skipped_frames.value..self.end_frame
+    }
+
+    /// With another clip's frames and rate.
+    pub(crate) fn timed_like(&self, other: &Self) -> Self {
+        let Self { skipped_frames, end_frame, source_fps, .. } = *other;
+        Self { skipped_frames, end_frame, source_fps, ..self.clone() }
+    }
+
+    /// How many frames of a rest pose follow the motion.
+    pub fn trailing_frames(&self, clip: &Clip) -> Result<usize> {
+        let space = FileSpace::plain(clip, self.rig.root.value, self.positions.value);
+        Ok(added_frames(clip, &space, &self.rig, self.source_fps, End::Finish)?.value)
+    }
+
+    pub fn of(
+        clip: &Clip,
+        glimpse: &Glimpse,
+        rig: Arc<Rig>,
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        let source_fps = options.source_fps.map_or_else(|| clip.hints.fps.clone(), Ok)?;
+        let space = FileSpace::plain(clip, rig.root.value, glimpse.positions.value);
+        let skipped_frames = match options.skip_frames {
+            Some(frames) => Choice::given(frames),
+            None if clip.points.is_some() => Choice::new(0, "a model adds no T-pose"),
+            None => added_frames(clip, &space, &rig, source_fps, End::Start)?,
+        };
+        let bones = glimpse.bones.below(space.root);
+        let body =
+            rig.landmarks.as_ref().map(|landmarks| (landmarks, stance::height(&bones, landmarks)));
+        let body = body.filter(|(_, height)| height.is_normal());
+        let given_up = options.up.map(Choice::given).or(clip.hints.up.map(Choice::stated));
+        // The two are one where no joint has channels, and `add` is the one that every release reads.
+        let joints_slide = bones.nodes()[1..].iter().any(|joint| joint.can_slide());
+        let mut anatomy = Self {
+            rig: rig.clone(),
+            up: given_up.unwrap_or(Choice::new(Axis::Y, "the default; this skeleton is no body")),
+            positions: glimpse.positions,
+            skipped_frames,
+            end_frame: clip.frames(),
+            source_fps,
+            metres_per_unit: clip.hints.metres_per_unit,
+            height: body.map_or_else(|| space.size(), |(_, height)| height),
+            grounding: None,
+            meanings: (
+                if joints_slide { Positions::Root } else { Positions::Add },
+                glimpse.positions,
+            ),
+            own_warnings: clip.warnings.clone(),
+            up_warning: None,
+        };
+        if let Some((landmarks, _)) = body {
+            anatomy.ground(clip, glimpse, &space, landmarks, given_up);
+        }
+        Ok(anatomy)
+    }
+
+    fn ground(
+        &mut self,
+        clip: &Clip,
+        glimpse: &Glimpse,
+        space: &FileSpace,
+        landmarks: &Landmarks,
+        given_up: Option<Choice<Axis>>,
+    ) {
+        /// An OFFSET under this share of the body's height cannot be told from none.
+        const LEAST_OFFSET: f64 = 0.05;
+        let (bones, height) = (glimpse.bones.below(space.root), self.height);
+        let first = glimpse
+            .frames
+            .partition_point(|&frame| frame < self.skipped_frames.value)
+            .min(glimpse.len() - 1);
+        let poses: Vec<Vec<Transform>> =
+            glimpse.poses[first..].iter().map(|read| space.pose_in_file(read)).collect();
+        self.own_warnings.extend(checks::stretched_bones(&bones, landmarks, &poses, height));
+        let stances: Vec<Stance> = poses
+            .into_iter()
+            .map(|pose| Stance::new(&bones, &self.rig, landmarks, height, pose))
+            .collect();
+        let span = (glimpse.frames[glimpse.len() - 1] - glimpse.frames[0]) as f64 / self.source_fps;
+        let falls = up_cues::falls(&stances, span.max(1e-3) / (glimpse.len() - 1).max(1) as f64);
+        let cues = |shift: DVec3| {
+            let built_up = self.rig.body_axes.value.y_axis;
+            up_cues::measure(&up_cues::Evidence {
+                stances: &stances,
+                shift,
+                built_up,
+                falls: &falls,
+            })
+        };
+        let is_open = !self.positions.is_given() && clip.hints.positions.is_none();
+        let if_added = FileSpace { positions: Positions::Add, ..space.clone() }.root_reader()(
+            &glimpse.poses[first],
+        );
+        let shift = if_added.pos / height - stances[0].root;
+        let mut grounding = Grounding {
+            given_up,
+            cues: cues(DVec3::ZERO),
+            cues_if_added: (is_open && shift.length() > LEAST_OFFSET)
+                .then(|| Box::new(cues(shift))),
+            consensus: Consensus::default(),
+        };
+        // A path in metres keeps a root near zero, as channels that add to an OFFSET would.
+        if let Some(warning) = checks::root_path_units(&stances, grounding.up().0.value) {
+            self.own_warnings.push(warning);
+            grounding.given_up = given_up.or(Some(grounding.up().0));
+            grounding.cues_if_added = None;
+        }
+        self.grounding = Some(grounding);
+        self.settle(Consensus::default());
+    }
+
+    /// Lets the rig's other clips decide what this one leaves unclear. Says whether that moved it.
+    pub fn settle(&mut self, consensus: Consensus) -> bool {
+        let before = (self.up.value, self.positions.value);
+        if let Some(grounding) = &mut self.grounding {
+            grounding.consensus = consensus;
+            (self.up, self.up_warning) = grounding.up();
+            self.positions = grounding
+                .root_adds()
+                .map_or(self.meanings.1, |reason| Choice::new(self.meanings.0, reason));
+        }
+        before != (self.up.value, self.positions.value)
+    }
+
+    pub fn warnings(&self) -> Vec<Warning> {
+        self.own_warnings
+            .iter()
+            .chain(&self.rig.warnings)
+            .chain(&self.up_warning)
+            .cloned()
+            .collect()
+    }
+
+    pub fn file_space(&self, clip: &Clip, scale: f64) -> FileSpace {
+        let plain = FileSpace::plain(clip, self.rig.root.value, self.positions.value);
+        FileSpace { up: self.up.value, body_axes: self.rig.body_axes.value, scale, ..plain }
+    }
+}

@@ -1,0 +1,23 @@
+//! Clips in a run mostly share their skeleton and columns, so a thread keeps what it last made of
+//! them. With short clips, working it out afresh costs as much as the frames do.
+
+use std::cell::RefCell;
+
+pub struct OneEntryCache<Key, Value>(RefCell<Option<(Key, Value)>>);
+
+impl<Key, Value: Clone> OneEntryCache<Key, Value> {
+    pub const fn new() -> Self {
+        Self(RefCell::new(None))
+    }
+
+    /// The kept value, if its key is the one wanted.
+    pub fn get(&self, is_wanted: impl FnOnce(&Key) -> bool) -> Option<Value> {
+        let entry = self.0.borrow();
+        entry.as_ref().filter(|(key, _)| is_wanted(key)).map(|(_, value)| value.clone())
+    }
+
+    pub fn insert(&self, key: Key, value: Value) -> Value {
+        self.0.replace(Some((key, value.clone())));
+        value
+    }
+}

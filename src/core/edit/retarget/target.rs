@@ -1,0 +1,151 @@
+//! The skeleton that clips are put on, and the steps of doing so.
+
+use fearless_simd::dispatch;
+use glam::DVec3;
+
+use super::body::Humanoid;
+use super::feet::{self, FootPath};
+use super::leg::Leg;
+use super::turns::Turns;
+use crate::anatomy::ReadOptions;
+use crate::base::Result;
+use crate::clip::{Clip, Skeleton, Transform};
+use crate::kinematics::lanes::{Bones, TilePose};
+use crate::motion::{Motion, contacts};
+use crate::rig::roles::Side;
+use crate::simd::{self, LANES};
+
+pub struct Target {
+    /// Its skeleton and its rig, with no frames. No joint of it slides.
+    pub blank: Motion,
+    body: Humanoid,
+}
+
+impl Target {
+    /// The skeleton of a motion, with the bones that it usually has.
+    pub fn new(motion: &Motion) -> Result<Self> {
+        let (body, mut space) = (Humanoid::of(motion)?, motion.space.clone());
+        let joints = space.root + 1..space.root + body.bones.len();
+        space.hierarchy = space.hierarchy.with_lengths(|index, node| {
+            if joints.contains(&index) && node.can_slide() {
+                (node.offset, node.slides) =
+                    (body.bones[index - space.root].offset / space.scale, [false; 3]);
+            }
+        });
+        let (anatomy, warnings) = (motion.anatomy.clone(), Vec::new());
+        let blank = Motion {
+            body: space.body(),
+            space,
+            anatomy,
+            warnings,
+            fps: motion.fps,
+            root: Vec::new(),
+            tiles: Vec::new(),
+            unread: None,
+        };
+        Ok(Self { blank, body })
+    }
+
+    /// Of a skeleton that has `humanoid`'s joints.
+    pub fn built_in(skeleton: Skeleton) -> Self {
+        let motion = Motion::new(&Clip::of_humanoid(skeleton), &ReadOptions::default());
+        motion.and_then(|motion| Self::new(&motion)).expect("it is a humanoid")
+    }
+
+    pub fn retarget(&self, source: &Motion) -> Result<Motion> {
+        let from = Humanoid::of(source)?;
+        let (mut motion, mut paths) = self.turned_like(source, &from);
+        let feet = Side::BOTH.map(|side| from.foot(side).zip(self.body.foot(side)));
+        let [Some((left, _)), Some((right, _))] = feet else { return Ok(motion) };
+        let found = contacts::find(source, &[left, right].concat());
+        for (path, planted) in paths.iter_mut().zip(found.planted.chunks(2)) {
+            path.plant(
+                [&planted[0], &planted[1]],
+                !found.is_on_treadmill,
+                self.body.leg_length,
+                motion.fps,
+            );
+        }
+        let dips = feet::dips(&paths, self.body.leg_length, motion.fps);
+        motion.root.iter_mut().zip(&dips).for_each(|(root, dip)| root.pos.y -= dip);
+        self.bend_legs(&mut motion, &paths, &dips);
+        Ok(motion)
+    }
+
+    /// With the rotations copied and the hips' path scaled; and where that puts the feet.
+    fn turned_like(&self, source: &Motion, from: &Humanoid) -> (Motion, [FootPath; 2]) {
+        let (to, turns, ratio) =
+            (&self.body, Turns::new(from, &self.body), self.body.leg_length / from.leg_length);
+        let mut motion = Motion {
+            anatomy: self.blank.anatomy.timed_like(&source.anatomy),
+            warnings: source.warnings.clone(),
+            fps: source.fps,
+            ..self.blank.clone()
+        };
+        let between_hips = |body: &Humanoid, place: &dyn Fn(usize) -> DVec3| {
+            body.legs.iter().map(|leg| place(leg.upper) / 2.0).sum::<DVec3>()
+        };
+        let standing = |body: &Humanoid| between_hips(body, &|node| body.t_pose[node].pos).y;
+        let lift = DVec3::Y * (standing(to) - ratio * standing(from));
+        let bones = [&source.body, &motion.body].map(|body| Bones::new(body, false));
+        let (mut given, mut made, mut scratch) =
+            (TilePose::default(), TilePose::default(), Vec::new());
+        let mut paths = [FootPath::default(), FootPath::default()];
+        for tile in 0..source.tiles.len() {
+            let frames = tile * LANES..source.frames().min((tile + 1) * LANES);
+            source.pose_tile(tile, &bones[0], &mut given);
+            turns.straighten(&mut given);
+            motion
+                .tiles
+                .push(dispatch!(simd::level(), simd => turns.apply(simd, &given, &mut scratch)));
+            motion.root.extend(frames.clone().map(|frame| {
+                match from.hips {
+                    0 => source.root[frame],
+                    hips => Transform {
+                        rot: (given.rotation(hips, frame % LANES)
+                            * from.t_pose[hips].rot.conjugate())
+                        .normalize(),
+                        ..source.root[frame]
+                    },
+                }
+            }));
+            motion.pose_tile(tile, &bones[1], &mut made);
+            for (lane, frame) in frames.enumerate() {
+                let in_source = |node: usize| source.root[frame].pos + given.position(node, lane);
+                let root = ratio * between_hips(from, &in_source) + lift
+                    - between_hips(to, &|node| made.position(node, lane));
+                motion.root[frame].pos = root;
+                for (path, side) in paths.iter_mut().zip(Side::BOTH) {
+                    let Some((theirs, ours)) = from.foot(side).zip(to.foot(side)) else { continue };
+                    let in_target = |node: usize| root + made.position(node, lane);
+                    let clearance =
+                        |body: &Humanoid, foot: [usize; 2], place: &dyn Fn(usize) -> DVec3| {
+                            foot.map(|node| place(node).y - body.t_pose[node].pos.y)
+                                .into_iter()
+                                .fold(f64::MAX, f64::min)
+                        };
+                    let rise = ratio * clearance(from, theirs, &in_source)
+                        - clearance(to, ours, &in_target);
+                    path.push(in_target(to.legs[side as usize].upper), ours.map(in_target), rise);
+                }
+            }
+        }
+        (motion, paths)
+    }
+
+    fn bend_legs(&self, motion: &mut Motion, paths: &[FootPath; 2], dips: &[f64]) {
+        let (bones, mut pose) = (Bones::new(&motion.body, false), TilePose::default());
+        let legs = self.body.legs.map(|leg| Leg::new(&self.body, leg));
+        for (frame, dip) in dips.iter().enumerate() {
+            let (tile, lane) = (frame / LANES, frame % LANES);
+            if lane == 0 {
+                motion.pose_tile(tile, &bones, &mut pose);
+            }
+            for (leg, path) in legs.iter().zip(paths) {
+                for (node, rot) in leg.reaching(&pose, lane, path.shifts[frame] + DVec3::Y * dip) {
+                    motion.set_joint_rot(frame, node, rot);
+                }
+            }
+        }
+    }
+}

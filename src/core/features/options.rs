@@ -1,0 +1,104 @@
+//! Which columns are wanted.
+
+use serde::{Deserialize, Serialize};
+
+use crate::base::sort;
+use crate::clip::Transform;
+use crate::direction::{Direction, headings, steady_headings};
+use crate::rotation::Representation;
+
+/// How world vectors and orientations are turned about the vertical.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum FeatureSet {
+    /// Global features: not at all.
+    Gf,
+    /// Facing-invariant features: back by the heading of facing.
+    Dif,
+    /// Motion-direction-invariant features: back by the heading of the chosen direction.
+    Dim,
+    /// Back by a heading that has no pole, since it also looks at the frame before.
+    Steady,
+}
+
+impl FeatureSet {
+    /// The direction whose heading is removed.
+    pub(crate) fn direction(self, chosen: Direction) -> Option<Direction> {
+        match self {
+            Self::Gf | Self::Steady => None,
+            Self::Dif => Some(Direction::FACING),
+            Self::Dim => Some(chosen),
+        }
+    }
+
+    /// The heading that it removes in each frame.
+    #[doc(hidden)]
+    pub fn headings(self, root: &[Transform], chosen: Direction) -> Option<Vec<f64>> {
+        match self {
+            Self::Steady => Some(steady_headings(root)),
+            _ => Some(headings(root, self.direction(chosen)?)),
+        }
+    }
+}
+
+/// Columns that are written only when asked for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Extra {
+    /// Positions and velocities of End Sites.
+    EndSites,
+    /// World orientations and angular velocities.
+    Links,
+    /// Which foot joints are planted.
+    Contacts,
+}
+
+/// Which columns to compute, and for which joints. The defaults are those of `rotfeat extract`.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct FeatureOptions {
+    /// The feature sets.
+    pub features: Vec<FeatureSet>,
+    /// The representations of each rotation.
+    pub rotations: Vec<Representation>,
+    /// Further columns.
+    pub with: Vec<Extra>,
+    /// Names or patterns of the joints that the arrays cover; all, if empty.
+    pub joints: Vec<String>,
+    /// Names or patterns of joints to leave out.
+    pub exclude_joints: Vec<String>,
+    /// Names or patterns of the foot joints; found automatically, if empty.
+    pub feet: Vec<String>,
+}
+
+impl Default for FeatureOptions {
+    fn default() -> Self {
+        Self {
+            features: vec![FeatureSet::Gf, FeatureSet::Dif, FeatureSet::Dim],
+            rotations: vec![Representation::SixD, Representation::FiveD, Representation::Quat],
+            with: Vec::new(),
+            joints: Vec::new(),
+            exclude_joints: Vec::new(),
+            feet: Vec::new(),
+        }
+    }
+}
+
+impl FeatureOptions {
+    /// Without repeats and in one order, so that how they were typed does not show in the output.
+    #[doc(hidden)]
+    pub fn normalised(mut self) -> Self {
+        fn tidy<T: Ord>(list: &mut Vec<T>) {
+            sort(list);
+            list.dedup();
+        }
+        tidy(&mut self.features);
+        tidy(&mut self.rotations);
+        tidy(&mut self.with);
+        tidy(&mut self.joints);
+        tidy(&mut self.exclude_joints);
+        self
+    }
+}

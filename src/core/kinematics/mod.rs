@@ -1,0 +1,10 @@
+//! From joint rotations to positions, and back.
+
+mod file_space;
+pub mod inverse;
+pub mod lanes;
+mod pose;
+mod tree_solve;
+
+pub use file_space::FileSpace;
+pub use pose::{extent, rest_pose, world_pose};

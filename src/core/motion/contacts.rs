@@ -1,0 +1,164 @@
+//! Which foot joints are planted: slow, and on the floor or carrying the body.
+//!
+//! Lengths are in body heights and times in seconds, so that neither units nor frame rate matter.
+
+use std::ops::Range;
+
+use glam::DVec3;
+
+use super::frames::Motion;
+use crate::base::{median, quantile};
+
+/// Speed is measured from this long before a frame to this long after.
+const SPEED_WINDOW: f64 = 1.0 / 30.0;
+/// A contact holds while the joint is slower than `SLOW`, if it is slower than `STILL` at some time.
+const STILL: f64 = 0.2;
+const SLOW: f64 = 0.35;
+/// A runner's foot never quite stops: it may slip at this share of the root's speed past a walk.
+const SLIP: f64 = 0.3;
+const WALKING: f64 = 0.7;
+/// How far above its own planted height a joint may be.
+const LIFT: f64 = 0.045;
+/// The most that a planted joint, such as an ankle, stands above the body's lowest point.
+const ANKLE: f64 = 0.08;
+/// A stay this long counts on a step or a box too.
+const STAY: f64 = 0.25;
+/// The highest stair.
+const STEP: f64 = 0.15;
+/// Shorter contacts and shorter gaps are flicker.
+const BRIEFEST: f64 = 0.07;
+
+/// A figure is moving in place if its feet are in contact in under this share of the frames, and
+/// its root travels slower than `STILL`.
+const SELDOM: f64 = 0.3;
+
+pub struct Contacts {
+    /// For each foot joint and frame.
+    pub planted: Vec<Vec<bool>>,
+    /// The feet never stop, and no treadmill explains it.
+    pub is_in_place: bool,
+    /// They are planted on a belt, and so move in the world.
+    pub is_on_treadmill: bool,
+}
+
+pub fn find(motion: &Motion, feet: &[usize]) -> Contacts {
+    let mut paths = vec![Vec::with_capacity(motion.frames()); feet.len()];
+    let mut lowest = Vec::with_capacity(motion.frames());
+    motion.for_each_pose(|frame, points| {
+        let place =
+            |point: glam::Vec3| (motion.root[frame].pos + point.as_dvec3()) / motion.height();
+        paths.iter_mut().zip(feet).for_each(|(path, &foot)| path.push(place(points[foot])));
+        let nodes = points[..=motion.joint_count()].iter().copied();
+        lowest.push(place(nodes.fold(glam::Vec3::MAX, glam::Vec3::min)).y);
+    });
+    let root: Vec<DVec3> = motion.root.iter().map(|root| root.pos / motion.height()).collect();
+    let fps = motion.fps;
+    let on_belt = |belt: &[DVec3]| -> Vec<Vec<bool>> {
+        let over_belt = |path: &[DVec3]| {
+            Vec::from_iter(path.iter().zip(belt).map(|(place, belt)| place - belt))
+        };
+        let slip = |speed: f64| SLIP * (speed - WALKING).max(0.0);
+        let slips: Vec<f64> = speeds(&over_belt(&root), fps).into_iter().map(slip).collect();
+        paths.iter().map(|path| planted(&over_belt(path), &slips, &lowest, fps)).collect()
+    };
+    let frames = root.len();
+    let share = |planted: &[Vec<bool>]| {
+        (0..frames).filter(|&frame| planted.iter().any(|foot| foot[frame])).count() as f64
+            / frames as f64
+    };
+    let planted = on_belt(&vec![DVec3::ZERO; frames]);
+    let travel = (root[frames - 1] - root[0]).length() * fps / frames as f64;
+    let on_its_feet =
+        (0..frames).filter(|&frame| paths.iter().any(|path| path[frame].y < lowest[frame] + ANKLE));
+    if share(&planted) >= SELDOM || travel > STILL || 2 * on_its_feet.count() <= frames {
+        return Contacts { planted, is_in_place: false, is_on_treadmill: false };
+    }
+    let on_treadmill = on_belt(&belt_path(&paths, motion));
+    match share(&on_treadmill) >= SELDOM {
+        true => Contacts { planted: on_treadmill, is_in_place: false, is_on_treadmill: true },
+        false => Contacts { planted, is_in_place: true, is_on_treadmill: false },
+    }
+}
+
+/// How far a treadmill's belt has gone in each frame. Its speed is that of the feet when they are
+/// lowest, over a second or so, since a cycle made in place may turn or speed up.
+fn belt_path(paths: &[Vec<DVec3>], motion: &Motion) -> Vec<DVec3> {
+    /// In seconds, to each side.
+    const WINDOW: f64 = 0.6;
+    let frames = motion.frames();
+    let mut steps = vec![Vec::new(); frames];
+    for path in paths {
+        let low = quantile(path.iter().map(|place| place.y), 0.3) + 1e-3;
+        for frame in (1..frames).filter(|&frame| path[frame].y.max(path[frame - 1].y) <= low) {
+            steps[frame].push(path[frame] - path[frame - 1]);
+        }
+    }
+    let (reach, mut belt) = ((WINDOW * motion.fps).ceil() as usize, vec![DVec3::ZERO]);
+    // The speed changes slowly, so it is found only every so often.
+    for first in (1..frames).step_by(reach.div_ceil(8)) {
+        let near =
+            || steps[first.saturating_sub(reach)..frames.min(first + reach)].iter().flatten();
+        let step =
+            DVec3::new(median(near().map(|step| step.x)), 0.0, median(near().map(|step| step.z)));
+        for _ in (first..frames).take(reach.div_ceil(8)) {
+            belt.push(belt[belt.len() - 1] + step);
+        }
+    }
+    belt
+}
+
+fn planted(path: &[DVec3], slips: &[f64], lowest: &[f64], fps: f64) -> Vec<bool> {
+    let speeds: Vec<f64> = speeds(path, fps).iter().zip(slips).map(|(a, b)| a - b).collect();
+    let still = (0..path.len()).filter(|&frame| speeds[frame] < STILL);
+    let floor = quantile(lowest.iter().copied(), 0.1);
+    let level = quantile(still.map(|frame| path[frame].y), 0.25).min(floor + ANKLE);
+    // On stairs and slopes the body's lowest point is seldom near any one level.
+    let is_uneven =
+        2 * lowest.iter().filter(|&&low| (low - floor).abs() < LIFT).count() < lowest.len();
+    let seconds = |run: &Range<usize>| run.len() as f64 / fps;
+
+    let mut planted: Vec<bool> = speeds.iter().map(|&speed| speed < SLOW).collect();
+    for run in runs(&planted, true) {
+        let settles = speeds[run.clone()].iter().any(|&speed| speed < STILL);
+        let stay_level = quantile(run.clone().map(|frame| path[frame].y), 0.5);
+        let bearing = run.clone().filter(|&frame| path[frame].y < lowest[frame] + ANKLE).count();
+        // On a stair, the clip may end before the foot has taken the weight.
+        let is_cut = run.start == 0 || run.end == path.len();
+        let is_on_a_step = run.clone().all(|frame| path[frame].y < lowest[frame] + ANKLE + STEP);
+        let bears_weight =
+            bearing as f64 / fps >= STAY || is_uneven && (bearing > 0 || is_cut && is_on_a_step);
+        let is_own_level = stay_level > level + 2.0 * LIFT || is_uneven;
+        let level = if bears_weight && is_own_level { stay_level } else { level };
+        run.for_each(|frame| planted[frame] = settles && path[frame].y < level + LIFT);
+    }
+    for flicker in [false, true] {
+        let inside = |run: &Range<usize>| run.start > 0 && run.end < path.len();
+        for run in
+            runs(&planted, flicker).into_iter().filter(|run| inside(run) && seconds(run) < BRIEFEST)
+        {
+            planted[run].fill(!flicker);
+        }
+    }
+    planted
+}
+
+fn speeds(path: &[DVec3], fps: f64) -> Vec<f64> {
+    let last = (path.len() - 1) as f64;
+    let at = |frame: f64| path[frame as usize].lerp(path[frame.ceil() as usize], frame.fract());
+    let speed = |frame: usize| {
+        let [from, to] =
+            [-1.0, 1.0].map(|way| (frame as f64 + way * SPEED_WINDOW * fps).clamp(0.0, last));
+        if to > from { at(to).distance(at(from)) * fps / (to - from) } else { 0.0 }
+    };
+    (0..path.len()).map(speed).collect()
+}
+
+/// The stretches over which `flags` equal `value`.
+pub fn runs(flags: &[bool], value: bool) -> Vec<Range<usize>> {
+    let mut end = 0;
+    let stretches = flags.chunk_by(|a, b| a == b).map(|run| {
+        end += run.len();
+        end - run.len()..end
+    });
+    stretches.filter(|run| flags[run.start] == value).collect()
+}

@@ -1,0 +1,190 @@
+//! The error between two clips of one skeleton, measured in `f64` from their files' own numbers.
+
+use std::path::Path;
+
+use glam::{DQuat, DVec3};
+use serde::Serialize;
+
+use crate::anatomy::Anatomy;
+use crate::base::{Error, Result, sort_by, words};
+use crate::clip::Transform;
+use crate::clip::{Clip, Skeleton};
+use crate::direction::{DirectionSearch, DirectionSettings, Track, Tracks, track_point};
+use crate::features::FeatureSet;
+use crate::kinematics::{FileSpace, world_pose};
+use crate::motion::in_pieces;
+use crate::rotation::{Rotation, metrics};
+
+/// The most joints that are listed as worst.
+const WORST: usize = 3;
+
+#[derive(Debug, Serialize)]
+pub struct Worst {
+    pub joint: String,
+    pub frame: usize,
+    pub value: f64,
+}
+
+/// One error, over frames and over the root and the joints.
+#[derive(Debug, Serialize)]
+pub struct ErrorStats {
+    pub mean: f64,
+    pub p99: f64,
+    pub max: f64,
+    /// The joints with the largest errors, each at its worst frame.
+    pub worst: Vec<Worst>,
+}
+
+impl ErrorStats {
+    pub fn worst_place(&self) -> String {
+        format!("{} in frame {}", self.worst[0].joint, self.worst[0].frame)
+    }
+}
+
+#[derive(Debug, Serialize)]
+pub struct Comparison {
+    pub frames: usize,
+    pub position: ErrorStats,
+    pub phi1: ErrorStats,
+    pub phi2: ErrorStats,
+    pub phi3: ErrorStats,
+    pub phi4: ErrorStats,
+    pub phi5: ErrorStats,
+    pub phi6: ErrorStats,
+}
+
+/// A clip with its file space, and `root_pos` and `g` in each kept frame.
+pub struct ComparedClip<'a> {
+    path: &'a Path,
+    clip: &'a Clip,
+    anatomy: &'a Anatomy,
+    space: FileSpace,
+    body: Skeleton,
+    root: Vec<Transform>,
+}
+
+impl<'a> ComparedClip<'a> {
+    pub fn new(path: &'a Path, clip: &'a Clip, anatomy: &'a Anatomy) -> Result<Self> {
+        let space = anatomy.file_space(clip, 1.0);
+        let root = crate::motion::root_path(clip, &space, anatomy.frames(), |root| root)
+            .map_err(|error| error.in_file(path))?;
+        Ok(Self { path, clip, anatomy, body: space.body(), space, root })
+    }
+
+    fn local_pose(&self, frame: usize) -> Result<Vec<Transform>> {
+        let read = self.clip.pose(self.anatomy.skipped_frames.value + frame);
+        let mut pose = self.space.pose_in_file(&read.map_err(|error| error.in_file(self.path))?);
+        pose[0] = Transform {
+            rot: self.root[frame].rot * self.space.body_rotation().conjugate(),
+            ..self.root[frame]
+        };
+        Ok(pose)
+    }
+}
+
+/// With any set but `Gf`, each frame's floor position and heading are removed first.
+pub fn compare(mut sides: [ComparedClip; 2], set: FeatureSet) -> Result<Comparison> {
+    let in_b = matching_nodes(&sides[0], &sides[1])?;
+    if set != FeatureSet::Gf {
+        let tracks = sides
+            .each_ref()
+            .map(|side| Track::new(side.root.iter().map(|root| track_point(root.rot)).collect()));
+        let chosen = DirectionSearch::new(&DirectionSettings::default())
+            .by_policy(&Tracks::new(&tracks, false));
+        for side in &mut sides {
+            let headings = set.headings(&side.root, chosen).unwrap_or_default();
+            for (root, heading) in side.root.iter_mut().zip(headings) {
+                *root = Transform {
+                    rot: DQuat::from_rotation_y(-heading) * root.rot,
+                    pos: root.pos * DVec3::Y,
+                };
+            }
+        }
+    }
+    let [a, b] = &sides;
+    let pieces = in_pieces(0..a.root.len(), |frames| {
+        let mut errors: [Vec<f64>; 7] = Default::default();
+        for frame in frames {
+            let (local_a, local_b) = (a.local_pose(frame)?, b.local_pose(frame)?);
+            let (world_a, world_b) =
+                (world_pose(&a.body, local_a.clone()), world_pose(&b.body, local_b.clone()));
+            for (node, &other) in in_b.iter().enumerate() {
+                errors[0].push(world_a[node].pos.distance(world_b[other].pos));
+                for (errors, phi) in errors[1..].iter_mut().zip(metrics::ALL) {
+                    errors.push(phi(Rotation(local_a[node].rot), Rotation(local_b[other].rot)));
+                }
+            }
+        }
+        Ok(errors)
+    })?;
+    let [position, phi1, phi2, phi3, phi4, phi5, phi6] = std::array::from_fn(|metric| {
+        spread(pieces.iter().flat_map(|piece| &piece[metric]).copied().collect(), &a.body)
+    });
+    Ok(Comparison { frames: a.root.len(), position, phi1, phi2, phi3, phi4, phi5, phi6 })
+}
+
+/// For each node of A, the node of B with its name; or all that differs between the clips.
+fn matching_nodes(a: &ComparedClip, b: &ComparedClip) -> Result<Vec<usize>> {
+    let find = |side: &ComparedClip, name: &str| side.body.names().position(|found| found == name);
+    let mut differences = Vec::new();
+    for (label, own, other) in [("A", a, b), ("B", b, a)] {
+        let only = words::list(own.body.names().filter(|name| find(other, name).is_none()), 5);
+        differences.extend(
+            (!only.is_empty()).then(|| format!("the joints differ: only {label} has {only}")),
+        );
+    }
+    let in_b: Vec<usize> = a.body.names().filter_map(|name| find(b, name)).collect();
+    if differences.is_empty()
+        && let Some(node) = (0..in_b.len()).find(|&node| {
+            a.body[node].parent.map(|parent| in_b[parent]) != b.body[in_b[node]].parent
+        })
+    {
+        differences.push(format!("the joints differ: {} has another parent", a.body[node].name));
+    }
+    if a.root.len() != b.root.len() {
+        let [skipped_a, skipped_b] = [a, b].map(|side| side.anatomy.skipped_frames.value);
+        differences.push(format!(
+            "the lengths differ: A has {} frames and B has {}, after skipping {skipped_a} and {skipped_b} (--skip-frames)",
+            a.root.len(),
+            b.root.len()
+        ));
+    }
+    let (fps_a, fps_b) = (a.anatomy.source_fps, b.anatomy.source_fps);
+    if (fps_a / fps_b - 1.0).abs() > 1e-4 {
+        differences.push(
+            format!(
+                "the frame rates differ: A has {fps_a:.4} fps and B has {fps_b:.4} (--source-fps)"
+            )
+            .replace(".0000", ""),
+        );
+    }
+    if differences.is_empty() {
+        Ok(in_b)
+    } else {
+        Err(Error::new(format!(
+            "cannot compare it (A) with {} (B): {}",
+            b.path.display(),
+            differences.join("; ")
+        )))
+    }
+}
+
+/// `errors` has a row of nodes for each frame.
+fn spread(mut errors: Vec<f64>, body: &Skeleton) -> ErrorStats {
+    let nodes = body.len();
+    let worst_of = |(node, joint): (usize, &str)| {
+        let frames = errors[node..].iter().step_by(nodes).copied().enumerate();
+        let (frame, value) =
+            frames.fold((0, 0.0), |worst, next| if next.1 > worst.1 { next } else { worst });
+        Worst { joint: joint.into(), frame, value }
+    };
+    let mut worst: Vec<Worst> = body.names().enumerate().map(worst_of).collect();
+    sort_by(&mut worst, |a, b| b.value.total_cmp(&a.value));
+    worst.truncate(WORST);
+    let mean = errors.iter().sum::<f64>() / errors.len() as f64;
+    // Interpolated between ranks, as NumPy's percentile is.
+    let rank = 0.99 * (errors.len() - 1) as f64;
+    let (_, &mut below, higher) = errors.select_nth_unstable_by(rank as usize, f64::total_cmp);
+    let above = higher.iter().copied().reduce(f64::min).unwrap_or(below);
+    ErrorStats { mean, p99: below + (above - below) * rank.fract(), max: worst[0].value, worst }
+}

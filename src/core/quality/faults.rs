@@ -1,0 +1,220 @@
+//! Faults of capture that spoil training. Each is a step far out of line with the steps around it,
+//! which is what tells it from fast real motion.
+
+use serde::Serialize;
+
+use crate::base::words::{count, name_of};
+use crate::base::{hash, median, round_to, sort_by_key};
+use crate::motion::Motion;
+use crate::rotation::angle_between;
+
+/// The least rotation, out and back, that is a spike, and the least in one step that is a flip.
+const SPIKE_DEG: f64 = 20.0;
+const FLIP_DEG: f64 = 80.0;
+/// The same for the root's position, in body heights.
+const SPIKE_HEIGHTS: f64 = 0.05;
+const TELEPORT_HEIGHTS: f64 = 0.15;
+/// How many times the steps on either side a fault must be, and how many of those are looked at.
+const OUT_OF_LINE: f64 = 6.0;
+const NEIGHBOURS: usize = 4;
+/// The most that noise turns a joint, and moves the root.
+const JITTER_DEG: f64 = 3.0;
+const JITTER_HEIGHTS: f64 = 0.02;
+const FROZEN_S: f64 = 0.2;
+const FROZEN_FRAMES: usize = 5;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum FaultKind {
+    Spike,
+    Flip,
+    Teleport,
+    Frozen,
+    Duplicate,
+    Motionless,
+    RestPose,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Fault {
+    pub kind: FaultKind,
+    /// `None` if it concerns every joint.
+    pub joint: Option<String>,
+    /// The row in a dataset at the clip's own rate.
+    pub frame: usize,
+    /// Seconds from the start of the file.
+    pub time: f64,
+    pub message: String,
+}
+
+impl Fault {
+    pub fn new(
+        kind: FaultKind,
+        joint: Option<&str>,
+        frame: usize,
+        time: f64,
+        message: String,
+    ) -> Self {
+        Self { kind, joint: joint.map(Into::into), frame, time: round_to(time, 6), message }
+    }
+}
+
+impl std::fmt::Display for Fault {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let Self { kind, frame, time, message, .. } = self;
+        let joint = self.joint.as_ref().map_or(String::new(), |joint| format!("{joint} "));
+        match kind {
+            FaultKind::Duplicate => write!(f, "duplicate: {message}"),
+            _ => write!(f, "{} at {time:.2} s (frame {frame}): {joint}{message}", name_of(kind)),
+        }
+    }
+}
+
+/// In order of time.
+pub fn find(motion: &Motion) -> Vec<Fault> {
+    let mut faults = frozen(motion);
+    faults.extend(motionless(motion));
+    let mut add = |kind, node: usize, frame, message| {
+        faults.push(Fault::new(
+            kind,
+            Some(&motion.body[node].name),
+            frame,
+            motion.time(frame),
+            message,
+        ));
+    };
+    for node in 0..motion.body.len() {
+        let rot = |frame: usize| {
+            if node == 0 { motion.root[frame].rot } else { motion.joint_rot(frame, node) }
+        };
+        let degrees = |a: usize, b: usize| angle_between(rot(a), rot(b)).to_degrees();
+        for (frame, size, returns) in jumps(motion.frames(), degrees, SPIKE_DEG, FLIP_DEG) {
+            match returns {
+                true => add(
+                    FaultKind::Spike,
+                    node,
+                    frame,
+                    format!("turns {size:.0}° for one frame, and back"),
+                ),
+                false => {
+                    add(FaultKind::Flip, node, frame, format!("turns {size:.0}° in one frame"))
+                }
+            }
+        }
+    }
+    let heights =
+        |a: usize, b: usize| motion.root[a].pos.distance(motion.root[b].pos) / motion.height();
+    for (frame, size, returns) in jumps(motion.frames(), heights, SPIKE_HEIGHTS, TELEPORT_HEIGHTS) {
+        match returns {
+            true => add(
+                FaultKind::Spike,
+                0,
+                frame,
+                format!("teleports {size:.2} body heights for one frame, and back"),
+            ),
+            false => add(
+                FaultKind::Teleport,
+                0,
+                frame,
+                format!("moves {size:.2} body heights in one frame"),
+            ),
+        }
+    }
+    sort_by_key(&mut faults, |fault| fault.frame);
+    faults
+}
+
+/// Each frame that is out of line, how far, and whether the next frame returns.
+fn jumps(
+    frames: usize,
+    distance: impl Fn(usize, usize) -> f64,
+    least_spike: f64,
+    least_jump: f64,
+) -> Vec<(usize, f64, bool)> {
+    // Step i leads from frame i to the next.
+    let steps: Vec<f64> = (1..frames).map(|frame| distance(frame - 1, frame)).collect();
+    let out_of_line = |size: f64, first: usize, last: usize| {
+        let (before, after) = (&steps[first.saturating_sub(NEIGHBOURS)..first], &steps[last + 1..]);
+        let after = &after[..after.len().min(NEIGHBOURS)];
+        let usual = median(before.iter().copied()).max(median(after.iter().copied()));
+        before.len() + after.len() >= 2 && size > OUT_OF_LINE * usual
+    };
+    let (mut found, mut step) = (Vec::new(), 0);
+    while step < steps.len() {
+        let both = steps.get(step + 1).map_or(0.0, |back| back.min(steps[step]));
+        if both >= least_spike
+            && distance(step, step + 2) < 0.5 * both
+            && out_of_line(both, step, step + 1)
+        {
+            found.push((step + 1, steps[step], true));
+            step += 1;
+        } else if steps[step] >= least_jump && out_of_line(steps[step], step, step) {
+            found.push((step + 1, steps[step], false));
+        }
+        step += 1;
+    }
+    found
+}
+
+/// A living body never repeats a pose exactly. A clip that holds one pose throughout means to.
+fn frozen(motion: &Motion) -> Vec<Fault> {
+    let repeats = |&a: &usize, &b: &usize| match motion.joint_count() {
+        0 => motion.root[a] == motion.root[b],
+        joints => (1..=joints).all(|node| motion.joint_rot(a, node) == motion.joint_rot(b, node)),
+    };
+    let frames: Vec<usize> = (0..motion.frames()).collect();
+    let seconds = |run: &[usize]| run.len() as f64 / motion.fps;
+    let is_frozen = |run: &&[usize]| {
+        (FROZEN_FRAMES..frames.len()).contains(&run.len()) && seconds(run) >= FROZEN_S
+    };
+    let fault = |run: &[usize]| {
+        let message =
+            format!("every joint holds still for {:.2} s ({} frames)", seconds(run), run.len());
+        Fault::new(FaultKind::Frozen, None, run[0], motion.time(run[0]), message)
+    };
+    frames.chunk_by(repeats).filter(is_frozen).map(fault).collect()
+}
+
+/// One pose with sensor noise. A body that idles drifts farther in half a clip than in one frame.
+fn motionless(motion: &Motion) -> Option<Fault> {
+    let half = motion.frames() / 2;
+    let degrees = |a: usize, b: usize| {
+        let joints = (1..=motion.joint_count())
+            .map(|node| angle_between(motion.joint_rot(a, node), motion.joint_rot(b, node)));
+        joints.fold(angle_between(motion.root[a].rot, motion.root[b].rot), f64::max).to_degrees()
+    };
+    let stays = |frame: usize| {
+        degrees(0, frame) < JITTER_DEG
+            && motion.root[frame].pos.distance(motion.root[0].pos)
+                < JITTER_HEIGHTS * motion.height()
+    };
+    let over = |gap: usize| median((0..half).map(|frame| degrees(frame, frame + gap)));
+    let message = format!("the whole take is one pose, with jitter of under {JITTER_DEG}°");
+    (half >= FROZEN_FRAMES
+        && (0..motion.frames()).all(stays)
+        && over(1) > 0.5 * over(half)
+        && over(1) > 1e-4)
+        .then(|| Fault::new(FaultKind::Motionless, None, 0, motion.time(0), message))
+}
+
+/// The fault of `frames` of a rest pose after the motion.
+pub fn rest_pose_at_end(motion: &Motion, frames: usize) -> Option<Fault> {
+    let first = motion.frames().checked_sub(frames).filter(|&first| first > 0 && frames > 0)?;
+    let message = format!(
+        "the take ends in a jump to a rest pose, for {}; --skip-last auto drops that",
+        count(frames, "frame")
+    );
+    Some(Fault::new(FaultKind::RestPose, None, first, motion.time(first), message))
+}
+
+/// Equal for clips with the same numbers, however their files are named or spelt.
+pub fn identity(motion: &Motion) -> String {
+    let root = motion
+        .root
+        .iter()
+        .flat_map(|root| root.rot.to_array().into_iter().chain(root.pos.to_array()));
+    let joints = motion.tiles.iter().flatten().flat_map(|lane| lane.0);
+    let numbers: Vec<f32> =
+        root.map(|number| number as f32).chain(joints).map(|number| number + 0.0).collect();
+    hash::hex_digest(bytemuck::cast_slice(&numbers))
+}

@@ -1,0 +1,333 @@
+//! The steps that decide a rig, in order.
+
+use glam::{DMat3, DQuat, DVec3};
+
+use super::body::{self, Body, FoundBody};
+use super::choice::Choice;
+use super::figure::{Figure, Sample};
+use super::hints::{Known, RigHints};
+use super::kind::{self, Kind};
+use super::limbs::{Limb, Limbs};
+use super::model::{Landmarks, Rig};
+use super::roles::{Bone, Roles, Side};
+use super::snap::as_written;
+use super::{axes, humanoid, pairs, reflection, t_pose};
+use crate::base::{Code, Result, Warning, sort};
+use crate::clip::{Skeleton, Transform};
+
+/// A lead, in the points of a body's score, below which the choice of legs is a guess.
+const CLEAR_LEAD: f64 = 1.5;
+/// What the knees and toes must say to settle the sides, and to overrule their names.
+const SIDES_SHOWN: f64 = 0.3;
+const NAMES_OVERRULED: f64 = -0.9;
+/// A skeleton with fewer joints is plainly no body, and is not warned of.
+const FEWEST_IN_A_BODY: usize = 12;
+
+/// A tree with its pairs and limbs, before it is known which way it faces.
+pub(super) struct Draft {
+    figure: Figure,
+    known: Known,
+    twins: Vec<usize>,
+    pub found: Option<FoundBody>,
+    pub warnings: Vec<Warning>,
+}
+
+/// A body that is known to face one way, with its left limbs first.
+struct Oriented {
+    kind: Choice<Kind>,
+    axes: Choice<DMat3>,
+    rest_is_stance: bool,
+    landmarks: Option<Landmarks>,
+    sides_reason: &'static str,
+}
+
+impl Draft {
+    pub(super) fn new(bones: &Skeleton, top: usize, samples: &[Sample], hints: &RigHints) -> Self {
+        let figure = Figure::new(bones, top, samples);
+        let known = hints.in_tree(&figure.tree);
+        let twins = pairs::counterparts(&figure, &known.all_pairs());
+        let mut draft =
+            Self { found: body::find(&figure, &twins), figure, known, twins, warnings: Vec::new() };
+        draft.take_given_limbs();
+        draft
+    }
+
+    /// Limbs whose roles are given take the place of those that were found.
+    fn take_given_limbs(&mut self) {
+        let found = self.found.as_ref().map(|found| &found.body);
+        let limbs = |bones: [Bone; 3], found: Option<Limbs>| -> Option<Limbs> {
+            let limb = |side: Side| {
+                let [upper, lower, end] = bones.map(|bone| self.known.role(bone.on(side)));
+                let given = [upper, lower, end].into_iter().flatten().flatten().next()?;
+                let near = found.into_iter().flatten().find(|limb| {
+                    self.figure.tree.holds(limb.upper, given)
+                        || self.figure.tree.holds(given, limb.upper)
+                });
+                let limb = Limb {
+                    upper: upper.unwrap_or(near.map(|limb| limb.upper))?,
+                    lower: lower.unwrap_or(near.map(|limb| limb.lower))?,
+                    end: end.unwrap_or(near.and_then(|limb| limb.end)),
+                };
+                Some(limb)
+            };
+            let twin = |Limb { upper, lower, end }| Limb {
+                upper: self.twins[upper],
+                lower: self.twins[lower],
+                end: end.map(|end| self.twins[end]),
+            };
+            let [left, right] = Side::BOTH.map(limb);
+            Some([left.or(right.map(twin))?, right.or(left.map(twin))?])
+                .filter(|[a, b]| a.upper != b.upper)
+        };
+        let (found_legs, found_arms) =
+            (found.and_then(|body| body.legs), found.and_then(|body| body.arms));
+        let legs = limbs([Bone::UpperLeg, Bone::LowerLeg, Bone::Foot], found_legs);
+        let arms = limbs([Bone::UpperArm, Bone::LowerArm, Bone::Hand], found_arms);
+        if legs.is_some() || arms.is_some() {
+            let is_free = |found: &Limbs| {
+                legs.iter().chain(&arms).flatten().all(|given| {
+                    self.figure.tree.fork(given.upper, found[0].upper)
+                        < given.upper.min(found[0].upper)
+                })
+            };
+            let body = Body::of_limbs(
+                &self.figure,
+                &self.twins,
+                legs.or(found_legs.filter(is_free)),
+                arms.or(found_arms.filter(is_free)),
+            );
+            self.found =
+                body.map(|body| FoundBody { body, spare: Vec::new(), lead: f64::INFINITY });
+        }
+        if let (Some(found), Some(Some(hips))) =
+            (&mut self.found, self.known.role(Bone::Hips.into()))
+        {
+            let mut trunk = self.figure.path(hips, found.body.pelvis);
+            trunk.extend(found.body.trunk.iter().filter(|&&node| node > hips));
+            (found.body.pelvis, found.body.trunk) = (hips, trunk);
+        }
+    }
+
+    fn doubt(&mut self, message: String) {
+        self.warnings.push(Warning::new(Code::RigUnclear, message));
+    }
+
+    /// The side of the first limb, by the given roles or else by its name.
+    fn stated_side(&self, [first, second]: Limbs) -> Option<Side> {
+        let by_role = |limb: Limb| {
+            self.known
+                .roles
+                .iter()
+                .find(|(_, node)| limb.joints().any(|own| Some(own) == *node))?
+                .0
+                .side
+        };
+        let by_pair = || {
+            self.known.pairs.iter().find_map(|pair| {
+                Some(Side::BOTH[pair.iter().position(|&node| node == first.upper)?])
+            })
+        };
+        by_role(first)
+            .or(by_role(second).map(Side::other))
+            .or_else(by_pair)
+            .or(self.figure.names[first.upper].side)
+    }
+
+    fn orient(&mut self, hints: &RigHints) -> Oriented {
+        let is_told =
+            hints.body_axes.is_some() || hints.forward.is_some() || hints.body_up.is_some();
+        let told = |found: Choice<DMat3>| {
+            let stated = hints.body_axes.map(Choice::given).unwrap_or(found);
+            axes::with_flags(stated.value, hints.forward, hints.body_up)
+                .map_or(stated, Choice::given)
+        };
+        let figure = &self.figure;
+        let found = self.found.take().and_then(|found| {
+            let rest_is_stance = kind::rest_is_stance(figure, &found.body);
+            let given = hints.kind.or(self
+                .known
+                .roles
+                .iter()
+                .any(|(_, node)| node.is_some())
+                .then_some(Kind::Humanoid));
+            let build = kind::find(figure, &found.body, &found.spare, rest_is_stance, given);
+            Some((axes::find(figure, &found.body, &build, rest_is_stance)?, build, found))
+        });
+        let Some((mut axes, build, FoundBody { mut body, lead, .. })) = found else {
+            if !is_told && hints.kind.is_none() && figure.tree.len() >= FEWEST_IN_A_BODY {
+                self.doubt("no body was recognised, so y is taken for up and z for forward; give --up, --forward and --body-up, or the roles with --rig".into());
+            }
+            return Oriented {
+                kind: hints
+                    .kind
+                    .map_or(Choice::new(Kind::Other, "it has no pair of limbs"), Choice::given),
+                axes: told(Choice::new(DMat3::IDENTITY, "the default; this skeleton is no body")),
+                rest_is_stance: true,
+                landmarks: None,
+                sides_reason: "by names and shape",
+            };
+        };
+        let stated =
+            body.legs.or(body.arms).and_then(|pair| self.stated_side(pair)).map(Side::sign);
+        let (sign, sides_reason) = match stated {
+            Some(sign)
+                if sign * axes.first_is_left > NAMES_OVERRULED || !self.known.roles.is_empty() =>
+            {
+                (sign, "by their names")
+            }
+            _ if axes.first_is_left.abs() > SIDES_SHOWN => {
+                (axes.first_is_left.signum(), "by shape, and the way that the knees and toes point")
+            }
+            // Most rigs face +z, and those with z up face −y.
+            _ => (
+                axes.matrix.value.z_axis.dot(DVec3::new(0.5, -0.7, 1.0)).signum(),
+                "by shape; which is left is a guess",
+            ),
+        };
+        if sign < 0.0 {
+            axes.matrix.value = axes::turned_about(axes.matrix.value);
+        }
+        let first_leg =
+            body.legs().first().map_or("", |leg| &self.figure.tree[leg.upper].name).to_owned();
+        if !is_told {
+            if stated.is_some_and(|stated| stated != sign) {
+                let message = "the joints named left are on the body's right, going by its knees and toes; facing follows those, and --forward overrides it";
+                self.warnings.push(Warning::new(Code::SidesSwapped, message));
+            } else if stated.is_none() && axes.first_is_left.abs() <= SIDES_SHOWN {
+                self.doubt("nothing shows which way the body faces, so its left and right are a guess; give --forward".into());
+            }
+        }
+        if hints.kind.is_none() && build.is_doubtful {
+            self.doubt("the body is never upright, but is taken for a person; if it is an animal, give its kind with --rig".into());
+        } else if hints.kind.is_none() && build.kind.value == Kind::Humanoid && lead < CLEAR_LEAD {
+            self.doubt(format!("which limbs are the legs is a guess ({first_leg}); check it with inspect, and give the roles with --rig"));
+        }
+        let (axes_choice, figure) = (told(axes.matrix), &self.figure);
+        let left = axes_choice.value.x_axis;
+        let ordered =
+            |pair: Limbs| match self.stated_side(pair).filter(|_| !self.known.roles.is_empty()) {
+                Some(Side::Left) => pair,
+                Some(Side::Right) => [pair[1], pair[0]],
+                None => axes::left_first(figure, pair, left),
+            };
+        (body.legs, body.arms) = (body.legs.map(ordered), body.arms.map(ordered));
+        let leg_chain = |[leg, other]: Limbs| {
+            let first =
+                figure.path(figure.tree.fork(leg.upper, other.upper), leg.upper).first().copied();
+            figure.longest_chain(first.unwrap_or(leg.upper), |node| self.twins[node] != node)
+        };
+        let height_chains =
+            body.legs.map(leg_chain).into_iter().chain([body.trunk.clone()]).collect();
+        Oriented {
+            kind: build.kind,
+            axes: axes_choice,
+            rest_is_stance: axes.rest_is_stance,
+            landmarks: Some(Landmarks {
+                legs: build.standing_on.into_iter().flat_map(ordered).collect(),
+                height_chains,
+                body,
+            }),
+            sides_reason,
+        }
+    }
+
+    pub(super) fn finish(mut self, root: Choice<usize>, hints: &RigHints) -> Result<Rig> {
+        let Oriented { kind, axes, rest_is_stance, landmarks, sides_reason } = self.orient(hints);
+        let Self { figure, known, twins, warnings, .. } = self;
+        known.check_pairs(&figure.tree, &twins)?;
+        let body = landmarks.as_ref().map(|landmarks| &landmarks.body);
+        let humanoid = body.filter(|_| kind.value == Kind::Humanoid);
+        let mut roles =
+            humanoid.map_or_else(Roles::default, |body| humanoid::roles(&figure, &twins, body));
+        known.apply_roles(&figure.tree, &mut roles)?;
+
+        let feet = known.feet.map(Choice::given).unwrap_or_else(|| {
+            let (mut feet, reason): (Vec<usize>, _) = match humanoid {
+                Some(_) => (
+                    roles
+                        .iter()
+                        .filter(|(role, _)| matches!(role.bone, Bone::Foot | Bone::Toes))
+                        .map(|(_, node)| node)
+                        .collect(),
+                    "each leg's ankle and toe joint",
+                ),
+                None => (
+                    landmarks
+                        .iter()
+                        .flat_map(|found| &found.legs)
+                        .filter_map(|&leg| humanoid::paw(&figure, leg))
+                        .collect(),
+                    "the last joint of each leg",
+                ),
+            };
+            sort(&mut feet);
+            Choice::new(feet, reason)
+        });
+        let mut t_pose = known.t_pose.map(Choice::given).unwrap_or_else(|| {
+            let reason = if rest_is_stance {
+                "from the rest pose"
+            } else {
+                "from the poses, as the rest pose is no stance"
+            };
+            Choice::new(t_pose::find(&figure, body, &roles, axes.value, rest_is_stance), reason)
+        });
+        t_pose.value[0] = DQuat::from_mat3(&axes.value).conjugate();
+        t_pose.value.iter_mut().for_each(|rot| *rot = as_written(*rot));
+        let pairs = ordered_pairs(&figure, &twins, landmarks.as_ref(), axes.value.x_axis);
+        let has_side = |node: usize| {
+            figure.names[node].side.is_some()
+                || figure.tree.lineage(node).any(|above| twins[above] != above)
+        };
+        Ok(Rig {
+            root,
+            names: figure.tree.names().map(Into::into).collect(),
+            kind,
+            body_axes: axes,
+            roles: if known.roles.is_empty() {
+                Choice::new(roles, "by names and by the limbs' proportions")
+            } else {
+                Choice::given(roles)
+            },
+            unpaired: (1..twins.len())
+                .filter(|&node| twins[node] == node && (has_side(node) || pairs.is_empty()))
+                .collect(),
+            pairs: Choice::new(pairs, sides_reason),
+            feet,
+            reflections: reflection::find(&figure, &twins, &t_pose.value, axes.value),
+            t_pose,
+            landmarks,
+            twins,
+            rest_is_stance,
+            warnings,
+        })
+    }
+}
+
+/// Every pair of twins, with the one first whose branch is on the left.
+fn ordered_pairs(
+    figure: &Figure,
+    twins: &[usize],
+    landmarks: Option<&Landmarks>,
+    left: DVec3,
+) -> Vec<[usize; 2]> {
+    let tree = &figure.tree;
+    let limbs = landmarks.iter().flat_map(|found| found.legs.chunks(2).chain([found.body.arms()]));
+    let left_limbs: Vec<usize> = limbs.filter_map(|pair| Some(pair.first()?.upper)).collect();
+    let holds_left_limb = |node: usize| left_limbs.iter().any(|&limb| tree.holds(node, limb));
+    let mut is_left = vec![false; twins.len()];
+    for node in (1..twins.len()).filter(|&node| twins[node] != node) {
+        let (parent, twin) = (tree[node].parent.unwrap_or(0), twins[node]);
+        is_left[node] = match () {
+            _ if twins[parent] != parent => is_left[parent],
+            _ if twin < node => !is_left[twin],
+            _ if holds_left_limb(node) || holds_left_limb(twin) => holds_left_limb(node),
+            _ => {
+                let gap = |pose: &[Transform]| {
+                    tree.subtree(node).map(|node| pose[node].pos - pose[twins[node]].pos).sum()
+                };
+                figure.mean(gap).dot(left) >= 0.0
+            }
+        };
+    }
+    (0..twins.len()).filter(|&node| is_left[node]).map(|node| [node, twins[node]]).collect()
+}

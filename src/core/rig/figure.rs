@@ -1,0 +1,132 @@
+//! The evidence that a rig is decided from: a skeleton, its names, and some of its poses.
+
+use glam::{DQuat, DVec3, Quat};
+
+use super::names::{self, MARKER, Name};
+use crate::clip::{Skeleton, Transform};
+use crate::kinematics::{rest_pose, world_pose};
+use crate::rotation::{angle_between, mean_rotation};
+
+/// One frame's rotation of every node of a file, relative to its parent.
+pub type Sample = Vec<Quat>;
+
+/// A joint that never turns farther than this from its usual rotation is still, in degrees.
+const STILL_DEG: f64 = 2.0;
+
+/// The tree from one node down. Poses are in that node's coordinates.
+pub(super) struct Figure {
+    pub tree: Skeleton,
+    pub names: Vec<Name>,
+    pub rest: Vec<Transform>,
+    /// At least one.
+    pub poses: Vec<Vec<Transform>>,
+    /// For each pose, the rotation of node 0 in the file's world.
+    pub in_world: Vec<DQuat>,
+    /// Each node's mean rotation relative to its parent.
+    pub usual: Vec<DQuat>,
+    pub moves: Vec<bool>,
+    /// The longest way along the bones from each node to a tip.
+    pub reach: Vec<f64>,
+}
+
+impl Figure {
+    pub(super) fn new(bones: &Skeleton, top: usize, samples: &[Sample]) -> Self {
+        let tree = bones.below(top);
+        let from_top = |mut local: Vec<Transform>| {
+            local[0] = Transform::default();
+            world_pose(&tree, local)
+        };
+        let rot = |sample: &Sample, node: usize| sample[node].as_dquat().normalize();
+        let pose = |sample: &Sample| {
+            let local = |node: usize| Transform { rot: rot(sample, node), pos: bones[node].offset };
+            from_top(bones.subtree(top).map(local).collect())
+        };
+        let in_world = |sample: &Sample| {
+            bones.lineage(top).fold(DQuat::IDENTITY, |below, node| rot(sample, node) * below)
+        };
+        let usual_and_moves = |node: usize| {
+            let rotations: Vec<DQuat> = samples.iter().map(|sample| rot(sample, node)).collect();
+            let (usual, still) = (mean_rotation(&rotations), (STILL_DEG / 2.0).to_radians().cos());
+            (usual, rotations.iter().any(|rot| rot.dot(usual).abs() < still))
+        };
+        let (usual, moves) = bones.subtree(top).map(usual_and_moves).unzip();
+        Self {
+            names: names::read(&tree),
+            rest: from_top(rest_pose(&tree)),
+            poses: samples.iter().map(pose).collect(),
+            in_world: samples.iter().map(in_world).collect(),
+            usual,
+            moves,
+            reach: reaches(&tree),
+            tree,
+        }
+    }
+
+    /// Of the bone that leads to a node.
+    pub(super) fn length(&self, node: usize) -> f64 {
+        self.tree[node].offset.length()
+    }
+
+    /// The longest way along the bones from a node's parent, through it, to a tip.
+    pub(super) fn branch_length(&self, node: usize) -> f64 {
+        self.length(node) + self.reach[node]
+    }
+
+    pub(super) fn mean(&self, measure: impl Fn(&[Transform]) -> DVec3) -> DVec3 {
+        self.poses.iter().map(|pose| measure(pose)).sum::<DVec3>() / self.poses.len() as f64
+    }
+
+    pub(super) fn share(&self, holds: impl Fn(&[Transform]) -> bool) -> f64 {
+        self.poses.iter().filter(|pose| holds(pose)).count() as f64 / self.poses.len() as f64
+    }
+
+    /// How far a joint usually is from its rest rotation.
+    pub(super) fn usual_turn_deg(&self, node: usize) -> f64 {
+        angle_between(self.usual[node], self.tree[node].rest_rot).to_degrees()
+    }
+
+    /// Whether a node only marks the end of its parent's bone.
+    pub(super) fn is_marker(&self, node: usize) -> bool {
+        let is_leaf = self.tree.subtree(node).len() == 1;
+        is_leaf && (self.names[node].says(MARKER) || self.reach[node] == 0.0 && !self.moves[node])
+    }
+
+    /// From `first` down, always into the longest branch that `allowed` lets in.
+    pub(super) fn longest_chain(
+        &self,
+        first: usize,
+        allowed: impl Fn(usize) -> bool,
+    ) -> Vec<usize> {
+        let next = |&node: &usize| {
+            let children = self.tree.children(node).filter(|&child| allowed(child));
+            best_by(children, |&child| {
+                self.branch_length(child) + 1e-30 * self.tree.subtree(child).len() as f64
+            })
+        };
+        std::iter::successors(Some(first), next).collect()
+    }
+
+    /// The nodes below `above`, down to and including `node`.
+    pub(super) fn path(&self, above: usize, node: usize) -> Vec<usize> {
+        let mut path: Vec<usize> =
+            self.tree.lineage(node).take_while(|&node| node > above).collect();
+        path.reverse();
+        path
+    }
+}
+
+pub(super) fn reaches(tree: &Skeleton) -> Vec<f64> {
+    let mut reach = vec![0.0; tree.len()];
+    for node in (0..tree.len()).rev() {
+        let children = tree.children(node).map(|child| tree[child].offset.length() + reach[child]);
+        let ends = tree[node].end_sites.iter().map(|end| end.length());
+        reach[node] = children.chain(ends).fold(0.0, f64::max);
+    }
+    reach
+}
+
+/// The first item with the highest score.
+pub fn best_by<T>(items: impl IntoIterator<Item = T>, score: impl Fn(&T) -> f64) -> Option<T> {
+    let scored = items.into_iter().map(|item| (score(&item), item));
+    scored.reduce(|best, next| if next.0 > best.0 { next } else { best }).map(|(_, item)| item)
+}

@@ -1,0 +1,222 @@
+//! Whether a body is a person's or an animal's, and which of its limbs it stands on.
+
+use glam::DVec3;
+use serde::{Deserialize, Serialize};
+
+use super::body::Body;
+use super::choice::Choice;
+use super::figure::Figure;
+use super::limbs::{Fit, Limb, Limbs, direction_of};
+use crate::clip::Transform;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Kind {
+    Humanoid,
+    Quadruped,
+    Other,
+}
+
+/// The cosine between legs and trunk below which a body stands upright.
+pub(super) const UPRIGHT: f64 = -0.7;
+/// The same for many legs, which would have to hang as a skirt does.
+const SPLAYED: f64 = -0.9;
+/// No spine joint bends this far for long, unless its axes differ from its parent's; in degrees.
+const MOST_SPINE_BEND_DEG: f64 = 70.0;
+/// How far a limb may be from its twin's mirror image in a symmetric pose, in its own lengths.
+const SYMMETRIC: f64 = 0.3;
+/// An animal's trunk is level in at least this share of its poses.
+const MOSTLY: f64 = 0.7;
+
+/// From right to left, between the first joints of a pair of limbs that are apart.
+pub(super) fn across(figure: &Figure, [left, right]: Limbs, pose: &[Transform]) -> DVec3 {
+    let [own, other] = [left, right].map(|limb| limb.points(&figure.tree, pose));
+    let least = 0.02 * own[0].distance(own[1]);
+    let mut gaps = own.into_iter().zip(other).map(|(a, b)| a - b);
+    gaps.find(|gap| gap.length() > least).map_or(DVec3::ZERO, DVec3::normalize)
+}
+
+pub(super) fn legs_along_trunk(figure: &Figure, body: &Body, pose: &[Transform]) -> f64 {
+    direction_of(body.legs(), &figure.tree, pose).dot(body.trunk_direction(&figure.tree, pose))
+}
+
+/// Whether the rest pose is a symmetric pose of this body. In many rigs it is no pose at all.
+pub(super) fn rest_is_stance(figure: &Figure, body: &Body) -> bool {
+    let (tree, rest) = (&figure.tree, &figure.rest[..]);
+    let pairs = || body.legs.into_iter().chain(body.arms);
+    let Some(left) = pairs().next().map(|pair| across(figure, pair, rest)) else { return false };
+    let mirrored = |v: DVec3| v - 2.0 * v.dot(left) * left;
+    let is_symmetric = |pair: Limbs| {
+        let [own, other] = pair.map(|limb| limb.span(tree, rest));
+        let hinge = |limb: Limb| {
+            let axis = limb.hinge(tree, &figure.poses, limb.upper)?;
+            let bends_about_it = |pose: &[Transform]| {
+                limb.bend(tree, pose).normalize_or_zero().dot(pose[limb.upper].rot * axis) > 0.95
+            };
+            (figure.poses.len() > 4 && figure.share(bends_about_it) > MOSTLY)
+                .then(|| rest[limb.upper].rot * axis)
+        };
+        let hinges_agree =
+            hinge(pair[0]).zip(hinge(pair[1])).is_none_or(|(a, b)| mirrored(a).dot(b) < 0.7);
+        own.distance(mirrored(other)) < SYMMETRIC * own.length()
+            && across(figure, pair, rest).dot(left).abs() > 0.8
+            && hinges_agree
+    };
+    let chest = body.arms.map(|[a, b]| tree.fork(a.upper, b.upper));
+    let spine = body
+        .trunk
+        .iter()
+        .copied()
+        .filter(|&node| chest.is_none_or(|chest| tree.holds(node, chest)));
+    let mut spine = spine.chain(tree.lineage(body.pelvis).filter(|&node| node > 0));
+    pairs().all(is_symmetric)
+        && spine.all(|node| figure.usual_turn_deg(node) < MOST_SPINE_BEND_DEG)
+        && legs_along_trunk(figure, body, rest) < 0.6
+}
+
+pub(super) struct Build {
+    pub kind: Choice<Kind>,
+    /// The pairs of limbs that it stands on.
+    pub standing_on: Vec<Limbs>,
+    /// It is never upright, but nothing else shows an animal.
+    pub is_doubtful: bool,
+}
+
+pub(super) fn find(
+    figure: &Figure,
+    body: &Body,
+    spare: &[Fit],
+    rest_is_stance: bool,
+    given: Option<Kind>,
+) -> Build {
+    let humanoid = |kind, is_doubtful| Build {
+        kind,
+        standing_on: body.legs.into_iter().collect(),
+        is_doubtful,
+    };
+    let Some(legs) = body.legs.filter(|_| given != Some(Kind::Humanoid)) else {
+        return humanoid(
+            given.map_or(Choice::new(Kind::Humanoid, "it has a trunk and arms"), Choice::given),
+            false,
+        );
+    };
+    // The hindmost of many legs point backwards, as a person's would if lying down.
+    let posed = |limbs: &[Limb]| {
+        figure.mean(|pose| limbs.iter().map(|limb| limb.span(&figure.tree, pose)).sum())
+    };
+    let trunk = figure.mean(|pose| body.trunk_direction(&figure.tree, pose)).normalize_or_zero();
+    let off_trunk = |pair: &Limbs| posed(pair).normalize_or_zero().reject_from_normalized(trunk);
+    let is_leg = |pair: &Limbs| {
+        (posed(pair).dot(posed(&legs)) > 0.0 || off_trunk(pair).dot(off_trunk(&legs)) > 0.15)
+            && length(figure, pair[0]) > 0.75 * length(figure, legs[0])
+            && moves(figure, pair)
+    };
+    let further_legs = spare.iter().map(|fit| fit.limbs).filter(is_leg);
+    let all_legs: Vec<Limb> = [legs].into_iter().chain(further_legs).flatten().collect();
+    let is_level = |pose: &[Transform]| {
+        let trunk = body.trunk_direction(&figure.tree, pose);
+        trunk != DVec3::ZERO
+            && direction_of(&all_legs, &figure.tree, pose).dot(trunk)
+                > if all_legs.len() > 4 { SPLAYED } else { UPRIGHT }
+    };
+    let rests_level = rest_is_stance && is_level(&figure.rest);
+    let rests_upright = rest_is_stance && !rests_level;
+    let stays_level = figure.share(is_level) > MOSTLY;
+    let limbs = body.arms.into_iter().chain(spare.iter().map(|fit| fit.limbs));
+    let standing_on = standing_limbs(figure, &all_legs, limbs, rests_level && !stays_level);
+    let signs = animal_signs(figure, body, legs, &standing_on);
+    let is_animal = match (rests_level, stays_level) {
+        (true, _) => signs > 0 || standing_on.len() > 1 || body.arms.is_none(),
+        (false, true) => signs > usize::from(rests_upright) + usize::from(standing_on.len() == 1),
+        (false, false) => false,
+    };
+    if !is_animal && given.is_none() {
+        let is_doubtful = stays_level && !rests_upright && (signs > 0 || standing_on.len() > 1);
+        let reason = if stays_level && !rests_upright {
+            "it has a person's proportions"
+        } else {
+            "it stands upright on two legs"
+        };
+        return humanoid(Choice::new(Kind::Humanoid, reason), is_doubtful);
+    }
+    let found = match standing_on.len() {
+        1 => Choice::new(Kind::Other, "an animal with a level trunk on two legs"),
+        2 => Choice::new(Kind::Quadruped, "its trunk is level, on four legs"),
+        _ => Choice::new(Kind::Other, "an animal on more than four legs"),
+    };
+    let standing_on = match (given, body.arms) {
+        (Some(Kind::Quadruped), Some(arms)) => vec![legs, arms],
+        _ => standing_on,
+    };
+    Build { kind: given.map_or(found, Choice::given), standing_on, is_doubtful: false }
+}
+
+/// The legs, and those of the other limbs that reach nearly as far down.
+fn standing_limbs(
+    figure: &Figure,
+    all_legs: &[Limb],
+    others: impl Iterator<Item = Limbs>,
+    at_rest: bool,
+) -> Vec<Limbs> {
+    /// As a share of how far the legs reach.
+    const NEARLY: f64 = 0.55;
+    let mean = |measure: &dyn Fn(&[Transform]) -> DVec3| {
+        if at_rest { measure(&figure.rest) } else { figure.mean(measure) }
+    };
+    let drop = |pair: Limbs| {
+        let tips =
+            pair.map(|limb| figure.longest_chain(limb.lower, |_| true).pop().unwrap_or(limb.lower));
+        let tip = |limb: Limb, last: usize, pose: &[Transform]| match limb.end {
+            Some(_) => pose[last].pos - pose[limb.upper].pos,
+            None => limb.span(&figure.tree, pose),
+        };
+        mean(&|pose| tip(pair[0], tips[0], pose) + tip(pair[1], tips[1], pose))
+    };
+    let (pairs, legs) = (all_legs.as_chunks().0, [all_legs[0], all_legs[1]]);
+    let down = pairs.iter().copied().map(drop).sum::<DVec3>() / pairs.len() as f64;
+    let stands = |pair: &Limbs| {
+        let is_one_of_many = pairs.len() > 2 && pairs.contains(pair);
+        (is_one_of_many || drop(*pair).dot(down) > NEARLY * down.length_squared())
+            && (moves(figure, pair) || !moves(figure, &legs))
+    };
+    [legs].into_iter().chain(others.filter(stands)).collect()
+}
+
+/// How many things about it no person has.
+fn animal_signs(figure: &Figure, body: &Body, legs: Limbs, standing_on: &[Limbs]) -> usize {
+    let tree = &figure.tree;
+    let leg = length(figure, legs[0]);
+    let is_tail = |first: usize| {
+        let chain = figure.longest_chain(first, |_| true);
+        let last = chain[chain.len() - 1];
+        let tip = tree[last].tip();
+        let away = figure.mean(|pose| {
+            DVec3::splat(
+                -(pose[last].point(tip) - pose[body.pelvis].pos)
+                    .dot(body.trunk_direction(tree, pose)),
+            )
+        });
+        let leads_to_limb = standing_on.iter().flatten().any(|limb| tree.holds(first, limb.upper));
+        !leads_to_limb && !body.trunk.contains(&first) && chain.len() > 1 && away.x > 0.25 * leg
+    };
+    let hubs = [body.pelvis, tree.fork(legs[0].upper, legs[1].upper)];
+    let joints = standing_on.iter().flatten().flat_map(|limb| tree.subtree(limb.upper));
+    let signs = [
+        hubs.into_iter().flat_map(|hub| tree.children(hub)).any(is_tail),
+        body.arms.is_some_and(|[arm, _]| length(figure, arm) > 0.82 * leg),
+        // It walks on its toes, below a long foot.
+        legs[0].end.is_some_and(|ankle| figure.reach[ankle] > 0.42 * leg),
+        joints.into_iter().any(|node| figure.names[node].says("paw hoof hind front foreleg rear")),
+        standing_on.len() > 2,
+    ];
+    signs.into_iter().filter(|&sign| sign).count()
+}
+
+fn length(figure: &Figure, limb: Limb) -> f64 {
+    let [a, b, c] = limb.points(&figure.tree, &figure.poses[0]);
+    a.distance(b) + b.distance(c)
+}
+
+fn moves(figure: &Figure, pair: &Limbs) -> bool {
+    pair.iter().flat_map(|limb| limb.joints()).any(|node| figure.moves[node])
+}

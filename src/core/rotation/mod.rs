@@ -1,0 +1,17 @@
+//! Rotations: their representations, the way back from each, and distances between them.
+//!
+//! A matrix acts on column vectors, and angles are radians.
+
+pub mod euler;
+pub mod general;
+pub mod lanes;
+pub mod metrics;
+mod quaternion;
+mod representation;
+#[cfg(test)]
+pub mod tests;
+
+pub use quaternion::Rotation;
+pub use quaternion::{aimed, angle_about, angle_between, exp, nearest, outer, slerp};
+pub(crate) use quaternion::{log, mean_rotation, wrap};
+pub use representation::Representation;

@@ -1,0 +1,19 @@
+//! What is written to files, in plain types of its own.
+//!
+//! Nothing that we compute with is serialised, so a refactoring elsewhere cannot change a file. Here
+//! a field may be added, but none may go or change its meaning. docs/dataset.md describes each.
+
+mod footer;
+mod index;
+mod plan;
+mod rigs;
+mod version;
+
+pub(crate) use footer::Hinge;
+pub use footer::{Footer, Node, Options, Provenance};
+pub use index::IndexRow;
+pub use plan::{Group, Plan};
+pub use rigs::Rig;
+pub(crate) use rigs::Rigs;
+pub(crate) use version::parse_versioned;
+pub use version::{FORMAT, VERSION};

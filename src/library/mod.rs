@@ -1,0 +1,9 @@
+//! The promised types. Each wraps one of an inner crate, whose other methods are free to change.
+
+mod clip;
+mod direction;
+mod motion;
+
+pub use clip::Clip;
+pub use direction::Direction;
+pub use motion::Motion;
