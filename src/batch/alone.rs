@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use rotfeat_core::anatomy::{Anatomy, Glimpse};
+use rotfeat_core::anatomy::{Anatomy, PoseSample};
 use rotfeat_core::base::{Error, Result, words};
 use rotfeat_core::clip::Clip;
 use rotfeat_core::motion::Motion;
@@ -14,9 +14,9 @@ use super::reading::Reading;
 use super::rig_pool::{Pools, RunRig};
 
 pub(super) fn judge_alone(clip: &Clip, reading: &Reading) -> Result<(Anatomy, Arc<RunRig>)> {
-    let glimpse = Glimpse::of(clip, &reading.options)?;
-    let (_, rig) = Pools::new(reading).provisional(&glimpse)?;
-    Ok((Anatomy::of(clip, &glimpse, rig.rig.clone(), &reading.options)?, rig))
+    let sampled = PoseSample::of(clip, &reading.options)?;
+    let (_, rig) = Pools::new(reading).provisional(&sampled)?;
+    Ok((Anatomy::of(clip, &sampled, rig.rig.clone(), &reading.options)?, rig))
 }
 
 impl Reading {

@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use rotfeat_core::anatomy::Glimpse;
+use rotfeat_core::anatomy::PoseSample;
 use rotfeat_core::base::parallel::map_in_order;
 use rotfeat_core::base::{Code, Result, Warning, hash, sort_by};
 use rotfeat_core::clip::{Axis, Skeleton};
@@ -151,10 +151,10 @@ impl<'a> Pools<'a> {
     }
 
     /// A clip's pool, and a rig that will very likely judge it as the final one does.
-    pub(super) fn provisional(&self, glimpse: &Glimpse) -> Result<(PoolKey, Arc<RunRig>)> {
-        let nodes = glimpse.bones.nodes().iter().map(|node| (&node.name, node.parent));
-        let tree = hash::number_of(&(Vec::from_iter(nodes), &glimpse.roles));
-        let rest_pose = RestPose::of(&glimpse.bones);
+    pub(super) fn provisional(&self, sampled: &PoseSample) -> Result<(PoolKey, Arc<RunRig>)> {
+        let nodes = sampled.bones.nodes().iter().map(|node| (&node.name, node.parent));
+        let tree = hash::number_of(&(Vec::from_iter(nodes), &sampled.roles));
+        let rest_pose = RestPose::of(&sampled.bones);
         let known = lock(&self.provisional).get(&tree).and_then(|known| {
             known
                 .iter()
@@ -165,7 +165,7 @@ impl<'a> Pools<'a> {
             Some(rig) => rig,
             None => {
                 let rig =
-                    Arc::new(self.find(&glimpse.bones, &glimpse.roles, &glimpse.samples())?);
+                    Arc::new(self.find(&sampled.bones, &sampled.roles, &sampled.samples())?);
                 lock(&self.provisional)
                     .entry(tree)
                     .or_default()
@@ -173,25 +173,25 @@ impl<'a> Pools<'a> {
                 rig
             }
         };
-        let hinges = rig.rig.hinges(&glimpse.bones, || glimpse.samples());
+        let hinges = rig.rig.hinges(&sampled.bones, || sampled.samples());
         Ok(((tree, hash::number_of(&rest_pose.key()), hinges), rig))
     }
 
     /// `content` tells this clip's poses from any other's.
-    pub(super) fn add(&self, key: PoolKey, id: &str, content: (&str, usize), glimpse: &Glimpse) {
+    pub(super) fn add(&self, key: PoolKey, id: &str, content: (&str, usize), sampled: &PoseSample) {
         let mut pools = lock(&self.pools);
         let new = || Pool {
             first: id.into(),
-            bones: glimpse.bones.clone(),
-            roles: glimpse.roles.clone(),
+            bones: sampled.bones.clone(),
+            roles: sampled.roles.clone(),
             samples: Vec::new(),
         };
         let pool = pools.entry(key).or_insert_with(new);
         if id < pool.first.as_str() {
-            (pool.first, pool.bones) = (id.into(), glimpse.bones.clone());
+            (pool.first, pool.bones) = (id.into(), sampled.bones.clone());
         }
-        for index in 0..glimpse.len() {
-            pool.offer(hash::number_of(&(content, index)), || glimpse.sample(index));
+        for index in 0..sampled.len() {
+            pool.offer(hash::number_of(&(content, index)), || sampled.sample(index));
         }
     }
 

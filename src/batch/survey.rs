@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use rotfeat_core::anatomy::{Anatomy, Consensus, Glimpse};
+use rotfeat_core::anatomy::{Anatomy, Consensus, PoseSample};
 use rotfeat_core::base::parallel::map_in_order;
 use rotfeat_core::base::{Result, Warning, sort_by};
 use rotfeat_core::clip::Clip;
@@ -19,7 +19,7 @@ use super::progress::{Progress, map_with_progress};
 use super::reading::Reading;
 use super::rig_pool::{Pools, RunRig};
 use super::surveyed_clip::SurveyedClip;
-use super::takes::{Piece, TakePicker, pieces_of};
+use super::takes::{Excerpt, TakePicker, excerpts_of};
 
 /// Sampling curves is most of what glTF and FBX cost, so a run keeps this many bytes of the result.
 const KEPT_BYTES: usize = 8 << 20;
@@ -95,16 +95,17 @@ impl<T: Send + Sync> Pass<'_, T> {
         let not_in_cuts = AtomicUsize::new(files.not_in_cuts);
         let read_file = |input: &Input| match formats::open(&input.path, &self.reading.open) {
             Ok(source) => {
-                let listed = pieces_of(input, &source, &picker, self.reading.edits.cuts.as_deref());
+                let listed =
+                    excerpts_of(input, &source, &picker, self.reading.edits.cuts.as_deref());
                 not_in_cuts.fetch_add(listed.left_out, Ordering::Relaxed);
-                let read = |piece: Piece| match failed.get(piece.id.as_str()) {
+                let read = |excerpt: Excerpt| match failed.get(excerpt.id.as_str()) {
                     Some(&failure) => Err(failure.clone()),
                     None => self
-                        .read_clip(input, &source, &piece)
-                        .map_err(|error| Failure::new(&piece.id, &input.path, error)),
+                        .read_clip(input, &source, &excerpt)
+                        .map_err(|error| Failure::new(&excerpt.id, &input.path, error)),
                 };
                 listed
-                    .pieces
+                    .excerpts
                     .into_iter()
                     .map(read)
                     .chain(listed.failures.into_iter().map(Err))
@@ -140,16 +141,16 @@ impl<T: Send + Sync> Pass<'_, T> {
         &self,
         input: &Input,
         source: &Source,
-        &Piece { ref id, take, cut }: &Piece,
+        &Excerpt { ref id, take, cut }: &Excerpt,
     ) -> Result<SurveyedClip<T>> {
         let clip = source.clip(take)?;
         refuse_warnings(self.reading.strict, &clip.warnings)?;
-        let glimpse = Glimpse::of(&clip, &self.reading.options)?;
-        let (pool, rig) = self.pools.provisional(&glimpse)?;
-        let anatomy = Anatomy::of(&clip, &glimpse, rig.rig.clone(), &self.reading.options)?;
+        let sampled = PoseSample::of(&clip, &self.reading.options)?;
+        let (pool, rig) = self.pools.provisional(&sampled)?;
+        let anatomy = Anatomy::of(&clip, &sampled, rig.rig.clone(), &self.reading.options)?;
         let anatomy = self.reading.edits.trimmed(&clip, anatomy, cut)?;
         let (track, extra) = self.follow(&clip, &anatomy)?;
-        self.pools.add(pool.clone(), id, (&source.hash, take), &glimpse);
+        self.pools.add(pool.clone(), id, (&source.hash, take), &sampled);
         let has_room = |bytes: usize| {
             self.kept_bytes.fetch_add(bytes, Ordering::Relaxed) + bytes <= KEPT_BYTES
         };
@@ -233,7 +234,7 @@ impl<T: Send + Sync> Pass<'_, T> {
                     true => {
                         let whole = Anatomy::of(
                             &clip,
-                            &Glimpse::of(&clip, options)?,
+                            &PoseSample::of(&clip, options)?,
                             known.rig.rig.clone(),
                             options,
                         )?;

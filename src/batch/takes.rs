@@ -54,31 +54,31 @@ impl<'a> TakePicker<'a> {
 }
 
 /// What becomes one clip.
-pub(super) struct Piece<'a> {
+pub(super) struct Excerpt<'a> {
     pub id: String,
     pub take: usize,
     pub cut: Option<&'a Cut>,
 }
 
 #[derive(Default)]
-pub(super) struct Pieces<'a> {
+pub(super) struct Excerpts<'a> {
     /// Those of one take are together.
-    pub pieces: Vec<Piece<'a>>,
+    pub excerpts: Vec<Excerpt<'a>>,
     /// Cuts of takes that are not there, and the number of takes that have no cut.
     pub failures: Vec<Failure>,
     pub left_out: usize,
 }
 
-pub(super) fn pieces_of<'a>(
+pub(super) fn excerpts_of<'a>(
     input: &Input,
     source: &Source,
     picker: &TakePicker,
     cuts: Option<&'a Cuts>,
-) -> Pieces<'a> {
+) -> Excerpts<'a> {
     let (ids, picked, mut found) =
-        (source.clip_ids(&input.id), picker.pick(source), Pieces::default());
+        (source.clip_ids(&input.id), picker.pick(source), Excerpts::default());
     let Some(cuts) = cuts.map(|cuts| cuts.of_file(&input.id)) else {
-        found.pieces.extend(picked.into_iter().map(|take| Piece {
+        found.excerpts.extend(picked.into_iter().map(|take| Excerpt {
             id: ids[take].clone(),
             take,
             cut: None,
@@ -90,14 +90,14 @@ pub(super) fn pieces_of<'a>(
         cut.take.as_ref().map_or(ids.len() == 1, |label| *label == labels[take])
     };
     for take in picked {
-        let before = found.pieces.len();
-        let piece = |cut: &'a Cut| Piece {
+        let before = found.excerpts.len();
+        let excerpt = |cut: &'a Cut| Excerpt {
             id: format!("{}/{}", ids[take], cut.label),
             take,
             cut: Some(cut),
         };
-        found.pieces.extend(cuts.iter().filter(|cut| is_of(cut, take)).map(piece));
-        found.left_out += usize::from(found.pieces.len() == before);
+        found.excerpts.extend(cuts.iter().filter(|cut| is_of(cut, take)).map(excerpt));
+        found.left_out += usize::from(found.excerpts.len() == before);
     }
     for cut in cuts.iter().filter(|cut| !(0..ids.len()).any(|take| is_of(cut, take))) {
         let message =

@@ -10,7 +10,7 @@ use rotfeat_core::clip::{
 use rotfeat_core::rotation::Representation;
 
 use super::arrays::Array;
-use super::motion::Held;
+use super::motion::MotionHandle;
 use crate::cli::embedded::Options;
 
 /// The arguments of Python's `from_arrays`. The joints may come in any order.
@@ -28,9 +28,9 @@ pub struct BodyArrays {
 impl BodyArrays {
     /// # Errors
     /// If a shape is wrong, a value is not finite, or the parents are no tree.
-    pub fn into_motion(self, options: &Options) -> Result<Held> {
+    pub fn into_motion(self, options: &Options) -> Result<MotionHandle> {
         let clip = self.to_clip()?;
-        Held::made(options, |reading| {
+        MotionHandle::made(options, |reading| {
             // Arrays have no converter's T-pose in front, and their frames are expected back.
             if !options.iter().any(|(name, _)| name == "skip_frames") {
                 reading.options.skip_frames = Some(0);

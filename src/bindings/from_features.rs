@@ -4,19 +4,21 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use rotfeat_core::anatomy::{Anatomy, Glimpse, ReadOptions};
+use rotfeat_core::anatomy::{Anatomy, PoseSample, ReadOptions};
 use rotfeat_core::base::words::from_name;
 use rotfeat_core::base::{Error, Result};
 use rotfeat_core::clip::{Clip, Hints, PoseTable, Transform};
-use rotfeat_core::features::restore::{ClipColumns, Layout, Recipe, RecipeRequest, restore_poses};
+use rotfeat_core::features::restore::{
+    ClipColumns, ColumnChoice, ColumnRequest, Layout, restore_poses,
+};
 use rotfeat_core::motion::Motion;
 use rotfeat_core::rig::{Rig, RigHints};
-use rotfeat_dataset::lender::Lender;
+use rotfeat_dataset::footer_source::FooterSource;
 use rotfeat_dataset::rig_file::to_hints;
 use rotfeat_dataset::stored::Footer;
 
 use super::arrays::Array;
-use super::motion::Held;
+use super::motion::MotionHandle;
 use crate::cli::embedded::Options;
 
 struct Columns {
@@ -47,7 +49,7 @@ impl ClipColumns for Columns {
     }
 }
 
-impl Held {
+impl MotionHandle {
     /// `choices` are `restore`'s `--from`, `--features` and `--rotations`. `clip` lends its bones.
     pub fn from_features(
         arrays: HashMap<String, Array<f64>>,
@@ -56,17 +58,17 @@ impl Held {
         choices: [Option<String>; 3],
         options: &Options,
     ) -> Result<Self> {
-        let (lender, [method, set, representation]) = (Lender::open(like)?, choices);
-        let (footer, doubt) = lender.footer_or_first(clip)?;
-        let request = RecipeRequest {
+        let (footers, [method, set, representation]) = (FooterSource::open(like)?, choices);
+        let (footer, doubt) = footers.footer_or_first(clip)?;
+        let request = ColumnRequest {
             method: method.map(|name| from_name(&name)).transpose().map_err(Error::new)?,
             set: set.map(|name| from_name(&name)).transpose().map_err(Error::new)?,
             representation: representation.map(|name| name.parse()).transpose()?,
         };
         let layout = footer.layout()?;
-        let recipe = Recipe::choose(&|column| arrays.contains_key(column), &layout, request)?;
-        let frames = arrays[&recipe.columns[0]].shape.first().map_or(1, |&frames| frames.max(1));
-        let poses = restore_poses(&Columns { arrays, frames }, &layout, &recipe)?.poses;
+        let choice = ColumnChoice::choose(&|column| arrays.contains_key(column), &layout, request)?;
+        let frames = arrays[&choice.columns[0]].shape.first().map_or(1, |&frames| frames.max(1));
+        let poses = restore_poses(&Columns { arrays, frames }, &layout, &choice)?.poses;
         let mut motion = to_motion(&footer, &layout, poses)?;
         motion.warnings = Vec::from_iter(doubt);
         Self::made(options, |reading| reading.edits.apply(motion))
@@ -92,7 +94,7 @@ fn to_motion(footer: &Footer, layout: &Layout, mut poses: Vec<Vec<Transform>>) -
         body_axes: Some(layout.space.body_axes),
         ..stated
     };
-    let glimpse = Glimpse::of(&clip, &options)?;
-    let rig = Rig::find(&glimpse.bones, &glimpse.samples(), &hints)?;
-    Motion::with_anatomy(&clip, Anatomy::of(&clip, &glimpse, Arc::new(rig), &options)?, 1.0)
+    let sampled = PoseSample::of(&clip, &options)?;
+    let rig = Rig::find(&sampled.bones, &sampled.samples(), &hints)?;
+    Motion::with_anatomy(&clip, Anatomy::of(&clip, &sampled, Arc::new(rig), &options)?, 1.0)
 }

@@ -9,7 +9,7 @@ pub mod rotations;
 
 pub use arrays::{Array, NamedColumn};
 pub use from_arrays::BodyArrays;
-pub use motion::Held;
+pub use motion::MotionHandle;
 
 pub use crate::cli::embedded::{Options, Setting, run_command};
 pub use crate::cli::exit_code_of;

@@ -35,13 +35,13 @@ const OF_FEATURES: [&str; 11] = [
 const OF_RUNS: [&str; 3] = ["base", "formats", "takes"];
 
 /// A motion, and the file that it was retargeted to.
-pub struct Held {
+pub struct MotionHandle {
     /// Its warnings are those of every step so far.
     pub motion: Motion,
     target: Option<Arc<RunTarget>>,
 }
 
-impl Held {
+impl MotionHandle {
     /// `read` is given the options of reading and editing.
     pub(super) fn made(
         options: &Options,

@@ -8,10 +8,10 @@ use rotfeat_core::base::parallel::map_in_order;
 use rotfeat_core::base::{Error, Result, Warning, hash, words};
 use rotfeat_core::features::FeatureSet;
 use rotfeat_core::features::restore::{
-    Layout, Method, Recipe, RecipeRequest, Residual, restore_poses,
+    ColumnChoice, ColumnRequest, Layout, Method, Residual, restore_poses,
 };
 use rotfeat_core::rotation::Representation;
-use rotfeat_dataset::lender::{Lender, borrowed};
+use rotfeat_dataset::footer_source::{FooterSource, borrowed};
 use rotfeat_dataset::predictions::{ClipRows, ParquetFile};
 use rotfeat_dataset::stored::Footer;
 use rotfeat_dataset::{frames_files, frames_path, index, is_dataset, write_whole};
@@ -79,13 +79,14 @@ pub(crate) struct RestoredClip {
 struct Source<'a> {
     footer: &'a Footer,
     layout: Layout,
-    recipe: Recipe,
+    choice: ColumnChoice,
     unused_columns: Vec<String>,
     is_prediction: bool,
 }
 
 pub(crate) fn restore(options: &RestoreOptions, progress: &dyn Progress) -> Result<RestoreResult> {
-    let like = options.like.as_deref().map(Lender::open).transpose().map_err(Error::wrong_call)?;
+    let like =
+        options.like.as_deref().map(FooterSource::open).transpose().map_err(Error::wrong_call)?;
     let (mut files, mut errors) = (Vec::new(), Vec::new());
     for argument in &options.paths {
         let found = expand(argument).and_then(|paths| {
@@ -126,15 +127,16 @@ impl RestoreOptions {
     fn restore_file(
         &self,
         path: &Path,
-        like: Option<&Lender>,
+        like: Option<&FooterSource>,
         taken: &Mutex<HashSet<String>>,
     ) -> Result<Vec<Result<RestoredClip, Failure>>> {
         let file = ParquetFile::open(path)?;
         let own = if like.is_some() { None } else { file.footer()? };
         file.check_whole()?;
         let request =
-            RecipeRequest { method: self.from, set: self.features, representation: self.rotations };
-        let choose = |layout: &Layout| Recipe::choose(&|column| file.has(column), layout, request);
+            ColumnRequest { method: self.from, set: self.features, representation: self.rotations };
+        let choose =
+            |layout: &Layout| ColumnChoice::choose(&|column| file.has(column), layout, request);
         let first = match (like, &own) {
             (Some(like), _) => &like.footer,
             (None, Some(own)) => own,
@@ -157,16 +159,16 @@ impl RestoreOptions {
                 None => (first.clone(), file.has("clip").then(|| borrowed(id, first)).flatten()),
             };
             let layout = footer.layout()?;
-            let recipe = choose(&layout)?;
+            let choice = choose(&layout)?;
             let is_used = |name: &str| {
-                ["clip", "frame"].contains(&name) || recipe.columns.iter().any(|used| used == name)
+                ["clip", "frame"].contains(&name) || choice.columns.iter().any(|used| used == name)
             };
             let unused_columns =
                 file.columns().filter(|name| !is_used(name)).map(Into::into).collect();
             let source = Source {
                 footer: &footer,
                 layout,
-                recipe,
+                choice,
                 unused_columns,
                 is_prediction: !file.is_extracted(),
             };
@@ -194,7 +196,7 @@ impl RestoreOptions {
         check_id(id)?;
         let (format, layout) = (self.to.unwrap_or(RestoredFormat::Bvh), &source.layout);
         let path = self.output().join(format!("{id}.{}", words::name_of(&format)));
-        let mut restored = restore_poses(&rows.in_frame_order()?, layout, &source.recipe)?;
+        let mut restored = restore_poses(&rows.in_frame_order()?, layout, &source.choice)?;
         let frames = restored.poses.len();
         let (bytes, warnings) = match format {
             RestoredFormat::Bvh => {
@@ -227,9 +229,9 @@ impl RestoreOptions {
             clip: id.into(),
             file: path.display().to_string(),
             frames,
-            from: source.recipe.method,
-            features: source.recipe.set,
-            columns: source.recipe.columns.clone(),
+            from: source.choice.method,
+            features: source.choice.set,
+            columns: source.choice.columns.clone(),
             unused_columns: source.unused_columns.clone(),
             is_prediction: source.is_prediction,
             residual: restored.residual,

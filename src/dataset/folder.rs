@@ -21,7 +21,7 @@ use super::paths::{
 /// The dot hides a temporary file from pyarrow, and the ending from a `*.parquet` pattern.
 const TEMPORARY: (&str, &str) = (".rotfeat-", ".tmp");
 
-pub struct Folder {
+pub struct DatasetFolder {
     root: PathBuf,
     _lock: Option<File>,
     keeps_plan: bool,
@@ -30,7 +30,7 @@ pub struct Folder {
     index_withdrawn: OnceLock<Result<()>>,
 }
 
-impl Folder {
+impl DatasetFolder {
     /// Creates and locks the folder, calling `on_wait` if another run holds it.
     /// If the run's directions are `pinned_by` this folder's own plan, that is never removed.
     pub fn open(

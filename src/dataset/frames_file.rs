@@ -20,7 +20,7 @@ use crate::stored::Footer;
 const LEADING_COLUMNS: usize = 3;
 
 /// What the blocks visit in order.
-struct Sink<'a> {
+struct FileSoFar<'a> {
     file: io::Result<&'a File>,
     row_groups: Vec<RowGroup>,
     hashes: Vec<u64>,
@@ -42,7 +42,7 @@ pub fn write_frames(
             4 * footer.frames * columns.iter().map(|column| column.width()).sum::<usize>(),
         );
     }
-    let sink = Turnstile::new(Sink {
+    let so_far = Turnstile::new(FileSoFar {
         file: Ok(file),
         row_groups: Vec::new(),
         hashes: Vec::new(),
@@ -66,24 +66,24 @@ pub fn write_frames(
             }
         }
         let hash = hasher.finish();
-        sink.pass(index, |sink| {
-            sink.moments.iter_mut().zip(&moments).for_each(|(all, block)| all.merge(block));
-            sink.hashes.push(hash);
-            let Ok(file) = sink.file else { return };
+        so_far.pass(index, |so_far| {
+            so_far.moments.iter_mut().zip(&moments).for_each(|(all, block)| all.merge(block));
+            so_far.hashes.push(hash);
+            let Ok(file) = so_far.file else { return };
             let lead = if index == 0 { MAGIC } else { &[] };
             match pages.and_then(|pages| write_pages(file, lead, &pages)) {
-                Ok(pages) => sink.row_groups.push(RowGroup { rows, pages }),
-                Err(cause) => sink.file = Err(cause),
+                Ok(pages) => so_far.row_groups.push(RowGroup { rows, pages }),
+                Err(cause) => so_far.file = Err(cause),
             }
         });
     })?;
-    let sink = sink.into_inner();
-    if let Some(column) = sink.moments.iter().position(|moments| !moments.is_finite()) {
+    let so_far = so_far.into_inner();
+    if let Some(column) = so_far.moments.iter().position(|moments| !moments.is_finite()) {
         return Err(extractor.overflow(column));
     }
-    let ending = ending(columns, footer, &sink);
+    let ending = ending(columns, footer, &so_far);
     let finish = |mut file: &File| file.write_all(&ending);
-    sink.file.and_then(finish).map_err(|cause| Error::io("write it", path, &cause))
+    so_far.file.and_then(finish).map_err(|cause| Error::io("write it", path, &cause))
 }
 
 /// Claiming the blocks at once spares the file system its bookkeeping for each write.
@@ -135,17 +135,17 @@ fn write_pages(mut file: &File, lead: &[u8], pages: &[Page]) -> io::Result<Vec<P
 }
 
 /// Everything after the last row group.
-fn ending(columns: &[Column], footer: &Footer, sink: &Sink) -> Vec<u8> {
+fn ending(columns: &[Column], footer: &Footer, so_far: &FileSoFar) -> Vec<u8> {
     let json = serde_json::to_string(footer).expect("a footer serialises");
     let names = columns.iter().map(|column| column.name.as_str());
     let pairs = [
         // pyarrow shows a schema's own metadata in place of the file's, so the footer goes in both.
         (ARROW_SCHEMA_META_KEY, metadata::arrow_schema(columns, footer::KEY, &json)),
         (footer::KEY, json),
-        (moments::KEY, moments::encode(names.zip(&sink.moments))),
-        (checksum::KEY, checksum::unsigned(sink.hashes.iter().copied())),
+        (moments::KEY, moments::encode(names.zip(&so_far.moments))),
+        (checksum::KEY, checksum::unsigned(so_far.hashes.iter().copied())),
     ];
-    let mut bytes = metadata::encode(columns, &sink.row_groups, &pairs);
+    let mut bytes = metadata::encode(columns, &so_far.row_groups, &pairs);
     checksum::sign(&mut bytes);
     bytes
 }

@@ -6,10 +6,10 @@
 mod checksum;
 mod folder;
 mod footer;
+pub mod footer_source;
 mod frames_file;
 pub mod index;
 mod json_file;
-pub mod lender;
 mod metadata;
 mod moments;
 mod numbers;
@@ -30,7 +30,7 @@ mod thrift;
 pub mod windows;
 
 pub use checksum::ChecksummedFile;
-pub use folder::{Folder, write_whole};
+pub use folder::{DatasetFolder, write_whole};
 pub use footer::stored_nodes;
 pub use frames_file::write_frames;
 pub use pages::Compression;

@@ -19,7 +19,7 @@ pub enum Split {
 #[serde(rename_all = "lowercase")]
 pub enum SplitBy {
     Name,
-    Folder,
+    DatasetFolder,
 }
 
 /// Percentages for train, val and test, which add up to 100.
@@ -65,7 +65,7 @@ impl SplitShares {
     pub fn place_file(self, file: &Path, by: SplitBy) -> Split {
         let name = match by {
             SplitBy::Name => file.file_stem(),
-            SplitBy::Folder => file.parent().and_then(Path::file_name),
+            SplitBy::DatasetFolder => file.parent().and_then(Path::file_name),
         };
         self.place(&name.unwrap_or_default().to_string_lossy())
     }

@@ -11,7 +11,7 @@ use rotfeat_core::base::parallel::{Turnstile, map_in_order};
 use rotfeat_core::base::{Error, Result};
 
 use super::checksum::ChecksummedFile;
-use super::folder::Folder;
+use super::folder::DatasetFolder;
 use super::moments::{self, Moment, Moments};
 use super::numbers::flatten;
 use super::paths::STATS_FILE;
@@ -43,7 +43,7 @@ impl<'a> MergedMoments<'a> {
     }
 }
 
-pub fn to_bytes(folder: &Folder, entries: &[&IndexRow]) -> Result<Vec<u8>> {
+pub fn to_bytes(folder: &DatasetFolder, entries: &[&IndexRow]) -> Result<Vec<u8>> {
     let train: Vec<&IndexRow> =
         entries.iter().copied().filter(|entry| entry.split == "train").collect();
     let batches: Vec<&[&IndexRow]> = train.chunks(CLIPS_AT_ONCE).collect();
@@ -63,7 +63,7 @@ pub fn to_bytes(folder: &Folder, entries: &[&IndexRow]) -> Result<Vec<u8>> {
     Ok(table(&totals.into_inner()))
 }
 
-fn read_moments(folder: &Folder, entry: &IndexRow) -> Result<Vec<(String, Moments)>> {
+fn read_moments(folder: &DatasetFolder, entry: &IndexRow) -> Result<Vec<(String, Moments)>> {
     let path = folder.path_of(&entry.clip);
     let read = || moments::decode(ChecksummedFile::open(&path)?.value(moments::KEY)?);
     read().ok_or_else(|| Error::new("it changed during this run; run again").in_file(&path))

@@ -1,7 +1,7 @@
 //! The main job: clips to a dataset.
 
 mod cautions;
-mod model;
+mod reference;
 mod result;
 mod settings;
 mod stale;
@@ -22,7 +22,7 @@ use rotfeat_core::base::{Code, Result, sort_by};
 use rotfeat_core::direction::{DirectionRequest, Plan};
 use rotfeat_core::features::FeatureSet;
 use rotfeat_dataset::stored::IndexRow;
-use rotfeat_dataset::{Folder, frames_path, index, plan_file, stats};
+use rotfeat_dataset::{DatasetFolder, frames_path, index, plan_file, stats};
 
 pub(crate) fn extract(options: &ExtractOptions, progress: &dyn Progress) -> Result<ExtractResult> {
     let (setup, settings) = options.resolve()?;
@@ -49,7 +49,7 @@ struct Run<'a> {
     setup: &'a Setup,
     settings: &'a Settings,
     progress: &'a dyn Progress,
-    folder: Option<Folder>,
+    folder: Option<DatasetFolder>,
     /// What earlier attempts found and did.
     failed: Vec<Failure>,
     written: HashSet<String>,
@@ -162,15 +162,17 @@ impl Run<'_> {
     /// Warns of what is in the folder now, and writes its tables unless this is a shard.
     fn finish(
         &self,
-        folder: &Folder,
+        folder: &DatasetFolder,
         survey: &Survey,
         plan: &mut Plan,
         rows: &[&IndexRow],
         result: &mut ExtractResult,
     ) -> Result<()> {
-        let Settings { models, content, shares, .. } = self.settings;
+        let Settings { references, content, shares, .. } = self.settings;
         result.warnings.extend(cautions::hidden_ids(rows));
-        result.warnings.extend(models.iter().filter_map(|model| model.difference(content, rows)));
+        result
+            .warnings
+            .extend(references.iter().filter_map(|reference| reference.difference(content, rows)));
         if self.options.shard.is_some() {
             return Ok(());
         } else if rows.is_empty() {
@@ -200,7 +202,7 @@ fn open_folder(
     settings: &Settings,
     mine: &[(&SurveyedClip<()>, usize)],
     progress: &dyn Progress,
-) -> Result<Folder> {
+) -> Result<DatasetFolder> {
     let output = &settings.output;
     let waiting =
         || progress.note(&format!("waiting for another run to finish with {}", output.display()));
@@ -212,14 +214,14 @@ fn open_folder(
         .as_deref()
         .or(options.like.as_deref())
         .filter(|_| is_pinned);
-    let folder = Folder::open(output, options.shard.is_some(), pinned_by, waiting)?;
+    let folder = DatasetFolder::open(output, options.shard.is_some(), pinned_by, waiting)?;
     let my_ids = mine.iter().flat_map(|(clip, _)| ids_of(&clip.id, setup.settings.mirror));
     let my_ids: Option<Vec<String>> = options.shard.map(|_| my_ids.map(|(id, _)| id).collect());
     folder.clear_leftovers(my_ids.as_deref());
     Ok(folder)
 }
 
-fn publish(plan: &mut Plan, rigs: &str, rows: &[&IndexRow], folder: &Folder) -> Result<()> {
+fn publish(plan: &mut Plan, rigs: &str, rows: &[&IndexRow], folder: &DatasetFolder) -> Result<()> {
     for group in &mut plan.groups {
         group.clips.retain(|id| rows.binary_search_by(|row| row.clip.cmp(id)).is_ok());
     }

@@ -16,7 +16,7 @@ use rotfeat_dataset::{Compression, PLAN_FILE, RIGS_FILE, SplitBy, SplitShares};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
-use super::model::Model;
+use super::reference::ReferenceDataset;
 use crate::commands::editing::EditOptions;
 use crate::commands::options::{AutoOr, ClipOptions, Setup};
 
@@ -58,13 +58,18 @@ pub(super) struct Settings {
     pub shares: SplitShares,
     pub split_by: SplitBy,
     /// The datasets that it takes options, directions or rigs from.
-    pub models: Vec<Model>,
+    pub references: Vec<ReferenceDataset>,
     pub force: bool,
 }
 
 impl ExtractOptions {
     pub(super) fn resolve(&self) -> Result<(Setup, Settings)> {
-        let like = self.like.as_deref().map(Model::read).transpose().map_err(Error::wrong_call)?;
+        let like = self
+            .like
+            .as_deref()
+            .map(ReferenceDataset::read)
+            .transpose()
+            .map_err(Error::wrong_call)?;
         let (setup, mut settings) = match &like {
             Some(like) => self
                 .clone()
@@ -73,7 +78,7 @@ impl ExtractOptions {
                 .resolve_own(),
             None => self.resolve_own(),
         }?;
-        settings.models.extend(like);
+        settings.references.extend(like);
         for path in [&self.clips.directions.direction, &self.clips.reading.rig]
             .into_iter()
             .flatten()
@@ -83,21 +88,23 @@ impl ExtractOptions {
             let folder = path.parent().filter(|_| is_part).unwrap_or(path);
             // A run into that very folder means to change it.
             let is_new = folder.canonicalize().ok() != settings.output.canonicalize().ok()
-                && settings.models.iter().all(|model| model.folder != folder);
-            settings.models.extend(is_new.then(|| Model::read(folder).ok()).flatten());
+                && settings.references.iter().all(|reference| reference.folder != folder);
+            settings
+                .references
+                .extend(is_new.then(|| ReferenceDataset::read(folder).ok()).flatten());
         }
         Ok((setup, settings))
     }
 
     /// With what is not given taken from a dataset.
-    fn filled_from(mut self, model: &Model) -> Result<Self, String> {
+    fn filled_from(mut self, reference: &ReferenceDataset) -> Result<Self, String> {
         fn choice<T: DeserializeOwned>(name: Option<String>) -> Result<Option<AutoOr<T>>, String> {
             name.map(|name| from_name(&name).map(AutoOr::Given)).transpose()
         }
         fn each<T: DeserializeOwned>(names: &[String]) -> Result<Vec<T>, String> {
             names.iter().map(|name| from_name(name)).collect()
         }
-        let (made, folder) = (model.options.clone(), &model.folder);
+        let (made, folder) = (reference.options.clone(), &reference.folder);
         let ClipOptions { reading, directions, .. } = &mut self.clips;
         reading.skip_frames = reading.skip_frames.or(made.skip_frames.map(AutoOr::Given));
         reading.up = reading.up.or(choice(made.up)?);
@@ -110,7 +117,7 @@ impl ExtractOptions {
         reading.rig =
             reading.rig.take().or(folder.join(RIGS_FILE).is_file().then(|| folder.clone()));
         directions.direction.get_or_insert(folder.join(PLAN_FILE));
-        directions.mirror |= model.clips.iter().any(|clip| clip.mirrored);
+        directions.mirror |= reference.clips.iter().any(|clip| clip.mirrored);
         self.features.get_or_insert(each(&made.features)?);
         self.rotations.get_or_insert(each(&made.rotations)?);
         self.with.get_or_insert(each(&made.with)?);
@@ -200,7 +207,7 @@ impl ExtractOptions {
             content,
             shares,
             split_by: self.split_by.unwrap_or(SplitBy::Name),
-            models: Vec::new(),
+            references: Vec::new(),
             force: self.force,
         };
         Ok((setup, settings))

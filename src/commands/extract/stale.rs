@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use rotfeat_core::base::{Code, Result, Warning, words};
-use rotfeat_dataset::{ChecksummedFile, Folder, frames_path};
+use rotfeat_dataset::{ChecksummedFile, DatasetFolder, frames_path};
 
 use super::writer::ids_of;
 use crate::batch::find::Input;
@@ -13,7 +13,7 @@ use crate::commands::options::Setup;
 
 /// Deletes those that rotfeat wrote, if `prune`; gives their number, and warns of the rest.
 pub(super) fn sweep(
-    folder: &Folder,
+    folder: &DatasetFolder,
     setup: &Setup,
     survey: &Survey,
     prune: bool,
@@ -78,7 +78,7 @@ pub(super) fn sweep(
 }
 
 /// A clip that fails keeps the file that an earlier run gave it.
-pub(super) fn outdated_files(failures: &[Failure], folder: &Folder) -> Option<Warning> {
+pub(super) fn outdated_files(failures: &[Failure], folder: &DatasetFolder) -> Option<Warning> {
     let kept = failures.iter().filter(|failure| folder.path_of(&failure.clip).is_file());
     let files = words::list(kept.map(|failure| frames_path(&failure.clip)), 3);
     let message = format!(

@@ -8,7 +8,7 @@ use rotfeat_core::direction::{Direction, DirectionSettings, Plan};
 use rotfeat_core::features::{Extra, Extractor, FeatureSet};
 use rotfeat_core::motion::Motion;
 use rotfeat_dataset::stored::{Footer, IndexRow, Provenance, VERSION};
-use rotfeat_dataset::{ChecksummedFile, Folder, own_files, write_frames};
+use rotfeat_dataset::{ChecksummedFile, DatasetFolder, own_files, write_frames};
 
 use super::settings::Settings;
 use crate::batch::{Failure, Reading, SurveyedClip, refuse_warnings};
@@ -21,7 +21,7 @@ pub(super) struct Writer<'a> {
     pub settings: &'a Settings,
     pub directions: &'a DirectionSettings,
     pub reading: &'a Reading,
-    pub folder: &'a Folder,
+    pub folder: &'a DatasetFolder,
 }
 
 /// A frames file that is in place.

@@ -2,9 +2,9 @@
 
 mod added_pose;
 mod checks;
-mod glimpse;
 mod grounding;
 mod options;
+mod pose_sample;
 mod stance;
 mod up_cues;
 
@@ -14,10 +14,10 @@ use glam::DVec3;
 
 pub use added_pose::End;
 pub(crate) use added_pose::added_frames;
-pub use glimpse::Glimpse;
 pub use grounding::Consensus;
 pub(crate) use grounding::Grounding;
 pub use options::ReadOptions;
+pub use pose_sample::PoseSample;
 use stance::Stance;
 
 use crate::base::{Result, Warning};
@@ -52,13 +52,13 @@ impl Anatomy {
     /// Of a clip whose rig is decided from it alone.
     pub fn alone(clip: &Clip, options: &ReadOptions) -> Result<Self> {
         options.check()?;
-        let glimpse = Glimpse::of(clip, options)?;
+        let sampled = PoseSample::of(clip, options)?;
         let rig = Rig::find(
-            &glimpse.bones,
-            &glimpse.samples(),
-            &options.over(RigHints::default().or_stated(&glimpse.roles)),
+            &sampled.bones,
+            &sampled.samples(),
+            &options.over(RigHints::default().or_stated(&sampled.roles)),
         )?;
-        Self::of(clip, &glimpse, Arc::new(rig), options)
+        Self::of(clip, &sampled, Arc::new(rig), options)
     }
 
     /// The frames of the file that are kept.
@@ -80,18 +80,18 @@ impl Anatomy {
 
     pub fn of(
         clip: &Clip,
-        glimpse: &Glimpse,
+        sampled: &PoseSample,
         rig: Arc<Rig>,
         options: &ReadOptions,
     ) -> Result<Self> {
         let source_fps = options.source_fps.map_or_else(|| clip.hints.fps.clone(), Ok)?;
-        let space = FileSpace::plain(clip, rig.root.value, glimpse.positions.value);
+        let space = FileSpace::plain(clip, rig.root.value, sampled.positions.value);
         let skipped_frames = match options.skip_frames {
             Some(frames) => Choice::given(frames),
             None if clip.points.is_some() => Choice::new(0, "a model adds no T-pose"),
             None => added_frames(clip, &space, &rig, source_fps, End::Start)?,
         };
-        let bones = glimpse.bones.below(space.root);
+        let bones = sampled.bones.below(space.root);
         let body =
             rig.landmarks.as_ref().map(|landmarks| (landmarks, stance::height(&bones, landmarks)));
         let body = body.filter(|(_, height)| height.is_normal());
@@ -101,7 +101,7 @@ impl Anatomy {
         let mut anatomy = Self {
             rig: rig.clone(),
             up: given_up.unwrap_or(Choice::new(Axis::Y, "the default; this skeleton is no body")),
-            positions: glimpse.positions,
+            positions: sampled.positions,
             skipped_frames,
             end_frame: clip.frames(),
             source_fps,
@@ -110,13 +110,13 @@ impl Anatomy {
             grounding: None,
             meanings: (
                 if joints_slide { Positions::Root } else { Positions::Add },
-                glimpse.positions,
+                sampled.positions,
             ),
             own_warnings: clip.warnings.clone(),
             up_warning: None,
         };
         if let Some((landmarks, _)) = body {
-            anatomy.ground(clip, glimpse, &space, landmarks, given_up);
+            anatomy.ground(clip, sampled, &space, landmarks, given_up);
         }
         Ok(anatomy)
     }
@@ -124,27 +124,27 @@ impl Anatomy {
     fn ground(
         &mut self,
         clip: &Clip,
-        glimpse: &Glimpse,
+        sampled: &PoseSample,
         space: &FileSpace,
         landmarks: &Landmarks,
         given_up: Option<Choice<Axis>>,
     ) {
         /// An OFFSET under this share of the body's height cannot be told from none.
         const LEAST_OFFSET: f64 = 0.05;
-        let (bones, height) = (glimpse.bones.below(space.root), self.height);
-        let first = glimpse
+        let (bones, height) = (sampled.bones.below(space.root), self.height);
+        let first = sampled
             .frames
             .partition_point(|&frame| frame < self.skipped_frames.value)
-            .min(glimpse.len() - 1);
+            .min(sampled.len() - 1);
         let poses: Vec<Vec<Transform>> =
-            glimpse.poses[first..].iter().map(|read| space.pose_in_file(read)).collect();
+            sampled.poses[first..].iter().map(|read| space.pose_in_file(read)).collect();
         self.own_warnings.extend(checks::stretched_bones(&bones, landmarks, &poses, height));
         let stances: Vec<Stance> = poses
             .into_iter()
             .map(|pose| Stance::new(&bones, &self.rig, landmarks, height, pose))
             .collect();
-        let span = (glimpse.frames[glimpse.len() - 1] - glimpse.frames[0]) as f64 / self.source_fps;
-        let falls = up_cues::falls(&stances, span.max(1e-3) / (glimpse.len() - 1).max(1) as f64);
+        let span = (sampled.frames[sampled.len() - 1] - sampled.frames[0]) as f64 / self.source_fps;
+        let falls = up_cues::falls(&stances, span.max(1e-3) / (sampled.len() - 1).max(1) as f64);
         let cues = |shift: DVec3| {
             let built_up = self.rig.body_axes.value.y_axis;
             up_cues::measure(&up_cues::Evidence {
@@ -156,7 +156,7 @@ impl Anatomy {
         };
         let is_open = !self.positions.is_given() && clip.hints.positions.is_none();
         let if_added = FileSpace { positions: Positions::Add, ..space.clone() }.root_reader()(
-            &glimpse.poses[first],
+            &sampled.poses[first],
         );
         let shift = if_added.pos / height - stances[0].root;
         let mut grounding = Grounding {

@@ -20,7 +20,8 @@ pub enum Axis {
 
 impl Axis {
     /// The likelier verticals first.
-    pub(crate) const ALL: [Self; 6] = [Self::Y, Self::Z, Self::X, Self::NegY, Self::NegZ, Self::NegX];
+    pub(crate) const ALL: [Self; 6] =
+        [Self::Y, Self::Z, Self::X, Self::NegY, Self::NegZ, Self::NegX];
 
     pub(crate) fn vector(self) -> DVec3 {
         [DVec3::Y, DVec3::Z, DVec3::X, DVec3::NEG_Y, DVec3::NEG_Z, DVec3::NEG_X][self as usize]

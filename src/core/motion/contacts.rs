@@ -11,9 +11,9 @@ use crate::base::{median, quantile};
 
 /// Speed is measured from this long before a frame to this long after.
 const SPEED_WINDOW: f64 = 1.0 / 30.0;
-/// A contact holds while the joint is slower than `SLOW`, if it is slower than `STILL` at some time.
+/// A contact holds while the joint is slower than `MAX_CONTACT_SPEED_HEIGHTS_PER_S`, if it is slower than `STILL` at some time.
 const STILL: f64 = 0.2;
-const SLOW: f64 = 0.35;
+const MAX_CONTACT_SPEED_HEIGHTS_PER_S: f64 = 0.35;
 /// A runner's foot never quite stops: it may slip at this share of the root's speed past a walk.
 const SLIP: f64 = 0.3;
 const WALKING: f64 = 0.7;
@@ -26,7 +26,7 @@ const STAY: f64 = 0.25;
 /// The highest stair.
 const STEP: f64 = 0.15;
 /// Shorter contacts and shorter gaps are flicker.
-const BRIEFEST: f64 = 0.07;
+const MIN_CONTACT_SECONDS: f64 = 0.07;
 
 /// A figure is moving in place if its feet are in contact in under this share of the frames, and
 /// its root travels slower than `STILL`.
@@ -117,7 +117,8 @@ fn planted(path: &[DVec3], slips: &[f64], lowest: &[f64], fps: f64) -> Vec<bool>
         2 * lowest.iter().filter(|&&low| (low - floor).abs() < LIFT).count() < lowest.len();
     let seconds = |run: &Range<usize>| run.len() as f64 / fps;
 
-    let mut planted: Vec<bool> = speeds.iter().map(|&speed| speed < SLOW).collect();
+    let mut planted: Vec<bool> =
+        speeds.iter().map(|&speed| speed < MAX_CONTACT_SPEED_HEIGHTS_PER_S).collect();
     for run in runs(&planted, true) {
         let settles = speeds[run.clone()].iter().any(|&speed| speed < STILL);
         let stay_level = quantile(run.clone().map(|frame| path[frame].y), 0.5);
@@ -133,8 +134,9 @@ fn planted(path: &[DVec3], slips: &[f64], lowest: &[f64], fps: f64) -> Vec<bool>
     }
     for flicker in [false, true] {
         let inside = |run: &Range<usize>| run.start > 0 && run.end < path.len();
-        for run in
-            runs(&planted, flicker).into_iter().filter(|run| inside(run) && seconds(run) < BRIEFEST)
+        for run in runs(&planted, flicker)
+            .into_iter()
+            .filter(|run| inside(run) && seconds(run) < MIN_CONTACT_SECONDS)
         {
             planted[run].fill(!flicker);
         }

@@ -20,7 +20,7 @@ pub(super) struct Data {
 }
 
 /// Where some elements are, and what they are made of.
-struct Run {
+struct Elements {
     view: usize,
     offset: u64,
     count: usize,
@@ -77,12 +77,15 @@ impl Data {
             _ => return Err(fault("has the wrong type for its curve")),
         };
         let count = usize::try_from(accessor.count.0).unwrap_or(usize::MAX);
-        let read = |run: Run| {
-            self.read(&run)?.ok_or_else(|| {
-                fault(&format!("counts {} elements, more than its buffer view holds", run.count))
+        let read = |elements: Elements| {
+            self.read(&elements)?.ok_or_else(|| {
+                fault(&format!(
+                    "counts {} elements, more than its buffer view holds",
+                    elements.count
+                ))
             })
         };
-        let run = |view: gltf::json::Index<buffer::View>, offset, count| Run {
+        let elements = |view: gltf::json::Index<buffer::View>, offset, count| Elements {
             view: view.value(),
             offset,
             count,
@@ -91,7 +94,7 @@ impl Data {
         };
         let mut values = match accessor.buffer_view {
             Some(view) => {
-                read(run(view, accessor.byte_offset.map_or(0, |offset| offset.0), count))?
+                read(elements(view, accessor.byte_offset.map_or(0, |offset| offset.0), count))?
             }
             None if count <= MOST_IMPLIED => vec![0.0; count * width],
             None => return Err(fault(&format!("counts {count} elements, but has no data"))),
@@ -101,13 +104,13 @@ impl Data {
                 return Err(fault("has sparse indices of no known type"));
             };
             let changed = usize::try_from(sparse.count.0).unwrap_or(usize::MAX);
-            let places = read(Run {
+            let places = read(Elements {
                 width: 1,
                 component: kind.0,
-                ..run(sparse.indices.buffer_view, sparse.indices.byte_offset.0, changed)
+                ..elements(sparse.indices.buffer_view, sparse.indices.byte_offset.0, changed)
             })?;
             let others =
-                read(run(sparse.values.buffer_view, sparse.values.byte_offset.0, changed))?;
+                read(elements(sparse.values.buffer_view, sparse.values.byte_offset.0, changed))?;
             for (place, other) in places.into_iter().zip(others.chunks(width)) {
                 let element = values.chunks_mut(width).nth(place as usize);
                 element
@@ -128,15 +131,15 @@ impl Data {
     }
 
     /// `None` if they do not fit in their view.
-    fn read(&self, run: &Run) -> Result<Option<Vec<f64>>> {
-        let mut extensions = self.document.json["bufferViews"][run.view]["extensions"]
+    fn read(&self, elements: &Elements) -> Result<Option<Vec<f64>>> {
+        let mut extensions = self.document.json["bufferViews"][elements.view]["extensions"]
             .as_object()
             .into_iter()
             .flatten();
         if extensions.any(|(name, _)| name.contains("meshopt")) {
             return Err(Error::new("its curves are compressed by meshopt; export it without that"));
         }
-        let view: buffer::View = self.document.item("bufferViews", run.view)?;
+        let view: buffer::View = self.document.item("bufferViews", elements.view)?;
         let buffer =
             self.buffers.get(&view.buffer.value()).ok_or_else(|| damaged("a buffer is missing"))?;
         let within = |bytes: &[u8], start: u64, length: u64| {
@@ -152,21 +155,24 @@ impl Data {
             within(buffer, view.byte_offset.map_or(0, |offset| offset.0), view.byte_length.0)
                 .map(|range| &buffer[range])
                 .ok_or_else(|| {
-                    damaged(format!("bufferViews[{}] runs past the end of its buffer", run.view))
+                    damaged(format!(
+                        "bufferViews[{}] runs past the end of its buffer",
+                        elements.view
+                    ))
                 })?;
-        let size = run.component.size();
-        let stride = view.byte_stride.map_or(0, |stride| stride.0).max(size * run.width);
-        let span = run
+        let size = elements.component.size();
+        let stride = view.byte_stride.map_or(0, |stride| stride.0).max(size * elements.width);
+        let span = elements
             .count
             .checked_sub(1)
-            .map_or(Some(0), |steps| steps.checked_mul(stride)?.checked_add(size * run.width));
-        let Some(range) = span.and_then(|span| within(bytes, run.offset, span as u64)) else {
+            .map_or(Some(0), |steps| steps.checked_mul(stride)?.checked_add(size * elements.width));
+        let Some(range) = span.and_then(|span| within(bytes, elements.offset, span as u64)) else {
             return Ok(None);
         };
         let number = |bytes: &[u8]| -> f64 {
             let mut word = [0; 4];
             word[..size].copy_from_slice(bytes);
-            match run.component {
+            match elements.component {
                 ComponentType::F32 => f32::from_le_bytes(word).into(),
                 ComponentType::I8 => (word[0] as i8).into(),
                 ComponentType::I16 => i16::from_le_bytes([word[0], word[1]]).into(),
@@ -176,7 +182,7 @@ impl Data {
         Ok(Some(
             bytes[range]
                 .chunks(stride)
-                .flat_map(|element| element.chunks(size).take(run.width))
+                .flat_map(|element| element.chunks(size).take(elements.width))
                 .map(number)
                 .collect(),
         ))

@@ -57,7 +57,7 @@ pub fn caught<T>(work: impl FnOnce() -> rotfeat::Result<T>) -> Result<T, String>
 }
 
 /// For work on one motion or array, which is soon over.
-pub fn briefly<T: Send>(
+pub fn without_gil<T: Send>(
     py: Python,
     work: impl FnOnce() -> rotfeat::Result<T> + Send,
 ) -> PyResult<T> {

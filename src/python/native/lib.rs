@@ -13,7 +13,7 @@ use pyo3::prelude::*;
 use rotfeat::bindings::rotations::{self, Float};
 use rotfeat::bindings::{Watch, exit_code_of, run_command};
 
-use calls::{briefly, watched};
+use calls::{watched, without_gil};
 use values::{Keywords, Warnings, options, representation, warnings};
 
 #[global_allocator]
@@ -55,7 +55,7 @@ fn convert(values: Bound<PyAny>, source: &str, target: &str, out: Bound<PyAny>) 
     ) -> PyResult<()> {
         let (py, from, to) = (values.py(), representation(names[0])?, representation(names[1])?);
         let (values, out) = (values.as_slice()?, out.as_slice_mut()?);
-        briefly(py, || rotations::convert(values, from, to, out))
+        without_gil(py, || rotations::convert(values, from, to, out))
     }
     match values.extract() {
         Ok(narrow) => of_type::<f32>(narrow, [source, target], out.extract()?),
@@ -73,7 +73,7 @@ fn distance(
 ) -> PyResult<()> {
     let (py, representation) = (a.py(), representation(name)?);
     let (a, b, out) = (a.as_slice()?, b.as_slice()?, out.as_slice_mut()?);
-    briefly(py, || rotations::distance(a, b, representation, metric, out))
+    without_gil(py, || rotations::distance(a, b, representation, metric, out))
 }
 
 #[pymodule]

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 
 use numpy::PyReadonlyArrayDyn;
 use pyo3::prelude::*;
-use rotfeat::bindings::{BodyArrays, Held, NamedColumn};
+use rotfeat::bindings::{BodyArrays, MotionHandle, NamedColumn};
 
-use crate::calls::briefly;
+use crate::calls::without_gil;
 use crate::values::{
     Floats, Keywords, Warnings, from_numpy, options, representation, to_numpy, warnings,
 };
@@ -16,11 +16,11 @@ use crate::values::{
 type Column<'py> = (String, Floats<'py>, Option<Vec<usize>>);
 
 #[pyclass(frozen)]
-pub struct Motion(Held);
+pub struct Motion(MotionHandle);
 
 #[pyfunction]
 pub fn read(py: Python, path: PathBuf, take: Option<&str>, keywords: Keywords) -> PyResult<Motion> {
-    briefly(py, || Held::read(&path, take, &options(keywords))).map(Motion)
+    without_gil(py, || MotionHandle::read(&path, take, &options(keywords))).map(Motion)
 }
 
 #[pyfunction]
@@ -43,7 +43,7 @@ pub fn from_arrays(
         fps,
         representation: representation(name)?,
     };
-    briefly(py, || body.into_motion(&options(keywords))).map(Motion)
+    without_gil(py, || body.into_motion(&options(keywords))).map(Motion)
 }
 
 #[pyfunction]
@@ -59,8 +59,10 @@ pub fn from_features(
         .into_iter()
         .map(|(name, array)| Ok((name, from_numpy(array)?)))
         .collect::<PyResult<_>>()?;
-    briefly(py, || Held::from_features(arrays, &like, clip, choices, &options(keywords)))
-        .map(Motion)
+    without_gil(py, || {
+        MotionHandle::from_features(arrays, &like, clip, choices, &options(keywords))
+    })
+    .map(Motion)
 }
 
 #[pymethods]
@@ -90,12 +92,12 @@ impl Motion {
     }
 
     fn positions<'py>(&self, py: Python<'py>) -> PyResult<Floats<'py>> {
-        to_numpy(py, briefly(py, || Ok(self.0.positions()))?)
+        to_numpy(py, without_gil(py, || Ok(self.0.positions()))?)
     }
 
     fn rotations<'py>(&self, py: Python<'py>, name: &str) -> PyResult<Floats<'py>> {
         let representation = representation(name)?;
-        to_numpy(py, briefly(py, || self.0.rotations(representation))?)
+        to_numpy(py, without_gil(py, || self.0.rotations(representation))?)
     }
 
     fn features<'py>(
@@ -103,7 +105,7 @@ impl Motion {
         py: Python<'py>,
         keywords: Keywords,
     ) -> PyResult<(Vec<Column<'py>>, Warnings, Option<Self>)> {
-        let (columns, found, edited) = briefly(py, || self.0.features(&options(keywords)))?;
+        let (columns, found, edited) = without_gil(py, || self.0.features(&options(keywords)))?;
         let column = |NamedColumn { name, array, joints }| Ok((name, to_numpy(py, array)?, joints));
         Ok((
             columns.into_iter().map(column).collect::<PyResult<_>>()?,
@@ -113,14 +115,14 @@ impl Motion {
     }
 
     fn edited(&self, py: Python, keywords: Keywords) -> PyResult<Self> {
-        briefly(py, || self.0.edited(&options(keywords))).map(Self)
+        without_gil(py, || self.0.edited(&options(keywords))).map(Self)
     }
 
     fn mirrored(&self, py: Python) -> PyResult<Self> {
-        briefly(py, || self.0.mirrored()).map(Self)
+        without_gil(py, || self.0.mirrored()).map(Self)
     }
 
     fn write(&self, py: Python, path: PathBuf, force: bool) -> PyResult<()> {
-        briefly(py, || self.0.write(&path, force))
+        without_gil(py, || self.0.write(&path, force))
     }
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use pyo3::prelude::*;
 use rotfeat::bindings::{self, Array, WindowColumn, WindowOptions};
 
-use crate::calls::{briefly, caught, error};
+use crate::calls::{caught, error, without_gil};
 use crate::values::{Floats, to_numpy};
 
 #[pyclass(frozen)]
@@ -28,7 +28,7 @@ impl Windows {
     ) -> PyResult<Self> {
         let (length, stride) = steps;
         let options = WindowOptions { dataset, columns, length, split, stride, skeleton, group };
-        Ok(Self { windows: briefly(py, || bindings::Windows::open(options))?, length })
+        Ok(Self { windows: without_gil(py, || bindings::Windows::open(options))?, length })
     }
 
     fn count(&self) -> usize {

@@ -29,7 +29,7 @@ struct Joint {
 pub(super) struct Turns {
     joints: Vec<Joint>,
     /// For each source joint, the inverse of its orientation in the T-pose.
-    untilts: Vec<Quat>,
+    inverse_t_pose: Vec<Quat>,
     /// The source's long bones that slide, or that twist joints split: their two ends, and the bone
     /// in the coordinates of the first.
     loose_bones: Vec<(usize, usize, DVec3)>,
@@ -104,7 +104,11 @@ impl Turns {
         };
         Self {
             joints: follows.into_iter().enumerate().map(joint).collect(),
-            untilts: source.t_pose.iter().map(|joint| joint.rot.conjugate().as_quat()).collect(),
+            inverse_t_pose: source
+                .t_pose
+                .iter()
+                .map(|joint| joint.rot.conjugate().as_quat())
+                .collect(),
             loose_bones: long_bones.flatten().filter(is_loose).map(with_bone).collect(),
         }
     }
@@ -150,6 +154,7 @@ impl Turns {
 
     #[inline(always)]
     fn turn<S: Simd>(&self, simd: S, source: &TilePose, joint: usize) -> Quats<S> {
-        Quats::load(simd, &source.rot, joint).compose(Quats::splat(simd, self.untilts[joint]))
+        Quats::load(simd, &source.rot, joint)
+            .compose(Quats::splat(simd, self.inverse_t_pose[joint]))
     }
 }

@@ -1,22 +1,22 @@
 //! The way back: from columns to poses on the source's rig.
 
+mod column_choice;
 mod habits;
 mod layout;
-mod recipe;
 
 use glam::{DQuat, DVec3};
 use serde::Serialize;
 
+pub use column_choice::{ColumnChoice, ColumnRequest, Method};
 pub use habits::Habits;
 pub use layout::Layout;
-pub use recipe::{Method, Recipe, RecipeRequest};
 
 use crate::base::{Error, Result, median};
 use crate::clip::{Skeleton, Transform};
 use crate::kinematics::inverse::IkSolver;
 use crate::kinematics::{extent, rest_pose};
 use crate::rotation::Representation;
-use recipe::{Path, Pose};
+use column_choice::{Path, Pose};
 
 /// One clip's columns.
 pub trait ClipColumns {
@@ -44,35 +44,35 @@ pub struct Restored {
 pub fn restore_poses(
     values: &dyn ClipColumns,
     layout: &Layout,
-    recipe: &Recipe,
+    choice: &ColumnChoice,
 ) -> Result<Restored> {
     crate::clip::limits::check_poses(layout.space.hierarchy.len(), values.frames())?;
     let reader = ColumnReader { values, layout, body: &layout.body };
-    let headings = reader.follow(recipe.heading.as_ref(), &[0.0], |_, rate| rate.to_vec())?;
+    let headings = reader.follow(choice.heading.as_ref(), &[0.0], |_, rate| rate.to_vec())?;
     let turns: Vec<DQuat> = headings.into_iter().map(DQuat::from_rotation_y).collect();
     let turned = |frame: usize, velocity: &[f64]| {
         (turns[frame] * DVec3::from_slice(velocity)).to_array().to_vec()
     };
-    let path = reader.follow(Some(&recipe.path), &[0.0, layout.first_root_height, 0.0], turned)?;
+    let path = reader.follow(Some(&choice.path), &[0.0, layout.first_root_height, 0.0], turned)?;
 
     let mut poses = vec![rest_pose(reader.body); values.frames()];
     for (pose, place) in poses.iter_mut().zip(path.chunks_exact(3)) {
         pose[0].pos = DVec3::from_slice(place);
     }
-    if let Some(column) = &recipe.height {
+    if let Some(column) = &choice.height {
         poses
             .iter_mut()
             .zip(values.column(column, 1)?)
             .for_each(|(pose, height)| pose[0].pos.y = height);
     }
-    if let Some(offsets) = &recipe.offsets {
+    if let Some(offsets) = &choice.offsets {
         reader.set_joints(
             &mut poses,
             reader.vectors(offsets, layout.joints.len())?,
             |local, offset| local.pos = offset,
         );
     }
-    let residual = match &recipe.pose {
+    let residual = match &choice.pose {
         Pose::Rotations { root, joints } => {
             for ((pose, g), turn) in poses.iter_mut().zip(reader.rotations(root, 1)?).zip(&turns) {
                 pose[0].rot = *turn * g;

@@ -10,7 +10,7 @@ use super::paths::{FRAMES_FOLDER, frames_files, is_dataset};
 use super::predictions::ParquetFile;
 use crate::stored::Footer;
 
-pub struct Lender {
+pub struct FooterSource {
     /// The named file's, or that of the dataset's first clip.
     pub footer: Footer,
     is_dataset: bool,
@@ -45,7 +45,7 @@ pub fn borrowed(id: &str, footer: &Footer) -> Option<Warning> {
     (id != owner).then(|| Warning::new(Code::BorrowedFooter, message))
 }
 
-impl Lender {
+impl FooterSource {
     pub fn open(path: &Path) -> Result<Self> {
         let is_dataset = is_dataset(path);
         let around = || path.ancestors().find(|folder| folder.ends_with(FRAMES_FOLDER))?.parent();

@@ -19,7 +19,7 @@ pub enum Method {
 
 /// What the user asked for; `None` leaves the choice to the file.
 #[derive(Debug, Clone, Copy)]
-pub struct RecipeRequest {
+pub struct ColumnRequest {
     pub method: Option<Method>,
     pub set: Option<FeatureSet>,
     pub representation: Option<Representation>,
@@ -36,7 +36,7 @@ pub(super) enum Pose {
     Positions { joints: Option<String>, end_sites: Option<String> },
 }
 
-pub struct Recipe {
+pub struct ColumnChoice {
     pub method: Method,
     pub set: FeatureSet,
     /// Every column that it reads.
@@ -49,12 +49,12 @@ pub struct Recipe {
     pub(super) pose: Pose,
 }
 
-impl Recipe {
-    /// The best recipe that the file has the columns for. The error is for the nearest miss.
+impl ColumnChoice {
+    /// The best choice that the file has the columns for. The error is for the nearest miss.
     pub fn choose(
         has: &dyn Fn(&str) -> bool,
         layout: &Layout,
-        request: RecipeRequest,
+        request: ColumnRequest,
     ) -> Result<Self> {
         let methods = request
             .method
@@ -70,36 +70,36 @@ impl Recipe {
             methods.iter().flat_map(|method| sets.iter().map(move |set| (method, set)))
         {
             let mut builder =
-                RecipeBuilder { has, set, request, found: Vec::new(), missing: Vec::new() };
-            let recipe = builder.recipe(method, layout);
+                ColumnFinder { has, set, request, found: Vec::new(), missing: Vec::new() };
+            let choice = builder.choice(method, layout);
             if builder.missing.is_empty() {
-                return Ok(recipe);
+                return Ok(choice);
             }
-            misses.push((recipe, builder.missing));
+            misses.push((choice, builder.missing));
         }
-        let (recipe, missing) = misses
+        let (choice, missing) = misses
             .into_iter()
-            .min_by_key(|(recipe, missing)| missing.len() as isize - recipe.columns.len() as isize)
+            .min_by_key(|(choice, missing)| missing.len() as isize - choice.columns.len() as isize)
             .expect("there is a method and a set");
         Err(Error::new(format!(
             "there is no column {}, which --from {} --features {} needs; add it, or choose others",
             missing.join(" and no column "),
-            name_of(&recipe.method),
-            name_of(&recipe.set)
+            name_of(&choice.method),
+            name_of(&choice.set)
         )))
     }
 }
 
-/// Notes each column that a recipe asks for.
-struct RecipeBuilder<'a> {
+/// Notes each column that a choice asks for.
+struct ColumnFinder<'a> {
     has: &'a dyn Fn(&str) -> bool,
     set: FeatureSet,
-    request: RecipeRequest,
+    request: ColumnRequest,
     found: Vec<String>,
     missing: Vec<String>,
 }
 
-impl RecipeBuilder<'_> {
+impl ColumnFinder<'_> {
     fn name(&self, quantity: Quantity) -> String {
         quantity.column_name(self.set, Representation::SixD)
     }
@@ -140,7 +140,7 @@ impl RecipeBuilder<'_> {
         }
     }
 
-    fn recipe(&mut self, method: Method, layout: &Layout) -> Recipe {
+    fn choice(&mut self, method: Method, layout: &Layout) -> ColumnChoice {
         use Quantity::*;
         let (stored_path, stored_heading) = match method {
             Method::Rotations => (true, true),
@@ -151,7 +151,7 @@ impl RecipeBuilder<'_> {
             ),
         };
         let has_joints = !layout.joints.is_empty();
-        Recipe {
+        ColumnChoice {
             method,
             set: self.set,
             path: self.path(stored_path, RootPos, RootVel),

@@ -5,19 +5,19 @@ use std::path::{Path, PathBuf};
 
 use rotfeat_core::base::words::list;
 use rotfeat_core::base::{Code, Error, Result, Warning};
+use rotfeat_dataset::footer_source::read_footer;
 use rotfeat_dataset::frames_path;
 use rotfeat_dataset::index::{self, Listing};
-use rotfeat_dataset::lender::read_footer;
 use rotfeat_dataset::stored::{self, IndexRow};
 use serde_json::{Value, json};
 
-pub(super) struct Model {
+pub(super) struct ReferenceDataset {
     pub folder: PathBuf,
     pub options: stored::Options,
     pub clips: Vec<Listing>,
 }
 
-impl Model {
+impl ReferenceDataset {
     pub(super) fn read(folder: &Path) -> Result<Self> {
         let unfinished = || {
             Error::new("this is no finished dataset; give the folder that holds clips.parquet")

@@ -13,7 +13,7 @@ const POSES: (usize, usize) = (10, 24);
 /// Frames at the start that are passed over, as they may be an added T-pose.
 const MOST_LEADING: usize = 12;
 
-pub struct Glimpse {
+pub struct PoseSample {
     pub(super) frames: Vec<usize>,
     /// In each of those frames, every node as it was read.
     pub(super) poses: Vec<Vec<Transform>>,
@@ -25,7 +25,7 @@ pub struct Glimpse {
     pub roles: Vec<(String, String)>,
 }
 
-impl Glimpse {
+impl PoseSample {
     pub fn of(clip: &Clip, options: &ReadOptions) -> Result<Self> {
         let first = options
             .skip_frames
