@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ffi::OsStr;
 use std::path::{Component, Path, PathBuf};
 
-use rotfeat_core::base::{Error, Result, sort_by, sort_by_key, words};
+use rotfeat_core::base::{Error, Result, words};
 use rotfeat_formats as formats;
 
 use super::failure::Failure;
@@ -93,7 +93,7 @@ pub(crate) fn clips(
     // Sorted, so that which of a file's names counts does not depend on the arguments' order.
     let mut paths: Vec<(PathBuf, PathBuf)> =
         paths.into_iter().map(|path| (absolute(&path), path)).collect();
-    sort_by_key(&mut paths, |(absolute, _)| (absolute.is_symlink(), absolute.clone()));
+    paths.sort_by_cached_key(|(absolute, _)| (absolute.is_symlink(), absolute.clone()));
     for (absolute, path) in paths {
         if path.is_dir() {
             holders.push(absolute.clone());
@@ -134,7 +134,7 @@ pub(crate) fn clips(
         .filter(|(real, _)| !is_alias(real))
         .map(|(_, names)| input(names))
         .collect::<Result<Vec<_>>>()?;
-    sort_by(&mut inputs, |a, b| a.id.cmp(&b.id));
+    inputs.sort_by(|a, b| a.id.cmp(&b.id));
     check_ids(inputs.iter().map(|input| (input.id.clone(), &*input.path)))?;
     // Where the base is below a link's folder, the link may have moved it, and with it every id.
     let with_id =

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
-use rotfeat_core::base::{Code, Warning, round_to, sort_by_key, words};
+use rotfeat_core::base::{Code, Warning, round_to, words};
 use rotfeat_core::clip::Axis;
 use rotfeat_core::rig::best_by;
 use rotfeat_formats::without_namespace;
@@ -23,7 +23,7 @@ fn kinds<'a, T: 'a>(
         kinds.entry(label(clip)).or_default().push(&clip.id);
     }
     let mut kinds: Vec<_> = kinds.into_iter().collect();
-    sort_by_key(&mut kinds, |(_, clips)| std::cmp::Reverse(clips.len()));
+    kinds.sort_by_key(|(_, clips)| std::cmp::Reverse(clips.len()));
     let described =
         kinds.iter().map(|(label, clips)| format!("{label} ({})", words::list(clips, 2)));
     (kinds.len() > 1).then(|| (kinds.len(), words::list(described, 6)))

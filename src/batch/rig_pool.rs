@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rotfeat_core::anatomy::PoseSample;
 use rotfeat_core::base::parallel::map_in_order;
-use rotfeat_core::base::{Code, Result, Warning, hash, sort_by};
+use rotfeat_core::base::{Code, Result, Warning, hash};
 use rotfeat_core::clip::{Axis, Skeleton};
 use rotfeat_core::rig::{RestPose, Rig, RigHints, Sample};
 use rotfeat_dataset::stored;
@@ -198,7 +198,7 @@ impl<'a> Pools<'a> {
     /// Joins the pools that have one rest pose, and decides their rigs.
     pub(super) fn decide(&self) -> Result<RunRigs> {
         let mut pools = Vec::from_iter(lock(&self.pools).drain());
-        sort_by(&mut pools, |a, b| a.1.first.cmp(&b.1.first));
+        pools.sort_by(|a, b| a.1.first.cmp(&b.1.first));
         let (mut joined, mut places) = (Vec::<(u64, RestPose, Pool)>::new(), HashMap::new());
         for (key, pool) in pools {
             let (tree, rest_pose) =

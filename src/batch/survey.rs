@@ -6,10 +6,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rotfeat_core::anatomy::{Anatomy, Consensus, PoseSample};
 use rotfeat_core::base::parallel::map_in_order;
-use rotfeat_core::base::{Result, Warning, sort_by};
+use rotfeat_core::base::{Result, Warning};
 use rotfeat_core::clip::Clip;
-use rotfeat_core::direction::{DirectionSettings, Plan, PointFile, Track, Tracks, track_point};
-use rotfeat_core::motion::root_path;
+use rotfeat_core::direction::{DirectionSettings, Plan, PointFile, Track, Tracks};
 use rotfeat_dataset::rig_file;
 use rotfeat_formats::{self as formats, Source};
 
@@ -127,7 +126,7 @@ impl<T: Send + Sync> Pass<'_, T> {
         if failures.is_empty() {
             picker.check()?;
         }
-        sort_by(&mut clips, |a, b| a.id.cmp(&b.id));
+        clips.sort_by(|a, b| a.id.cmp(&b.id));
         Ok(Survey {
             clips,
             failures,

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use rotfeat_core::base::{Error, sort_by_key};
+use rotfeat_core::base::Error;
 use rotfeat_formats::{format_of, is_attribute_twin};
 
 use super::failure::Failure;
@@ -59,7 +59,7 @@ impl FolderWalk {
                         continue;
                     }
                 };
-            sort_by_key(&mut entries, std::fs::DirEntry::file_name);
+            entries.sort_by_cached_key(std::fs::DirEntry::file_name);
             for entry in entries {
                 let (path, absolute) = (entry.path(), absolute.join(entry.file_name()));
                 let is_link = entry.file_type().is_ok_and(|kind| kind.is_symlink());

@@ -14,7 +14,7 @@ use parquet::arrow::arrow_reader::{
     ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReaderBuilder,
 };
 use parquet::arrow::{ProjectionMask, parquet_to_arrow_schema};
-use rotfeat_core::base::{Error, Result, sort_by};
+use rotfeat_core::base::{Error, Result};
 use rotfeat_core::features::restore::ClipColumns;
 
 use super::checksum::ChecksummedFile;
@@ -201,7 +201,7 @@ impl ClipRows {
         }
         let mut rows: Vec<(f64, Row)> =
             self.column("frame", 1)?.into_iter().zip(self.rows.iter().copied()).collect();
-        sort_by(&mut rows, |a, b| a.0.total_cmp(&b.0));
+        rows.sort_by(|a, b| a.0.total_cmp(&b.0));
         if let Some([(before, _), (frame, row)]) =
             rows.windows(2).find(|pair| pair[1].0 != pair[0].0 + 1.0)
         {

@@ -6,7 +6,7 @@ mod page;
 mod thin;
 
 use rotfeat_core::base::parallel::map_in_order;
-use rotfeat_core::base::{Result, Warning, sort_by};
+use rotfeat_core::base::{Result, Warning};
 use rotfeat_core::direction::Direction;
 use rotfeat_core::quality::faults::Fault;
 use rotfeat_dataset::stored::VERSION;
@@ -77,7 +77,7 @@ impl<'a> Report<'a> {
             false => clip.clearance_deg.min(clip.facing_deg),
         };
         let mut clips: Vec<_> = survey.clips.iter().zip(&report.clips).collect();
-        sort_by(&mut clips, |a, b| rank(a.1).total_cmp(&rank(b.1)));
+        clips.sort_by(|a, b| rank(a.1).total_cmp(&rank(b.1)));
 
         let (tracks, track_tolerance_deg) = tracks(&clips);
         let mut animations = animations(&clips, reading, &directions, animate)?.into_iter();

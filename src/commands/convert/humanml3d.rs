@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rotfeat_core::base::{Code, Error, Result, Warning, sort, words};
+use rotfeat_core::base::{Code, Error, Result, Warning, words};
 use rotfeat_core::edit::{Target, resampled_frames};
 use rotfeat_dataset::{Split, SplitBy, SplitShares, write_whole};
 use rotfeat_formats::humanml3d::vectors::{self, FPS, GROUPS, JOINTS, Points, WIDTH};
@@ -158,7 +158,7 @@ impl Sink for TrainingSet<'_> {
             let listed =
                 clips.iter().filter(|clip| clip.split.is_some_and(|split| splits.contains(&split)));
             let mut lines: Vec<String> = listed.map(|clip| format!("{}\n", clip.clip)).collect();
-            sort(&mut lines);
+            lines.sort_unstable();
             write_whole(&self.folder.path.join(file), lines.concat().as_bytes())?;
         }
         let outside: Vec<&String> = clips

@@ -18,7 +18,7 @@ use super::options::Setup;
 use crate::batch::find::check_ids;
 use crate::batch::{Edits, Failure, Progress, Survey, SurveyedClip, map_with_progress};
 use rotfeat_core::base::words::name_of;
-use rotfeat_core::base::{Code, Result, sort_by};
+use rotfeat_core::base::{Code, Result};
 use rotfeat_core::direction::{DirectionRequest, Plan};
 use rotfeat_core::features::FeatureSet;
 use rotfeat_dataset::stored::IndexRow;
@@ -124,7 +124,7 @@ impl Run<'_> {
                 );
                 return Ok(None);
             }
-            sort_by(&mut finished, |a, b| a.row.clip.cmp(&b.row.clip));
+            finished.sort_by(|a, b| a.row.clip.cmp(&b.row.clip));
             result.warnings.extend(stale::outdated_files(&failures, folder));
             let rows: Vec<&IndexRow> = finished.iter().map(|file| &file.row).collect();
             published = self.finish(folder, &survey, &mut plan, &rows, &mut result);

@@ -1,7 +1,7 @@
 //! What `extract` did.
 
 use rotfeat_core::anatomy::{Anatomy, ReadOptions};
-use rotfeat_core::base::{Code, Error, Warning, sort_by};
+use rotfeat_core::base::{Code, Error, Warning};
 use rotfeat_core::clip::{Axis, Positions};
 use rotfeat_dataset::frames_path;
 use rotfeat_dataset::stored;
@@ -95,7 +95,7 @@ impl ExtractResult {
             self.errors.push(error);
             self.failed += 1;
         }
-        sort_by(&mut self.clips, |a, b| a.clip.cmp(&b.clip));
+        self.clips.sort_by(|a, b| a.clip.cmp(&b.clip));
     }
 }
 

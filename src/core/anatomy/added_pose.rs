@@ -2,7 +2,7 @@
 
 use glam::{DQuat, DVec3};
 
-use crate::base::{Result, median, sort_by};
+use crate::base::{Result, median, sort_key};
 use crate::clip::{Clip, Skeleton, Transform};
 use crate::kinematics::{FileSpace, world_pose};
 use crate::rig::{Choice, Limb, Rig};
@@ -128,7 +128,7 @@ pub(crate) fn added_frames(
         leaps += usize::from(is_jump(&opening.steps(last, 11, &[joint])?, LEAP_DEG));
     }
     let least = if is_t_pose { JUMP_DEG } else { JUMP_FROM_ANY_DEG };
-    sort_by(&mut turns, |a, b| b.total_cmp(a));
+    turns.sort_by_cached_key(|&turn| sort_key(-turn));
     let is_widespread = turns[(JUMP_JOINTS - 1).min(turns.len() / 3)] >= JUMP_DEG;
     // With two frames there is no later step to compare, and a take may end in a real jolt.
     let may_be_added = is_at_rest || (clip.frames() > 2 && (is_t_pose || end == End::Start));

@@ -5,14 +5,13 @@ pub mod hash;
 mod numbers;
 mod one_entry_cache;
 pub mod parallel;
-mod sort;
 mod warning;
 pub mod words;
 
 pub use error::{Error, Result};
 pub(crate) use numbers::quantile;
+pub(crate) use numbers::sort_key;
 pub use numbers::{median, round_to};
 pub use one_entry_cache::OneEntryCache;
-pub use sort::{sort, sort_by, sort_by_key};
 pub use warning::Code;
 pub use warning::Warning;

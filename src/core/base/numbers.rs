@@ -17,3 +17,21 @@ pub fn round_to(value: f64, decimals: i32) -> f64 {
     let unit = 10f64.powi(decimals);
     (value * unit).round() / unit + 0.0
 }
+
+/// An integer that orders as [`f64::total_cmp`] does. Every `sort_by_cached_key` with an `i64` key
+/// shares one compiled sort, where each `sort_by` would add a copy to the build.
+pub(crate) fn sort_key(value: f64) -> i64 {
+    let bits = value.to_bits() as i64;
+    if bits < 0 { bits ^ i64::MAX } else { bits }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sort_keys_rise_with_their_numbers() {
+        let rising = [f64::NEG_INFINITY, -2.5, -1e-300, -0.0, 0.0, 1e-300, 2.5, f64::INFINITY];
+        assert!(rising.map(sort_key).is_sorted_by(|a, b| a < b));
+    }
+}

@@ -3,8 +3,6 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Condvar, Mutex, PoisonError};
 
-use super::sort::sort_by;
-
 /// Maps `0..count` on every idle thread, and *starts* the items in order.
 ///
 /// That lets the longest clips go first, and makes a [`Turnstile`] safe. The calling thread always
@@ -16,7 +14,7 @@ pub fn map_in_order<T: Send>(count: usize, work: impl Fn(usize) -> T + Sync) -> 
 /// Maps `0..weights.len()` in parallel, the heaviest first. The results are in the items' order.
 pub fn map_heaviest_first<T: Send>(weights: &[u64], work: impl Fn(usize) -> T + Sync) -> Vec<T> {
     let mut order = Vec::from_iter(0..weights.len());
-    sort_by(&mut order, |&a, &b| weights[b].cmp(&weights[a]));
+    order.sort_by_cached_key(|&item| -(weights[item] as i64));
     map_in_turn(&order, &work)
 }
 

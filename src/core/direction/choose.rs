@@ -9,7 +9,7 @@ use super::settings::{DirectionRequest, DirectionSettings, Scope};
 use super::track::{Track, Tracks};
 use super::vector::{Direction, DirectionKind};
 use crate::base::parallel::map_in_order;
-use crate::base::{Code, Warning, round_to, sort, sort_by_key, words};
+use crate::base::{Code, Warning, round_to, words};
 use crate::motion::Motion;
 
 impl Direction {
@@ -67,12 +67,10 @@ impl Plan {
             (_, Scope::Groups | Scope::Dataset) => vec![(search.by_policy(tracks), all())],
             (_, Scope::Clip) => each_its_own(&search, tracks),
         };
-        groups.iter_mut().for_each(|(_, members)| sort(members));
+        groups.iter_mut().for_each(|(_, members)| members.sort_unstable());
         // A pinned plan keeps its numbering, so that `group` means the same in both datasets.
         if !matches!(settings.request, DirectionRequest::Pinned(_)) {
-            sort_by_key(&mut groups, |(_, members)| {
-                (Reverse(members.len()), members.first().copied())
-            });
+            groups.sort_by_key(|(_, members)| (Reverse(members.len()), members.first().copied()));
         }
         let group = |(direction, members): (Direction, Vec<usize>)| Group {
             direction,

@@ -4,8 +4,6 @@
 //! the candidate that leaves the fewest groups, and then holds the most clips, starts a group; and
 //! exact searches add the clips that it narrowly missed.
 
-use std::cmp::Reverse;
-
 use glam::DVec3;
 
 use super::sample::fibonacci_sphere;
@@ -14,7 +12,7 @@ use super::settings::DEFAULT_SAMPLES;
 use super::track::{Tracks, mirror_image};
 use super::vector::Direction;
 use crate::base::parallel::map_in_order;
-use crate::base::{sort, sort_by, sort_by_key};
+use crate::base::sort_key;
 
 /// How far short of the margin a clip may fall for an exact search to try to add it.
 const NEAR_MISS_DEG: f64 = 6.0;
@@ -123,7 +121,7 @@ fn candidates(tracks: &Tracks, directions: &[DVec3], margin_deg: f64) -> Vec<Can
     };
     let mut candidates: Vec<Candidate> =
         directions.iter().enumerate().map(|(index, &r)| (set_of(index), r)).collect();
-    sort_by(&mut candidates, |a, b| a.0.cmp(&b.0));
+    candidates.sort_by(|a, b| a.0.cmp(&b.0));
     candidates.dedup_by(|a, b| a.0 == b.0);
     candidates
 }
@@ -132,7 +130,7 @@ fn candidates(tracks: &Tracks, directions: &[DVec3], margin_deg: f64) -> Vec<Can
 fn best_start<'a>(candidates: &'a [Candidate], left: &ClipSet) -> &'a Candidate {
     let mut largest_first: Vec<&Candidate> =
         candidates.iter().filter(|(set, _)| set.shared_with(left) > 0).collect();
-    sort_by_key(&mut largest_first, |(set, _)| Reverse(set.shared_with(left)));
+    largest_first.sort_by_cached_key(|(set, _)| -(set.shared_with(left) as i64));
     let leaves_one = |(first, _): &&&Candidate| {
         let rest = left.without(first);
         candidates.iter().any(|(second, _)| rest.within(second))
@@ -165,13 +163,13 @@ fn grown(
     let clearance = |clip: usize| (tracks.subset(&[clip]).approach(*r).clearance_deg(), clip);
     let mut near: Vec<(f64, usize)> = others.into_iter().map(clearance).collect();
     near.retain(|(clearance, _)| *clearance > search.margin_deg - NEAR_MISS_DEG);
-    sort_by(&mut near, |a, b| b.0.total_cmp(&a.0));
+    near.sort_by_cached_key(|member| sort_key(-member.0));
     for (_, clip) in near.into_iter().take(MOST_NEAR_MISSES) {
         members.push(clip);
         if search.any_that_clears(&tracks.subset(&members)).is_none() {
             members.pop();
         }
     }
-    sort(&mut members);
+    members.sort_unstable();
     members
 }

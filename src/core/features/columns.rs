@@ -3,7 +3,6 @@
 use super::catalogue::{CATALOGUE, Per, Quantity, Sets, Value};
 use super::options::{FeatureOptions, FeatureSet};
 use super::selection::Selection;
-use crate::base::sort_by_key;
 use crate::rotation::Representation;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -63,9 +62,10 @@ impl Column {
             }
         }
         columns.retain(|column| column.width() > 0);
-        sort_by_key(&mut columns, |column| {
-            let entry = column.quantity.entry();
-            (entry.per == Per::Foot, (entry.sets != Sets::Shared).then_some(column.set))
+        columns.sort_by_cached_key(|column| match column.quantity.entry() {
+            entry if entry.per == Per::Foot => i64::MAX,
+            entry if entry.sets == Sets::Shared => -1,
+            _ => column.set as i64,
         });
         columns
     }

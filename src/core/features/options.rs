@@ -1,8 +1,8 @@
 //! Which columns are wanted.
 
 use serde::{Deserialize, Serialize};
+use strum::VariantArray;
 
-use crate::base::sort;
 use crate::clip::Transform;
 use crate::direction::{Direction, headings, steady_headings};
 use crate::rotation::Representation;
@@ -91,7 +91,7 @@ impl FeatureOptions {
     #[doc(hidden)]
     pub fn normalised(mut self) -> Self {
         fn tidy<T: Ord>(list: &mut Vec<T>) {
-            sort(list);
+            list.sort_unstable();
             list.dedup();
         }
         tidy(&mut self.features);

@@ -6,7 +6,7 @@ use glam::{DQuat, DVec3};
 use serde::Serialize;
 
 use crate::anatomy::Anatomy;
-use crate::base::{Error, Result, sort_by, words};
+use crate::base::{Error, Result, sort_key, words};
 use crate::clip::Transform;
 use crate::clip::{Clip, Skeleton};
 use crate::direction::{DirectionSearch, DirectionSettings, Track, Tracks, track_point};
@@ -179,7 +179,7 @@ fn spread(mut errors: Vec<f64>, body: &Skeleton) -> ErrorStats {
         Worst { joint: joint.into(), frame, value }
     };
     let mut worst: Vec<Worst> = body.names().enumerate().map(worst_of).collect();
-    sort_by(&mut worst, |a, b| b.value.total_cmp(&a.value));
+    worst.sort_by_cached_key(|joint| sort_key(-joint.value));
     worst.truncate(WORST);
     let mean = errors.iter().sum::<f64>() / errors.len() as f64;
     // Interpolated between ranks, as NumPy's percentile is.

@@ -4,7 +4,7 @@
 use serde::Serialize;
 
 use crate::base::words::{count, name_of};
-use crate::base::{hash, median, round_to, sort_by_key};
+use crate::base::{hash, median, round_to};
 use crate::motion::Motion;
 use crate::rotation::angle_between;
 
@@ -120,7 +120,7 @@ pub fn find(motion: &Motion) -> Vec<Fault> {
             ),
         }
     }
-    sort_by_key(&mut faults, |fault| fault.frame);
+    faults.sort_by_cached_key(|fault| fault.frame as i64);
     faults
 }
 

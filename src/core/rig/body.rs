@@ -5,7 +5,7 @@ use glam::DVec3;
 use super::figure::{Figure, best_by};
 use super::limbs::{self, ARM, Fit, LEG, Limb, Limbs, direction_of, misfit};
 use super::names::HELPER;
-use crate::base::sort_by;
+use crate::base::sort_key;
 use crate::clip::{Skeleton, Transform};
 
 /// Pairs of branches that are tried as limbs, the longest first.
@@ -137,7 +137,7 @@ pub(super) fn find(figure: &Figure, twins: &[usize]) -> Option<FoundBody> {
     let starts_pair =
         |&node: &usize| node < twins[node] && tree[node].parent == tree[twins[node]].parent;
     let mut branches: Vec<usize> = (0..tree.len()).filter(starts_pair).collect();
-    sort_by(&mut branches, |&a, &b| figure.reach[b].total_cmp(&figure.reach[a]));
+    branches.sort_by_cached_key(|&branch| sort_key(-figure.reach[branch]));
     let fits = |&first: &usize| {
         let fit = |pattern| {
             limbs::fit(figure, twins, first, pattern).filter(|fit| fit.by_shape > WORST_SHAPE)

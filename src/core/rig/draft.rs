@@ -12,7 +12,7 @@ use super::model::{Landmarks, Rig};
 use super::roles::{Bone, Roles, Side};
 use super::snap::as_written;
 use super::{axes, humanoid, pairs, reflection, t_pose};
-use crate::base::{Code, Result, Warning, sort};
+use crate::base::{Code, Result, Warning};
 use crate::clip::{Skeleton, Transform};
 
 /// A lead, in the points of a body's score, below which the choice of legs is a guess.
@@ -260,7 +260,7 @@ impl Draft {
                     "the last joint of each leg",
                 ),
             };
-            sort(&mut feet);
+            feet.sort_unstable();
             Choice::new(feet, reason)
         });
         let mut t_pose = known.t_pose.map(Choice::given).unwrap_or_else(|| {

@@ -5,7 +5,7 @@ use super::figure::{Figure, best_by};
 use super::limbs::Limb;
 use super::names::{HELPER, MARKER, Terms};
 use super::roles::{Bone, Roles, Side};
-use crate::base::sort_by;
+use crate::base::sort_key;
 
 /// A bone shorter than this share of the figure has no length.
 const NO_LENGTH: f64 = 2e-3;
@@ -161,7 +161,7 @@ fn fingers(figure: &Figure, twins: &[usize], hand: usize) -> Vec<(Bone, usize)> 
             best_by(&chains, |chain| -figure.length(chain[0]) - figure.branch_length(chain[0]))
                 .map(at)
                 .unwrap_or_default();
-        sort_by(&mut chains, |a, b| at(a).distance(thumb).total_cmp(&at(b).distance(thumb)));
+        chains.sort_by_cached_key(|chain| sort_key(at(chain).distance(thumb)));
         fingers = chains.iter().enumerate().filter(|_| chains.len() == NAMES.len()).collect();
     }
     let mut found = Vec::new();

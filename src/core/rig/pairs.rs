@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::figure::Figure;
-use crate::base::sort_by;
+use crate::base::sort_key;
 
 /// The most unlike that twins may be, by [`unlikeness`], without and with names that say so.
 const ALIKE: f64 = 0.12;
@@ -75,7 +75,7 @@ impl Matcher<'_> {
         let candidates = candidates.filter(|(x, y)| a != b || x < y);
         let mut candidates: Vec<_> =
             candidates.filter_map(|(x, y)| Some((self.cost(x, y, a == b)?, x, y))).collect();
-        sort_by(&mut candidates, |a, b| a.0.total_cmp(&b.0));
+        candidates.sort_by_cached_key(|candidate| sort_key(candidate.0));
         candidates.into_iter().for_each(|(_, x, y)| take(x, y));
         twins
     }

@@ -12,7 +12,7 @@ use super::figure::{Figure, best_by};
 use super::limbs::Limb;
 use super::roles::{Bone, Role, Roles, Side};
 use super::snap::{as_written, snapped};
-use crate::base::{median, sort_by};
+use crate::base::{median, sort_key};
 use crate::clip::{Axis, Transform};
 use crate::rotation::{aimed, angle_about, angle_between};
 
@@ -291,7 +291,7 @@ impl Builder<'_> {
 
 /// The middle of the narrowest third of some angles; `None` if they are few.
 fn commonest(mut angles: Vec<f64>) -> Option<f64> {
-    sort_by(&mut angles, f64::total_cmp);
+    angles.sort_by_cached_key(|&angle| sort_key(angle));
     let thirds = angles.windows((angles.len() / 3).max(3));
     best_by(thirds, |third| third[0] - third[third.len() - 1]).map(|third| third[third.len() / 2])
 }
