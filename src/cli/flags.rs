@@ -6,7 +6,9 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use rotfeat_core::base::words;
 use rotfeat_core::clip::{Axis, Positions};
 use rotfeat_core::direction::Scope;
+use serde::Serialize;
 use serde::de::DeserializeOwned;
+use strum::VariantArray;
 
 use crate::commands::editing::EditOptions;
 use crate::commands::options::{
@@ -14,8 +16,9 @@ use crate::commands::options::{
 };
 
 /// One of a plain enum's names, which help and completions then list.
-pub(super) fn one_of<T: DeserializeOwned + Clone + Send + Sync + 'static>()
--> impl TypedValueParser<Value = T> {
+pub(super) fn one_of<
+    T: VariantArray + Serialize + DeserializeOwned + Clone + Send + Sync + 'static,
+>() -> impl TypedValueParser<Value = T> {
     PossibleValuesParser::new(words::names_of::<T>()).try_map(|name| words::from_name::<T>(&name))
 }
 

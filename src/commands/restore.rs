@@ -17,12 +17,13 @@ use rotfeat_dataset::stored::Footer;
 use rotfeat_dataset::{frames_files, frames_path, index, is_dataset, write_whole};
 use rotfeat_formats::{self as formats, bvh, gltf};
 use serde::{Deserialize, Serialize};
+use strum::VariantArray;
 
 use super::outcome::{Notices, Outcome};
 use crate::batch::find::expand;
 use crate::batch::{Failure, Progress, map_with_progress, refuse_warnings};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, VariantArray)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum RestoredFormat {
     Bvh,

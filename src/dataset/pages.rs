@@ -8,13 +8,14 @@ use std::io;
 
 use parquet::basic::Encoding;
 use serde::{Deserialize, Serialize};
+use strum::VariantArray;
 
 use super::thrift::{Leaf, for_each_leaf, push_varint, write_struct};
 
 #[cfg(target_endian = "big")]
 compile_error!("values are written as they lie in memory, and Parquet is little-endian");
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, VariantArray)]
 #[serde(rename_all = "lowercase")]
 pub enum Compression {
     None,

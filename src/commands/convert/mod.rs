@@ -11,6 +11,7 @@ use std::path::{Path, PathBuf};
 use rotfeat_core::base::{Error, Result};
 use rotfeat_dataset::SplitBy;
 use serde::{Deserialize, Serialize};
+use strum::VariantArray;
 
 use super::editing::EditOptions;
 use super::options::ReadingOptions;
@@ -22,7 +23,7 @@ pub(crate) use result::ConvertResult;
 pub(crate) use sink::Folder;
 use sink::{Job, Sink, Written};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, VariantArray)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum OutputFormat {
     Bvh,

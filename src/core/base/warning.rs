@@ -1,4 +1,5 @@
 use serde::{Deserialize, Serialize};
+use strum::VariantArray;
 
 use super::words::name_of;
 
@@ -10,7 +11,7 @@ pub struct Warning {
 }
 
 /// Every kind of warning. Programs match on the names, so these never change.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, VariantArray)]
 #[serde(rename_all = "kebab-case")]
 pub enum Code {
     FrameCount,

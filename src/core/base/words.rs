@@ -3,7 +3,8 @@
 use std::fmt::Display;
 
 use serde::Serialize;
-use serde::de::{DeserializeOwned, IntoDeserializer, Visitor};
+use serde::de::{DeserializeOwned, IntoDeserializer};
+use strum::VariantArray;
 
 /// `1 clip`, `2,500 clips`.
 pub fn count(number: usize, noun: &str) -> String {
@@ -73,35 +74,8 @@ pub fn name_of(value: &impl Serialize) -> String {
 }
 
 /// Every name of a plain enum, in order.
-pub fn names_of<T: DeserializeOwned>() -> &'static [&'static str] {
-    /// Refuses everything, but first notes the names that the enum offers.
-    struct Probe<'a>(&'a mut &'static [&'static str]);
-
-    impl<'de> serde::Deserializer<'de> for Probe<'_> {
-        type Error = serde::de::value::Error;
-
-        fn deserialize_any<V: Visitor<'de>>(self, _: V) -> Result<V::Value, Self::Error> {
-            Err(serde::de::Error::custom("only the names are wanted"))
-        }
-
-        fn deserialize_enum<V: Visitor<'de>>(
-            self,
-            _: &str,
-            names: &'static [&'static str],
-            visitor: V,
-        ) -> Result<V::Value, Self::Error> {
-            *self.0 = names;
-            self.deserialize_any(visitor)
-        }
-
-        serde::forward_to_deserialize_any! {
-            bool i8 i16 i32 i64 u8 u16 u32 u64 f32 f64 char str string bytes byte_buf option unit
-            unit_struct newtype_struct seq tuple tuple_struct map struct identifier ignored_any
-        }
-    }
-    let mut names = &[][..];
-    let _ = T::deserialize(Probe(&mut names));
-    names
+pub fn names_of<T: VariantArray + Serialize>() -> Vec<String> {
+    T::VARIANTS.iter().map(name_of).collect()
 }
 
 /// The inverse of [`name_of`]. The error lists the names that exist.

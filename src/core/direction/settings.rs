@@ -1,6 +1,7 @@
 //! What a user can ask of the choice of directions.
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
+use strum::VariantArray;
 
 use super::plan::Plan;
 use super::vector::Direction;
@@ -17,7 +18,7 @@ pub enum DirectionRequest {
     Pinned(Plan),
 }
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, VariantArray)]
 #[serde(rename_all = "lowercase")]
 pub enum Scope {
     #[default]

@@ -8,7 +8,9 @@ use crate::direction::{Direction, headings, steady_headings};
 use crate::rotation::Representation;
 
 /// How world vectors and orientations are turned about the vertical.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, VariantArray,
+)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum FeatureSet {
@@ -43,7 +45,9 @@ impl FeatureSet {
 }
 
 /// Columns that are written only when asked for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, VariantArray,
+)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Extra {

@@ -1,12 +1,15 @@
 use glam::{DMat3, DQuat, DVec3, DVec4};
 use serde::{Deserialize, Serialize};
+use strum::VariantArray;
 
 use super::quaternion::{Rotation, exp, log, nearest};
 use super::{euler, general};
 use crate::base::{Error, Result, words};
 
 /// A way to write a rotation as numbers. It parses from, and displays as, its name in flags.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, VariantArray,
+)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Representation {

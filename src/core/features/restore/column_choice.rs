@@ -1,6 +1,7 @@
 //! Which columns of a file to restore from.
 
 use serde::{Deserialize, Serialize};
+use strum::VariantArray;
 
 use super::layout::Layout;
 use crate::base::words::name_of;
@@ -9,7 +10,7 @@ use crate::features::catalogue::Quantity;
 use crate::features::options::FeatureSet;
 use crate::rotation::Representation;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, VariantArray)]
 #[serde(rename_all = "lowercase")]
 pub enum Method {
     Rotations,
