@@ -28,7 +28,7 @@ impl Survey<Details> {
         progress: &dyn Progress,
     ) -> Result<Self> {
         let details = |clip: &Clip, anatomy: &Anatomy| {
-            let motion = Motion::with_anatomy(clip, anatomy.clone(), 1.0)?;
+            let motion = Motion::with_anatomy(clip, anatomy.clone())?;
             let mut faults = faults::find(&motion);
             if let Some(fault) = faults::rest_pose_at_end(&motion, anatomy.trailing_frames(clip)?) {
                 // Every joint's jump into it is the same fault.

@@ -50,7 +50,7 @@ impl RunTarget {
         let Some((path, nodes)) = self.file.as_ref().filter(|(path, _)| is_gltf(path)) else {
             return Ok(None);
         };
-        let space = &self.target.blank.space;
+        let space = &self.target.space;
         Character::read(path, nodes[space.hierarchy.subtree(space.root)].to_vec())
             .map(Some)
             .map_err(Error::wrong_call)
@@ -86,7 +86,7 @@ impl Edits {
 
     /// The space whose root turns as that of the output will.
     pub(super) fn root_space(&self, clip: &Clip, anatomy: &Anatomy) -> Result<FileSpace> {
-        let (mut space, rig) = (anatomy.file_space(clip, 1.0), &anatomy.rig);
+        let (mut space, rig) = (anatomy.file_space(clip), &anatomy.rig);
         if self.target.is_some() {
             check_humanoid(rig)?;
             if let Some(hips @ 1..) = rig.roles.value.get(Bone::Hips) {
@@ -104,7 +104,7 @@ impl Edits {
     }
 
     pub(crate) fn motion(&self, clip: &Clip, anatomy: Anatomy) -> Result<Motion> {
-        self.apply(Motion::with_anatomy(clip, anatomy, 1.0)?)
+        self.apply(Motion::with_anatomy(clip, anatomy)?)
     }
 
     /// All but those that drop frames.

@@ -174,8 +174,7 @@ impl<T: Send + Sync> Pass<'_, T> {
 
     fn follow(&self, clip: &Clip, anatomy: &Anatomy) -> Result<(Track, T)> {
         let space = self.reading.edits.root_space(clip, anatomy)?;
-        let mut track =
-            Track::new(root_path(clip, &space, anatomy.frames(), |root| track_point(root.rot))?);
+        let mut track = Track::of_clip(clip, &space, anatomy.frames())?;
         track.store_in(&self.points);
         Ok((track, (self.extra)(clip, anatomy)?))
     }

@@ -60,7 +60,7 @@ impl RunTarget {
                 .filter(|warning| doubts.iter().any(|&code| warning.is(code)))
                 .map(about_target)
                 .collect(),
-            target: Target::new(&Motion::with_anatomy(&clip, anatomy, 1.0)?)?,
+            target: Target::new(&Motion::with_anatomy(&clip, anatomy)?)?,
             name: path.display().to_string(),
             fingerprint: format!("{}{}", source.hash, rig.fingerprint),
             file: Some((path.to_owned(), clip.hints.scene_nodes)),

@@ -96,5 +96,5 @@ fn to_motion(footer: &Footer, layout: &Layout, mut poses: Vec<Vec<Transform>>) -
     };
     let sampled = PoseSample::of(&clip, &options)?;
     let rig = Rig::find(&sampled.bones, &sampled.samples(), &hints)?;
-    Motion::with_anatomy(&clip, Anatomy::of(&clip, &sampled, Arc::new(rig), &options)?, 1.0)
+    Motion::with_anatomy(&clip, Anatomy::of(&clip, &sampled, Arc::new(rig), &options)?)
 }

@@ -77,7 +77,7 @@ impl MotionHandle {
 
     /// Its mirror image.
     pub fn mirrored(&self) -> Result<Self> {
-        Ok(Self { motion: self.motion.mirrored()?, target: self.target.clone() })
+        Ok(Self { motion: self.motion.mirrored(), target: self.target.clone() })
     }
 
     /// The root and each joint, with its parent's place.
@@ -155,7 +155,8 @@ impl MotionHandle {
         let motion = &edited.as_ref().unwrap_or(self).motion;
         wanted.check_patterns(&Vec::from_iter(motion.body.names()))?;
 
-        let extractor = Extractor::new(motion, direction, &wanted);
+        let blocks = motion.clone().into();
+        let extractor = Extractor::new(&blocks, direction, &wanted)?;
         let approach = track.approach(direction.unit());
         let too_near = direction.warning(
             approach.clearance_deg(),

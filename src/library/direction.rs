@@ -57,7 +57,8 @@ impl Motion {
     ) -> Result<RecordBatch> {
         let (motion, options) = (self.inner(), options.clone().normalised());
         options.check_patterns(&Vec::from_iter(motion.body.names()))?;
-        rotfeat_dataset::record_batch(&Extractor::new(motion, direction.0, &options), clip)
+        let blocks = motion.clone().into();
+        rotfeat_dataset::record_batch(&Extractor::new(&blocks, direction.0, &options)?, clip)
     }
 }
 

@@ -49,7 +49,7 @@ impl Motion {
     /// # Errors
     /// None at present.
     pub fn mirrored(&self) -> Result<Self> {
-        self.0.mirrored().map(Self)
+        Ok(Self(self.0.mirrored()))
     }
 
     /// The motion at another rate, from its first frame on: slerp for rotations, linear for

@@ -42,7 +42,7 @@ impl Sink for Animations<'_> {
 
     fn write(&self, job: &Job) -> Result<Written> {
         let (name, original) = (self.name(&job.known.id, job.mirrored), (job.motion)()?);
-        let copy = job.mirrored.then(|| original.mirrored()).transpose()?;
+        let copy = job.mirrored.then(|| original.mirrored());
         let motion = copy.as_ref().unwrap_or(original);
         refuse_warnings(job.strict, &motion.warnings)?;
         let file = match self.as_glb {

@@ -189,7 +189,7 @@ impl Run<'_> {
 /// A pattern need only match in one of the skeletons.
 fn check_patterns(survey: &Survey, edits: &Edits, settings: &Settings) -> Result<()> {
     let names: Vec<&str> = match &edits.target {
-        Some(run) => run.target.blank.body.names().collect(),
+        Some(run) => run.target.bones.names().collect(),
         None => survey.rigs.iter().flat_map(|rig| &rig.rig.names).map(String::as_str).collect(),
     };
     settings.features.check_patterns(&names)

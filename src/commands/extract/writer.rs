@@ -5,16 +5,13 @@ use std::cell::LazyCell;
 use rotfeat_core::base::words::name_of;
 use rotfeat_core::base::{Result, hash};
 use rotfeat_core::direction::{Direction, DirectionSettings, Plan};
-use rotfeat_core::features::{Extra, Extractor, FeatureSet};
-use rotfeat_core::motion::Motion;
+use rotfeat_core::features::{Extractor, FeatureSet};
+use rotfeat_core::motion::MotionBlocks;
 use rotfeat_dataset::stored::{Footer, IndexRow, Provenance, VERSION};
 use rotfeat_dataset::{ChecksummedFile, DatasetFolder, own_files, write_frames};
 
 use super::settings::Settings;
 use crate::batch::{Failure, Reading, SurveyedClip, refuse_warnings};
-
-/// A clip of more frames has its joints read a block at a time, which is a little slower.
-const MOST_HELD: usize = 1 << 15;
 
 /// The second pass: what is the same for every clip.
 pub(super) struct Writer<'a> {
@@ -50,22 +47,15 @@ impl Writer<'_> {
                 None => source.as_ref().map_err(Clone::clone)?.clip(clip.take)?,
             };
             let anatomy = clip.anatomy.clone();
-            match anatomy.frames().len() > MOST_HELD && !self.needs_whole_motions() {
-                true => Motion::with_joints_unread(&read, anatomy),
-                false => self.reading.edits.motion(&read, anatomy)?.resampled_to(self.settings.fps),
+            if self.reading.edits.only_drop_frames() && self.settings.fps.is_none() {
+                return MotionBlocks::of_clip(&read, anatomy);
             }
+            Ok(self.reading.edits.motion(&read, anatomy)?.resampled_to(self.settings.fps)?.into())
         };
         let extract = |&(clip, group): &(&SurveyedClip<()>, usize)| {
             self.extract(clip, group, plan.groups[group].direction, || load(clip))
         };
         clips.iter().flat_map(extract).collect()
-    }
-
-    fn needs_whole_motions(&self) -> bool {
-        !self.reading.edits.only_drop_frames()
-            || self.settings.fps.is_some()
-            || self.directions.mirror
-            || self.settings.features.with.contains(&Extra::Contacts)
     }
 
     /// One clip and its mirrored copy. It is parsed only if one of them has to be written.
@@ -74,7 +64,7 @@ impl Writer<'_> {
         clip: &SurveyedClip<()>,
         group: usize,
         direction: Direction,
-        load: impl FnOnce() -> Result<Motion>,
+        load: impl FnOnce() -> Result<MotionBlocks>,
     ) -> Vec<Result<Finished, Failure>> {
         let loaded = LazyCell::new(load);
         let one = |id: &str, mirrored: bool| -> Result<Finished> {
@@ -97,7 +87,10 @@ impl Writer<'_> {
                 }
                 None => {
                     let motion = loaded.as_ref().map_err(Clone::clone)?;
-                    let copy = mirrored.then(|| motion.mirrored()).transpose()?;
+                    let copy = mirrored
+                        .then(|| motion.whole())
+                        .transpose()?
+                        .map(|whole| whole.mirrored().into());
                     self.write(copy.as_ref().unwrap_or(motion), direction, provenance)?
                 }
             };
@@ -123,7 +116,7 @@ impl Writer<'_> {
         let (clearance_deg, too_near) = clip.check(direction, mirrored, self.directions);
         let too_near = too_near.filter(|_| self.settings.writes(FeatureSet::Dim));
         let target = self.reading.edits.target.as_ref();
-        let rig = target.map_or(&clip.rig.rig, |run| &run.target.blank.anatomy.rig);
+        let rig = target.map_or(&clip.rig.rig, |run| &run.target.anatomy.rig);
         let unpaired = rig.unpaired_warning().filter(|_| mirrored);
         let warnings = clip.anatomy.warnings().into_iter().chain(unpaired).chain(too_near);
         let mut provenance = Provenance {
@@ -154,11 +147,11 @@ impl Writer<'_> {
 
     fn write(
         &self,
-        motion: &Motion,
+        motion: &MotionBlocks,
         direction: Direction,
         mut provenance: Provenance,
     ) -> Result<Footer> {
-        let extractor = Extractor::new(motion, direction, &self.settings.features);
+        let extractor = Extractor::new(motion, direction, &self.settings.features)?;
         provenance.warnings.extend(extractor.selection.warnings.iter().map(Into::into));
         self.refuse_warnings(&provenance)?;
         let footer = Footer::new(&extractor, provenance)?;

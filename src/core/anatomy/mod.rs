@@ -66,6 +66,10 @@ impl Anatomy {
         self.skipped_frames.value..self.end_frame
     }
 
+    pub fn keep_frames(&mut self, frames: std::ops::Range<usize>) {
+        (self.skipped_frames.value, self.end_frame) = (frames.start, frames.end);
+    }
+
     /// With another clip's frames and rate.
     pub(crate) fn timed_like(&self, other: &Self) -> Self {
         let Self { skipped_frames, end_frame, source_fps, .. } = *other;
@@ -198,8 +202,8 @@ impl Anatomy {
             .collect()
     }
 
-    pub fn file_space(&self, clip: &Clip, scale: f64) -> FileSpace {
+    pub fn file_space(&self, clip: &Clip) -> FileSpace {
         let plain = FileSpace::plain(clip, self.rig.root.value, self.positions.value);
-        FileSpace { up: self.up.value, body_axes: self.rig.body_axes.value, scale, ..plain }
+        FileSpace { up: self.up.value, body_axes: self.rig.body_axes.value, ..plain }
     }
 }

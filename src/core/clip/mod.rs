@@ -6,14 +6,16 @@ pub mod limits;
 mod poses;
 mod positions;
 mod skeleton;
+mod tile;
 mod transform;
 
 use std::sync::Arc;
 
 pub use axis::Axis;
-pub use poses::{PoseTable, Poses, Tile, Visitor, empty_tile};
+pub use poses::{PoseTable, Poses, Visitor};
 pub use positions::Positions;
 pub use skeleton::{Node, Skeleton, depth_first};
+pub use tile::Tile;
 pub use transform::Transform;
 
 use crate::base::{Error, Result, Warning};

@@ -2,13 +2,10 @@
 
 use std::ops::Range;
 
+use super::tile::Tile;
 use super::transform::Transform;
 use crate::base::Result;
-use crate::simd::{LANES, Lane};
-
-/// Sixteen frames of some joints: each one's rotation in four lanes, and then, if asked for, each
-/// one's translation in three. The last frame fills the rest of the last tile.
-pub type Tile = Vec<Lane>;
+use crate::simd::LANES;
 
 /// Is shown one frame's nodes, from the first on, each relative to its parent.
 pub type Visitor<'a> = &'a mut dyn FnMut(&[Transform]);
@@ -29,20 +26,16 @@ pub trait Poses: Send + Sync {
         with_offsets: bool,
         visit: Visitor,
     ) -> Result<Vec<Tile>> {
-        let (mut tiles, mut lane) = (Vec::new(), 0);
+        let mut tiles =
+            vec![Tile::zeroed(joints.len(), with_offsets); frames.len().div_ceil(LANES)];
+        let mut done = 0;
         self.for_each(frames, joints.end, &mut |pose| {
             visit(&pose[..joints.start]);
-            if lane == 0 {
-                tiles.push(empty_tile(joints.len(), with_offsets));
-            }
-            if let Some(tile) = tiles.last_mut() {
-                set_frame(tile, lane, &pose[joints.clone()]);
-            }
-            lane = (lane + 1) % LANES;
+            tiles[done / LANES].set_frame(done % LANES, &pose[joints.clone()]);
+            done += 1;
         })?;
-        for Lane(values) in tiles.last_mut().into_iter().flatten().filter(|_| lane > 0) {
-            let last = values[lane - 1];
-            values[lane..].fill(last);
+        if let Some(last) = tiles.last_mut() {
+            last.pad_after((done - 1) % LANES);
         }
         Ok(tiles)
     }
@@ -55,18 +48,6 @@ pub trait Poses: Send + Sync {
     /// One frame as the numbers that its file has, if the format has rows of them.
     fn row(&self, _frame: usize) -> Option<Result<Vec<f64>>> {
         None
-    }
-}
-
-pub fn empty_tile(joints: usize, with_offsets: bool) -> Tile {
-    vec![Lane::default(); joints * if with_offsets { 7 } else { 4 }]
-}
-
-fn set_frame(tile: &mut Tile, lane: usize, joints: &[Transform]) {
-    let rotations = joints.iter().flat_map(|Transform { rot, .. }| [rot.w, rot.x, rot.y, rot.z]);
-    let offsets = joints.iter().flat_map(|joint| joint.pos.to_array());
-    for (values, value) in tile.iter_mut().zip(rotations.chain(offsets)) {
-        values.0[lane] = value as f32;
     }
 }
 

@@ -16,7 +16,8 @@ impl Direction {
     /// One direction for all the motions: facing if it stays `margin_deg` from the vertical,
     /// else lateral if that does, else the best there is.
     pub fn choose<'a>(motions: impl IntoIterator<Item = &'a Motion>, margin_deg: f64) -> Self {
-        let tracks: Vec<Track> = motions.into_iter().map(Track::of_motion).collect();
+        let tracks: Vec<Track> =
+            motions.into_iter().map(|motion| Track::of_motion(motion)).collect();
         let settings =
             DirectionSettings { margin_deg: Some(margin_deg), ..DirectionSettings::default() };
         DirectionSearch::new(&settings).by_policy(&Tracks::new(&tracks, false))

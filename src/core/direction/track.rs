@@ -3,13 +3,17 @@
 //! Every question about clearance is "which point of the track is nearest to this line?". Runs of
 //! arcs are enclosed in caps, so most runs are ruled out by one dot product, and no point is lost.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use glam::{DQuat, DVec3};
 
 use super::point_file::PointFile;
 use super::vector::Direction;
-use crate::motion::Motion;
+use crate::base::Result;
+use crate::clip::Clip;
+use crate::kinematics::FileSpace;
+use crate::motion::{RootMotion, map_root_path};
 
 /// Arcs in a cap.
 const RUN: usize = 32;
@@ -134,7 +138,12 @@ impl Track {
         }
     }
 
-    pub fn of_motion(motion: &Motion) -> Self {
+    /// Of `frames` of the file. No joint is parsed.
+    pub fn of_clip(clip: &Clip, space: &FileSpace, frames: Range<usize>) -> Result<Self> {
+        map_root_path(clip, space, frames, |root| track_point(root.rot)).map(Self::new)
+    }
+
+    pub fn of_motion(motion: &RootMotion) -> Self {
         Self::new(motion.root.iter().map(|root| track_point(root.rot)).collect())
     }
 

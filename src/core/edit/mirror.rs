@@ -6,7 +6,6 @@
 use fearless_simd::{dispatch, prelude::*};
 use glam::{DMat3, DQuat, DVec3};
 
-use crate::base::Result;
 use crate::clip::{Tile, Transform};
 use crate::motion::Motion;
 use crate::simd::{self, Floats, Quats, Vectors};
@@ -28,10 +27,7 @@ fn reflected(reflection: DQuat, vector: DVec3) -> DVec3 {
 impl Motion {
     /// The exact mirror image. On an uneven skeleton its bones are the mirrored ones. A joint with
     /// no twin is reflected in place, with a warning.
-    ///
-    /// # Errors
-    /// None at present.
-    pub fn mirrored(&self) -> Result<Self> {
+    pub fn mirrored(&self) -> Self {
         let (rig, root) = (&self.anatomy.rig, self.space.root);
         let sources: Vec<JointSource> =
             (0..self.body.len()).map(|node| self.source_of(node)).collect();
@@ -54,16 +50,11 @@ impl Motion {
         };
         let tile =
             |tile: &Tile| dispatch!(simd::level(), simd => mirror_tile(simd, tile, &sources[1..]));
-        Ok(Self {
-            body: space.body(),
-            space,
-            anatomy: self.anatomy.clone(),
-            warnings: self.warnings.iter().cloned().chain(rig.unpaired_warning()).collect(),
-            fps: self.fps,
-            root: self.root.iter().map(root).collect(),
-            tiles: self.tiles.iter().map(tile).collect(),
-            unread: None,
-        })
+        let mut copy = self.with_path(self.root.iter().map(root).collect());
+        copy.body = space.body();
+        copy.space = space;
+        copy.warnings.extend(rig.unpaired_warning());
+        Self::from_parts(copy, self.tiles.iter().map(tile).collect())
     }
 
     fn source_of(&self, node: usize) -> JointSource {
@@ -80,19 +71,19 @@ impl Motion {
 
 #[inline(always)]
 fn mirror_tile<S: Simd>(simd: S, tile: &Tile, joints: &[JointSource]) -> Tile {
-    let (mut mirrored, first_offset) = (tile.clone(), 4 * joints.len());
+    let mut mirrored = tile.clone();
     for (index, source) in joints.iter().enumerate() {
         let (before, after) = (
             Quats::splat(simd, source.before.as_quat()),
             Quats::splat(simd, source.after.as_quat()),
         );
         before
-            .compose(Quats::load(simd, tile, source.twin - 1))
+            .compose(Quats::load(simd, tile.rotations(), source.twin - 1))
             .compose(after)
-            .store(&mut mirrored, index);
-        if tile.len() > first_offset && !source.keeps_offset {
-            let offset = before.rotate(Vectors::load(simd, &tile[first_offset..], source.twin - 1));
-            offset.times(Floats::splat(simd, -1.0)).store(&mut mirrored[first_offset..], index);
+            .store(mirrored.rotations_mut(), index);
+        if !tile.offsets().is_empty() && !source.keeps_offset {
+            let offset = before.rotate(Vectors::load(simd, tile.offsets(), source.twin - 1));
+            offset.times(Floats::splat(simd, -1.0)).store(mirrored.offsets_mut(), index);
         }
     }
     mirrored

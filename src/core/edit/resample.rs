@@ -1,8 +1,7 @@
 use fearless_simd::{dispatch, prelude::*};
 
 use crate::base::{Error, Result};
-use crate::clip::Transform;
-use crate::clip::limits;
+use crate::clip::{Tile, Transform, limits};
 use crate::motion::{Motion, in_pieces};
 use crate::rotation::slerp;
 use crate::simd::{self, LANES, Lane, Quats};
@@ -24,7 +23,7 @@ impl Motion {
     ///
     /// # Errors
     /// If `fps` is no usable rate, or would give more frames than fit in memory.
-    pub fn resampled(mut self, fps: f64) -> Result<Self> {
+    pub fn resampled(self, fps: f64) -> Result<Self> {
         if !limits::FPS.contains(&fps) {
             return Err(Error::new("--fps must be between 0.001 and 1,000,000").wrong_call());
         }
@@ -45,10 +44,10 @@ impl Motion {
         };
         let tile = |first: usize| {
             let places: [_; LANES] = std::array::from_fn(|lane| place(first + lane));
-            let mut tile = self.gather(places.map(|(before, ..)| before));
-            let after = self.gather(places.map(|(_, after, _)| after));
+            let mut tile = Tile::gathered(&self.tiles, places.map(|(before, ..)| before));
+            let after = Tile::gathered(&self.tiles, places.map(|(_, after, _)| after));
             let shares = Lane(places.map(|(.., share)| share as f32));
-            dispatch!(simd::level(), simd => blend(simd, &mut tile, &after, &shares, self.joint_count()));
+            dispatch!(simd::level(), simd => blend(simd, &mut tile, &after, &shares));
             tile
         };
         let pieces = in_pieces(0..frames, |frames| {
@@ -56,9 +55,9 @@ impl Motion {
             Ok((roots, frames.step_by(LANES).map(tile).collect::<Vec<_>>()))
         })?;
         let (roots, tiles): (Vec<_>, Vec<_>) = pieces.into_iter().unzip();
-        (self.root, self.tiles, self.fps) =
-            (roots.concat(), tiles.into_iter().flatten().collect(), fps);
-        Ok(self)
+        let mut resampled = self.with_path(roots.concat());
+        resampled.fps = fps;
+        Ok(Self::from_parts(resampled, tiles.into_iter().flatten().collect()))
     }
 
     /// `None` keeps its rate.
@@ -66,25 +65,17 @@ impl Motion {
         let fps = fps.unwrap_or(self.fps);
         self.resampled(fps)
     }
-
-    /// A tile of any sixteen frames.
-    fn gather(&self, frames: [usize; LANES]) -> Vec<Lane> {
-        let sources = frames.map(|frame| (&self.tiles[frame / LANES], frame % LANES));
-        (0..self.tiles[0].len())
-            .map(|row| Lane(sources.map(|(tile, lane)| tile[row].0[lane])))
-            .collect()
-    }
 }
 
 #[inline(always)]
-fn blend<S: Simd>(simd: S, tile: &mut [Lane], after: &[Lane], shares: &Lane, joints: usize) {
+fn blend<S: Simd>(simd: S, tile: &mut Tile, after: &Tile, shares: &Lane) {
     let share = shares.load(simd);
-    for joint in 0..joints {
-        Quats::load(simd, tile, joint)
-            .slerp(Quats::load(simd, after, joint), share)
-            .store(tile, joint);
+    for joint in 0..tile.joints() {
+        Quats::load(simd, tile.rotations(), joint)
+            .slerp(Quats::load(simd, after.rotations(), joint), share)
+            .store(tile.rotations_mut(), joint);
     }
-    for (offset, after) in tile.iter_mut().zip(after).skip(4 * joints) {
+    for (offset, after) in tile.offsets_mut().iter_mut().zip(after.offsets()) {
         let before = offset.load(simd);
         offset.store((after.load(simd) - before).mul_add(share, before));
     }

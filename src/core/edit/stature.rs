@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use crate::base::{median, quantile};
-use crate::clip::{Skeleton, Transform};
+use crate::clip::{Skeleton, Tile, Transform};
 use crate::motion::Motion;
 use crate::rig::Rig;
 use crate::rig::roles::{Bone, Side};
@@ -68,8 +68,7 @@ impl Motion {
         self.space.scale *= factor;
         self.body = self.space.body();
         self.root.iter_mut().for_each(|root| root.pos *= factor);
-        let first_offset = 4 * self.joint_count();
-        let offsets = self.tiles.iter_mut().flat_map(|tile| &mut tile[first_offset..]);
+        let offsets = self.tiles.iter_mut().flat_map(Tile::offsets_mut);
         offsets.for_each(|lane| lane.0 = lane.0.map(|value| value * factor as f32));
         self
     }

@@ -3,10 +3,10 @@
 use super::columns::Column;
 use super::options::{Extra, FeatureOptions, FeatureSet};
 use super::selection::Selection;
-use crate::base::{Code, Error, Warning};
+use crate::base::{Code, Error, Result, Warning};
 use crate::direction::Direction;
 use crate::kinematics::lanes::Bones;
-use crate::motion::{Motion, contacts};
+use crate::motion::{MotionBlocks, contacts};
 
 /// The heading that a feature set removes.
 pub(super) struct RemovedHeading {
@@ -17,7 +17,7 @@ pub(super) struct RemovedHeading {
 }
 
 pub struct Extractor<'a> {
-    pub motion: &'a Motion,
+    pub motion: &'a MotionBlocks,
     pub columns: Vec<Column>,
     pub selection: Selection,
     pub(super) bones: Bones,
@@ -28,7 +28,11 @@ pub struct Extractor<'a> {
 }
 
 impl<'a> Extractor<'a> {
-    pub fn new(motion: &'a Motion, chosen: Direction, options: &FeatureOptions) -> Self {
+    pub fn new(
+        motion: &'a MotionBlocks,
+        chosen: Direction,
+        options: &FeatureOptions,
+    ) -> Result<Self> {
         let mut selection = Selection::new(motion, options);
         let removed = |&set: &FeatureSet| {
             Some(RemovedHeading {
@@ -39,14 +43,16 @@ impl<'a> Extractor<'a> {
         };
         let with = |extra| options.with.contains(&extra);
         let found = (with(Extra::Contacts) && !selection.feet.is_empty())
-            .then(|| contacts::find(motion, &selection.feet));
+            .then(|| motion.whole())
+            .transpose()?
+            .map(|whole| contacts::find(&whole, &selection.feet));
         if found.as_ref().is_some_and(|found| found.is_in_place) {
             let message = "the feet never stop and the root does not travel, but no treadmill speed explains it, \
                            so few foot contacts were found; do not train on this clip's contacts";
             selection.warnings.push(Warning::new(Code::InPlace, message));
         }
         let contacts = found.map_or(Vec::new(), |found| found.planted);
-        Self {
+        Ok(Self {
             motion,
             columns: Column::all(options, &selection, motion.offsets_move()),
             bones: Bones::new(&motion.body, with(Extra::EndSites)),
@@ -54,7 +60,7 @@ impl<'a> Extractor<'a> {
             with_links: with(Extra::Links),
             contacts,
             selection,
-        }
+        })
     }
 
     pub fn overflow(&self, column: usize) -> Error {

@@ -11,7 +11,7 @@ use super::columns::Column;
 use super::extractor::{Extractor, RemovedHeading};
 use crate::clip::Tile;
 use crate::kinematics::lanes::TilePose;
-use crate::motion::Motion;
+use crate::motion::RootMotion;
 use crate::rotation::lanes::encode;
 use crate::simd::{self, Floats, LANES, Lane, Quats, Vectors, atan2, lanes_to_rows, sin_cos};
 
@@ -142,7 +142,7 @@ impl Scratch {
         &mut self,
         simd: S,
         extractor: &Extractor,
-        local: &[Lane],
+        local: &Tile,
         column: &Column,
         rows: &mut [f32],
     ) {
@@ -156,8 +156,8 @@ impl Scratch {
         let (source, first): (&[Lane], usize) = match (column.quantity, turn) {
             (Quantity::RootPos, _) => (&self.root_pos, 0),
             (Quantity::RootHeight, _) => (&self.root_pos[1..], 0),
-            (Quantity::JointRot, _) => (local, 1),
-            (Quantity::JointOffset, _) => (&local[4 * joints..], 1),
+            (Quantity::JointRot, _) => (local.rotations(), 1),
+            (Quantity::JointOffset, _) => (local.offsets(), 1),
             (Quantity::RootVel | Quantity::JointVel, _) => (&self.vel, 0),
             (Quantity::RootRot, _) => (&self.g, 0),
             (Quantity::JointPos, _) => (&self.pose.pos, 0),
@@ -208,7 +208,7 @@ impl TileHeading {
         &mut self,
         g: Quats<S>,
         removed: &RemovedHeading,
-        motion: &Motion,
+        motion: &RootMotion,
         frames: [usize; LANES],
     ) {
         let (simd, headings) = (g.w.simd, &removed.headings);

@@ -3,7 +3,7 @@
 use super::catalogue::Per;
 use super::options::{Extra, FeatureOptions};
 use crate::base::{Code, Error, Result, Warning, words};
-use crate::motion::Motion;
+use crate::motion::RootMotion;
 
 /// A name as it stands, or a pattern with `*`, `?` and `[...]`.
 fn pattern_matches(pattern: &str, name: &str) -> bool {
@@ -58,7 +58,7 @@ pub struct Selection {
 }
 
 impl Selection {
-    pub fn new(motion: &Motion, options: &FeatureOptions) -> Self {
+    pub fn new(motion: &RootMotion, options: &FeatureOptions) -> Self {
         let body = &motion.body;
         let is_kept = |node: usize| node == 0 || options.keeps(&body[node].name);
         let kept: Vec<bool> = (0..body.len()).map(is_kept).collect();

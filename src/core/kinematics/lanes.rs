@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use glam::{DQuat, DVec3, Quat, Vec3};
 
-use crate::clip::Skeleton;
+use crate::clip::{Skeleton, Tile};
 use crate::simd::{Lane, Quats, Vectors};
 
 /// The pose of a tile. Node 0 is the root; End Sites follow the nodes in `pos`.
@@ -50,13 +50,12 @@ impl Bones {
         Self { joints: joints.collect(), end_sites }
     }
 
-    /// `local` holds each joint's rotation, and then its offset if any joint's offset moves.
     #[inline(always)]
-    pub fn pose<S: Simd>(&self, simd: S, root_rot: Quats<S>, local: &[Lane], pose: &mut TilePose) {
+    pub fn pose<S: Simd>(&self, simd: S, root_rot: Quats<S>, local: &Tile, pose: &mut TilePose) {
         let nodes = self.joints.len() + 1;
         pose.rot.resize(4 * nodes, Lane::default());
         pose.pos.resize(3 * (nodes + self.end_sites.len()), Lane::default());
-        let (local_rot, local_pos) = local.split_at(4 * self.joints.len());
+        let (local_rot, local_pos) = (local.rotations(), local.offsets());
         root_rot.store(&mut pose.rot, 0);
         Vectors::splat(simd, Vec3::ZERO).store(&mut pose.pos, 0);
         for (index, &(parent, offset)) in self.joints.iter().chain(&self.end_sites).enumerate() {

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use glam::DVec3;
 
-use super::frames::Motion;
+use super::whole::Motion;
 use crate::base::{median, quantile};
 
 /// Speed is measured from this long before a frame to this long after.

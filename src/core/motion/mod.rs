@@ -1,11 +1,15 @@
 //! A clip once its skeleton is understood, in the output's conventions.
 
-pub mod contacts;
-mod frames;
+mod blocks;
+pub(crate) mod contacts;
 mod pieces;
 mod pose;
 mod read;
+mod root_motion;
+mod whole;
 
-pub use frames::Motion;
+pub use blocks::MotionBlocks;
 pub(crate) use pieces::{FRAMES_AT_ONCE, in_pieces};
-pub use read::root_path;
+pub(crate) use read::{map_root_path, root_path};
+pub use root_motion::RootMotion;
+pub use whole::Motion;

@@ -3,12 +3,14 @@
 use fearless_simd::dispatch;
 use rayon::prelude::*;
 
-use super::frames::Motion;
 use super::pieces::FRAMES_AT_ONCE;
+use super::root_motion::RootMotion;
+use super::whole::Motion;
+use crate::clip::Tile;
 use crate::kinematics::lanes::{Bones, TilePose};
 use crate::simd::{self, LANES, Lane, Quats};
 
-impl Motion {
+impl RootMotion {
     /// The frame in each lane.
     #[inline(always)]
     pub(crate) fn frames_of_tile(&self, tile: usize) -> [usize; LANES] {
@@ -26,15 +28,10 @@ impl Motion {
         lanes
     }
 
-    /// Forward kinematics for one tile.
-    pub(crate) fn pose_tile(&self, tile: usize, bones: &Bones, pose: &mut TilePose) {
-        self.pose_lanes(&self.g_lanes(tile), &self.tiles[tile], bones, pose);
-    }
-
     pub(crate) fn pose_lanes(
         &self,
         g: &[Lane; 4],
-        joints: &[Lane],
+        joints: &Tile,
         bones: &Bones,
         pose: &mut TilePose,
     ) {
@@ -43,6 +40,13 @@ impl Motion {
             let root_rot = Quats::load(simd, g, 0).compose(Quats::splat(simd, from_body));
             bones.pose(simd, root_rot, joints, pose);
         });
+    }
+}
+
+impl Motion {
+    /// Forward kinematics for one tile.
+    pub(crate) fn pose_tile(&self, tile: usize, bones: &Bones, pose: &mut TilePose) {
+        self.pose_lanes(&self.g_lanes(tile), &self.tiles[tile], bones, pose);
     }
 
     /// The root's and each joint's, frame after frame.

@@ -65,8 +65,8 @@ pub struct ComparedClip<'a> {
 
 impl<'a> ComparedClip<'a> {
     pub fn new(path: &'a Path, clip: &'a Clip, anatomy: &'a Anatomy) -> Result<Self> {
-        let space = anatomy.file_space(clip, 1.0);
-        let root = crate::motion::root_path(clip, &space, anatomy.frames(), |root| root)
+        let space = anatomy.file_space(clip);
+        let root = crate::motion::root_path(clip, &space, anatomy.frames())
             .map_err(|error| error.in_file(path))?;
         Ok(Self { path, clip, anatomy, body: space.body(), space, root })
     }

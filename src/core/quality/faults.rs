@@ -213,7 +213,8 @@ pub fn identity(motion: &Motion) -> String {
         .root
         .iter()
         .flat_map(|root| root.rot.to_array().into_iter().chain(root.pos.to_array()));
-    let joints = motion.tiles.iter().flatten().flat_map(|lane| lane.0);
+    let joints = motion.tiles.iter().flat_map(|tile| [tile.rotations(), tile.offsets()]);
+    let joints = joints.flatten().flat_map(|lane| lane.0);
     let numbers: Vec<f32> =
         root.map(|number| number as f32).chain(joints).map(|number| number + 0.0).collect();
     hash::hex_digest(bytemuck::cast_slice(&numbers))

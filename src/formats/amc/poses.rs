@@ -5,9 +5,7 @@ use std::ops::Range;
 use fearless_simd::{dispatch, prelude::*};
 use glam::{DQuat, DVec3};
 use rotfeat_core::base::{Result, median};
-use rotfeat_core::clip::{
-    Clip, Hints, Node, Poses, Positions, Skeleton, Tile, Transform, Visitor, empty_tile,
-};
+use rotfeat_core::clip::{Clip, Hints, Node, Poses, Positions, Skeleton, Tile, Transform, Visitor};
 use rotfeat_core::rotation::euler;
 use rotfeat_core::simd::{self, LANES, Lane, Quats};
 
@@ -148,14 +146,15 @@ impl Poses for BonePoses {
         self.for_each(frames.clone(), joints.start, visit)?;
         let tile = |first: usize| {
             let rows = simd::frames_in_lanes(first, frames.end).map(|frame| self.values_of(frame));
-            let mut tile = empty_tile(joints.len(), with_offsets);
-            let (rotations, offsets) = tile.split_at_mut(4 * joints.len());
+            let mut tile = Tile::zeroed(joints.len(), with_offsets);
             dispatch!(simd::level(), simd => {
                 for (index, joint) in joints.clone().enumerate() {
-                    self.rotations(simd, joint, &rows).store(rotations, index);
+                    self.rotations(simd, joint, &rows).store(tile.rotations_mut(), index);
                 }
             });
-            for (lanes, joint) in offsets.as_chunks_mut().0.iter_mut().zip(joints.clone()) {
+            for (lanes, joint) in
+                tile.offsets_mut().as_chunks_mut().0.iter_mut().zip(joints.clone())
+            {
                 let offsets = rows.map(|row| self.offset(joint, row).as_vec3());
                 *lanes = [0, 1, 2].map(|axis| Lane(offsets.map(|offset| offset[axis])));
             }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use fearless_simd::{dispatch, prelude::*};
 use rotfeat_core::base::Result;
-use rotfeat_core::clip::{Clip, Hints, Poses, Tile, Transform, Visitor, empty_tile};
+use rotfeat_core::clip::{Clip, Hints, Poses, Tile, Transform, Visitor};
 use rotfeat_core::simd::{self, LANES, Lane, Quats, rows_to_lanes};
 
 use super::channels::{ChannelKind, Hierarchy};
@@ -90,7 +90,7 @@ impl Poses for RowPoses {
                 }
                 dispatch!(level, _ => narrow_row(&row, &periods, narrow));
             }
-            let mut tile = empty_tile(joints.len(), with_offsets);
+            let mut tile = Tile::zeroed(joints.len(), with_offsets);
             dispatch!(level, simd => {
                 rows_to_lanes(simd, &rows, &mut lanes);
                 fill_tile(simd, hierarchy, joints.clone(), &lanes, &mut tile);
@@ -119,11 +119,10 @@ fn fill_tile<S: Simd>(
     hierarchy: &Hierarchy,
     joints: Range<usize>,
     row: &[Lane],
-    tile: &mut [Lane],
+    tile: &mut Tile,
 ) {
-    let (rotations, offsets) = tile.split_at_mut(4 * joints.len());
     for (index, joint) in joints.enumerate() {
-        let mut offset = offsets.get_mut(3 * index..3 * index + 3);
+        let mut offset = tile.offset_mut(index);
         if let Some(offset) = &mut offset {
             let rest = hierarchy.skeleton[joint].offset.as_vec3().to_array();
             offset.copy_from_slice(&rest.map(|rest| Lane([rest; LANES])));
@@ -139,6 +138,6 @@ fn fill_tile<S: Simd>(
                 _ => {}
             }
         }
-        rot.store(rotations, index);
+        rot.store(tile.rotations_mut(), index);
     }
 }

@@ -80,7 +80,7 @@ impl Motion {
     }
 
     fn fps(&self) -> f64 {
-        self.0.motion.fps()
+        self.0.motion.fps
     }
 
     fn times(&self) -> Vec<f64> {
@@ -88,7 +88,7 @@ impl Motion {
     }
 
     fn warnings(&self) -> Warnings {
-        warnings(self.0.motion.warnings())
+        warnings(&self.0.motion.warnings)
     }
 
     fn positions<'py>(&self, py: Python<'py>) -> PyResult<Floats<'py>> {

@@ -7,17 +7,20 @@ use super::body::Humanoid;
 use super::feet::{self, FootPath};
 use super::leg::Leg;
 use super::turns::Turns;
-use crate::anatomy::ReadOptions;
+use crate::anatomy::{Anatomy, ReadOptions};
 use crate::base::Result;
-use crate::clip::{Clip, Skeleton, Transform};
+use crate::clip::{Clip, Skeleton};
+use crate::kinematics::FileSpace;
 use crate::kinematics::lanes::{Bones, TilePose};
-use crate::motion::{Motion, contacts};
+use crate::motion::{Motion, RootMotion, contacts};
 use crate::rig::roles::Side;
 use crate::simd::{self, LANES};
 
 pub struct Target {
-    /// Its skeleton and its rig, with no frames. No joint of it slides.
-    pub blank: Motion,
+    /// Its skeleton, in its file and in the output. No joint of it slides.
+    pub space: FileSpace,
+    pub bones: Skeleton,
+    pub anatomy: Anatomy,
     body: Humanoid,
 }
 
@@ -32,18 +35,7 @@ impl Target {
                     (body.bones[index - space.root].offset / space.scale, [false; 3]);
             }
         });
-        let (anatomy, warnings) = (motion.anatomy.clone(), Vec::new());
-        let blank = Motion {
-            body: space.body(),
-            space,
-            anatomy,
-            warnings,
-            fps: motion.fps,
-            root: Vec::new(),
-            tiles: Vec::new(),
-            unread: None,
-        };
-        Ok(Self { blank, body })
+        Ok(Self { bones: space.body(), space, anatomy: motion.anatomy.clone(), body })
     }
 
     /// Of a skeleton that has `humanoid`'s joints.
@@ -76,12 +68,15 @@ impl Target {
     fn turned_like(&self, source: &Motion, from: &Humanoid) -> (Motion, [FootPath; 2]) {
         let (to, turns, ratio) =
             (&self.body, Turns::new(from, &self.body), self.body.leg_length / from.leg_length);
-        let mut motion = Motion {
-            anatomy: self.blank.anatomy.timed_like(&source.anatomy),
+        let mut motion = RootMotion {
+            space: self.space.clone(),
+            body: self.bones.clone(),
+            anatomy: self.anatomy.timed_like(&source.anatomy),
             warnings: source.warnings.clone(),
             fps: source.fps,
-            ..self.blank.clone()
+            root: source.root.clone(),
         };
+        let mut tiles = Vec::with_capacity(source.tiles.len());
         let between_hips = |body: &Humanoid, place: &dyn Fn(usize) -> DVec3| {
             body.legs.iter().map(|leg| place(leg.upper) / 2.0).sum::<DVec3>()
         };
@@ -95,21 +90,15 @@ impl Target {
             let frames = tile * LANES..source.frames().min((tile + 1) * LANES);
             source.pose_tile(tile, &bones[0], &mut given);
             turns.straighten(&mut given);
-            motion
-                .tiles
-                .push(dispatch!(simd::level(), simd => turns.apply(simd, &given, &mut scratch)));
-            motion.root.extend(frames.clone().map(|frame| {
-                match from.hips {
-                    0 => source.root[frame],
-                    hips => Transform {
-                        rot: (given.rotation(hips, frame % LANES)
-                            * from.t_pose[hips].rot.conjugate())
-                        .normalize(),
-                        ..source.root[frame]
-                    },
+            tiles.push(dispatch!(simd::level(), simd => turns.apply(simd, &given, &mut scratch)));
+            if from.hips > 0 {
+                let from_t_pose = from.t_pose[from.hips].rot.conjugate();
+                for (lane, frame) in frames.clone().enumerate() {
+                    motion.root[frame].rot =
+                        (given.rotation(from.hips, lane) * from_t_pose).normalize();
                 }
-            }));
-            motion.pose_tile(tile, &bones[1], &mut made);
+            }
+            motion.pose_lanes(&motion.g_lanes(tile), &tiles[tile], &bones[1], &mut made);
             for (lane, frame) in frames.enumerate() {
                 let in_source = |node: usize| source.root[frame].pos + given.position(node, lane);
                 let root = ratio * between_hips(from, &in_source) + lift
@@ -130,7 +119,7 @@ impl Target {
                 }
             }
         }
-        (motion, paths)
+        (Motion::from_parts(motion, tiles), paths)
     }
 
     fn bend_legs(&self, motion: &mut Motion, paths: &[FootPath; 2], dips: &[f64]) {

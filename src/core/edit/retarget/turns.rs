@@ -126,7 +126,7 @@ impl Turns {
     /// The target's joints relative to their parents, from the source's pose. `world` is scratch.
     #[inline(always)]
     pub(super) fn apply<S: Simd>(&self, simd: S, source: &TilePose, world: &mut Vec<Lane>) -> Tile {
-        let mut tile = vec![Lane::default(); 4 * (self.joints.len() - 1)];
+        let mut tile = Tile::zeroed(self.joints.len() - 1, false);
         world.resize(4 * self.joints.len(), Lane::default());
         for (node, joint) in self.joints.iter().enumerate() {
             let parent = Quats::load(simd, world, joint.parent);
@@ -146,7 +146,7 @@ impl Turns {
             };
             own.store(world, node);
             if node > 0 {
-                local.store(&mut tile, node - 1);
+                local.store(tile.rotations_mut(), node - 1);
             }
         }
         tile

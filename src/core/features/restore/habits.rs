@@ -5,7 +5,7 @@ use glam::DVec3;
 use crate::base::Result;
 use crate::kinematics::inverse::Hinge;
 use crate::kinematics::world_pose;
-use crate::motion::Motion;
+use crate::motion::MotionBlocks;
 use crate::rig::roles::{Bone, Side};
 use crate::rig::{limb_axes, usual_offset};
 
@@ -16,10 +16,9 @@ pub struct Habits {
 }
 
 impl Habits {
-    pub fn of(motion: &Motion) -> Result<Self> {
+    pub fn of(motion: &MotionBlocks) -> Result<Self> {
         let (body, rig) = (&motion.body, &motion.anatomy.rig);
-        let poses = motion.some_frames().map(|frame| motion.read_pose(frame));
-        let poses = poses.collect::<Result<Vec<_>>>()?;
+        let poses = motion.sampled_poses()?;
         let usual = (1..body.len())
             .filter(|&node| body[node].can_slide())
             .map(|node| (node, usual_offset(&poses, node)));
