@@ -22,13 +22,12 @@ pub(crate) struct Edits {
     pub cuts: Option<Arc<Cuts>>,
     pub target: Option<Arc<RunTarget>>,
     pub height: Option<f64>,
-    pub scale: Option<f64>,
-    pub ground: bool,
+    pub list: rotfeat_core::edit::Edits,
 }
 
 /// The skeleton of `--retarget`.
 pub(crate) struct RunTarget {
-    pub target: Target,
+    pub target: Arc<Target>,
     /// As it was given.
     pub name: String,
     /// Of all in it that can change the output.
@@ -100,7 +99,7 @@ impl Edits {
 
     /// Whether the kept frames come out as they go in.
     pub(crate) fn only_drop_frames(&self) -> bool {
-        self.target.is_none() && self.scale.is_none() && self.height.is_none() && !self.ground
+        self.list.is_empty()
     }
 
     pub(crate) fn motion(&self, clip: &Clip, anatomy: Anatomy) -> Result<Motion> {
@@ -108,18 +107,7 @@ impl Edits {
     }
 
     /// All but those that drop frames.
-    pub(crate) fn apply(&self, mut motion: Motion) -> Result<Motion> {
-        if let Some(run) = &self.target {
-            motion = run.target.retarget(&motion)?;
-        }
-        if let Some(scale) = self.scale {
-            motion = motion.scaled(scale);
-        }
-        if let Some(height) = self.height {
-            motion = motion.with_height(height).ok_or_else(|| {
-                Error::new("its rest pose is flat, so --height cannot apply; give --scale")
-            })?;
-        }
-        Ok(if self.ground { motion.grounded() } else { motion })
+    pub(crate) fn apply(&self, motion: Motion) -> Result<Motion> {
+        self.list.apply(motion)
     }
 }

@@ -1,6 +1,7 @@
 //! Finding the skeleton that `--retarget` names.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use rotfeat_core::base::{Code, Error, Result, Warning};
 use rotfeat_core::clip::humanoid;
@@ -35,7 +36,7 @@ impl RunTarget {
 
     pub(crate) fn built_in(name: &str, target: Target) -> Self {
         Self {
-            target,
+            target: Arc::new(target),
             name: name.into(),
             fingerprint: name.into(),
             file: None,
@@ -60,7 +61,7 @@ impl RunTarget {
                 .filter(|warning| doubts.iter().any(|&code| warning.is(code)))
                 .map(about_target)
                 .collect(),
-            target: Target::new(&Motion::with_anatomy(&clip, anatomy)?)?,
+            target: Arc::new(Target::new(&Motion::with_anatomy(&clip, anatomy)?)?),
             name: path.display().to_string(),
             fingerprint: format!("{}{}", source.hash, rig.fingerprint),
             file: Some((path.to_owned(), clip.hints.scene_nodes)),

@@ -55,7 +55,7 @@ impl MotionHandle {
         let ExtractOptions { clips, edits, .. } = extract_options(options, &is_offered)?;
         let mut reading = clips.reading.resolve()?;
         reading.edits = edits.without_cuts(&reading)?;
-        let mut motion = read(&mut reading)?.resampled_to(edits.fps)?;
+        let mut motion = read(&mut reading)?;
         motion
             .warnings
             .extend(reading.edits.target.iter().flat_map(|target| target.warnings.clone()));

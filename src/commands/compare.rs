@@ -2,13 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
+use rotfeat_core::base::options::check_range;
 use rotfeat_core::base::words::figure;
 use rotfeat_core::base::{Error, Result, Warning};
 use rotfeat_core::features::FeatureSet;
 use rotfeat_core::quality::compare::{self as errors, ComparedClip, Comparison};
 use serde::Serialize;
 
-use super::options::{ReadingOptions, check_range};
+use super::options::ReadingOptions;
 use super::outcome::{Notices, Outcome};
 use crate::batch::find::{self, InputFiles};
 use crate::batch::{Failure, Progress, Reading, Survey, SurveyedClip, map_with_progress};

@@ -3,10 +3,9 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use rotfeat_core::base::{Error, Result};
-use rotfeat_core::clip::limits;
+use rotfeat_core::base::Result;
 
-use super::options::{AutoOr, check_range, given};
+use super::options::{AutoOr, given};
 use crate::batch::find::InputFiles;
 use crate::batch::{Cuts, Edits, Reading, RunTarget};
 
@@ -36,27 +35,20 @@ impl EditOptions {
     }
 
     pub(crate) fn without_cuts(&self, reading: &Reading) -> Result<Edits> {
-        check_range("--fps", self.fps, limits::FPS)?;
-        check_range("--scale", self.scale, 1e-12..=1e12)?;
-        check_range("--height", self.height, 1e-12..=1e12)?;
-        if self.height.and(self.scale).is_some() {
-            return Err(Error::new("--height and --scale both set the size; give one").wrong_call());
-        }
+        let target =
+            self.retarget.as_deref().map(|name| RunTarget::open(name, reading)).transpose()?;
+        let Self { height, scale, ground, fps, .. } = *self;
+        let options =
+            rotfeat_core::edit::EditOptions { retarget: None, height, scale, ground, fps };
         Ok(Edits {
             skip_last: self
                 .skip_last
                 .map(|_| given(&self.skip_last))
                 .filter(|&frames| frames != Some(0)),
-            target: self
-                .retarget
-                .as_deref()
-                .map(|name| RunTarget::open(name, reading))
-                .transpose()?
-                .map(Arc::new),
+            list: options.edits(target.as_ref().map(|run| &run.target))?,
+            target: target.map(Arc::new),
             cuts: None,
-            height: self.height,
-            scale: self.scale,
-            ground: self.ground,
+            height,
         })
     }
 }

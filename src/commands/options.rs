@@ -1,10 +1,10 @@
 //! Options that several commands share, named as their flags are. `None` stands for the default.
 
-use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rotfeat_core::anatomy::ReadOptions;
+use rotfeat_core::base::options::check_range;
 use rotfeat_core::base::{Error, Result};
 use rotfeat_core::clip::{Axis, Positions};
 use rotfeat_core::direction::{Direction, DirectionRequest, DirectionSettings, Scope};
@@ -164,25 +164,6 @@ impl ClipOptions {
             reading,
             settings,
         })
-    }
-}
-
-pub(super) fn check_range(
-    flag: &str,
-    value: Option<f64>,
-    range: RangeInclusive<f64>,
-) -> Result<()> {
-    let short = |end: f64| match end == 0.0 || (1e-3..1e7).contains(&end.abs()) {
-        true => end.to_string(),
-        false => format!("{end:e}"),
-    };
-    match value.filter(|value| !range.contains(value)) {
-        Some(value) => {
-            let [value, least, most] = [value, *range.start(), *range.end()].map(short);
-            let message = format!("{flag} {value}: expected a number from {least} to {most}");
-            Err(Error::new(message).wrong_call())
-        }
-        None => Ok(()),
     }
 }
 

@@ -9,22 +9,15 @@ use crate::batch::{Edits, refuse_warnings};
 
 pub(super) struct Animations<'a> {
     folder: &'a Folder,
-    fps: Option<f64>,
     as_glb: bool,
     character: Option<Character>,
 }
 
 impl<'a> Animations<'a> {
-    pub(super) fn new(
-        folder: &'a Folder,
-        edits: &Edits,
-        fps: Option<f64>,
-        as_glb: bool,
-    ) -> Result<Self> {
+    pub(super) fn new(folder: &'a Folder, edits: &Edits, as_glb: bool) -> Result<Self> {
         let target = edits.target.as_ref().filter(|_| as_glb);
         Ok(Self {
             folder,
-            fps,
             as_glb,
             character: target.map(|target| target.character()).transpose()?.flatten(),
         })
@@ -34,10 +27,6 @@ impl<'a> Animations<'a> {
 impl Sink for Animations<'_> {
     fn name(&self, id: &str, mirrored: bool) -> String {
         format!("{id}{}", if mirrored { ".mirror" } else { "" })
-    }
-
-    fn fps(&self) -> Option<f64> {
-        self.fps
     }
 
     fn write(&self, job: &Job) -> Result<Written> {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use rotfeat_core::base::{Code, Error, Result, Warning, words};
-use rotfeat_core::edit::{Target, resampled_frames};
+use rotfeat_core::edit::{EditOptions, Resampling, Target};
 use rotfeat_dataset::{Split, SplitBy, SplitShares, write_whole};
 use rotfeat_formats::humanml3d::vectors::{self, FPS, GROUPS, JOINTS, Points, WIDTH};
 use rotfeat_formats::humanml3d::{encode, is_our_own, joints, write_npy};
@@ -35,18 +35,18 @@ impl<'a> TrainingSet<'a> {
         folder: &'a Folder,
         edits: &mut Edits,
         fps: Option<f64>,
+        sized: bool,
         split: Option<[f64; 3]>,
         split_by: Option<SplitBy>,
     ) -> Result<Self> {
-        if edits.target.is_some()
-            || edits.height.or(edits.scale).is_some()
-            || fps.is_some_and(|fps| fps != FPS)
-        {
+        if edits.target.is_some() || sized || fps.is_some_and(|fps| fps != FPS) {
             let message = "HumanML3D has its own skeleton, size and frame rate; leave out --retarget, --height, --scale and --fps";
             return Err(Error::new(message).wrong_call());
         }
         edits.target =
             Some(Arc::new(RunTarget::built_in("humanml3d", Target::built_in(joints::skeleton()))));
+        let options = EditOptions { fps: Some(FPS), ..EditOptions::default() };
+        edits.list = options.edits(edits.target.as_ref().map(|run| &run.target))?;
         let set = Self {
             folder,
             shares: SplitShares::new(split)?,
@@ -88,22 +88,18 @@ fn points_of(job: &Job) -> Result<Vec<Points>> {
         return Ok(frames);
     };
     let (points, fps) = (&points[job.known.anatomy.frames()], job.known.anatomy.source_fps);
+    let resampling = Resampling::new(JOINTS, points.len(), fps, FPS)?;
     let at = |frame: usize| {
-        let place = frame as f64 * (fps / FPS);
-        let [before, after] = [place.floor(), place.ceil()]
-            .map(|frame| &points[(frame as usize).min(points.len() - 1)]);
-        std::array::from_fn(|joint| before[joint].lerp(after[joint], place.fract()))
+        let place = resampling.place(frame);
+        let [before, after] = [&points[place.before], &points[place.after]];
+        std::array::from_fn(|joint| before[joint].lerp(after[joint], place.share))
     };
-    Ok((0..resampled_frames(JOINTS, points.len(), fps, FPS)?).map(at).collect())
+    Ok((0..resampling.frames).map(at).collect())
 }
 
 impl Sink for TrainingSet<'_> {
     fn name(&self, id: &str, mirrored: bool) -> String {
         format!("{}{}", if mirrored { "M" } else { "" }, id.replace(['/', '\n', '\r'], "_"))
-    }
-
-    fn fps(&self) -> Option<f64> {
-        Some(FPS)
     }
 
     fn write(&self, job: &Job) -> Result<Written> {

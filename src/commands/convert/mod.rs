@@ -60,18 +60,14 @@ pub(crate) fn convert(options: &ConvertOptions, progress: &dyn Progress) -> Resu
             &folder,
             &mut reading.edits,
             options.edits.fps,
+            options.edits.height.or(options.edits.scale).is_some(),
             options.split,
             options.split_by,
         )?),
         _ if options.split.is_some() || options.split_by.is_some() => {
             return Err(Error::new("--split and --split-by go with --to humanml3d").wrong_call());
         }
-        format => Box::new(Animations::new(
-            &folder,
-            &reading.edits,
-            options.edits.fps,
-            format == OutputFormat::Glb,
-        )?),
+        format => Box::new(Animations::new(&folder, &reading.edits, format == OutputFormat::Glb)?),
     };
     let survey = Survey::run(&files, &reading, progress)?;
     let copies = if options.mirror { &[false, true][..] } else { &[false] };
@@ -124,10 +120,7 @@ fn convert_file(
     for known in clips {
         let clip = source.as_ref().map_err(Clone::clone).and_then(|source| source.clip(known.take));
         let motion = LazyCell::new(|| {
-            reading
-                .edits
-                .motion(clip.as_ref().map_err(Clone::clone)?, known.anatomy.clone())?
-                .resampled_to(sink.fps())
+            reading.edits.motion(clip.as_ref().map_err(Clone::clone)?, known.anatomy.clone())
         });
         for &mirrored in copies {
             let motion = &|| motion.as_ref().map_err(Clone::clone);

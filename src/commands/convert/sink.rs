@@ -15,8 +15,6 @@ use crate::batch::SurveyedClip;
 pub(super) trait Sink: Sync {
     /// What a clip, or its mirrored copy, is called in the output.
     fn name(&self, id: &str, mirrored: bool) -> String;
-    /// `None` keeps each clip's own.
-    fn fps(&self) -> Option<f64>;
     fn write(&self, job: &Job) -> Result<Written>;
     /// Writes what is about all the clips.
     fn finish(&self, _clips: &[Written]) -> Result<Vec<Warning>> {

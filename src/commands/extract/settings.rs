@@ -8,7 +8,7 @@ use rotfeat_core::base::words::{from_name, name_of};
 use rotfeat_core::base::{Error, Result};
 use rotfeat_core::clip::Clip;
 use rotfeat_core::direction::{DirectionRequest, Scope};
-use rotfeat_core::edit::resampled_frames;
+use rotfeat_core::edit::Resampling;
 use rotfeat_core::features::{Extra, FeatureOptions, FeatureSet};
 use rotfeat_core::rotation::Representation;
 use rotfeat_dataset::stored;
@@ -189,12 +189,12 @@ impl ExtractOptions {
             joints: features.joints.clone(),
             exclude_joints: features.exclude_joints.clone(),
             feet: features.feet.clone(),
-            scale: edits.scale.unwrap_or(1.0),
+            scale: self.edits.scale.unwrap_or(1.0),
             fps: self.edits.fps,
             skip_last: edits.skip_last.map(|frames| frames.map_or("auto".into(), Value::from)),
             retarget: edits.target.as_ref().map(|target| target.name.clone()),
             height: edits.height,
-            ground: edits.ground,
+            ground: self.edits.ground,
             compress: name_of(&compress),
             margin_deg: setup.settings.margin_deg(),
             strip_namespaces: setup.reading.open.strip_namespaces,
@@ -236,7 +236,7 @@ impl Settings {
         }
         let frames = anatomy.frames().len();
         self.fps.map_or(Ok(()), |fps| {
-            resampled_frames(rig.names.len(), frames, anatomy.source_fps, fps).map(drop)
+            Resampling::new(rig.names.len(), frames, anatomy.source_fps, fps).map(drop)
         })
     }
 

@@ -47,10 +47,10 @@ impl Writer<'_> {
                 None => source.as_ref().map_err(Clone::clone)?.clip(clip.take)?,
             };
             let anatomy = clip.anatomy.clone();
-            if self.reading.edits.only_drop_frames() && self.settings.fps.is_none() {
+            if self.reading.edits.only_drop_frames() {
                 return MotionBlocks::of_clip(&read, anatomy);
             }
-            Ok(self.reading.edits.motion(&read, anatomy)?.resampled_to(self.settings.fps)?.into())
+            Ok(self.reading.edits.motion(&read, anatomy)?.into())
         };
         let extract = |&(clip, group): &(&SurveyedClip<()>, usize)| {
             self.extract(clip, group, plan.groups[group].direction, || load(clip))

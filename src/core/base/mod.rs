@@ -4,6 +4,7 @@ mod error;
 pub mod hash;
 mod numbers;
 mod one_entry_cache;
+pub mod options;
 pub mod parallel;
 mod warning;
 pub mod words;

@@ -1,9 +1,35 @@
-//! Changes to a [`Motion`](crate::Motion): another skeleton, size or frame rate, or its mirror image.
+//! Changes to a motion: another skeleton, size, floor or frame rate, or its mirror image.
+//!
+//! Each edit is a module that is named for its flag, and one entry of the list below.
 
+mod fps;
+mod ground;
+mod height;
+mod list;
 mod mirror;
-mod resample;
 mod retarget;
+mod scale;
 mod stature;
 
-pub use resample::resampled_frames;
+pub use fps::Resampling;
+pub use list::Edits;
 pub use retarget::{Target, check_humanoid};
+
+use crate::base::options::{FilePath, number};
+
+list::edits! {
+    /// Put every humanoid clip on one skeleton: the built-in one, or that of a file
+    #[arg(value_name = "humanoid|FILE")]
+    retarget: Option<FilePath>,
+    /// Scale each clip so that its T-pose is this tall, from sole to crown
+    #[arg(value_name = "H", value_parser = number)]
+    height: Option<f64>,
+    /// Multiply every length; 0.056444 turns CMU's units into metres [default: 1]
+    #[arg(value_name = "FACTOR", value_parser = number)]
+    scale: Option<f64>,
+    /// Move each clip up or down so that its floor is y = 0
+    ground: bool,
+    /// Resample to this frame rate
+    #[arg(value_name = "N", value_parser = number)]
+    fps: Option<f64>,
+}

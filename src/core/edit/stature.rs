@@ -1,9 +1,8 @@
-//! A body's size and its floor: `--scale`, `--height` and `--ground`.
+//! A body's sole and crown.
 
 use glam::DVec3;
 
-use crate::base::{median, quantile};
-use crate::clip::{Skeleton, Tile, Transform};
+use crate::clip::{Skeleton, Transform};
 use crate::motion::Motion;
 use crate::rig::Rig;
 use crate::rig::roles::{Bone, Side};
@@ -14,9 +13,6 @@ const ANKLE: f64 = 0.055;
 const SKULL: f64 = 0.12;
 /// A rig that shows less than this share of either stops short, and the usual one is assumed.
 const SHOWN: f64 = 0.3;
-/// The share of frames that may dip below the floor, and how thick it is, in body heights.
-const DIPS: f64 = 0.05;
-const THICKNESS: f64 = 0.03;
 
 /// A body in its T-pose, with the root at the origin. Heights are along y.
 pub(super) struct Stature {
@@ -24,7 +20,7 @@ pub(super) struct Stature {
     pub sole: f64,
     pub crown: f64,
     /// How far the sole is below the lowest joint or End Site.
-    unseen_sole: f64,
+    pub unseen_sole: f64,
 }
 
 impl Stature {
@@ -60,36 +56,7 @@ impl Stature {
 }
 
 impl Motion {
-    fn stature(&self) -> Stature {
+    pub(super) fn stature(&self) -> Stature {
         Stature::of(&self.usual_body(), &self.anatomy.rig)
-    }
-
-    pub fn scaled(mut self, factor: f64) -> Self {
-        self.space.scale *= factor;
-        self.body = self.space.body();
-        self.root.iter_mut().for_each(|root| root.pos *= factor);
-        let offsets = self.tiles.iter_mut().flat_map(Tile::offsets_mut);
-        offsets.for_each(|lane| lane.0 = lane.0.map(|value| value * factor as f32));
-        self
-    }
-
-    /// `None` if its T-pose is flat.
-    pub fn with_height(self, height: f64) -> Option<Self> {
-        let Stature { sole, crown, .. } = self.stature();
-        (crown - sole > 1e-6 * self.height()).then(|| self.scaled(height / (crown - sole)))
-    }
-
-    /// The floor is the lowest level that the body keeps coming back to.
-    pub fn grounded(mut self) -> Self {
-        let mut lowest = Vec::with_capacity(self.frames());
-        self.for_each_pose(|frame, points| {
-            let below_root = points.iter().map(|point| point.y).fold(0.0, f32::min);
-            lowest.push(self.root[frame].pos.y + f64::from(below_root));
-        });
-        let top = quantile(lowest.iter().copied(), DIPS) + THICKNESS * self.height();
-        let floor =
-            median(lowest.into_iter().filter(|&low| low <= top)) - self.stature().unseen_sole;
-        self.root.iter_mut().for_each(|root| root.pos.y -= floor);
-        self
     }
 }

@@ -1,0 +1,94 @@
+//! The edits that some options ask for, in their order.
+
+use std::sync::Arc;
+
+use crate::base::Result;
+use crate::motion::Motion;
+
+pub(super) trait Edit: Send + Sync {
+    fn apply(&self, motion: Motion) -> Result<Motion>;
+
+    fn measures(&self) -> Measures {
+        Measures::Nothing
+    }
+
+    /// The first release whose numbers are today's, if an earlier one's were not.
+    fn revised_in(&self) -> Option<Release> {
+        None
+    }
+}
+
+/// The major, minor and patch numbers of a version.
+pub(super) type Release = [u32; 3];
+
+/// What an edit looks at before it changes a frame. It looks at the whole take, whatever is cut.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Measures {
+    Nothing,
+    /// The lengths that the bones usually have.
+    Bones,
+    /// Where the joints go.
+    Poses,
+}
+
+/// Declares `EditOptions`, with a flag for each entry, and `EditOptions::edits`. For an entry
+/// `name`, the module of that name has `fn edit(&EditOptions, target) -> Result<Option<impl Edit>>`.
+macro_rules! edits {
+    ($($(#[$attribute:meta])* $name:ident: $value:ty,)*) => {
+        #[derive(Debug, Clone, Default, clap::Args, serde::Serialize, serde::Deserialize)]
+        #[command(about = None, long_about = None)]
+        pub struct EditOptions {
+            $($(#[$attribute])* #[arg(long)] pub $name: $value,)*
+        }
+
+        impl EditOptions {
+            /// `target` is the skeleton that `retarget` names. What changes nothing is left out.
+            pub fn edits(&self, target: Option<&std::sync::Arc<Target>>) -> crate::base::Result<Edits> {
+                let mut edits = Edits::default();
+                $(edits.push(stringify!($name), $name::edit(self, target)?);)*
+                Ok(edits)
+            }
+        }
+    };
+}
+pub(super) use edits;
+
+/// Each edit, after the name of its option.
+#[derive(Clone, Default)]
+pub struct Edits(Vec<(&'static str, Arc<dyn Edit>)>);
+
+impl Edits {
+    pub(super) fn push(&mut self, name: &'static str, edit: Option<impl Edit + 'static>) {
+        if let Some(edit) = edit {
+            self.0.push((name, Arc::new(edit)));
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn apply(&self, motion: Motion) -> Result<Motion> {
+        self.0.iter().try_fold(motion, |motion, (_, edit)| edit.apply(motion))
+    }
+
+    /// The edits that need the whole take, and then those that can follow a cut.
+    pub fn split_at_cut(&self) -> [Self; 2] {
+        let last = self.0.iter().rposition(|(_, edit)| edit.measures() != Measures::Nothing);
+        let (before, after) = self.0.split_at(last.map_or(0, |last| last + 1));
+        [Self(before.to_vec()), Self(after.to_vec())]
+    }
+
+    /// Whether a joint that the output leaves out can still change the others.
+    pub fn read_every_joint(&self) -> bool {
+        self.0.iter().any(|(_, edit)| edit.measures() == Measures::Poses)
+    }
+
+    /// The names of those that this version of rotfeat computed in another way.
+    pub fn revised_since(&self, version: &str) -> Vec<&'static str> {
+        let mut numbers = version.split(['.', '-']).map(|part| part.parse().unwrap_or(0));
+        let then: Release = std::array::from_fn(|_| numbers.next().unwrap_or(0));
+        let revised = self.0.iter().filter(|(_, edit)| edit.revised_in() > Some(then));
+        revised.map(|(name, _)| *name).collect()
+    }
+}
