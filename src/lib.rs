@@ -25,6 +25,8 @@
 // Each module uses only those above it.
 pub mod rotation;
 
+mod dataset;
+
 mod batch;
 
 mod report;

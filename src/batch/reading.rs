@@ -1,10 +1,10 @@
 use std::sync::Arc;
 
 use rotfeat_core::anatomy::ReadOptions;
-use rotfeat_dataset::rig_file::RigFile;
 use rotfeat_formats::OpenOptions;
 
 use super::edits::Edits;
+use crate::dataset::rig_file::RigFile;
 
 /// How a run reads its clips.
 #[derive(Clone, Default)]

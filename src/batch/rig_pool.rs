@@ -11,8 +11,8 @@ use rotfeat_core::base::parallel::map_in_order;
 use rotfeat_core::base::{Code, Result, Warning, hash};
 use rotfeat_core::clip::{Axis, Skeleton};
 use rotfeat_core::rig::{RestPose, Rig, RigHints, Sample};
-use rotfeat_dataset::stored;
-use rotfeat_dataset::{rig_file, whole_skeleton_id};
+use rotfeat_frames::stored;
+use rotfeat_frames::{stored_rig, whole_skeleton_id};
 
 use super::reading::Reading;
 
@@ -129,7 +129,7 @@ impl<'a> Pools<'a> {
             _ => error,
         })?;
         let body = bones.below(rig.root.value);
-        let stored = rig_file::to_stored(&rig, &body);
+        let stored = stored_rig(&rig, &body);
         let decisions = stored::Rig { rest_pose: Default::default(), ..stored.clone() };
         let reflections = Vec::from_iter(rig.reflections.iter().map(|turn| turn.to_array()));
         let chains = rig.landmarks.as_ref().map(|landmarks| &landmarks.height_chains);

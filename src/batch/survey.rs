@@ -9,7 +9,6 @@ use rotfeat_core::base::parallel::map_in_order;
 use rotfeat_core::base::{Result, Warning};
 use rotfeat_core::clip::Clip;
 use rotfeat_core::direction::{DirectionSettings, Plan, PointFile, Track, Tracks};
-use rotfeat_dataset::rig_file;
 use rotfeat_formats::{self as formats, Source};
 
 use super::failure::{Failure, refuse_warnings};
@@ -19,6 +18,7 @@ use super::reading::Reading;
 use super::rig_pool::{Pools, RunRig};
 use super::surveyed_clip::SurveyedClip;
 use super::takes::{Excerpt, TakePicker, excerpts_of};
+use crate::dataset::rig_file;
 
 /// Sampling curves is most of what glTF and FBX cost, so a run keeps this many bytes of the result.
 const KEPT_BYTES: usize = 8 << 20;

@@ -1,6 +1,6 @@
 //! Numbers and their shapes.
 
-use rotfeat_core::base::{Error, Result, words};
+use rotfeat_core::base::{Error, Result, first_beyond_f32, words};
 
 /// Row-major.
 #[derive(Debug, Clone)]
@@ -28,7 +28,7 @@ impl Array<f64> {
                 "{name} has the shape ({found}); expected {meaning}, which is ({wanted})"
             )));
         }
-        match self.values.iter().position(|&value| !(value as f32).is_finite()) {
+        match first_beyond_f32(&self.values) {
             Some(place) => {
                 let row = place / (self.values.len() / shape[0]);
                 Err(Error::new(format!(

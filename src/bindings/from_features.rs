@@ -13,13 +13,13 @@ use rotfeat_core::features::restore::{
 };
 use rotfeat_core::motion::Motion;
 use rotfeat_core::rig::{Rig, RigHints};
-use rotfeat_dataset::footer_source::FooterSource;
-use rotfeat_dataset::rig_file::to_hints;
-use rotfeat_dataset::stored::Footer;
+use rotfeat_frames::rig_hints;
+use rotfeat_frames::stored::Footer;
 
 use super::arrays::Array;
 use super::motion::MotionHandle;
 use crate::cli::embedded::Options;
+use crate::dataset::footer_source::FooterSource;
 
 struct Columns {
     arrays: HashMap<String, Array<f64>>,
@@ -88,7 +88,7 @@ fn to_motion(footer: &Footer, layout: &Layout, mut poses: Vec<Vec<Transform>>) -
     );
     let mut options = ReadOptions::default();
     options.skip_frames = Some(0);
-    let stated = to_hints(&footer.rig).map_err(Error::new)?;
+    let stated = rig_hints(&footer.rig).map_err(Error::new)?;
     let hints = RigHints {
         root: Some(footer.root.clone()),
         body_axes: Some(layout.space.body_axes),

@@ -14,4 +14,4 @@ pub use motion::MotionHandle;
 pub use crate::cli::embedded::{Options, Setting, run_command};
 pub use crate::cli::exit_code_of;
 pub use crate::cli::watch::{Answer, Watch};
-pub use rotfeat_dataset::windows::{WindowColumn, WindowOptions, Windows};
+pub use crate::dataset::windows::{WindowColumn, WindowOptions, Windows};

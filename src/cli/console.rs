@@ -192,7 +192,7 @@ fn silence_caught_panics() {
     ONCE.call_once(|| {
         let usual = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
-            if !rotfeat_dataset::predictions::is_decoding() {
+            if !crate::dataset::predictions::is_decoding() {
                 usual(panic);
             }
         }));

@@ -2,12 +2,12 @@ use std::path::PathBuf;
 
 use rotfeat_core::base::Result;
 use rotfeat_core::base::words::count;
-use rotfeat_dataset::SplitBy;
 
 use super::console::Console;
 use super::flags::{EditFlags, ReadingFlags, one_of, shares};
 use super::table::passed_over;
 use crate::commands::convert::{ConvertOptions, ConvertResult, OutputFormat, convert};
+use crate::dataset::SplitBy;
 
 #[derive(clap::Args)]
 #[command(after_help = "\

@@ -4,13 +4,14 @@ use rotfeat_core::base::Result;
 use rotfeat_core::base::words::{count, list};
 use rotfeat_core::features::{Extra, FeatureSet};
 use rotfeat_core::rotation::Representation;
-use rotfeat_dataset::{Compression, SplitBy};
+use rotfeat_frames::Compression;
 
 use super::console::Console;
 use super::flags::{ClipFlags, EditFlags, General, one_of, shares};
 use super::table::{duration, group_lines, passed_over};
 use crate::commands::Outcome;
 use crate::commands::extract::{ExtractOptions, ExtractResult, Shard, extract};
+use crate::dataset::SplitBy;
 
 #[derive(clap::Args)]
 #[command(after_help = "\

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use rotfeat_core::base::words::{count, figure, list, thousands};
 use rotfeat_core::base::{Result, round_to};
 use rotfeat_core::quality::faults::Fault;
-use rotfeat_dataset::stored::Node;
+use rotfeat_frames::stored::Node;
 
 use super::console::Console;
 use super::flags::ClipFlags;

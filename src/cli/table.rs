@@ -2,7 +2,7 @@
 
 use rotfeat_core::base::round_to;
 use rotfeat_core::base::words::count;
-use rotfeat_dataset::stored::Group;
+use rotfeat_frames::stored::Group;
 use unicode_width::UnicodeWidthStr;
 
 use super::console::escaped;

@@ -2,13 +2,13 @@
 
 use rotfeat_core::base::{Result, Warning};
 use rotfeat_core::direction::{DirectionKind, DirectionRequest};
-use rotfeat_dataset::plan_file;
-use rotfeat_dataset::stored;
+use rotfeat_frames::stored;
 use serde::Serialize;
 
 use super::options::ClipOptions;
 use super::outcome::{Notices, Outcome};
 use crate::batch::{ClearanceReport, Clearances, Failure, Progress, Survey};
+use crate::dataset::plan_file;
 
 /// It reads as a plan too.
 #[derive(Serialize)]

@@ -8,14 +8,15 @@ use rotfeat_core::base::words::{count, name_of};
 use rotfeat_core::base::{Error, Result, Warning, round_to};
 use rotfeat_core::clip::{Axis, Positions};
 use rotfeat_core::quality::faults::Fault;
-use rotfeat_dataset::stored;
-use rotfeat_dataset::{is_dataset, plan_file, rig_file, stored_nodes, write_whole};
+use rotfeat_frames::stored;
+use rotfeat_frames::stored_nodes;
 use serde::Serialize;
 
 use super::inspect_dataset::{DatasetSummary, Totals, inspect_dataset};
 use super::options::ClipOptions;
 use super::outcome::{Notices, Outcome};
 use crate::batch::{Clearances, Details, Failure, Progress, Survey, SurveyedClip};
+use crate::dataset::{is_dataset, plan_file, rig_file, write_whole};
 
 #[derive(Serialize)]
 #[serde(untagged)]

@@ -5,13 +5,13 @@ use std::path::Path;
 
 use rotfeat_core::base::{Error, Result, Warning};
 use rotfeat_core::features::meaning_of;
-use rotfeat_dataset::predictions::ParquetFile;
-use rotfeat_dataset::stored;
-use rotfeat_dataset::{PLAN_FILE, frames_files, frames_path, index, plan_file};
+use rotfeat_frames::stored;
 use serde::Serialize;
 
 use super::outcome::{Notices, Outcome};
 use crate::batch::Failure;
+use crate::dataset::predictions::ParquetFile;
+use crate::dataset::{PLAN_FILE, frames_files, frames_path, index, plan_file};
 
 #[derive(Serialize)]
 pub(crate) struct ColumnInfo {

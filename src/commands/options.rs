@@ -8,13 +8,13 @@ use rotfeat_core::base::options::check_range;
 use rotfeat_core::base::{Error, Result};
 use rotfeat_core::clip::{Axis, Positions};
 use rotfeat_core::direction::{Direction, DirectionRequest, DirectionSettings, Scope};
-use rotfeat_dataset::plan_file;
-use rotfeat_dataset::rig_file::RigFile;
 use rotfeat_formats::OpenOptions;
 use rotfeat_formats::humanml3d::Normalisation;
 
 use crate::batch::Reading;
 use crate::batch::find::{self, InputFiles};
+use crate::dataset::plan_file;
+use crate::dataset::rig_file::RigFile;
 
 /// A value, or the wish that it be found automatically.
 #[derive(Debug, Clone, Copy)]

@@ -3,14 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use rotfeat_core::base::{Error, Result, Warning};
-use rotfeat_dataset::stored;
-use rotfeat_dataset::{own_files, plan_file, write_whole};
 use rotfeat_formats::format_of;
+use rotfeat_frames::stored;
 use serde::Serialize;
 
 use super::options::ClipOptions;
 use super::outcome::{Notices, Outcome};
 use crate::batch::{Clearances, Failure, Progress, Survey};
+use crate::dataset::{own_files, plan_file, write_whole};
 use crate::report::{Animate, Report, to_html};
 
 /// Named as the flags are. `None` stands for the default.

@@ -11,17 +11,17 @@ use rotfeat_core::features::restore::{
     ColumnChoice, ColumnRequest, Layout, Method, Residual, restore_poses,
 };
 use rotfeat_core::rotation::Representation;
-use rotfeat_dataset::footer_source::{FooterSource, borrowed};
-use rotfeat_dataset::predictions::{ClipRows, ParquetFile};
-use rotfeat_dataset::stored::Footer;
-use rotfeat_dataset::{frames_files, frames_path, index, is_dataset, write_whole};
 use rotfeat_formats::{self as formats, bvh, gltf};
+use rotfeat_frames::stored::Footer;
 use serde::{Deserialize, Serialize};
 use strum::VariantArray;
 
 use super::outcome::{Notices, Outcome};
 use crate::batch::find::expand;
 use crate::batch::{Failure, Progress, map_with_progress, refuse_warnings};
+use crate::dataset::footer_source::{FooterSource, borrowed};
+use crate::dataset::predictions::{ClipRows, ParquetFile};
+use crate::dataset::{frames_files, frames_path, index, is_dataset, write_whole};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, VariantArray)]
 #[serde(rename_all = "lowercase")]

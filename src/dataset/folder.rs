@@ -21,7 +21,7 @@ use super::paths::{
 /// The dot hides a temporary file from pyarrow, and the ending from a `*.parquet` pattern.
 const TEMPORARY: (&str, &str) = (".rotfeat-", ".tmp");
 
-pub struct DatasetFolder {
+pub(crate) struct DatasetFolder {
     root: PathBuf,
     _lock: Option<File>,
     keeps_plan: bool,
@@ -33,7 +33,7 @@ pub struct DatasetFolder {
 impl DatasetFolder {
     /// Creates and locks the folder, calling `on_wait` if another run holds it.
     /// If the run's directions are `pinned_by` this folder's own plan, that is never removed.
-    pub fn open(
+    pub(crate) fn open(
         root: &Path,
         shared: bool,
         pinned_by: Option<&Path>,
@@ -70,7 +70,7 @@ impl DatasetFolder {
         })
     }
 
-    pub fn kept_warning(&self) -> Option<Warning> {
+    pub(crate) fn kept_warning(&self) -> Option<Warning> {
         let names = self.kept.join(" and ");
         let message = format!(
             "rotfeat did not write the {names} in {}, so it stays as it is, and may not describe this dataset; move it to get the run's",
@@ -79,18 +79,18 @@ impl DatasetFolder {
         (!names.is_empty()).then(|| Warning::new(Code::FileKept, message))
     }
 
-    pub fn path_of(&self, clip: &str) -> PathBuf {
+    pub(crate) fn path_of(&self, clip: &str) -> PathBuf {
         self.root.join(frames_path(clip))
     }
 
     /// Each frames file that is there now, with its clip id.
-    pub fn frames_files(&self) -> impl Iterator<Item = (String, PathBuf)> {
+    pub(crate) fn frames_files(&self) -> impl Iterator<Item = (String, PathBuf)> {
         frames_files(&self.root)
     }
 
     /// Removes the temporary files of killed runs: all of them, or only those for these clips,
     /// since another shard may be at work on the others.
-    pub fn clear_leftovers(&self, only: Option<&[String]>) {
+    pub(crate) fn clear_leftovers(&self, only: Option<&[String]>) {
         let stem_for = |path: PathBuf| path.with_file_name(temporary_prefix(&path));
         let stems: Option<HashSet<PathBuf>> =
             only.map(|clips| clips.iter().map(|clip| stem_for(self.path_of(clip))).collect());
@@ -115,7 +115,7 @@ impl DatasetFolder {
     }
 
     /// For when no clip is left for them to describe.
-    pub fn withdraw_tables(&self) -> Result<()> {
+    pub(crate) fn withdraw_tables(&self) -> Result<()> {
         [INDEX_FILE, STATS_FILE].into_iter().try_for_each(|name| remove(&self.root.join(name)))
     }
 
@@ -130,7 +130,7 @@ impl DatasetFolder {
             .clone()
     }
 
-    pub fn write_frames(
+    pub(crate) fn write_frames(
         &self,
         clip: &str,
         write: impl FnOnce(&File, &Path) -> Result<()>,
@@ -143,7 +143,7 @@ impl DatasetFolder {
     }
 
     /// Deletes a frames file, and the folders that it leaves empty.
-    pub fn remove_frames(&self, path: &Path) -> Result<()> {
+    pub(crate) fn remove_frames(&self, path: &Path) -> Result<()> {
         self.withdraw_index()?;
         remove(path)?;
         let frames = self.root.join(FRAMES_FOLDER);
@@ -156,7 +156,13 @@ impl DatasetFolder {
     }
 
     /// Writes those of the four that differ from what is there, the index last.
-    pub fn publish(&self, plan: &[u8], rigs: &[u8], stats: &[u8], index: &[u8]) -> Result<()> {
+    pub(crate) fn publish(
+        &self,
+        plan: &[u8],
+        rigs: &[u8],
+        stats: &[u8],
+        index: &[u8],
+    ) -> Result<()> {
         let differs = |(path, bytes): &(PathBuf, &[u8])| {
             !self.kept.iter().any(|name| path.ends_with(name))
                 && !fs::read(path).is_ok_and(|found| found == *bytes)
@@ -175,7 +181,7 @@ impl DatasetFolder {
 }
 
 /// Writes a file so that it is either as before or whole.
-pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
+pub(crate) fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
     let temporary = temporary_for(path)?;
     temporary.as_file().write_all(bytes).map_err(|cause| Error::io("write it", path, &cause))?;
     rename(temporary, path)

@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use rotfeat_core::base::{Code, Error, Result, Warning};
+use rotfeat_frames::stored::Footer;
 
 use super::paths::{FRAMES_FOLDER, frames_files, is_dataset};
 use super::predictions::ParquetFile;
-use crate::stored::Footer;
 
-pub struct FooterSource {
+pub(crate) struct FooterSource {
     /// The named file's, or that of the dataset's first clip.
     pub footer: Footer,
     is_dataset: bool,
@@ -19,7 +19,7 @@ pub struct FooterSource {
     all_alike: OnceLock<bool>,
 }
 
-pub fn read_footer(path: &Path) -> Result<Footer> {
+pub(crate) fn read_footer(path: &Path) -> Result<Footer> {
     let message = "expected a dataset or a frames file that rotfeat wrote, such as features/frames/walk.parquet";
     let not_frames = || Error::new(message).in_file(path);
     ParquetFile::open(Some(path).filter(|path| !path.is_dir()).ok_or_else(not_frames)?)?
@@ -37,7 +37,7 @@ fn is_alike(a: &Footer, b: &Footer) -> bool {
 }
 
 /// The warning for restoring the clip `id` by what may be another clip's footer.
-pub fn borrowed(id: &str, footer: &Footer) -> Option<Warning> {
+pub(crate) fn borrowed(id: &str, footer: &Footer) -> Option<Warning> {
     let owner = &footer.provenance.clip;
     let message = format!(
         "{id} is restored on the bones of {owner}, by that clip's footer; --like DATASET gives each clip its own"
@@ -46,7 +46,7 @@ pub fn borrowed(id: &str, footer: &Footer) -> Option<Warning> {
 }
 
 impl FooterSource {
-    pub fn open(path: &Path) -> Result<Self> {
+    pub(crate) fn open(path: &Path) -> Result<Self> {
         let is_dataset = is_dataset(path);
         let around = || path.ancestors().find(|folder| folder.ends_with(FRAMES_FOLDER))?.parent();
         let dataset = if is_dataset { Some(path) } else { around() };
@@ -61,7 +61,7 @@ impl FooterSource {
     }
 
     /// With no id, the first clip's; and a warning if the dataset has other bones too.
-    pub fn footer_or_first(&self, id: Option<&str>) -> Result<(Footer, Option<Warning>)> {
+    pub(crate) fn footer_or_first(&self, id: Option<&str>) -> Result<(Footer, Option<Warning>)> {
         let owner = &self.footer.provenance.clip;
         let message = format!(
             "the dataset's clips have different bones, and those of {owner} were taken; clip= names another"
@@ -76,7 +76,7 @@ impl FooterSource {
     }
 
     /// With a warning, if the dataset shows that the footer is not this clip's.
-    pub fn footer_for(&self, id: &str) -> Result<(Footer, Option<Warning>)> {
+    pub(crate) fn footer_for(&self, id: &str) -> Result<(Footer, Option<Warning>)> {
         let differs =
             |file: &PathBuf| read_footer(file).is_ok_and(|own| !is_alike(&own, &self.footer));
         match (self.is_dataset, self.files.get(id)) {

@@ -12,13 +12,13 @@ use arrow_array::{
 use arrow_buffer::OffsetBuffer;
 use arrow_schema::{DataType, Field};
 use rotfeat_core::base::{Error, Result};
+use rotfeat_frames::stored::IndexRow;
 
 use super::paths::{INDEX_FILE, frames_path};
 use super::predictions::ParquetFile;
 use super::table::{strings, table_bytes};
-use crate::stored::IndexRow;
 
-pub fn to_bytes(rows: &[&IndexRow]) -> Vec<u8> {
+pub(crate) fn to_bytes(rows: &[&IndexRow]) -> Vec<u8> {
     let each = || rows.iter();
     let directions = each().map(|row| Some(row.direction.map(Some)));
     table_bytes([
@@ -56,7 +56,7 @@ fn warnings(rows: &[&IndexRow]) -> ArrayRef {
 }
 
 /// What other commands want to know of a listed clip.
-pub struct Listing {
+pub(crate) struct Listing {
     pub clip: String,
     pub split: String,
     pub skeleton: String,
@@ -66,7 +66,7 @@ pub struct Listing {
 }
 
 /// `None` if the dataset has no index.
-pub fn read(dataset: &Path) -> Result<Option<Vec<Listing>>> {
+pub(crate) fn read(dataset: &Path) -> Result<Option<Vec<Listing>>> {
     let path = dataset.join(INDEX_FILE);
     if !path.exists() {
         return Ok(None);

@@ -9,6 +9,7 @@ use arrow_array::types::{
 };
 use arrow_array::{Array, ArrowPrimitiveType};
 use arrow_schema::{DataType, Field};
+use rotfeat_core::base::extend_widened;
 use serde::Deserialize;
 
 /// Appends the numbers of some rows, however deeply they are nested.
@@ -30,8 +31,12 @@ pub(super) fn flatten(
             );
         }
         DataType::Float16 => append::<Float16Type>(array, rows, out, |x| x.to_f64()),
-        DataType::Float32 => append::<Float32Type>(array, rows, out, f64::from),
-        DataType::Float64 => append::<Float64Type>(array, rows, out, f64::from),
+        DataType::Float32 => {
+            extend_widened(out, &array.as_primitive::<Float32Type>().values()[rows])
+        }
+        DataType::Float64 => {
+            out.extend_from_slice(&array.as_primitive::<Float64Type>().values()[rows])
+        }
         DataType::Int8 => append::<Int8Type>(array, rows, out, f64::from),
         DataType::Int16 => append::<Int16Type>(array, rows, out, f64::from),
         DataType::Int32 => append::<Int32Type>(array, rows, out, f64::from),

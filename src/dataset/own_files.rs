@@ -8,18 +8,18 @@ use super::paths::{INDEX_FILE, PLAN_FILE, RIGS_FILE, STATS_FILE};
 use super::predictions::ParquetFile;
 use super::{json_file, plan_file, rig_file};
 
-pub fn not_ours(path: &Path) -> Error {
+pub(crate) fn not_ours(path: &Path) -> Error {
     Error::new("it is already there, and rotfeat did not write it; move it, or write elsewhere")
         .in_file(path)
 }
 
 /// An empty file holds nothing to lose.
-pub fn is_vacant(path: &Path) -> bool {
+pub(crate) fn is_vacant(path: &Path) -> bool {
     path.metadata().map_or(true, |found| found.is_file() && found.len() == 0)
 }
 
 /// A damaged file counts as ours: it is of no use to anyone.
-pub fn is_foreign_frames_file(path: &Path) -> bool {
+pub(crate) fn is_foreign_frames_file(path: &Path) -> bool {
     ParquetFile::open(path)
         .is_ok_and(|file| !file.is_extracted() && matches!(file.footer(), Ok(None)))
 }

@@ -7,22 +7,22 @@ use walkdir::WalkDir;
 
 pub(crate) const INDEX_FILE: &str = "clips.parquet";
 pub(crate) const STATS_FILE: &str = "stats.parquet";
-pub const PLAN_FILE: &str = "plan.json";
-pub const RIGS_FILE: &str = "rigs.json";
+pub(crate) const PLAN_FILE: &str = "plan.json";
+pub(crate) const RIGS_FILE: &str = "rigs.json";
 pub(crate) const FRAMES_FOLDER: &str = "frames";
 
 /// Whether a folder holds a dataset, finished or not.
-pub fn is_dataset(folder: &Path) -> bool {
+pub(crate) fn is_dataset(folder: &Path) -> bool {
     folder.join(INDEX_FILE).is_file() || frames_files(folder).next().is_some()
 }
 
 /// A clip's frames file, below the dataset.
-pub fn frames_path(clip: &str) -> String {
+pub(crate) fn frames_path(clip: &str) -> String {
     format!("{FRAMES_FOLDER}/{clip}.parquet")
 }
 
 /// Each visible `.parquet` file below a dataset's `frames/`, with its clip id, in order.
-pub fn frames_files(dataset: &Path) -> impl Iterator<Item = (String, PathBuf)> + use<> {
+pub(crate) fn frames_files(dataset: &Path) -> impl Iterator<Item = (String, PathBuf)> + use<> {
     let frames = dataset.join(FRAMES_FOLDER);
     WalkDir::new(&frames).sort_by_file_name().into_iter().flatten().filter_map(move |entry| {
         let parts: Vec<_> = entry

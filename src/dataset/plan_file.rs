@@ -6,14 +6,14 @@ use glam::DVec3;
 use rotfeat_core::base::words::{from_name, name_of};
 use rotfeat_core::base::{Error, Result};
 use rotfeat_core::direction::{Direction, Group, Plan};
+use rotfeat_frames::stored::{self, FORMAT, parse_versioned};
 
 use super::json_file;
 use super::paths::PLAN_FILE;
-use crate::stored::{self, FORMAT, parse_versioned};
 
 const REMEDY: &str = "write it again with `rotfeat choose-direction --json`";
 
-pub fn to_stored(plan: &Plan) -> stored::Plan {
+pub(crate) fn to_stored(plan: &Plan) -> stored::Plan {
     let group = |group: &Group| stored::Group {
         direction: group.direction.stated.into(),
         kind: Some(name_of(&group.direction.kind)),
@@ -24,12 +24,12 @@ pub fn to_stored(plan: &Plan) -> stored::Plan {
     stored::Plan { format: FORMAT, margin_deg: plan.margin_deg, groups }
 }
 
-pub fn to_text(plan: &stored::Plan) -> String {
+pub(crate) fn to_text(plan: &stored::Plan) -> String {
     serde_json::to_string_pretty(plan).expect("a plan serialises") + "\n"
 }
 
 /// Reads a plan file, or the plan of a dataset folder.
-pub fn read(path: &Path) -> Result<Plan> {
+pub(crate) fn read(path: &Path) -> Result<Plan> {
     let path = &if path.is_dir() { path.join(PLAN_FILE) } else { path.to_owned() };
     let text = json_file::read_text(path, "plan")?;
     let damaged = |why| Error::new(format!("this plan is damaged ({why}); {REMEDY}"));

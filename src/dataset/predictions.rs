@@ -14,15 +14,14 @@ use parquet::arrow::arrow_reader::{
     ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReaderBuilder,
 };
 use parquet::arrow::{ProjectionMask, parquet_to_arrow_schema};
-use rotfeat_core::base::{Error, Result};
+use rotfeat_core::base::{Error, Result, first_beyond_f32};
 use rotfeat_core::features::restore::ClipColumns;
+use rotfeat_frames::ChecksummedFile;
+use rotfeat_frames::stored::Footer;
 
-use super::checksum::ChecksummedFile;
-use super::footer;
 use super::numbers::{Permuted, flatten};
-use crate::stored::Footer;
 
-pub struct ParquetFile {
+pub(crate) struct ParquetFile {
     path: PathBuf,
     file: File,
     metadata: ArrowReaderMetadata,
@@ -33,7 +32,7 @@ thread_local! {
 }
 
 /// Whether a panic on this thread would be caught and turned into an error.
-pub fn is_decoding() -> bool {
+pub(crate) fn is_decoding() -> bool {
     DECODING.get()
 }
 
@@ -54,7 +53,7 @@ fn guarded<T>(path: &Path, read: impl FnOnce() -> parquet::errors::Result<T>) ->
 }
 
 impl ParquetFile {
-    pub fn open(path: &Path) -> Result<Self> {
+    pub(crate) fn open(path: &Path) -> Result<Self> {
         if path.exists() && !path.is_file() {
             return Err(Error::new("this is not a regular file; name a Parquet file").in_file(path));
         }
@@ -65,11 +64,12 @@ impl ParquetFile {
         Ok(Self { path: path.to_owned(), file, metadata })
     }
 
-    pub fn footer(&self) -> Result<Option<Footer>> {
+    pub(crate) fn footer(&self) -> Result<Option<Footer>> {
         let mut pairs =
             self.metadata.metadata().file_metadata().key_value_metadata().into_iter().flatten();
-        let json =
-            pairs.find(|pair| pair.key == footer::KEY).and_then(|pair| pair.value.as_deref());
+        let json = pairs
+            .find(|pair| pair.key == rotfeat_frames::FOOTER_KEY)
+            .and_then(|pair| pair.value.as_deref());
         json.map(Footer::parse).transpose().map_err(|error| error.in_file(&self.path))
     }
 
@@ -78,16 +78,16 @@ impl ParquetFile {
     }
 
     /// Whether it is a frames file as `extract` wrote it.
-    pub fn is_extracted(&self) -> bool {
+    pub(crate) fn is_extracted(&self) -> bool {
         self.writer().starts_with("rotfeat ")
     }
 
-    pub fn columns(&self) -> impl Iterator<Item = &str> {
+    pub(crate) fn columns(&self) -> impl Iterator<Item = &str> {
         self.metadata.schema().fields().iter().map(|field| field.name().as_str())
     }
 
     /// An error if rotfeat wrote the file and it has changed since.
-    pub fn check_whole(&self) -> Result<()> {
+    pub(crate) fn check_whole(&self) -> Result<()> {
         if self.is_extracted()
             && !ChecksummedFile::open(&self.path).is_some_and(|file| file.data_is_whole())
         {
@@ -98,14 +98,14 @@ impl ParquetFile {
     }
 
     /// The schema as it was written, with its shapes and units.
-    pub fn written_schema(&self) -> Result<Schema> {
+    pub(crate) fn written_schema(&self) -> Result<Schema> {
         let file = self.metadata.metadata().file_metadata();
         guarded(&self.path, || {
             parquet_to_arrow_schema(file.schema_descr(), file.key_value_metadata())
         })
     }
 
-    pub fn has(&self, column: &str) -> bool {
+    pub(crate) fn has(&self, column: &str) -> bool {
         self.metadata.schema().column_with_name(column).is_some()
     }
 
@@ -125,7 +125,7 @@ impl ParquetFile {
 
     /// The rows of each clip in the file, in the order of `frame` if that is a column.
     /// The id is `None` if there is no `clip` column.
-    pub fn clips(&self, columns: &[&str]) -> Result<Vec<(Option<String>, ClipRows)>> {
+    pub(crate) fn clips(&self, columns: &[&str]) -> Result<Vec<(Option<String>, ClipRows)>> {
         let batches: Arc<[RecordBatch]> =
             self.batches(&[columns, &["clip", "frame"]].concat())?.into();
         let (mut clips, mut places) = (Vec::<(Option<String>, ClipRows)>::new(), HashMap::new());
@@ -187,7 +187,7 @@ struct Row {
 }
 
 #[derive(Clone)]
-pub struct ClipRows {
+pub(crate) struct ClipRows {
     batches: Arc<[RecordBatch]>,
     permuted: Arc<HashMap<String, Permuted>>,
     rows: Vec<Row>,
@@ -195,7 +195,7 @@ pub struct ClipRows {
 
 impl ClipRows {
     /// Sorts the rows by `frame`. A gap or a repeat would silently change the timing.
-    pub fn in_frame_order(&self) -> Result<Self> {
+    pub(crate) fn in_frame_order(&self) -> Result<Self> {
         if self.batches[0].column_by_name("frame").is_none() {
             return Ok(self.clone());
         }
@@ -243,7 +243,7 @@ impl ClipColumns for ClipRows {
                     "the width is {found}, but this skeleton needs {width}; check the model's output and --like"
                 )));
             }
-            if let Some(value) = found.iter().find(|value| !(**value as f32).is_finite()) {
+            if let Some(value) = first_beyond_f32(found).map(|place| found[place]) {
                 return Err(fault(format!(
                     "{value:e} is not a finite number in float32; check the model's output"
                 )));

@@ -8,11 +8,10 @@ use arrow_array::{
 use arrow_schema::DataType;
 use rotfeat_core::base::Result;
 use rotfeat_core::features::Extractor;
-
-use super::schema::schema;
+use rotfeat_frames::schema;
 
 /// The rows of a frames file, under the id `clip`.
-pub fn record_batch(extractor: &Extractor, clip: &str) -> Result<RecordBatch> {
+pub(crate) fn record_batch(extractor: &Extractor, clip: &str) -> Result<RecordBatch> {
     let (frames, schema) = (extractor.motion.frames(), schema(&extractor.columns));
     let mut arrays: Vec<ArrayRef> = vec![
         Arc::new(StringArray::from_iter_values(std::iter::repeat_n(clip, frames))),

@@ -9,7 +9,7 @@ use strum::VariantArray;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Split {
+pub(crate) enum Split {
     Train,
     Val,
     Test,
@@ -18,18 +18,18 @@ pub enum Split {
 /// The name that places a clip.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, VariantArray)]
 #[serde(rename_all = "lowercase")]
-pub enum SplitBy {
+pub(crate) enum SplitBy {
     Name,
     DatasetFolder,
 }
 
 /// Percentages for train, val and test, which add up to 100.
 #[derive(Debug, Clone, Copy)]
-pub struct SplitShares([f64; 3]);
+pub(crate) struct SplitShares([f64; 3]);
 
 impl SplitShares {
     /// By default every clip is for training.
-    pub fn new(shares: Option<[f64; 3]>) -> Result<Self> {
+    pub(crate) fn new(shares: Option<[f64; 3]>) -> Result<Self> {
         let shares = shares.unwrap_or([100.0, 0.0, 0.0]);
         if shares.iter().all(|share| *share >= 0.0)
             && (shares.iter().sum::<f64>() - 100.0).abs() < 1e-6
@@ -49,7 +49,7 @@ impl SplitShares {
     }
 
     /// A warning for each split that has a share, but no clip.
-    pub fn empty_splits(self, has_clips: impl Fn(Split) -> bool) -> Vec<Warning> {
+    pub(crate) fn empty_splits(self, has_clips: impl Fn(Split) -> bool) -> Vec<Warning> {
         let warning = |(split, share): (Split, f64)| {
             let consequence =
                 if split == Split::Train { ", so there is nothing to train on" } else { "" };
@@ -63,7 +63,7 @@ impl SplitShares {
     }
 
     /// All of a file's takes and cuts share its place.
-    pub fn place_file(self, file: &Path, by: SplitBy) -> Split {
+    pub(crate) fn place_file(self, file: &Path, by: SplitBy) -> Split {
         let name = match by {
             SplitBy::Name => file.file_stem(),
             SplitBy::DatasetFolder => file.parent().and_then(Path::file_name),

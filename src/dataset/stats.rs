@@ -1,75 +1,28 @@
 //! stats.parquet, merged from the moments in the footers of the train split.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
 use arrow_array::cast::AsArray;
 use arrow_array::types::Float64Type;
 use arrow_array::{ArrayRef, Int32Array, Int64Array, ListArray};
-use rotfeat_core::base::parallel::{Turnstile, map_in_order};
 use rotfeat_core::base::{Error, Result};
+use rotfeat_frames::stored::IndexRow;
+use rotfeat_frames::{Moment, Moments, Statistics};
 
-use super::checksum::ChecksummedFile;
 use super::folder::DatasetFolder;
-use super::moments::{self, Moment, Moments};
 use super::numbers::flatten;
 use super::paths::STATS_FILE;
 use super::predictions::ParquetFile;
 use super::table::{strings, table_bytes};
-use crate::stored::IndexRow;
 
-/// Clips that one thread merges before it adds them to the rest. The order of all merging is
-/// fixed, so the sums are the same on any number of threads.
-const CLIPS_AT_ONCE: usize = 8;
-
-/// For each skeleton and group, its columns in the order met.
-#[derive(Default)]
-struct MergedMoments<'a>(BTreeMap<(&'a str, usize), Vec<(String, Moments)>>);
-
-impl<'a> MergedMoments<'a> {
-    fn add(&mut self, key: (&'a str, usize), columns: Vec<(String, Moments)>) {
-        let known = self.0.entry(key).or_default();
-        for (name, moments) in columns {
-            // Equal joints can come with other End Sites or feet; such columns stay apart.
-            match known
-                .iter_mut()
-                .find(|(known, all)| *known == name && all.each.len() == moments.each.len())
-            {
-                Some((_, all)) => all.merge(&moments),
-                None => known.push((name, moments)),
-            }
-        }
-    }
+pub(crate) fn to_bytes(folder: &DatasetFolder, entries: &[&IndexRow]) -> Result<Vec<u8>> {
+    let train = entries.iter().filter(|entry| entry.split == "train");
+    let files = Vec::from_iter(train.map(|&entry| (entry, folder.path_of(&entry.clip))));
+    Ok(table(&Statistics::of_files(&files)?))
 }
 
-pub fn to_bytes(folder: &DatasetFolder, entries: &[&IndexRow]) -> Result<Vec<u8>> {
-    let train: Vec<&IndexRow> =
-        entries.iter().copied().filter(|entry| entry.split == "train").collect();
-    let batches: Vec<&[&IndexRow]> = train.chunks(CLIPS_AT_ONCE).collect();
-    let totals = Turnstile::new(MergedMoments::default());
-    let merged = map_in_order(batches.len(), |batch| {
-        let mut part = MergedMoments::default();
-        let read = batches[batch].iter().try_for_each(|entry| {
-            read_moments(folder, entry)
-                .map(|columns| part.add((&entry.skeleton, entry.group), columns))
-        });
-        totals.pass(batch, |totals| {
-            part.0.into_iter().for_each(|(key, columns)| totals.add(key, columns))
-        });
-        read
-    });
-    merged.into_iter().collect::<Result<()>>()?;
-    Ok(table(&totals.into_inner()))
-}
-
-fn read_moments(folder: &DatasetFolder, entry: &IndexRow) -> Result<Vec<(String, Moments)>> {
-    let path = folder.path_of(&entry.clip);
-    let read = || moments::decode(ChecksummedFile::open(&path)?.value(moments::KEY)?);
-    read().ok_or_else(|| Error::new("it changed during this run; run again").in_file(&path))
-}
-
-fn table(totals: &MergedMoments) -> Vec<u8> {
+fn table(totals: &Statistics) -> Vec<u8> {
     let rows = totals
         .0
         .iter()

@@ -2,24 +2,21 @@
 
 use std::collections::BTreeSet;
 use std::fs::File;
-use std::io::{Read, Seek, SeekFrom};
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use rotfeat_core::base::parallel::map_in_order;
 use rotfeat_core::base::{Error, Result, words};
+use rotfeat_frames::{ChecksummedFile, Chunk, read_normalised};
 
-use super::checksum::ChecksummedFile;
 use super::index::{self, Listing};
-use super::metadata::Chunk;
-use super::pages::decompressed_floats;
 use super::paths::frames_path;
 use super::predictions::ParquetFile;
 use super::stats;
 
 /// Which windows are wanted.
 #[derive(Debug, Clone)]
+#[expect(missing_docs, reason = "they are the arguments of Python's `Windows`")]
 pub struct WindowOptions {
     pub dataset: PathBuf,
     pub columns: Vec<String>,
@@ -32,6 +29,7 @@ pub struct WindowOptions {
 
 /// A column's shape in one frame, and its statistics in the train split.
 #[derive(Debug, Clone)]
+#[expect(missing_docs, reason = "the names say it all")]
 pub struct WindowColumn {
     pub shape: Vec<usize>,
     pub mean: Vec<f32>,
@@ -112,15 +110,13 @@ impl Windows {
         let file =
             File::open(&clip.path).map_err(|cause| Error::io("read it", &clip.path, &cause))?;
         let read = |(column, chunks): (&WindowColumn, &Vec<Chunk>)| {
-            let width = column.mean.len();
-            let mut values =
-                read_values(&file, chunks, first * width..(first + self.options.length) * width)?;
-            for row in values.chunks_exact_mut(width) {
-                row.iter_mut()
-                    .zip(column.mean.iter().zip(&column.scale))
-                    .for_each(|(value, (mean, scale))| *value = (*value - mean) / scale);
-            }
-            Some(values)
+            read_normalised(
+                &file,
+                chunks,
+                first..first + self.options.length,
+                &column.mean,
+                &column.scale,
+            )
         };
         let values = (version(&file) == clip.version)
             .then(|| self.columns.iter().zip(&clip.chunks).map(read).collect());
@@ -205,32 +201,4 @@ impl ClipFile {
             }),
         }
     }
-}
-
-/// A page ends with its values, which lie there as in memory unless it is compressed.
-fn read_values(mut file: &File, chunks: &[Chunk], wanted: Range<usize>) -> Option<Vec<f32>> {
-    let (mut values, mut start) = (vec![0.0; wanted.len()], 0);
-    let mut read_at = |offset: usize, bytes: &mut [u8]| {
-        file.seek(SeekFrom::Start(offset as u64)).and_then(|_| file.read_exact(bytes)).ok()
-    };
-    for chunk in chunks {
-        let (from, to) = (wanted.start.max(start), wanted.end.min(start + chunk.values));
-        if from < to {
-            let part = &mut values[from - wanted.start..to - wanted.start];
-            if chunk.is_compressed {
-                let mut page = vec![0; chunk.bytes];
-                read_at(chunk.offset, &mut page)?;
-                part.copy_from_slice(
-                    &decompressed_floats(&page, chunk.values)?[from - start..to - start],
-                );
-            } else {
-                read_at(
-                    (chunk.offset + chunk.bytes).checked_sub(4 * (start + chunk.values - from))?,
-                    bytemuck::cast_slice_mut(part),
-                )?;
-            }
-        }
-        start += chunk.values;
-    }
-    Some(values)
 }

@@ -58,7 +58,7 @@ impl Motion {
         let (motion, options) = (self.inner(), options.clone().normalised());
         options.check_patterns(&Vec::from_iter(motion.body.names()))?;
         let blocks = motion.clone().into();
-        rotfeat_dataset::record_batch(&Extractor::new(&blocks, direction.0, &options)?, clip)
+        crate::dataset::record_batch(&Extractor::new(&blocks, direction.0, &options)?, clip)
     }
 }
 

@@ -9,7 +9,7 @@ use rotfeat_core::base::parallel::map_in_order;
 use rotfeat_core::base::{Result, Warning};
 use rotfeat_core::direction::Direction;
 use rotfeat_core::quality::faults::Fault;
-use rotfeat_dataset::stored::VERSION;
+use rotfeat_frames::stored::VERSION;
 use serde::Serialize;
 
 use crate::batch::{ClearanceReport, Clearances, Details, Reading, Survey, SurveyedClip};

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use rotfeat_core::base::{Code, Error, Result, Warning, words};
 use rotfeat_core::edit::{EditOptions, Resampling, Target};
-use rotfeat_dataset::{Split, SplitBy, SplitShares, write_whole};
 use rotfeat_formats::humanml3d::vectors::{self, FPS, GROUPS, JOINTS, Points, WIDTH};
 use rotfeat_formats::humanml3d::{encode, is_our_own, joints, write_npy};
 use rotfeat_formats::read_bytes;
 
 use super::sink::{Folder, Job, Sink, Written};
 use crate::batch::{Edits, RunTarget};
+use crate::dataset::{Split, SplitBy, SplitShares, write_whole};
 
 /// The numbers of rows that the text-to-motion loaders keep.
 const KEPT: std::ops::Range<usize> = 40..200;

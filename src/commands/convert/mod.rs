@@ -9,7 +9,6 @@ use std::cell::LazyCell;
 use std::path::{Path, PathBuf};
 
 use rotfeat_core::base::{Error, Result};
-use rotfeat_dataset::SplitBy;
 use serde::{Deserialize, Serialize};
 use strum::VariantArray;
 
@@ -17,6 +16,7 @@ use super::editing::EditOptions;
 use super::options::ReadingOptions;
 use crate::batch::find::{self, InputFiles, check_ids};
 use crate::batch::{Failure, Progress, Reading, Survey, SurveyedClip, map_with_progress};
+use crate::dataset::SplitBy;
 use animations::Animations;
 use humanml3d::TrainingSet;
 pub(crate) use result::ConvertResult;

@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 use rotfeat_core::base::{Error, Result, Warning};
 use rotfeat_core::clip::Clip;
 use rotfeat_core::motion::Motion;
-use rotfeat_dataset::{Split, own_files, write_whole};
 use rotfeat_formats::read_bytes;
 use serde::Serialize;
 
 use crate::batch::SurveyedClip;
+use crate::dataset::{Split, own_files, write_whole};
 
 pub(super) trait Sink: Sync {
     /// What a clip, or its mirrored copy, is called in the output.

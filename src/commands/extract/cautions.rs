@@ -6,7 +6,7 @@ use rotfeat_core::base::words::{count, list};
 use rotfeat_core::base::{Code, Warning};
 use rotfeat_core::direction::Direction;
 use rotfeat_core::features::FeatureSet;
-use rotfeat_dataset::stored::IndexRow;
+use rotfeat_frames::stored::IndexRow;
 
 use super::settings::Settings;
 use crate::batch::Survey;

@@ -17,12 +17,12 @@ use writer::{Writer, ids_of};
 use super::options::Setup;
 use crate::batch::find::check_ids;
 use crate::batch::{Edits, Failure, Progress, Survey, SurveyedClip, map_with_progress};
+use crate::dataset::{DatasetFolder, frames_path, index, plan_file, stats};
 use rotfeat_core::base::words::name_of;
 use rotfeat_core::base::{Code, Result};
 use rotfeat_core::direction::{DirectionRequest, Plan};
 use rotfeat_core::features::FeatureSet;
-use rotfeat_dataset::stored::IndexRow;
-use rotfeat_dataset::{DatasetFolder, frames_path, index, plan_file, stats};
+use rotfeat_frames::stored::IndexRow;
 
 pub(crate) fn extract(options: &ExtractOptions, progress: &dyn Progress) -> Result<ExtractResult> {
     let (setup, settings) = options.resolve()?;

@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 
 use rotfeat_core::base::words::list;
 use rotfeat_core::base::{Code, Error, Result, Warning};
-use rotfeat_dataset::footer_source::read_footer;
-use rotfeat_dataset::frames_path;
-use rotfeat_dataset::index::{self, Listing};
-use rotfeat_dataset::stored::{self, IndexRow};
+use rotfeat_frames::stored::{self, IndexRow};
 use serde_json::{Value, json};
+
+use crate::dataset::footer_source::read_footer;
+use crate::dataset::frames_path;
+use crate::dataset::index::{self, Listing};
 
 pub(super) struct ReferenceDataset {
     pub folder: PathBuf,

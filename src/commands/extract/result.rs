@@ -3,13 +3,13 @@
 use rotfeat_core::anatomy::{Anatomy, ReadOptions};
 use rotfeat_core::base::{Code, Error, Warning};
 use rotfeat_core::clip::{Axis, Positions};
-use rotfeat_dataset::frames_path;
-use rotfeat_dataset::stored;
+use rotfeat_frames::stored;
 use serde::Serialize;
 
 use super::writer::Finished;
 use crate::batch::{Failure, SurveyedClip};
 use crate::commands::outcome::{Notices, Outcome};
+use crate::dataset::frames_path;
 
 #[derive(Default, Serialize)]
 pub(crate) struct ExtractResult {

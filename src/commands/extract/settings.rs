@@ -11,14 +11,15 @@ use rotfeat_core::direction::{DirectionRequest, Scope};
 use rotfeat_core::edit::Resampling;
 use rotfeat_core::features::{Extra, FeatureOptions, FeatureSet};
 use rotfeat_core::rotation::Representation;
-use rotfeat_dataset::stored;
-use rotfeat_dataset::{Compression, PLAN_FILE, RIGS_FILE, SplitBy, SplitShares};
+use rotfeat_frames::Compression;
+use rotfeat_frames::stored;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use super::reference::ReferenceDataset;
 use crate::commands::editing::EditOptions;
 use crate::commands::options::{AutoOr, ClipOptions, Setup};
+use crate::dataset::{PLAN_FILE, RIGS_FILE, SplitBy, SplitShares};
 
 /// Named as the flags are. `None` stands for the default.
 #[derive(Debug, Clone, Default)]

@@ -4,12 +4,13 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use rotfeat_core::base::{Code, Result, Warning, words};
-use rotfeat_dataset::{ChecksummedFile, DatasetFolder, frames_path};
+use rotfeat_frames::ChecksummedFile;
 
 use super::writer::ids_of;
 use crate::batch::find::Input;
 use crate::batch::{Failure, Survey};
 use crate::commands::options::Setup;
+use crate::dataset::{DatasetFolder, frames_path};
 
 /// Deletes those that rotfeat wrote, if `prune`; gives their number, and warns of the rest.
 pub(super) fn sweep(

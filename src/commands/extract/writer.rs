@@ -7,11 +7,12 @@ use rotfeat_core::base::{Result, hash};
 use rotfeat_core::direction::{Direction, DirectionSettings, Plan};
 use rotfeat_core::features::{Extractor, FeatureSet};
 use rotfeat_core::motion::MotionBlocks;
-use rotfeat_dataset::stored::{Footer, IndexRow, Provenance, VERSION};
-use rotfeat_dataset::{ChecksummedFile, DatasetFolder, own_files, write_frames};
+use rotfeat_frames::stored::{Footer, IndexRow, Provenance, VERSION};
+use rotfeat_frames::{ChecksummedFile, write_frames};
 
 use super::settings::Settings;
 use crate::batch::{Failure, Reading, SurveyedClip, refuse_warnings};
+use crate::dataset::{DatasetFolder, own_files};
 
 /// The second pass: what is the same for every clip.
 pub(super) struct Writer<'a> {

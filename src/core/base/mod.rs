@@ -10,9 +10,7 @@ mod warning;
 pub mod words;
 
 pub use error::{Error, Result};
-pub(crate) use numbers::quantile;
-pub(crate) use numbers::sort_key;
-pub use numbers::{median, round_to};
+pub use numbers::{extend_widened, first_beyond_f32, median, round_to};
+pub(crate) use numbers::{quantile, sort_key};
 pub use one_entry_cache::OneEntryCache;
-pub use warning::Code;
-pub use warning::Warning;
+pub use warning::{Code, Warning};

@@ -18,6 +18,15 @@ pub fn round_to(value: f64, decimals: i32) -> f64 {
     (value * unit).round() / unit + 0.0
 }
 
+pub fn extend_widened(wide: &mut Vec<f64>, narrow: &[f32]) {
+    wide.extend(narrow.iter().map(|&value| f64::from(value)));
+}
+
+/// The place of the first value that is not finite once it is an `f32`.
+pub fn first_beyond_f32(values: &[f64]) -> Option<usize> {
+    values.iter().position(|&value| !(value as f32).is_finite())
+}
+
 /// An integer that orders as [`f64::total_cmp`] does. Every `sort_by_cached_key` with an `i64` key
 /// shares one compiled sort, where each `sort_by` would add a copy to the build.
 pub(crate) fn sort_key(value: f64) -> i64 {

@@ -10,11 +10,11 @@ use rotfeat_core::kinematics::FileSpace;
 use rotfeat_core::kinematics::inverse::Hinge;
 use rotfeat_formats::bvh::{Channel, Hierarchy};
 
-use super::rig_file;
+use super::rig::{for_footer, rig_hints};
 use super::skeleton_id::{parents_among, skeleton_id};
 use crate::stored::{self, FORMAT, Footer, Provenance, VERSION, parse_versioned};
 
-pub(super) const KEY: &str = "rotfeat";
+pub const KEY: &str = "rotfeat";
 const REMEDY: &str = "extract the clip again";
 
 /// Every node of a file, with the channels that `restore` writes it with.
@@ -78,7 +78,7 @@ impl Footer {
             body_axes: space.body_axes.transpose().to_cols_array(),
             first_root_height: motion.root[0].pos.y,
             hierarchy: stored_nodes(space),
-            rig: rig_file::for_footer(&motion.anatomy.rig, body),
+            rig: for_footer(&motion.anatomy.rig, body),
             hinges: habits
                 .hinges
                 .iter()
@@ -96,7 +96,7 @@ impl Footer {
         })
     }
 
-    pub(super) fn parse(json: &str) -> Result<Self> {
+    pub fn parse(json: &str) -> Result<Self> {
         parse_versioned(json.as_bytes(), "file's footer", REMEDY)
     }
 
@@ -142,8 +142,7 @@ impl Footer {
             .enumerate()
             .filter(|(_, (node, _))| *node == 0 || joints.contains(node));
         let end_sites = kept.map(|(place, _)| place).collect();
-        let t_pose =
-            rig_file::to_hints(&self.rig).map_err(|why| damaged(&why))?.t_pose.unwrap_or_default();
+        let t_pose = rig_hints(&self.rig).map_err(|why| damaged(&why))?.t_pose.unwrap_or_default();
         let usual = body.with_lengths(|_, node| {
             node.rest_rot = t_pose
                 .iter()

@@ -12,7 +12,7 @@ pub(super) fn parents_among(body: &Skeleton, joints: &[usize]) -> Vec<i64> {
 }
 
 /// Equal for equal joint names and parents.
-pub(super) fn skeleton_id(body: &Skeleton, joints: &[usize]) -> String {
+pub fn skeleton_id(body: &Skeleton, joints: &[usize]) -> String {
     let names: Vec<&str> = joints.iter().map(|&joint| body[joint].name.as_str()).collect();
     format!(
         "j{}-{}",

@@ -13,7 +13,7 @@ const AT_ONCE: usize = 8;
 pub(super) const KEY: &str = "rotfeat.moments";
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(super) struct Moment {
+pub struct Moment {
     pub mean: f64,
     /// The sum of squared distances from the mean.
     pub squares: f64,
@@ -22,7 +22,7 @@ pub(super) struct Moment {
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
-pub(super) struct Moments {
+pub struct Moments {
     pub count: u64,
     pub each: Vec<Moment>,
 }

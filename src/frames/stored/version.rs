@@ -7,7 +7,7 @@ pub const FORMAT: u32 = 1;
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 /// Parses a plan or a footer, refusing a later format by name rather than by its first odd field.
-pub(crate) fn parse_versioned<T: serde::de::DeserializeOwned>(
+pub fn parse_versioned<T: serde::de::DeserializeOwned>(
     json: &[u8],
     what: &str,
     remedy: &str,

@@ -91,7 +91,7 @@ impl ChecksummedFile {
         Footer::parse(self.value(footer::KEY)?).ok()
     }
 
-    pub(super) fn chunks(&self, columns: &[String]) -> Option<Vec<Vec<Chunk>>> {
+    pub fn chunks(&self, columns: &[String]) -> Option<Vec<Vec<Chunk>>> {
         metadata::chunks(&self.encoded, columns)
     }
 

@@ -9,11 +9,8 @@ mod plan;
 mod rigs;
 mod version;
 
-pub(crate) use footer::Hinge;
-pub use footer::{Footer, Node, Options, Provenance};
+pub use footer::{Footer, Hinge, Node, Options, Provenance};
 pub use index::IndexRow;
 pub use plan::{Group, Plan};
-pub use rigs::Rig;
-pub(crate) use rigs::Rigs;
-pub(crate) use version::parse_versioned;
-pub use version::{FORMAT, VERSION};
+pub use rigs::{Rig, Rigs};
+pub use version::{FORMAT, VERSION, parse_versioned};

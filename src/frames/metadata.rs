@@ -132,7 +132,7 @@ pub(super) struct Decoded {
 
 /// One column in one row group.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Chunk {
+pub struct Chunk {
     pub values: usize,
     pub is_compressed: bool,
     pub bytes: usize,

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use arrow_schema::{DataType, Field, Schema};
 use rotfeat_core::features::Column;
 
-pub(super) fn schema(columns: &[Column]) -> Schema {
+pub fn schema(columns: &[Column]) -> Schema {
     let leading =
         [("clip", DataType::Utf8), ("frame", DataType::Int32), ("time", DataType::Float64)];
     let leading = leading.map(|(name, data_type)| Field::new(name, data_type, false));

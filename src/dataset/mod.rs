@@ -1,0 +1,22 @@
+//! A dataset on disk: its folder and its tables, and reading any Parquet file.
+
+mod folder;
+pub(crate) mod footer_source;
+pub(crate) mod index;
+mod json_file;
+mod numbers;
+pub(crate) mod own_files;
+mod paths;
+pub(crate) mod plan_file;
+pub(crate) mod predictions;
+mod record_batch;
+pub(crate) mod rig_file;
+mod split;
+pub(crate) mod stats;
+mod table;
+pub(crate) mod windows;
+
+pub(crate) use folder::{DatasetFolder, write_whole};
+pub(crate) use paths::{PLAN_FILE, RIGS_FILE, frames_files, frames_path, is_dataset};
+pub(crate) use record_batch::record_batch;
+pub(crate) use split::{Split, SplitBy, SplitShares};
