@@ -4,7 +4,9 @@ use glam::{DQuat, DVec3};
 use serde_json::json;
 
 use crate::support::reference::Reference;
-use crate::support::{Frames, Plain, Sandbox, assert_close, asset, files_in, stem, tolerance};
+use crate::support::{
+    Frames, Plain, Sandbox, assert_close, asset, files_in, shared, stem, tolerance,
+};
 
 /// A name that this machine cannot run gives its best set again. `portable` needs that feature.
 const INSTRUCTION_SETS: [&str; 5] = ["portable", "sse2", "sse4.2", "avx2", "avx512"];
@@ -40,8 +42,9 @@ fn check_clips(sandbox: &Sandbox, extras: &str, columns: usize) {
 }
 
 #[test]
+#[cfg_attr(not(has_shared), ignore = "needs the real clips in ../shared")]
 fn the_cmu_clips_equal_the_plain_implementation() {
-    let (mocap, sandbox) = (mocap_or_skip!(), Sandbox::new());
+    let (mocap, sandbox) = (shared("mocap"), Sandbox::new());
     sandbox.copy(&mocap.join("cmu"), "clips");
     check_clips(&sandbox, "--features gf,dif,dim,steady", 39);
 }

@@ -2,7 +2,7 @@
 
 use glam::{DQuat, DVec3};
 
-use crate::support::{Frames, Plain, Sandbox, asset, codes};
+use crate::support::{Frames, Plain, Sandbox, asset, codes, shared};
 
 /// For each frame, whether the first and the second half of the foot joints have one planted.
 fn planted(frames: &Frames) -> Vec<[bool; 2]> {
@@ -47,8 +47,9 @@ fn feet_can_be_named_and_their_lack_is_a_warning() {
 }
 
 #[test]
+#[cfg_attr(not(has_shared), ignore = "needs the real clips in ../shared")]
 fn real_steps_alternate_without_flicker_and_a_jump_leaves_the_floor() {
-    let (mocap, sandbox) = (mocap_or_skip!(), Sandbox::new());
+    let (mocap, sandbox) = (shared("mocap"), Sandbox::new());
     sandbox.copy(&mocap.join("cmu/12_01.bvh"), "clips");
     sandbox.copy(&mocap.join("cmu-daz/13_11.bvh"), "clips");
     sandbox.copy(&mocap.join("cmu-daz/09_01.bvh"), "clips");
@@ -113,8 +114,9 @@ fn the_same_steps_are_found_on_stairs_and_on_a_treadmill() {
 }
 
 #[test]
+#[cfg_attr(not(has_shared), ignore = "needs the real clips in ../shared")]
 fn the_made_up_cases_have_their_true_contacts() {
-    let (cases, sandbox) = (shared_or_skip!("cases"), Sandbox::new());
+    let (cases, sandbox) = (shared("cases"), Sandbox::new());
     for name in ["clean", "crab", "stairs_up", "stairs_down", "in_place"] {
         let truth = std::fs::read_to_string(cases.join(format!("{name}.contacts.csv"))).unwrap();
         let rows: Vec<Vec<&str>> = truth.lines().map(|line| line.split(',').collect()).collect();

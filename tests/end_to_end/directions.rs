@@ -3,7 +3,7 @@
 use glam::{DQuat, DVec3};
 use serde_json::{Value, json};
 
-use crate::support::{Frames, Plain, Sandbox, asset, codes, items, number, read_tsv};
+use crate::support::{Frames, Plain, Sandbox, asset, codes, items, number, read_tsv, shared};
 
 /// The walk under a root that turns once about `axis`, which is then its one safe direction.
 fn spinning(axis: DVec3, step_deg: f64) -> Plain {
@@ -17,8 +17,9 @@ fn kinds(plan: &Value) -> Vec<&str> {
 }
 
 #[test]
+#[cfg_attr(not(has_shared), ignore = "needs the real clips in ../shared")]
 fn every_clearance_matches_the_independent_table() {
-    let (mocap, sandbox) = (mocap_or_skip!(), Sandbox::new());
+    let (mocap, sandbox) = (shared("mocap"), Sandbox::new());
     let table = read_tsv(&mocap.join("clearance.tsv"));
     assert!(table.len() >= 26);
     for row in table {
@@ -33,8 +34,9 @@ fn every_clearance_matches_the_independent_table() {
 }
 
 #[test]
+#[cfg_attr(not(has_shared), ignore = "needs the real clips in ../shared")]
 fn real_clips_take_the_directions_known_for_them() {
-    let (mocap, sandbox) = (mocap_or_skip!(), Sandbox::new());
+    let (mocap, sandbox) = (shared("mocap"), Sandbox::new());
     sandbox.copy(&mocap.join("cmu"), "cmu");
     sandbox.copy(&mocap.join("cmu-daz"), "daz");
     for (clips, expected, least_deg) in [

@@ -2,11 +2,12 @@
 
 use glam::DVec3;
 
-use crate::support::{Plain, Sandbox, files_in, items, number, read_tsv};
+use crate::support::{Plain, Sandbox, files_in, items, number, read_tsv, shared};
 
 #[test]
+#[cfg_attr(not(has_shared), ignore = "needs the real clips in ../shared")]
 fn every_joint_is_where_other_readers_put_it_before_and_after_restore() {
-    let folder = shared_or_skip!("formats");
+    let folder = shared("formats");
     let mut rows = read_tsv(&folder.join("expected.tsv"));
     assert!(rows.len() > 700);
     rows.retain(|row| cfg!(feature = "fbx") || !row[0].ends_with(".fbx"));
@@ -57,9 +58,10 @@ fn every_joint_is_where_other_readers_put_it_before_and_after_restore() {
 }
 
 #[test]
+#[cfg_attr(not(has_shared), ignore = "needs the real clips in ../shared")]
 #[cfg(feature = "fbx")]
 fn files_without_motion_and_the_first_gltf_are_refused_with_the_cause() {
-    let (folder, sandbox) = (shared_or_skip!("formats"), Sandbox::new());
+    let (folder, sandbox) = (shared("formats"), Sandbox::new());
     for (refused, cause, count) in [("gltf", "glTF 1.0", 1), ("fbx", "no take moves", 2)] {
         let files = files_in(&folder.join(refused).join("refused"));
         assert_eq!(files.len(), count);
@@ -70,9 +72,10 @@ fn files_without_motion_and_the_first_gltf_are_refused_with_the_cause() {
 }
 
 #[test]
+#[cfg_attr(not(has_shared), ignore = "needs the real clips in ../shared")]
 #[cfg(feature = "fbx")]
 fn people_in_every_format_are_found_to_be_humanoids_with_y_up() {
-    let (folder, sandbox) = (shared_or_skip!("formats"), Sandbox::new());
+    let (folder, sandbox) = (shared("formats"), Sandbox::new());
     for file in [
         "amc",
         "gltf/CesiumMan.glb",

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use glam::DVec3;
 
-use crate::support::{Frames, Plain, Sandbox};
+use crate::support::{Frames, Plain, Sandbox, shared};
 
 const CLIPS: [&str; 4] = ["12_01", "90_05", "90_28", "144_01"];
 const NAMES: &str = "hips leftUpperLeg rightUpperLeg spine leftLowerLeg rightLowerLeg chest leftFoot rightFoot upperChest leftToes \
@@ -31,8 +31,9 @@ fn mean_distance(frames: impl Fn(&str) -> Vec<DVec3>, joints: &[f64]) -> f64 {
 }
 
 #[test]
+#[cfg_attr(not(has_shared), ignore = "needs the real clips in ../shared")]
 fn the_reference_clips_encode_and_decode_as_the_original_does() {
-    let (folder, sandbox) = (shared_or_skip!("humanml3d"), Sandbox::new());
+    let (folder, sandbox) = (shared("humanml3d"), Sandbox::new());
     sandbox.ok(&format!("convert {}/*.joints.npy --to humanml3d", folder.display()));
     for clip in CLIPS {
         let pair = |ours: &str, theirs: &str| {
@@ -55,8 +56,9 @@ fn the_reference_clips_encode_and_decode_as_the_original_does() {
 }
 
 #[test]
+#[cfg_attr(not(has_shared), ignore = "needs the real clips in ../shared")]
 fn their_positions_come_back_through_bvh_with_hinges_and_no_flips() {
-    let (folder, sandbox) = (shared_or_skip!("humanml3d"), Sandbox::new());
+    let (folder, sandbox) = (shared("humanml3d"), Sandbox::new());
     for (clip, (kind, truth)) in CLIPS
         .iter()
         .flat_map(|clip| [("joints", "joints"), ("263", "decoded")].map(|kind| (clip, kind)))
@@ -115,8 +117,9 @@ fn a_flip_survives_the_vectors() {
 }
 
 #[test]
+#[cfg_attr(not(has_shared), ignore = "needs the real clips in ../shared")]
 fn a_cmu_walk_stands_as_the_published_ones_do() {
-    let (mocap, sandbox) = (mocap_or_skip!(), Sandbox::new());
+    let (mocap, sandbox) = (shared("mocap"), Sandbox::new());
     sandbox.ok(&format!("convert {}/cmu/12_01.bvh --to humanml3d", mocap.display()));
     let rows = numbers(&sandbox.path("converted/new_joint_vecs/12_01.npy"));
     let share = |holds: &dyn Fn(&[f64]) -> bool| {

@@ -3,7 +3,7 @@
 use glam::{DQuat, DVec3};
 use serde_json::Value;
 
-use crate::support::{Plain, Sandbox, asset, items};
+use crate::support::{Plain, Sandbox, asset, items, shared};
 
 fn faults(clip: &Value) -> Vec<String> {
     let describe =
@@ -47,8 +47,9 @@ fn planted_faults_are_found_and_flips_are_none() {
 }
 
 #[test]
+#[cfg_attr(not(has_shared), ignore = "needs the real clips in ../shared")]
 fn the_same_holds_for_real_clips() {
-    let (mocap, sandbox) = (mocap_or_skip!(), Sandbox::new());
+    let (mocap, sandbox) = (shared("mocap"), Sandbox::new());
     let walk = Plain::read(&mocap.join("cmu/12_01.bvh"));
     check_planted_faults(&walk.with_rows(1..walk.rows.len()));
     let clean = "cmu/12_01 cmu/90_28 cmu-daz/02_01 cmu-daz/07_01 cmu-daz/88_01 \

@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 use glam::{DQuat, DVec3};
 use rotfeat::rotation::{Representation, metrics};
 
-use crate::support::{ASSETS, Frames, Plain, Sandbox, assert_close, asset, tolerance};
+use crate::support::{ASSETS, Frames, Plain, Sandbox, assert_close, asset, shared, tolerance};
 
 /// Tilted a little, since the flips are so exact that some of their columns are only rounding.
 fn tilted(name: &str) -> Plain {
@@ -130,8 +130,9 @@ fn one_motion_gives_the_same_features_from_any_rig() {
 }
 
 #[test]
+#[cfg_attr(not(has_shared), ignore = "needs the real clips in ../shared")]
 fn real_motion_does_too() {
-    let (mocap, sandbox) = (mocap_or_skip!(), Sandbox::new());
+    let (mocap, sandbox) = (shared("mocap"), Sandbox::new());
     for name in ["cmu/12_01", "cmu/90_02", "cmu/90_28", "cmu/124_07", "cmu-daz/88_01"] {
         let mut clip = Plain::read(&mocap.join(format!("{name}.bvh")));
         clip.rows.drain(..6);

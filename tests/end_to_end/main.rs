@@ -1,6 +1,5 @@
 //! Tests that drive the binary, or the library's public items, as a user would.
 
-#[macro_use]
 mod support;
 
 mod aftermath;

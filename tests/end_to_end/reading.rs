@@ -3,7 +3,7 @@
 use glam::DVec3;
 use rotfeat::Clip;
 
-use crate::support::{Sandbox, codes, files_in, in_project, items, read_tsv, stem};
+use crate::support::{Sandbox, codes, files_in, in_project, items, read_tsv, shared, stem};
 
 fn with_odd_files() -> Sandbox {
     let sandbox = Sandbox::new();
@@ -61,8 +61,9 @@ fn bad_files_are_refused_with_their_line_and_cause() {
 }
 
 #[test]
+#[cfg_attr(not(has_shared), ignore = "needs the real clips in ../shared")]
 fn every_real_file_gives_its_independent_answer() {
-    let (mocap, sandbox) = (mocap_or_skip!(), Sandbox::new());
+    let (mocap, sandbox) = (shared("mocap"), Sandbox::new());
     let table = read_tsv(&mocap.join("expected.tsv"));
     assert!(table.len() >= 66);
     for row in table {
@@ -85,8 +86,9 @@ fn every_real_file_gives_its_independent_answer() {
 }
 
 #[test]
+#[cfg_attr(not(has_shared), ignore = "needs the real clips in ../shared")]
 fn the_broken_real_files_are_refused() {
-    let (mocap, sandbox) = (mocap_or_skip!(), Sandbox::new());
+    let (mocap, sandbox) = (shared("mocap"), Sandbox::new());
     sandbox.copy(&mocap.join("broken"), "clips");
     let report = sandbox.run("extract clips --json").exits(1).json();
     assert_eq!(report["failed"], 3);
@@ -96,8 +98,9 @@ fn the_broken_real_files_are_refused() {
 }
 
 #[test]
+#[cfg_attr(not(has_shared), ignore = "needs the real clips in ../shared")]
 fn parsed_values_equal_bvh_anims() {
-    for file in files_in(&mocap_or_skip!().join("cmu")) {
+    for file in files_in(&shared("mocap").join("cmu")) {
         let theirs = bvh_anim::from_bytes(std::fs::read(&file).unwrap()).unwrap();
         let ours = Clip::read(&file).unwrap();
         assert_eq!(ours.frames(), theirs.num_frames());

@@ -1,10 +1,11 @@
 //! The report's size and what it leaves out. tests/python opens it in a browser.
 
-use crate::support::Sandbox;
+use crate::support::{Sandbox, shared};
 
 #[test]
+#[cfg_attr(not(has_shared), ignore = "needs the real clips in ../shared")]
 fn the_page_for_the_cmu_clips_is_small_and_whole() {
-    let (mocap, sandbox) = (mocap_or_skip!(), Sandbox::new());
+    let (mocap, sandbox) = (shared("mocap"), Sandbox::new());
     sandbox.copy(&mocap.join("cmu"), "clips");
     assert_eq!(sandbox.json("report clips")["animated"], 26);
     assert!(sandbox.read("report.html").len() < 10_000_000);

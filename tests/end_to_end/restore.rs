@@ -3,7 +3,7 @@
 use glam::{DQuat, DVec3};
 
 use crate::invariance::rigs;
-use crate::support::{Plain, Sandbox, asset, codes, files_in, items, number, stem};
+use crate::support::{Plain, Sandbox, asset, codes, files_in, items, number, shared, stem};
 
 /// The farthest that any joint of the restored clip is from the source's, in body sizes.
 fn miss(source: &Plain, restored: &Plain) -> f64 {
@@ -140,15 +140,17 @@ const STORED: [(&str, f64); 4] = [
 ];
 
 #[test]
+#[cfg_attr(not(has_shared), ignore = "needs the real clips in ../shared")]
 fn every_dialect_comes_back() {
-    let (mocap, sandbox) = (mocap_or_skip!(), Sandbox::new());
+    let (mocap, sandbox) = (shared("mocap"), Sandbox::new());
     sandbox.copy(&mocap.join("dialects"), "clips");
     check_round_trips(&sandbox, &STORED);
 }
 
 #[test]
+#[cfg_attr(not(has_shared), ignore = "needs the real clips in ../shared")]
 fn every_cmu_clip_comes_back_from_positions_too_and_bvh_anim_reads_it() {
-    let (mocap, sandbox) = (mocap_or_skip!(), Sandbox::new());
+    let (mocap, sandbox) = (shared("mocap"), Sandbox::new());
     sandbox.copy(&mocap.join("cmu"), "clips");
     sandbox.copy(&mocap.join("cmu-daz"), "clips");
     check_round_trips(&sandbox, &[&STORED[..], &[("--from positions", 1e-3)]].concat());

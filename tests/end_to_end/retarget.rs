@@ -4,7 +4,7 @@ use glam::{DQuat, DVec3};
 
 use crate::invariance::bones_along_x;
 use crate::rigs::{a_pose, rolled, with_chain};
-use crate::support::{Frames, Sandbox, asset, codes, in_project, items, number, read_tsv};
+use crate::support::{Frames, Sandbox, asset, codes, in_project, items, number, read_tsv, shared};
 
 const LONG_BONES: [[&str; 2]; 4] = [
     ["UpperLeg", "LowerLeg"],
@@ -74,8 +74,9 @@ fn one_walk_comes_out_alike_from_any_rest_pose_axes_and_unit() {
 }
 
 #[test]
+#[cfg_attr(not(has_shared), ignore = "needs the real clips in ../shared")]
 fn so_does_the_walk_of_the_shared_cases_with_its_feet_planted() {
-    let (cases, sandbox) = (shared_or_skip!("cases"), Sandbox::new());
+    let (cases, sandbox) = (shared("cases"), Sandbox::new());
     let ids = [
         "clean",
         "bone_axes",
@@ -188,8 +189,9 @@ fn a_clip_that_is_no_humanoid_fails_alone_with_the_roles_that_it_lacks() {
 }
 
 #[test]
+#[cfg_attr(not(has_shared), ignore = "needs the real clips in ../shared")]
 fn real_rigs_keep_their_limbs_directions_and_make_one_dataset() {
-    let (rigs, sandbox) = (shared_or_skip!("rigs"), Sandbox::new());
+    let (rigs, sandbox) = (shared("rigs"), Sandbox::new());
     let rows = read_tsv(&rigs.join("expected.tsv"));
     let is_whole = |row: &&Vec<String>| {
         row.iter()
@@ -209,8 +211,9 @@ fn real_rigs_keep_their_limbs_directions_and_make_one_dataset() {
 }
 
 #[test]
+#[cfg_attr(not(has_shared), ignore = "needs the real clips in ../shared")]
 fn cmu_clips_come_back_from_humanoid_and_their_knees_do_not_pop() {
-    let (mocap, sandbox) = (mocap_or_skip!(), Sandbox::new());
+    let (mocap, sandbox) = (shared("mocap"), Sandbox::new());
     for id in ["12_01", "90_02", "144_01"] {
         sandbox.copy(&mocap.join(format!("cmu/{id}.bvh")), ".");
         sandbox.ok(&format!("convert {id}.bvh --to bvh --retarget humanoid"));

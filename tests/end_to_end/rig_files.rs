@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use crate::invariance::bones_along_x;
 use crate::rigs::a_pose;
-use crate::support::{Plain, Sandbox, asset, codes, items};
+use crate::support::{Plain, Sandbox, asset, codes, items, shared};
 
 fn write_rig(sandbox: &Sandbox, rig: Value) {
     sandbox.write("rig.json", json!({"format": 1, "rigs": [rig]}).to_string());
@@ -129,8 +129,9 @@ fn other_units_and_rest_poses_are_warned_of_but_a_short_performer_is_not() {
 }
 
 #[test]
+#[cfg_attr(not(has_shared), ignore = "needs the real clips in ../shared")]
 fn real_performers_of_one_rig_share_it() {
-    let (mocap, sandbox) = (mocap_or_skip!(), Sandbox::new());
+    let (mocap, sandbox) = (shared("mocap"), Sandbox::new());
     for folder in ["cmu", "cmu-daz"] {
         sandbox.copy(&mocap.join(folder), folder);
         let found = sandbox.json(&format!("inspect {folder} --save-rigs rigs.json"));

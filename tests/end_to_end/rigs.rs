@@ -7,7 +7,9 @@ use glam::{DMat3, DQuat, DVec3, dvec3};
 use serde_json::{Value, json};
 
 use crate::invariance::bones_along_x;
-use crate::support::{Frames, Plain, Sandbox, assert_close, asset, codes, items, read_tsv, stem};
+use crate::support::{
+    Frames, Plain, Sandbox, assert_close, asset, codes, items, read_tsv, shared, stem,
+};
 
 pub fn inspected(clip: &Plain, flags: &str) -> Value {
     let sandbox = Sandbox::new();
@@ -30,8 +32,9 @@ fn hinge(frames: &Frames, joints: [&str; 3]) -> DVec3 {
 }
 
 #[test]
+#[cfg_attr(not(has_shared), ignore = "needs the real clips in ../shared")]
 fn every_labelled_rig_is_right_with_no_flags() {
-    let (folder, sandbox) = (shared_or_skip!("rigs"), Sandbox::new());
+    let (folder, sandbox) = (shared("rigs"), Sandbox::new());
     let (table, mut hinges) = (read_tsv(&folder.join("expected.tsv")), 0);
     assert!(table.len() >= 46);
     for row in table {

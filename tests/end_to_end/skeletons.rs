@@ -6,7 +6,9 @@ use glam::{DMat3, DQuat, DVec3, dvec3};
 use serde_json::{Value, json};
 
 use crate::rigs::{inspected, with_chain};
-use crate::support::{Plain, Sandbox, assert_close, asset, codes, files_in, items, number, stem};
+use crate::support::{
+    Plain, Sandbox, assert_close, asset, codes, files_in, items, number, shared, stem,
+};
 
 fn pitch(degrees: f64) -> DQuat {
     DQuat::from_rotation_x(degrees.to_radians())
@@ -64,8 +66,9 @@ fn a_z_up_body_that_never_stands_is_not_silently_y_up() {
 
 /// Every whole second of the CMU clips. Each is named apart, so that none settles another.
 #[test]
+#[cfg_attr(not(has_shared), ignore = "needs the real clips in ../shared")]
 fn no_second_of_real_motion_is_misread_and_few_are_when_turned_z_up() {
-    let (mocap, sandbox) = (mocap_or_skip!(), Sandbox::new());
+    let (mocap, sandbox) = (shared("mocap"), Sandbox::new());
     for file in ["cmu", "cmu-daz"].iter().flat_map(|folder| files_in(&mocap.join(folder))) {
         let clip = Plain::read(&file);
         for first in (10..clip.rows.len().saturating_sub(119)).step_by(115) {
@@ -331,8 +334,9 @@ fn an_added_rest_pose_is_dropped_and_a_fast_start_is_not() {
 }
 
 #[test]
+#[cfg_attr(not(has_shared), ignore = "needs the real clips in ../shared")]
 fn real_bodies_stand_upright_in_their_body_axes_with_left_on_the_left() {
-    let (mocap, sandbox) = (mocap_or_skip!(), Sandbox::new());
+    let (mocap, sandbox) = (shared("mocap"), Sandbox::new());
     sandbox.copy(&mocap.join("dialects"), "clips");
     sandbox.ok("extract clips --features dif");
     let mut bodies = 0;

@@ -2,7 +2,7 @@
 
 use glam::{DQuat, DVec3};
 
-use crate::support::{Sandbox, assert_close, asset, codes, number};
+use crate::support::{Sandbox, assert_close, asset, codes, number, shared};
 
 #[test]
 fn performers_of_any_size_come_out_at_one_height() {
@@ -49,8 +49,9 @@ fn a_rest_pose_at_the_end_is_dropped_only_when_asked() {
 }
 
 #[test]
+#[cfg_attr(not(has_shared), ignore = "needs the real clips in ../shared")]
 fn the_shared_cases_of_a_short_performer_and_a_last_rest_pose_are_right() {
-    let (cases, sandbox) = (shared_or_skip!("cases"), Sandbox::new());
+    let (cases, sandbox) = (shared("cases"), Sandbox::new());
     ["clean", "short_performer", "rest_pose_at_end"]
         .iter()
         .for_each(|id| sandbox.copy(&cases.join(format!("{id}.bvh")), "clips"));

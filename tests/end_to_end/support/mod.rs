@@ -3,7 +3,6 @@ pub mod plain;
 pub mod reference;
 mod sandbox;
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 pub use frames::Frames;
@@ -20,34 +19,13 @@ pub fn asset(name: &str) -> Plain {
     Plain::read(&in_project(&format!("assets/{name}.bvh")))
 }
 
-/// The folder of real clips, which is not part of the project. CI insists on it.
-pub fn mocap() -> Option<PathBuf> {
-    let folder = in_project("../shared/mocap");
-    if !folder.is_dir() {
-        let why = "there are no real clips in ../shared/mocap";
-        assert!(std::env::var_os("ROTFEAT_NEEDS_MOCAP").is_none(), "{why}");
-        // Straight to the terminal, as the harness hides what a passing test prints.
-        let test = std::thread::current().name().unwrap_or_default().to_owned();
-        std::io::stderr().write_all(format!("skipped {test}: {why}\n").as_bytes()).unwrap();
-    }
-    folder.is_dir().then_some(folder)
-}
-
-/// The folder of real clips; without it, the test ends here.
-macro_rules! mocap_or_skip {
-    () => {
-        match crate::support::mocap() {
-            Some(folder) => folder,
-            None => return,
-        }
-    };
-}
-
-/// Another folder of the data that is not part of the project.
-macro_rules! shared_or_skip {
-    ($folder:literal) => {
-        mocap_or_skip!().with_file_name($folder)
-    };
+/// A folder of the real files, which are not part of the project. A test that reads one has
+/// `#[cfg_attr(not(has_shared), ignore = "...")]`, for which see tests/find_shared.rs.
+#[track_caller]
+pub fn shared(folder: &str) -> PathBuf {
+    let path = in_project("../shared").join(folder);
+    assert!(path.is_dir(), "there are no real clips in ../shared/{folder}");
+    path
 }
 
 /// Every file below a folder, in order.
