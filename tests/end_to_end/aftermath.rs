@@ -3,7 +3,7 @@
 use glam::{DQuat, DVec3};
 use serde_json::json;
 
-use crate::support::{Plain, Sandbox, asset, codes, items};
+use crate::support::{Plain, Sandbox, asset, clips_of, codes, items};
 
 #[cfg(unix)]
 #[test]
@@ -97,7 +97,7 @@ fn a_run_without_dim_has_one_group() {
     assert!(items(&sandbox.json("extract clips --margin 70 -o dim")["groups"]).len() > 1);
     for flags in ["--margin 70", "--scope clip", "--direction dim"] {
         let found = sandbox.json(&format!("extract clips --features gf {flags}"));
-        assert!(items(&found["clips"]).iter().all(|clip| clip["group"] == 0), "{flags}");
+        assert!(clips_of(&found).iter().all(|clip| clip["group"] == 0), "{flags}");
     }
 }
 

@@ -5,7 +5,7 @@ use std::time::SystemTime;
 
 use serde_json::{Value, json};
 
-use crate::support::{ASSETS, Frames, Sandbox, asset, codes, items};
+use crate::support::{ASSETS, Frames, Sandbox, asset, clips_of, codes};
 
 /// The assets, and nine pieces of them in a folder below.
 pub fn with_thirteen_clips() -> Sandbox {
@@ -110,7 +110,7 @@ fn logs_are_plain_folded_and_can_be_silenced() {
     let run = sandbox.ok("extract clips").says("27 more of this kind").prints("30 warnings");
     assert!(run.stderr.lines().count() == 4 && !run.stderr.contains(['\x1b', '\r']));
     let report = sandbox.json("extract clips");
-    assert!(items(&report["clips"]).iter().all(|clip| codes(clip) == ["frame-count"]));
+    assert!(clips_of(&report).iter().all(|clip| codes(clip) == ["frame-count"]));
     let quiet = sandbox.ok("extract clips -q");
     assert_eq!(quiet.stdout + &quiet.stderr, "");
     assert_eq!(sandbox.run("extract clips --strict --json").exits(1).json()["failed"], 30);

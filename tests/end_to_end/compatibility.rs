@@ -20,9 +20,11 @@ fn with_format_1() -> Sandbox {
 fn assert_keeps(new: &Value, old: &Value, place: &str) {
     assert_eq!(std::mem::discriminant(new), std::mem::discriminant(old), "{place}");
     match old {
-        Value::Object(old) => {
-            old.iter().for_each(|(k, v)| assert_keeps(&new[k], v, &format!("{place}.{k}")))
-        }
+        Value::Object(old) => old.iter().for_each(|(key, old)| {
+            let place = format!("{place}.{key}");
+            // Indexing would give null for a key that is gone, which an old null would match.
+            assert_keeps(new.get(key).unwrap_or_else(|| panic!("{place} is gone")), old, &place)
+        }),
         Value::Array(old) => old.iter().take(1).for_each(|item| assert_keeps(&new[0], item, place)),
         _ => {}
     }

@@ -2,7 +2,7 @@
 
 use glam::{DQuat, DVec3};
 
-use crate::support::{Frames, Plain, Sandbox, asset, codes, shared};
+use crate::support::{Frames, Plain, Sandbox, asset, codes, paired, shared};
 
 /// For each frame, whether the first and the second half of the foot joints have one planted.
 fn planted(frames: &Frames) -> Vec<[bool; 2]> {
@@ -12,7 +12,7 @@ fn planted(frames: &Frames) -> Vec<[bool; 2]> {
 }
 
 fn agreement<T: PartialEq>(a: &[T], b: impl IntoIterator<Item = T>) -> f64 {
-    a.iter().zip(b).filter(|(a, b)| *a == b).count() as f64 / a.len() as f64
+    paired(a, b).filter(|(a, b)| *a == b).count() as f64 / a.len() as f64
 }
 
 #[test]
@@ -60,7 +60,7 @@ fn real_steps_alternate_without_flicker_and_a_jump_leaves_the_floor() {
     assert!(run.windows(5).any(|steps| steps == [right, flight, left, flight, right]), "{run:?}");
 
     let walk = planted(&sandbox.frames("features", "12_01"));
-    assert!(agreement(&walk, std::iter::repeat([false; 2])) <= 0.03);
+    assert!(agreement(&walk, vec![[false; 2]; walk.len()]) <= 0.03);
     let mut alone: Vec<[bool; 2]> = walk.iter().copied().filter(|[a, b]| a != b).collect();
     alone.dedup();
     let stays =

@@ -2,7 +2,7 @@
 
 use glam::{DQuat, DVec3};
 
-use crate::support::{Plain, Sandbox, asset, in_project};
+use crate::support::{Plain, Sandbox, asset, in_project, paired};
 
 #[test]
 fn bvh_has_y_up_starts_at_the_root_and_is_scaled() {
@@ -15,10 +15,7 @@ fn bvh_has_y_up_starts_at_the_root_and_is_scaled() {
         let found = Plain::read(&sandbox.path(&format!("converted/{file}.bvh")));
         for frame in [0, 100, 239] {
             assert!(
-                found
-                    .world(frame)
-                    .iter()
-                    .zip(expected.world(frame))
+                paired(found.world(frame), expected.world(frame))
                     .all(|(a, b)| a.0.distance(b.0 * 0.01) < 1e-4),
                 "{file}"
             );

@@ -3,7 +3,9 @@
 use glam::{DQuat, DVec3};
 use serde_json::{Value, json};
 
-use crate::support::{Frames, Plain, Sandbox, asset, codes, items, number, read_tsv, shared};
+use crate::support::{
+    Frames, Plain, Sandbox, asset, codes, items, largest, number, read_tsv, shared,
+};
 
 /// The walk under a root that turns once about `axis`, which is then its one safe direction.
 fn spinning(axis: DVec3, step_deg: f64) -> Plain {
@@ -57,7 +59,7 @@ fn real_clips_take_the_directions_known_for_them() {
     let frames = sandbox.frames("features", "144_30");
     let largest_step = |name| {
         let headings = frames.column(name);
-        headings.windows(2).map(|pair| (pair[1] - pair[0]).abs()).fold(0.0, f64::max).to_degrees()
+        largest(headings.windows(2).map(|pair| (pair[1] - pair[0]).abs())).to_degrees()
     };
     assert!(largest_step("dif_heading") > 100.0 && largest_step("dim_heading") < 10.0);
 }

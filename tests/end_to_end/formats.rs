@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use crate::support::{Plain, Sandbox, files_in, items, number, read_tsv, shared};
+use crate::support::{Plain, Sandbox, clips_of, files_in, items, number, read_tsv, shared};
 
 #[test]
 #[cfg_attr(not(has_shared), ignore = "needs the real clips in ../shared")]
@@ -84,9 +84,7 @@ fn people_in_every_format_are_found_to_be_humanoids_with_y_up() {
         "fbx/07_01_cmu.fbx",
         "fbx/maya_kenney_character_7700_binary.fbx",
     ] {
-        for clip in
-            items(&sandbox.json(&format!("inspect {}", folder.join(file).display()))["clips"])
-        {
+        for clip in clips_of(&sandbox.json(&format!("inspect {}", folder.join(file).display()))) {
             assert!(clip["up"] == "y" && clip["rig"]["kind"] == "humanoid", "{}", clip["clip"]);
             assert!(clip["rig"]["roles"]["leftFoot"].is_string(), "{}", clip["clip"]);
         }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use glam::DVec3;
 
-use crate::support::{Frames, Plain, Sandbox, shared};
+use crate::support::{Frames, Plain, Sandbox, largest, shared};
 
 const CLIPS: [&str; 4] = ["12_01", "90_05", "90_28", "144_01"];
 const NAMES: &str = "hips leftUpperLeg rightUpperLeg spine leftLowerLeg rightLowerLeg chest leftFoot rightFoot upperChest leftToes \
@@ -20,6 +20,7 @@ fn numbers(path: &Path) -> Vec<f64> {
 /// In metres, from a file's joints.
 fn mean_distance(frames: impl Fn(&str) -> Vec<DVec3>, joints: &[f64]) -> f64 {
     let apart = |(joint, name)| {
+        assert_eq!(66 * frames(name).len(), joints.len(), "{name}");
         Vec::from_iter(
             frames(name)
                 .into_iter()
@@ -81,15 +82,12 @@ fn their_positions_come_back_through_bvh_with_hinges_and_no_flips() {
         };
         let play = [("leftLowerLeg", DVec3::X), ("rightLowerArm", DVec3::Y)].map(play);
         let step = |name| {
-            rotations(name)
-                .windows(2)
-                .map(|pair| pair[0].angle_between(pair[1]).to_degrees())
-                .fold(0.0, f64::max)
+            largest(
+                rotations(name).windows(2).map(|pair| pair[0].angle_between(pair[1]).to_degrees()),
+            )
         };
-        let step = ["leftUpperLeg", "rightUpperLeg", "leftUpperArm", "rightUpperArm"]
-            .map(step)
-            .into_iter()
-            .fold(0.0, f64::max);
+        let step =
+            largest(["leftUpperLeg", "rightUpperLeg", "leftUpperArm", "rightUpperArm"].map(step));
         println!(
             "{clip}.{kind}: {:.1} mm, hinges {play:.1?}° off, steps to {step:.0}°",
             1000.0 * off

@@ -3,7 +3,7 @@
 use glam::{DQuat, DVec3};
 use serde_json::Value;
 
-use crate::support::{Plain, Sandbox, asset, items, shared};
+use crate::support::{Plain, Sandbox, asset, clips_of, items, paired, shared};
 
 fn faults(clip: &Value) -> Vec<String> {
     let describe =
@@ -32,7 +32,7 @@ fn check_planted_faults(walk: &Plain) {
     for (index, (clip, _)) in planted.iter().enumerate() {
         sandbox.save(&format!("{index}.bvh"), clip);
     }
-    for (clip, (_, expected)) in items(&sandbox.json("inspect")["clips"]).iter().zip(planted) {
+    for (clip, (_, expected)) in paired(clips_of(&sandbox.json("inspect")), planted) {
         assert_eq!(faults(clip).join(", "), expected);
     }
     let time = format!("spike at {:.2} s (frame 90): LeftLeg", 90.0 * walk.frame_time);
@@ -55,7 +55,7 @@ fn the_same_holds_for_real_clips() {
     let clean = "cmu/12_01 cmu/90_28 cmu-daz/02_01 cmu-daz/07_01 cmu-daz/88_01 \
                  dialects/bvhtoolbox_walk dialects/makehuman_walk dialects/secondlife_walk";
     clean.split(' ').for_each(|name| sandbox.copy(&mocap.join(format!("{name}.bvh")), "clips"));
-    for clip in items(&sandbox.json("inspect clips")["clips"]) {
+    for clip in clips_of(&sandbox.json("inspect clips")) {
         assert_eq!(faults(clip), [""; 0], "{}", clip["clip"]);
     }
 }

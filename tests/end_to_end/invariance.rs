@@ -5,7 +5,9 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 use glam::{DQuat, DVec3};
 use rotfeat::rotation::{Representation, metrics};
 
-use crate::support::{ASSETS, Frames, Plain, Sandbox, assert_close, asset, shared, tolerance};
+use crate::support::{
+    ASSETS, Frames, Plain, Sandbox, assert_close, asset, paired, shared, tolerance,
+};
 
 /// Tilted a little, since the flips are so exact that some of their columns are only rounding.
 fn tilted(name: &str) -> Plain {
@@ -19,6 +21,7 @@ fn turning_and_moving_on_the_floor_changes_only_the_heading() {
     for clip in ASSETS.map(tilted) {
         let flags = "--with end-sites,links";
         let before = sandbox.extract(&clip, flags);
+        assert!(before.has("dif_heading") && before.has("dim_joint_pos"));
         for _ in 0..3 {
             let (angle, shift) = (rng.f64() * TAU, DVec3::new(rng.f64(), 0.0, -rng.f64()) * 1e4);
             let after = sandbox.extract(&clip.moved(DQuat::from_rotation_y(angle), shift), flags);
@@ -26,7 +29,7 @@ fn turning_and_moving_on_the_floor_changes_only_the_heading() {
                 let (found, expected) = (after.column(name), before.column(name));
                 if name.ends_with("_heading") {
                     let turned = |(a, b): (&f64, f64)| ((a - b - angle) / 2.0).sin().abs() < 1e-4;
-                    assert!(found.iter().zip(expected).all(turned), "{name}");
+                    assert!(paired(&found, expected).all(turned), "{name}");
                 } else {
                     assert_close(&found, &expected, tolerance(name), name);
                 }

@@ -41,6 +41,7 @@ fn a_mirrored_copy_is_exact_on_an_uneven_skeleton() {
     }
     sandbox.extract(&clip, "--mirror --split 50,0,50");
     let copy = sandbox.frames("alone", "alone.mirror");
+    assert_eq!(copy.rows(), clip.rows.len());
     for (index, node) in clip.nodes.iter().enumerate() {
         let other = swap_sides(&node.name);
         for (frame, found) in copy.path_of(&other).into_iter().enumerate() {

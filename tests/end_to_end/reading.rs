@@ -54,7 +54,7 @@ fn bad_files_are_refused_with_their_line_and_cause() {
     ] {
         let run = sandbox.run(&format!("extract odd/refuse/{name}.bvh")).exits(1);
         causes.iter().fold(run.says(&format!("{name}.bvh:{line}")), |run, cause| run.says(cause));
-        assert!(sandbox.contents("features").is_empty());
+        assert!(files_in(&sandbox.path("features")).is_empty());
     }
     sandbox.ok("extract odd/refuse/two-roots.bvh --root Hips").says("left out");
     sandbox.ok("extract odd/refuse/frame-time-zero.bvh --source-fps 30");
@@ -100,7 +100,9 @@ fn the_broken_real_files_are_refused() {
 #[test]
 #[cfg_attr(not(has_shared), ignore = "needs the real clips in ../shared")]
 fn parsed_values_equal_bvh_anims() {
-    for file in files_in(&shared("mocap").join("cmu")) {
+    let files = files_in(&shared("mocap").join("cmu"));
+    assert!(files.len() >= 26);
+    for file in files {
         let theirs = bvh_anim::from_bytes(std::fs::read(&file).unwrap()).unwrap();
         let ours = Clip::read(&file).unwrap();
         assert_eq!(ours.frames(), theirs.num_frames());

@@ -3,7 +3,9 @@
 use glam::{DQuat, DVec3};
 
 use crate::invariance::rigs;
-use crate::support::{Plain, Sandbox, asset, codes, files_in, items, number, shared, stem};
+use crate::support::{
+    Plain, Sandbox, asset, codes, files_in, items, largest, number, shared, stem,
+};
 
 /// The farthest that any joint of the restored clip is from the source's, in body sizes.
 fn miss(source: &Plain, restored: &Plain) -> f64 {
@@ -11,9 +13,9 @@ fn miss(source: &Plain, restored: &Plain) -> f64 {
     let root = source.index("Hips");
     let miss = |frame| {
         let joints = source.world(frame).into_iter().zip(restored.world(frame)).skip(root);
-        joints.map(|(a, b)| a.0.distance(b.0)).fold(0.0, f64::max)
+        largest(joints.map(|(a, b)| a.0.distance(b.0)))
     };
-    (0..source.rows.len()).map(miss).fold(0.0, f64::max) / source.size(root)
+    largest((0..source.rows.len()).map(miss)) / source.size(root)
 }
 
 fn restored(sandbox: &Sandbox, flags: &str) -> Plain {

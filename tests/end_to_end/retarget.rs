@@ -4,7 +4,9 @@ use glam::{DQuat, DVec3};
 
 use crate::invariance::bones_along_x;
 use crate::rigs::{a_pose, rolled, with_chain};
-use crate::support::{Frames, Sandbox, asset, codes, in_project, items, number, read_tsv, shared};
+use crate::support::{
+    Frames, Sandbox, asset, codes, in_project, items, largest, number, paired, read_tsv, shared,
+};
 
 const LONG_BONES: [[&str; 2]; 4] = [
     ["UpperLeg", "LowerLeg"],
@@ -29,23 +31,29 @@ fn bone(frames: &Frames, side: &str, ends: [&str; 2]) -> Option<Vec<DVec3>> {
 
 /// The mean angle of the long bone that strays most from the source's.
 fn worst_bone_deg(source: &Frames, target: &Frames) -> f64 {
-    let off = |(side, ends)| {
-        let (a, b) = (bone(source, side, ends)?, bone(target, side, ends)?);
-        Some(mean(a.iter().zip(b).map(|(a, b)| a.angle_between(b).to_degrees())))
+    let off = |(side, ends): (&str, [&str; 2])| {
+        let Some(given) = bone(source, side, ends) else {
+            // A source may end at its forearms or its shins, but it has no less.
+            assert!(ends[0].starts_with("Lower"), "the source has no {side} {ends:?}");
+            return None;
+        };
+        let made = bone(target, side, ends).expect("the target has every long bone");
+        Some(mean(paired(given, made).map(|(a, b)| a.angle_between(b).to_degrees())))
     };
-    ["left", "right"]
-        .into_iter()
-        .flat_map(|side| LONG_BONES.map(|ends| (side, ends)))
-        .filter_map(off)
-        .fold(0.0, f64::max)
+    let bones = ["left", "right"].into_iter().flat_map(|side| LONG_BONES.map(|ends| (side, ends)));
+    largest(bones.filter_map(off))
 }
 
 /// Of the root and the joints of `a`, in every frame.
 fn distances(a: &Frames, b: &Frames) -> Vec<f64> {
     let apart = |name: &str| {
-        Vec::from_iter(a.path_of(name).into_iter().zip(b.path_of(name)).map(|(a, b)| a.distance(b)))
+        Vec::from_iter(paired(a.path_of(name), b.path_of(name)).map(|(a, b)| a.distance(b)))
     };
-    a.list("joints").into_iter().chain(a.footer["root"].as_str()).flat_map(apart).collect()
+    a.list("joints")
+        .into_iter()
+        .chain([a.footer["root"].as_str().unwrap()])
+        .flat_map(apart)
+        .collect()
 }
 
 fn assert_all_alike(sandbox: &Sandbox, ids: &[&str]) {
@@ -165,7 +173,7 @@ fn a_file_as_the_target_gives_its_hierarchy_and_a_change_to_it_redoes_the_clips(
         assert!(worst_bone_deg(&source, &target) < 3.0, "{id}");
         let (travel, doubled) = (source.path_of("Hips"), target.path_of("myHips"));
         assert!(
-            travel.iter().zip(doubled).all(|(own, doubled)| (2.0 * own - doubled).length() < 8.0),
+            paired(travel, doubled).all(|(own, doubled)| (2.0 * own - doubled).length() < 8.0),
             "{id}"
         );
     }
@@ -231,7 +239,7 @@ fn cmu_clips_come_back_from_humanoid_and_their_knees_do_not_pop() {
             let bends = Vec::from_iter(
                 thigh.iter().zip(shin).map(|(thigh, shin)| thigh.angle_between(shin).to_degrees()),
             );
-            bends.windows(2).map(|pair| (pair[1] - pair[0]).abs()).fold(0.0, f64::max)
+            largest(bends.windows(2).map(|pair| (pair[1] - pair[0]).abs()))
         };
         assert!(fastest_knee(&there) < fastest_knee(&source) + 5.0, "{id}");
     }

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use crate::invariance::bones_along_x;
 use crate::support::{
-    Frames, Plain, Sandbox, assert_close, asset, codes, items, read_tsv, shared, stem,
+    Frames, Plain, Sandbox, assert_close, asset, codes, items, paired, read_tsv, shared, stem,
 };
 
 pub fn inspected(clip: &Plain, flags: &str) -> Value {
@@ -146,6 +146,7 @@ fn renaming_reordering_rescaling_and_new_axes_leave_the_roles_features_and_mirro
         let found = sandbox.extract(&disguised(&clip), &format!("{flags} --mirror"));
 
         assert_eq!(codes(&found.footer), [""; 0], "round {round}");
+        assert!(roles["leftFoot"].is_string(), "{roles}");
         for (role, joint) in roles.as_object().unwrap() {
             let joint = joint.as_str().unwrap();
             assert_eq!(
@@ -153,7 +154,7 @@ fn renaming_reordering_rescaling_and_new_axes_leave_the_roles_features_and_mirro
                 new_name(joint),
                 "round {round}: {role}"
             );
-            let places = found.path_of(&new_name(joint)).into_iter().zip(expected.path_of(joint));
+            let places = paired(found.path_of(&new_name(joint)), expected.path_of(joint));
             assert!(places.into_iter().all(|(a, b)| a.distance(b) < 0.02), "round {round}: {role}");
         }
         for name in ["dim_root_rot_6d", "dim_heading"] {
@@ -305,6 +306,7 @@ fn hair_helpers_markers_and_a_face_get_no_role_with_or_without_names() {
         );
     }
     let (plain, dressed) = (inspected(&walk, ""), inspected(&clip, ""));
+    assert!(plain["rig"]["roles"]["leftFoot"].is_string() && !items(&plain["feet"]).is_empty());
     assert_eq!(
         (&dressed["rig"]["roles"], &dressed["feet"], codes(&dressed)),
         (&plain["rig"]["roles"], &plain["feet"], vec![])
@@ -353,9 +355,7 @@ fn a_joint_with_no_twin_is_reflected_in_place() {
     let mirrored = |path: Vec<DVec3>| path.into_iter().map(|place| place.with_x(-place.x));
     for (joint, source) in [("LeftTail2", "LeftTail2"), ("LeftHand", "RightHand")] {
         assert!(
-            copy.path_of(joint)
-                .into_iter()
-                .zip(mirrored(own.path_of(source)))
+            paired(copy.path_of(joint), mirrored(own.path_of(source)))
                 .all(|(a, b)| a.distance(b) < 1e-3)
         );
     }

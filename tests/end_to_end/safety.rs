@@ -64,6 +64,7 @@ fn a_write_error_leaves_whole_files_and_the_next_run_finishes() {
     assert!(String::from_utf8_lossy(&output.stderr).contains("make room and run again"));
     let (found, index) = (sandbox.contents("features"), sandbox.path("features/clips.parquet"));
     let index = crate::support::Frames::read(&index);
+    assert_eq!(found.keys().filter(|name| name.starts_with("frames/")).count(), 13);
     for (name, hash) in found.iter().filter(|(name, _)| name.starts_with("frames/")) {
         let run = if index.strings("file").contains(&name.as_str()) { &new } else { &old };
         assert_eq!(run.get(name), Some(hash), "{name}");

@@ -2,7 +2,7 @@
 
 use glam::{DQuat, DVec3};
 
-use crate::support::{Sandbox, assert_close, asset, codes, number, shared};
+use crate::support::{Sandbox, assert_close, asset, codes, largest, number, shared};
 
 #[test]
 fn performers_of_any_size_come_out_at_one_height() {
@@ -56,9 +56,7 @@ fn the_shared_cases_of_a_short_performer_and_a_last_rest_pose_are_right() {
         .iter()
         .for_each(|id| sandbox.copy(&cases.join(format!("{id}.bvh")), "clips"));
     assert_eq!(codes(&sandbox.json("extract clips --height 170 --skip-last auto")), [""; 0]);
-    let most = |id: &str, column: &str| {
-        sandbox.frames("features", id).column(column).into_iter().fold(0.0, f64::max)
-    };
+    let most = |id: &str, column: &str| largest(sandbox.frames("features", id).column(column));
     // The sums of their OFFSETs, from the toes to the head's End Site.
     for (id, height) in [("clean", 171.2737), ("short_performer", 123.7893)] {
         assert!(

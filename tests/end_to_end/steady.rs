@@ -5,7 +5,9 @@ use std::f64::consts::TAU;
 use glam::{DQuat, DVec3};
 
 use crate::support::reference::Reference;
-use crate::support::{Plain, Sandbox, assert_close, asset, codes, items, tolerance};
+use crate::support::{
+    Plain, Sandbox, assert_close, asset, codes, items, largest, paired, tolerance,
+};
 
 const STEADY: &str = "--features steady --skip-frames 0 --up y --forward z --body-up y";
 
@@ -36,7 +38,7 @@ fn tumbling_follows_the_definition_and_a_turn_changes_only_the_heading() {
             assert_close(&frames.column(name), &expected[name], tolerance(name), name);
             if name == "steady_heading" {
                 let is_turned = |(a, b): (f64, f64)| ((a - b - angle) / 2.0).sin().abs() < 1e-4;
-                assert!(turned.column(name).into_iter().zip(frames.column(name)).all(is_turned));
+                assert!(paired(turned.column(name), frames.column(name)).all(is_turned));
             } else {
                 assert_close(&turned.column(name), &expected[name], tolerance(name), name);
             }
@@ -53,12 +55,8 @@ fn its_step_is_bounded_by_the_bodys_where_facings_is_not() {
     for _ in 0..12 {
         let frames =
             sandbox.extract(&tumbling(&mut rng, 0.05), &STEADY.replace("steady", "steady,dif"));
-        let fastest = |name: &str| {
-            frames
-                .column(name)
-                .iter()
-                .fold(0.0, |most, rate| f64::max(most, rate.abs() / 60.0 / 0.05))
-        };
+        let fastest =
+            |name: &str| largest(frames.column(name).iter().map(|rate| rate.abs() / 60.0 / 0.05));
         assert!(fastest("steady_heading_rate") < bound);
         facing = fastest("dif_heading_rate").max(facing);
     }

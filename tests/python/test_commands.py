@@ -28,6 +28,7 @@ def test_a_call_gives_what_the_command_prints_and_writes(scratch, assets):
     assert rotfeat.extract(
         [assets], mirror=True, fps=30, force=False, up=None, jobs=1, **options
     ) == json.loads(printed)
+    assert len(list(typed.rglob("*.parquet"))) == 10
     for file in typed.rglob("*.*"):
         assert file.read_bytes() == Path("features", file.relative_to(typed)).read_bytes()
     assert rotfeat.restore("features", from_="velocities")["written"] == 8

@@ -78,7 +78,7 @@ def test_dask_shards_give_the_bytes_of_one_run(rotfeat, assets):
     def contents(folder):
         return {f.relative_to(folder): f.read_bytes() for f in Path(folder).rglob("*.*")}
 
-    assert contents("sharded") == contents("whole")
+    assert contents("sharded") == contents("whole") != {}
 
 
 def test_predictions_become_a_clip_near_their_source(rotfeat, assets):

@@ -33,6 +33,7 @@ def test_features_equal_what_extract_writes(scratch, clips, options):
     assert ["clip", *found] == list(written)
     for name, rows in found.items():
         np.testing.assert_array_equal(rows, written[name], name, strict=True)
+        assert np.isfinite(rows).all(), name  # NumPy takes NaN to equal NaN.
     assert not found["root_pos"].flags.owndata
 
 

@@ -12,7 +12,9 @@ WALKS = ["cmu/12_01", "cmu-daz/02_01", "cmu-daz/07_01"]
 
 def test_pybvh_reads_restored_clips_as_it_reads_their_sources(rotfeat, mocap):
     rotfeat("extract", mocap / "cmu", "--features=dim", "--rotations=6d")
-    for clip in rotfeat("restore", "features")["clips"]:
+    clips = rotfeat("restore", "features")["clips"]
+    assert len(clips) >= 26
+    for clip in clips:
         source = pybvh.read_bvh_file(mocap / "cmu" / f"{clip['clip']}.bvh", world_up="+y")
         restored = pybvh.read_bvh_file(clip["file"], world_up="+y")
         assert restored.joint_names == source.joint_names

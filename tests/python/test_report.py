@@ -124,6 +124,7 @@ def test_the_page_says_what_it_left_out(open_report, assets):
 def test_every_real_file_can_be_shown_on_a_narrow_screen(open_report, mocap):
     page = open_report(mocap / "dialects", mocap / "cmu-daz")
     page.set_viewport_size({"width": 360, "height": 700})
+    assert len(names(page)) >= 20
     for name in names(page):
         page.locator(f"td:text-is('{name}')").dispatch_event("click")
         expect(page.locator("#clip-name")).to_have_text(name)

@@ -74,6 +74,7 @@ fn clearance_and_both_searches_agree_with_brute_force() {
         let tracks = Tracks::new([&track], false);
         let clearance = |r: DVec3| track.approach(r).clearance_deg();
         let cleared = track.clears(&sample, 20.0);
+        assert_eq!(cleared.len(), sample.len());
         for (&r, cleared) in sample.iter().zip(cleared) {
             let shortfall = brute_clearance_deg(&dense, r) - clearance(r);
             assert!((-1e-5..0.05).contains(&shortfall), "track {index}: {shortfall}");
@@ -203,6 +204,7 @@ fn the_heading_unwraps_and_holds_at_the_pole() {
         at(9.5, 0.0),
     ];
     let found = headings(&root, Direction::FACING);
+    assert_eq!(found.len(), root.len());
     for (found, expected) in found.into_iter().zip([0.0, 2.0, 4.0, 4.0, 6.5, 9.5]) {
         assert!((found - expected).abs() < 1e-12, "{found} for {expected}");
     }

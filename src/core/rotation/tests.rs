@@ -112,7 +112,7 @@ fn only_continuous_representations_survive_a_full_turn() {
     let largest_step = |representation: Representation, axis: DVec3| {
         let at = |i: i32| representation.encode(Rotation(exp(axis * step * (f64::from(i) + 0.3))));
         let distance = |i| at(i).iter().zip(at(i + 1)).map(|(a, b)| (a - b).powi(2)).sum::<f64>();
-        (0..720).map(distance).fold(0.0, f64::max).sqrt()
+        (0..720).map(distance).inspect(|step| assert!(!step.is_nan())).fold(0.0, f64::max).sqrt()
     };
     for axis in [DVec3::X, DVec3::Y, DVec3::Z, DVec3::new(0.6, -0.48, 0.64)] {
         assert!(largest_step(Representation::SixD, axis) <= 2f64.sqrt() * step);

@@ -10,7 +10,7 @@ use glam::{DQuat, DVec3};
 use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
 use serde_json::Value;
 
-use super::items;
+use super::{items, largest};
 
 pub struct Frames {
     /// Null in the index and the statistics.
@@ -65,7 +65,7 @@ impl Frames {
     }
 
     pub fn strings(&self, name: &str) -> Vec<&str> {
-        self.batch[name].as_string::<i32>().iter().flatten().collect()
+        self.batch[name].as_string::<i32>().iter().map(|text| text.expect(name)).collect()
     }
 
     pub fn list(&self, key: &str) -> Vec<&str> {
@@ -85,7 +85,7 @@ impl Frames {
     pub fn most_degrees_from(&self, other: &Self) -> f64 {
         let (own, other) = (self.joint_rotations().concat(), other.joint_rotations().concat());
         assert_eq!(own.len(), other.len());
-        own.iter().zip(other).map(|(a, b)| a.angle_between(b).to_degrees()).fold(0.0, f64::max)
+        largest(own.iter().zip(other).map(|(a, b)| a.angle_between(b).to_degrees()))
     }
 
     /// The world position of the root or a joint in each frame.

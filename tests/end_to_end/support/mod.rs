@@ -48,6 +48,33 @@ pub fn items(list: &serde_json::Value) -> &[serde_json::Value] {
     list.as_array().unwrap_or_else(|| panic!("{list} is no list"))
 }
 
+/// The `clips` of a result, of which there must be some.
+#[track_caller]
+pub fn clips_of(result: &serde_json::Value) -> &[serde_json::Value] {
+    let clips = items(&result["clips"]);
+    assert!(!clips.is_empty(), "there are no clips in {result}");
+    clips
+}
+
+/// Unlike a fold with `max`, this fails on NaN, and if there are no values.
+#[track_caller]
+pub fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
+    let values = Vec::from_iter(values);
+    assert!(!values.iter().any(|value| value.is_nan()), "a value is NaN");
+    values.into_iter().reduce(f64::max).expect("there are no values")
+}
+
+/// Unlike `zip`, this fails if one side is shorter, or both are empty.
+#[track_caller]
+pub fn paired<A, B>(
+    a: impl IntoIterator<Item = A>,
+    b: impl IntoIterator<Item = B>,
+) -> impl Iterator<Item = (A, B)> {
+    let (a, b) = (Vec::from_iter(a), Vec::from_iter(b));
+    assert!(a.len() == b.len() && !a.is_empty(), "{} items beside {}", a.len(), b.len());
+    a.into_iter().zip(b)
+}
+
 pub fn number(value: &serde_json::Value) -> f64 {
     value.as_f64().unwrap_or_else(|| panic!("{value} is no number"))
 }
@@ -61,7 +88,8 @@ pub fn codes(object: &serde_json::Value) -> Vec<&str> {
 #[track_caller]
 pub fn assert_close(found: &[f64], expected: &[f64], share: f64, what: &str) {
     assert_eq!(found.len(), expected.len(), "{what}: the lengths");
-    let largest = expected.iter().fold(0.0, |largest: f64, value| largest.max(value.abs()));
+    let largest = largest(expected.iter().map(|value| value.abs()));
+    assert!(largest.is_finite(), "{what}: an expected value is infinite");
     for (index, (found, expected)) in found.iter().zip(expected).enumerate() {
         let is_close = (found - expected).abs() <= share * largest;
         assert!(is_close, "{what}, value {index}: {found} for {expected} (largest {largest})");

@@ -88,8 +88,9 @@ impl Sandbox {
     /// Copies a file, or a folder's content, into `folder`.
     pub fn copy(&self, source: &Path, folder: &str) {
         let base = if source.is_dir() { source } else { source.parent().unwrap() };
-        assert!(source.exists(), "{}", source.display());
-        for file in files_in(source) {
+        let files = files_in(source);
+        assert!(!files.is_empty(), "there is nothing at {}", source.display());
+        for file in files {
             let name = file.strip_prefix(base).unwrap().display();
             self.write(&format!("{folder}/{name}"), fs::read(&file).unwrap());
         }
@@ -128,12 +129,16 @@ impl Sandbox {
         self.frames("alone", "alone")
     }
 
-    /// A hash of each file below a folder, hidden ones too.
+    /// A hash of each file below a folder, hidden ones too. There must be some, or two folders
+    /// that were never written would be equal.
+    #[track_caller]
     pub fn contents(&self, folder: &str) -> BTreeMap<String, u64> {
         let entry = |file: PathBuf| {
             let name = file.strip_prefix(self.path(folder)).unwrap().to_str().unwrap();
             (name.replace('\\', "/"), twox_hash::XxHash3_64::oneshot(&fs::read(&file).unwrap()))
         };
-        files_in(&self.path(folder)).into_iter().map(entry).collect()
+        let files = files_in(&self.path(folder));
+        assert!(!files.is_empty(), "there are no files in {folder}");
+        files.into_iter().map(entry).collect()
     }
 }
