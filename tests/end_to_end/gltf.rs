@@ -25,6 +25,78 @@ fn take_buffer(document: &mut Value) -> Vec<u8> {
         .unwrap()
 }
 
+/// With the kind and the data of each chunk after the JSON.
+fn to_glb(document: &Value, more: &[(&[u8; 4], &[u8])]) -> Vec<u8> {
+    let word = |number: usize| (number as u32).to_le_bytes();
+    let text = format!("{:<4096}", document.to_string());
+    let mut chunks = Vec::new();
+    for (kind, data) in [(b"JSON", text.as_bytes())].iter().chain(more) {
+        chunks.extend([&word(data.len())[..], *kind, data].concat());
+    }
+    [b"glTF", &word(2)[..], &word(12 + chunks.len()), &chunks].concat()
+}
+
+/// The JSON pointer of everything in `value`, itself first.
+fn pointers(value: &Value, place: &str) -> Vec<String> {
+    let inside: Vec<(String, &Value)> = match value {
+        Value::Object(fields) => fields.iter().map(|(key, field)| (key.clone(), field)).collect(),
+        Value::Array(list) => (0..list.len()).map(|at| (at.to_string(), &list[at])).collect(),
+        _ => Vec::new(),
+    };
+    let below = inside.iter().flat_map(|(key, value)| pointers(value, &format!("{place}/{key}")));
+    [place.to_owned()].into_iter().chain(below).collect()
+}
+
+#[test]
+fn every_valid_spelling_gives_the_same_numbers() {
+    let (mut decimals, mut extras, mut bare) = (arm(), arm(), arm());
+    let notes = [json!("a note"), json!(3), json!([1, 2]), json!(true)];
+    for (place, note) in pointers(&arm(), "").iter().zip(notes.iter().cycle()) {
+        let value = decimals.pointer_mut(place).unwrap();
+        if let Some(integer) = value.as_u64() {
+            *value = json!(integer as f64);
+        }
+        if let Some(object) = extras.pointer_mut(place).unwrap().as_object_mut() {
+            object.insert("extras".into(), note.clone());
+        }
+    }
+    assert!(decimals.to_string().contains("\"componentType\":5126.0"));
+    let buffer = take_buffer(&mut bare);
+    let sandbox = with_file(&arm());
+    sandbox.write("clips/decimals.gltf", decimals.to_string());
+    sandbox.write("clips/extras.gltf", extras.to_string());
+    sandbox.write("clips/chunk.glb", to_glb(&arm(), &[(b"XTRA", b"1234")]));
+    sandbox.write("clips/chunks.glb", to_glb(&bare, &[(b"BIN\0", &buffer), (b"XTRA", b"1234")]));
+    sandbox.ok("extract clips --formats all --skip-frames 0");
+    for take in ["bend", "ease", "up_down", "grow"] {
+        let batch = |file: &str| sandbox.frames("features", &format!("{file}/{take}")).batch;
+        for file in ["decimals", "extras", "chunk", "chunks"] {
+            assert_eq!(batch(file).columns()[1..], batch("arm").columns()[1..], "{file}/{take}");
+        }
+    }
+}
+
+#[test]
+fn no_wrong_value_in_any_place_panics() {
+    let mut one_take = arm();
+    let sandbox = Sandbox::new();
+    for take in items(&arm()["animations"]) {
+        one_take["animations"] = json!([take]);
+        let mut refused = 0;
+        for place in pointers(&one_take, "") {
+            for wrong in [json!(null), json!(1.5), json!(u64::MAX), json!("text"), json!([])] {
+                let mut document = one_take.clone();
+                *document.pointer_mut(&place).unwrap() = wrong;
+                sandbox.write("arm.gltf", document.to_string());
+                refused += usize::from(rotfeat::Clip::read(sandbox.path("arm.gltf")).is_err());
+            }
+        }
+        assert!(refused > 100, "{refused}");
+        sandbox.write("arm.gltf", one_take.to_string());
+        rotfeat::Clip::read(sandbox.path("arm.gltf")).unwrap();
+    }
+}
+
 #[test]
 fn each_kind_of_curve_puts_the_hand_where_it_belongs_with_or_without_a_skin() {
     let mut skinless = arm();
@@ -80,13 +152,7 @@ fn takes_are_picked_by_pattern_and_keep_their_names() {
 fn a_buffer_is_read_from_a_glb_or_from_the_folder_and_nowhere_else() {
     let mut document = arm();
     let (buffer, sandbox) = (take_buffer(&mut document), Sandbox::new());
-    let text = format!("{:<4096}", document.to_string()).into_bytes();
-    let words = |words: &[usize]| {
-        Vec::from_iter(words.iter().flat_map(|&word| (word as u32).to_le_bytes()))
-    };
-    let header = words(&[2, 28 + text.len() + buffer.len(), text.len()]);
-    let glb =
-        [b"glTF", &header[..], b"JSON", &text, &words(&[buffer.len()]), b"BIN\0", &buffer].concat();
+    let glb = to_glb(&document, &[(b"BIN\0", &buffer)]);
     sandbox.write("arm.GLB", &glb);
     assert_eq!(sandbox.json("extract arm.GLB -o whole")["written"], 4);
     sandbox.write("arm.GLB", &glb[..glb.len() - 9]);
@@ -121,6 +187,11 @@ fn bad_files_are_refused_with_the_cause_and_a_bad_take_costs_no_other() {
         ("/nodes/2/children", json!([3, 0]), "cycle", 0),
         ("/accessors/1/count", json!(1u64 << 60), "more than its buffer view holds", 3),
         ("/accessors/3/count", json!(1u64 << 40), "has no data", 3),
+        ("/nodes/2/children", json!([2.5]), "nodes[2].children: expected a list of whole", 0),
+        ("/nodes/2/children", json!([(1u64 << 32) + 3]), "4294967299, which is not there", 0),
+        ("/accessors/1/count", json!("2"), "accessors[1].count: expected a whole number", 3),
+        ("/accessors/1/type", json!("VEC2"), "accessors[1] has the wrong type", 3),
+        ("/animations/0/channels/0/sampler", json!(7), "channel 0 has no valid sampler", 3),
         ("/accessors/1/count", json!(1), "2 times, but values for 1", 3),
         ("/animations/0/channels/0/target/node", json!(9), "node 9, which is not there", 3),
     ] {

@@ -2,16 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use gltf::json::accessor::ComponentType;
-use gltf::json::validation::Checked;
-use gltf::json::{Accessor, buffer};
 use rotfeat_core::base::{Error, Result, hash};
 use rotfeat_core::clip::limits;
 
-use super::document::{Document, damaged, index, items};
+use super::document::Document;
+use super::json::{Object, damaged, index, items};
 
 /// The most elements of an accessor that has no bytes, and so is zeros but for its sparse part.
-const MOST_IMPLIED: usize = 1 << 20;
+const MAX_IMPLIED_ELEMENTS: usize = 1 << 20;
 
 /// A document, and the buffers that its animations use.
 pub(super) struct Data {
@@ -22,10 +20,80 @@ pub(super) struct Data {
 /// Where some elements are, and what they are made of.
 struct Elements {
     view: usize,
-    offset: u64,
+    offset: usize,
     count: usize,
     width: usize,
-    component: ComponentType,
+    component: Component,
+}
+
+#[derive(Clone, Copy)]
+enum Component {
+    I8,
+    U8,
+    I16,
+    U16,
+    U32,
+    F32,
+}
+
+impl Component {
+    /// glTF uses OpenGL's numbers for them.
+    fn of(holder: &Object) -> Result<Option<Self>> {
+        Ok(match holder.integer("componentType")? {
+            5120 => Some(Self::I8),
+            5121 => Some(Self::U8),
+            5122 => Some(Self::I16),
+            5123 => Some(Self::U16),
+            5125 => Some(Self::U32),
+            5126 => Some(Self::F32),
+            _ => None,
+        })
+    }
+
+    fn bytes(self) -> usize {
+        match self {
+            Self::I8 | Self::U8 => 1,
+            Self::I16 | Self::U16 => 2,
+            Self::U32 | Self::F32 => 4,
+        }
+    }
+
+    fn decode(self, bytes: &[u8]) -> f64 {
+        let mut word = [0; 4];
+        word[..bytes.len()].copy_from_slice(bytes);
+        match self {
+            Self::F32 => f32::from_le_bytes(word).into(),
+            Self::I8 => (word[0] as i8).into(),
+            Self::I16 => i16::from_le_bytes([word[0], word[1]]).into(),
+            Self::U8 | Self::U16 | Self::U32 => u32::from_le_bytes(word).into(),
+        }
+    }
+
+    /// What a value stands for in an accessor that is `normalized`.
+    fn normalised(self, value: f64) -> f64 {
+        let one: f64 = match self {
+            Self::I8 => i8::MAX.into(),
+            Self::U8 => u8::MAX.into(),
+            Self::I16 => i16::MAX.into(),
+            Self::U16 => u16::MAX.into(),
+            Self::U32 | Self::F32 => return value,
+        };
+        (value / one).max(-1.0)
+    }
+}
+
+/// The numbers in one element, for the types that a curve can have.
+fn width_of(accessor: &Object) -> Result<Option<usize>> {
+    Ok(match accessor.text("type")? {
+        "SCALAR" => Some(1),
+        "VEC3" => Some(3),
+        "VEC4" | "MAT2" => Some(4),
+        _ => None,
+    })
+}
+
+fn part(bytes: &[u8], start: usize, length: usize) -> Option<&[u8]> {
+    bytes.get(start..)?.get(..length)
 }
 
 impl Data {
@@ -43,12 +111,12 @@ impl Data {
         for buffer in views.flatten().filter_map(|view| index(&json["bufferViews"][view]["buffer"]))
         {
             // Many buffers may name one large file.
-            buffers.entry(buffer).or_insert_with(|| match bytes > limits::FILE_BYTES {
-                true => Err(limits::exceeded(
-                    "the buffers' size in GiB",
-                    (limits::FILE_BYTES >> 30) as usize,
-                )),
-                false => document.buffer(buffer).inspect(|read| bytes += read.len() as u64),
+            buffers.entry(buffer).or_insert_with(|| {
+                if bytes > limits::FILE_BYTES {
+                    let most = (limits::FILE_BYTES >> 30) as usize;
+                    return Err(limits::exceeded("the buffers' size in GiB", most));
+                }
+                document.buffer(buffer).inspect(|read| bytes += read.len() as u64)
             });
         }
         Self { document, buffers }
@@ -69,14 +137,13 @@ impl Data {
     /// All the numbers of an accessor whose elements must have `width` of them.
     pub(super) fn numbers(&self, index: usize, width: usize) -> Result<Vec<f32>> {
         let fault = |what: &str| damaged(format!("accessors[{index}] {what}"));
-        let accessor: Accessor = self.document.item("accessors", index)?;
-        let component = match (accessor.component_type, accessor.type_) {
-            (Checked::Valid(component), Checked::Valid(shape)) if shape.multiplicity() == width => {
-                component.0
-            }
+        let accessor = self.document.item("accessors", index)?;
+        let component = match (Component::of(&accessor)?, width_of(&accessor)?) {
+            (Some(component), Some(found)) if found == width => component,
             _ => return Err(fault("has the wrong type for its curve")),
         };
-        let count = usize::try_from(accessor.count.0).unwrap_or(usize::MAX);
+        let count = accessor.integer("count")?;
+        let offset = accessor.optional_integer("byteOffset")?.unwrap_or(0);
         let read = |elements: Elements| {
             self.read(&elements)?.ok_or_else(|| {
                 fault(&format!(
@@ -85,32 +152,26 @@ impl Data {
                 ))
             })
         };
-        let elements = |view: gltf::json::Index<buffer::View>, offset, count| Elements {
-            view: view.value(),
-            offset,
-            count,
-            width,
-            component,
-        };
-        let mut values = match accessor.buffer_view {
-            Some(view) => {
-                read(elements(view, accessor.byte_offset.map_or(0, |offset| offset.0), count))?
-            }
-            None if count <= MOST_IMPLIED => vec![0.0; count * width],
+        let mut values = match accessor.optional_integer("bufferView")? {
+            Some(view) => read(Elements { view, offset, count, width, component })?,
+            None if count <= MAX_IMPLIED_ELEMENTS => vec![0.0; count * width],
             None => return Err(fault(&format!("counts {count} elements, but has no data"))),
         };
-        if let Some(sparse) = &accessor.sparse {
-            let Checked::Valid(kind) = sparse.indices.component_type else {
+        if accessor.has("sparse") {
+            let sparse = accessor.object("sparse")?;
+            let read_part = |part: &Object, width, component| {
+                let view = part.integer("bufferView")?;
+                let offset = part.integer_or("byteOffset", 0)?;
+                read(Elements { view, offset, count: sparse.integer("count")?, width, component })
+            };
+            let indices = sparse.object("indices")?;
+            let Some(kind @ (Component::U8 | Component::U16 | Component::U32)) =
+                Component::of(&indices)?
+            else {
                 return Err(fault("has sparse indices of no known type"));
             };
-            let changed = usize::try_from(sparse.count.0).unwrap_or(usize::MAX);
-            let places = read(Elements {
-                width: 1,
-                component: kind.0,
-                ..elements(sparse.indices.buffer_view, sparse.indices.byte_offset.0, changed)
-            })?;
-            let others =
-                read(elements(sparse.values.buffer_view, sparse.values.byte_offset.0, changed))?;
+            let places = read_part(&indices, 1, kind)?;
+            let others = read_part(&sparse.object("values")?, width, component)?;
             for (place, other) in places.into_iter().zip(others.chunks(width)) {
                 let element = values.chunks_mut(width).nth(place as usize);
                 element
@@ -118,73 +179,44 @@ impl Data {
                     .copy_from_slice(other);
             }
         }
-        let whole = match component {
-            _ if !accessor.normalized => 1.0,
-            ComponentType::I8 => i8::MAX.into(),
-            ComponentType::U8 => u8::MAX.into(),
-            ComponentType::I16 => i16::MAX.into(),
-            ComponentType::U16 => u16::MAX.into(),
-            ComponentType::U32 | ComponentType::F32 => 1.0,
-        };
-        let scaled = |value: f64| if whole == 1.0 { value } else { f64::max(value / whole, -1.0) };
-        Ok(values.into_iter().map(|value| scaled(value) as f32).collect())
+        if accessor.flag("normalized")? {
+            values.iter_mut().for_each(|value| *value = component.normalised(*value));
+        }
+        Ok(values.into_iter().map(|value| value as f32).collect())
     }
 
     /// `None` if they do not fit in their view.
     fn read(&self, elements: &Elements) -> Result<Option<Vec<f64>>> {
-        let mut extensions = self.document.json["bufferViews"][elements.view]["extensions"]
-            .as_object()
-            .into_iter()
-            .flatten();
-        if extensions.any(|(name, _)| name.contains("meshopt")) {
-            return Err(Error::new("its curves are compressed by meshopt; export it without that"));
-        }
-        let view: buffer::View = self.document.item("bufferViews", elements.view)?;
-        let buffer =
-            self.buffers.get(&view.buffer.value()).ok_or_else(|| damaged("a buffer is missing"))?;
-        let within = |bytes: &[u8], start: u64, length: u64| {
-            Some(
-                start as usize
-                    ..usize::try_from(start.checked_add(length)?)
-                        .ok()
-                        .filter(|&end| end <= bytes.len())?,
-            )
-        };
-        let buffer = buffer.as_ref().map_err(Clone::clone)?;
-        let bytes =
-            within(buffer, view.byte_offset.map_or(0, |offset| offset.0), view.byte_length.0)
-                .map(|range| &buffer[range])
-                .ok_or_else(|| {
-                    damaged(format!(
-                        "bufferViews[{}] runs past the end of its buffer",
-                        elements.view
-                    ))
-                })?;
-        let size = elements.component.size();
-        let stride = view.byte_stride.map_or(0, |stride| stride.0).max(size * elements.width);
-        let span = elements
-            .count
+        let &Elements { view, offset, count, width, component } = elements;
+        let (bytes, stride) = self.view(view)?;
+        let element_bytes = component.bytes() * width;
+        let stride = stride.max(element_bytes);
+        let span = count
             .checked_sub(1)
-            .map_or(Some(0), |steps| steps.checked_mul(stride)?.checked_add(size * elements.width));
-        let Some(range) = span.and_then(|span| within(bytes, elements.offset, span as u64)) else {
+            .map_or(Some(0), |steps| steps.checked_mul(stride)?.checked_add(element_bytes));
+        let Some(bytes) = span.and_then(|span| part(bytes, offset, span)) else {
             return Ok(None);
         };
-        let number = |bytes: &[u8]| -> f64 {
-            let mut word = [0; 4];
-            word[..size].copy_from_slice(bytes);
-            match elements.component {
-                ComponentType::F32 => f32::from_le_bytes(word).into(),
-                ComponentType::I8 => (word[0] as i8).into(),
-                ComponentType::I16 => i16::from_le_bytes([word[0], word[1]]).into(),
-                _ => u32::from_le_bytes(word).into(),
-            }
-        };
-        Ok(Some(
-            bytes[range]
-                .chunks(stride)
-                .flat_map(|element| element.chunks(size).take(elements.width))
-                .map(number)
-                .collect(),
-        ))
+        let numbers =
+            bytes.chunks(stride).flat_map(|element| element.chunks(component.bytes()).take(width));
+        Ok(Some(numbers.map(|bytes| component.decode(bytes)).collect()))
+    }
+
+    /// A buffer view's bytes, and its stride, which is 0 if its elements are packed.
+    fn view(&self, index: usize) -> Result<(&[u8], usize)> {
+        let extensions = self.document.json["bufferViews"][index]["extensions"].as_object();
+        if extensions.into_iter().flatten().any(|(name, _)| name.contains("meshopt")) {
+            return Err(Error::new("its curves are compressed by meshopt; export it without that"));
+        }
+        let view = self.document.item("bufferViews", index)?;
+        view.optional_integer("target")?;
+        let buffer = self.buffers.get(&view.integer("buffer")?);
+        let buffer = buffer.ok_or_else(|| damaged("a buffer is missing"))?;
+        let buffer = buffer.as_ref().map_err(Clone::clone)?;
+        let start = view.optional_integer("byteOffset")?.unwrap_or(0);
+        let bytes = part(buffer, start, view.integer("byteLength")?).ok_or_else(|| {
+            damaged(format!("bufferViews[{index}] runs past the end of its buffer"))
+        })?;
+        Ok((bytes, view.optional_integer("byteStride")?.unwrap_or(0)))
     }
 }

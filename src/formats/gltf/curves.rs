@@ -4,15 +4,12 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use glam::{DQuat, DVec4};
-use gltf::json::animation::{Interpolation, Sampler};
-use gltf::json::validation::Checked;
 use rotfeat_core::base::{Result, median, round_to};
 use rotfeat_core::rotation::slerp;
-use serde::Deserialize;
 use serde_json::Value;
 
 use super::accessor::Data;
-use super::document::{damaged, index, items};
+use super::json::{Object, damaged, index, items};
 use crate::scene::{Timing, Trs, whole_rate};
 
 /// Keys that come more slowly than this were set by hand, and tell nothing of a frame rate.
@@ -24,6 +21,13 @@ pub(super) enum Property {
     Translation,
     Rotation,
     Scale,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Interpolation {
+    Step,
+    Linear,
+    CubicSpline,
 }
 
 struct Curve {
@@ -74,16 +78,14 @@ impl Curves {
             if node >= items(&json["nodes"]).len() {
                 return Err(fault(&format!("moves node {node}, which is not there")));
             }
-            let sampler = index(&channel["sampler"])
-                .and_then(|at| Sampler::deserialize(&animation["samplers"][at]).ok());
-            let Some(Sampler {
-                input, output, interpolation: Checked::Valid(interpolation), ..
-            }) = sampler
-            else {
+            let samplers = items(&animation["samplers"]);
+            let Some(at) = index(&channel["sampler"]).filter(|&at| at < samplers.len()) else {
                 return Err(fault("has no valid sampler"));
             };
-            let (times, values) =
-                (numbers(input.value(), 1)?, numbers(output.value(), property.width())?);
+            let sampler = Object::new(&samplers[at], format!("animations[{take}].samplers[{at}]"))?;
+            let interpolation = Interpolation::of(&sampler)?;
+            let times = numbers(sampler.integer("input")?, 1)?;
+            let values = numbers(sampler.integer("output")?, property.width())?;
             let per_key =
                 property.width() * if interpolation == Interpolation::CubicSpline { 3 } else { 1 };
             if times.is_empty() || values.len() != times.len() * per_key {
@@ -140,6 +142,17 @@ fn rate_of(times: &[f32]) -> f64 {
     Some(whole.unwrap_or(round_to(rates[1], 4)))
         .filter(|&fps| fps >= LEAST_FPS)
         .unwrap_or(USUAL_FPS)
+}
+
+impl Interpolation {
+    fn of(sampler: &Object) -> Result<Self> {
+        match sampler.text_or("interpolation", "LINEAR")? {
+            "STEP" => Ok(Self::Step),
+            "LINEAR" => Ok(Self::Linear),
+            "CUBICSPLINE" => Ok(Self::CubicSpline),
+            _ => Err(sampler.wrong("interpolation", "STEP, LINEAR or CUBICSPLINE")),
+        }
+    }
 }
 
 impl Property {

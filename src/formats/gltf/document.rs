@@ -1,19 +1,18 @@
 //! A glTF file's JSON, and the bytes that it points to.
 
-use std::fmt::Display;
 use std::path::{Component, Path, PathBuf};
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
 use rotfeat_core::base::{Error, Result, hash, words};
-use serde::de::DeserializeOwned;
 use serde_json::Value;
 
+pub(super) use super::chunks::split_glb;
+use super::chunks::{FIRST_VERSION, GLB_MAGIC};
+use super::json::Object;
+pub(super) use super::json::{damaged, index, items};
 use crate::encoding::to_narrow;
 use crate::file::{folder_of, read_bytes};
-
-const GLB_HEADER: usize = 12;
-const FIRST_VERSION: &str = "this is glTF 1.0, which is not read; convert it to glTF 2.0";
 
 pub(super) struct Document {
     pub json: Value,
@@ -24,34 +23,22 @@ pub(super) struct Document {
     binary: Option<Vec<u8>>,
 }
 
-pub(super) fn damaged(what: impl Display) -> Error {
-    Error::new(format!("{what}; export the file again"))
-}
-
-pub(super) fn items(list: &Value) -> &[Value] {
-    list.as_array().map_or(&[], Vec::as_slice)
-}
-
-pub(super) fn index(value: &Value) -> Option<usize> {
-    value.as_u64()?.try_into().ok()
-}
-
 impl Document {
     pub(super) fn read(path: &Path) -> Result<Self> {
         let bytes = read_bytes(path)?;
         let hash = hash::hex_digest(&bytes);
-        let (text, binary) = match bytes.starts_with(b"glTF") {
-            true => split_glb(&bytes)?,
-            false => (bytes, None),
-        };
+        let (text, binary) =
+            if bytes.starts_with(GLB_MAGIC) { split_glb(&bytes)? } else { (bytes, None) };
         if text.starts_with(b"version https://git-lfs") {
             return Err(Error::new("this is a Git LFS pointer; run `git lfs pull`"));
         }
-        let json: Value =
-            serde_json::from_slice(&to_narrow(text)?.0).map_err(|cause| match cause.is_eof() {
-                true => damaged("its JSON is cut off"),
-                false => damaged(format!("it is neither GLB nor JSON: {cause}")),
-            })?;
+        let json: Value = serde_json::from_slice(&to_narrow(text)?.0).map_err(|cause| {
+            if cause.is_eof() {
+                damaged("its JSON is cut off")
+            } else {
+                damaged(format!("it is neither GLB nor JSON: {cause}"))
+            }
+        })?;
         match json["asset"]["version"].as_str().and_then(|version| version.split('.').next()) {
             Some("2") => Ok(Self { json, hash, path: path.to_owned(), binary }),
             version if version == Some("1") || json["nodes"].is_object() => {
@@ -61,30 +48,33 @@ impl Document {
         }
     }
 
-    /// An item of one of the file's lists. Each is parsed only if needed, so that a fault in a
+    /// An item of one of the file's lists. Each is checked only if needed, so that a fault in a
     /// mesh or an unknown extension costs nothing.
-    pub(super) fn item<T: DeserializeOwned>(&self, list: &str, index: usize) -> Result<T> {
-        let item = items(&self.json[list])
+    pub(super) fn item(&self, list: &str, index: usize) -> Result<Object<'_>> {
+        let place = format!("{list}[{index}]");
+        let json = items(&self.json[list])
             .get(index)
-            .ok_or_else(|| damaged(format!("there is no {list}[{index}]")))?;
-        T::deserialize(item).map_err(|cause| damaged(format!("{list}[{index}]: {cause}")))
+            .ok_or_else(|| damaged(format!("there is no {place}")))?;
+        let item = Object::new(json, place)?;
+        item.optional_text("name")?;
+        Ok(item)
     }
 
     pub(super) fn buffer(&self, index: usize) -> Result<Vec<u8>> {
-        let buffer: gltf::json::Buffer = self.item("buffers", index)?;
-        let bytes = match (&buffer.uri, &self.binary) {
+        let buffer = self.item("buffers", index)?;
+        let length = buffer.integer_or("byteLength", 0)?;
+        let bytes = match (buffer.optional_text("uri")?, &self.binary) {
             (Some(uri), _) => self.bytes_at(uri)?,
             (None, Some(binary)) if index == 0 => binary.clone(),
             (None, _) => return Err(damaged(format!("buffers[{index}] has no data"))),
         };
-        match (bytes.len() as u64) < buffer.byte_length.0 {
-            true => Err(damaged(format!(
-                "buffers[{index}] is cut off: it has {} of its {} bytes",
-                bytes.len(),
-                buffer.byte_length.0
-            ))),
-            false => Ok(bytes),
+        if bytes.len() < length {
+            return Err(damaged(format!(
+                "buffers[{index}] is cut off: it has {} of its {length} bytes",
+                bytes.len()
+            )));
         }
+        Ok(bytes)
     }
 
     /// Data that is spelt out in the URI, or a file in or below this file's folder. Nothing else.
@@ -117,26 +107,9 @@ impl Document {
         // A store of downloads may link both files into a folder of its own.
         let homes =
             [folder.canonicalize(), self.path.canonicalize().map(|own| folder_of(&own).into())];
-        match homes.iter().flatten().any(|home| real.starts_with(home)) {
-            true => read_bytes(&real),
-            false => Err(outside()),
+        if !homes.iter().flatten().any(|home| real.starts_with(home)) {
+            return Err(outside());
         }
-    }
-}
-
-pub(super) fn split_glb(bytes: &[u8]) -> Result<(Vec<u8>, Option<Vec<u8>>)> {
-    let word =
-        |at: usize| bytes.get(at..)?.first_chunk().map(|word| u32::from_le_bytes(*word) as usize);
-    match (word(4), word(8)) {
-        (Some(1), _) => Err(Error::new(FIRST_VERSION)),
-        (_, Some(length)) if (GLB_HEADER..=bytes.len()).contains(&length) => {
-            let glb = gltf::Glb::from_slice(&bytes[..length])
-                .map_err(|cause| damaged(format!("its chunks are damaged: {cause}")))?;
-            Ok((glb.json.into(), glb.bin.map(Into::into)))
-        }
-        _ => Err(Error::new(format!(
-            "it is cut off: its header does not fit its {}; copy or export it again",
-            words::count(bytes.len(), "byte")
-        ))),
+        read_bytes(&real)
     }
 }

@@ -2,10 +2,12 @@
 
 mod accessor;
 mod character;
+mod chunks;
 mod curves;
 mod document;
 mod figure;
 mod glb;
+mod json;
 mod nodes;
 mod open;
 

@@ -4,7 +4,8 @@ use glam::{DQuat, Mat4, Quat, Vec3};
 use rotfeat_core::base::Result;
 use serde_json::Value;
 
-use super::document::{Document, damaged, index, items};
+use super::document::Document;
+use super::json::{Object, damaged, index, items};
 use crate::scene::{Content, Scene, SceneNode, Trs};
 
 /// The nodes keep their numbers, and the world comes after them.
@@ -13,8 +14,8 @@ pub(super) fn to_scene(document: &Document) -> Result<Scene> {
     let world = items(&json["nodes"]).len();
     let mut nodes = vec![SceneNode { parent: Some(world), ..SceneNode::default() }; world];
     for place in 0..world {
-        let node: gltf::json::Node = document.item("nodes", place)?;
-        for child in node.children.iter().flatten().map(|child| child.value()) {
+        let node = document.item("nodes", place)?;
+        for child in node.integers("children")? {
             match nodes.get_mut(child).map(|child| child.parent.replace(place)) {
                 Some(Some(before)) if before == world => {}
                 Some(_) => {
@@ -30,13 +31,17 @@ pub(super) fn to_scene(document: &Document) -> Result<Scene> {
             }
         }
         let is_light = json["nodes"][place]["extensions"]["KHR_lights_punctual"].is_object();
-        nodes[place].content = match (node.mesh, node.camera.is_some() || is_light) {
+        let is_camera = node.optional_integer("camera")?.is_some();
+        nodes[place].content = match (node.optional_integer("mesh")?, is_camera || is_light) {
             (Some(_), _) => Content::Mesh,
             (None, true) => Content::View,
             (None, false) => Content::Nothing,
         };
-        nodes[place].rest = rest_of(&node);
-        nodes[place].name = node.name.unwrap_or_default();
+        nodes[place].rest = rest_of(&node)?;
+        nodes[place].name = node.optional_text("name")?.unwrap_or_default().into();
+        // Neither is read, but a character's nodes are copied into the files that play it.
+        node.optional_integer("skin")?;
+        node.floats("weights")?;
     }
     let existing = |node: &Value| {
         index(node)
@@ -56,25 +61,17 @@ pub(super) fn to_scene(document: &Document) -> Result<Scene> {
     Ok(Scene { roles, ..Scene::new(nodes, skins)? })
 }
 
-fn rest_of(node: &gltf::json::Node) -> Trs {
-    if let Some(matrix) = &node.matrix {
+fn rest_of(node: &Object) -> Result<Trs> {
+    let pos = node.vector("translation", 3)?.map_or(Vec3::ZERO, |pos| Vec3::from_slice(&pos));
+    let rot = node.vector("rotation", 4)?.map_or(Quat::IDENTITY, |rot| Quat::from_slice(&rot));
+    let scale = node.vector("scale", 3)?.map_or(Vec3::ONE, |scale| Vec3::from_slice(&scale));
+    if let Some(matrix) = node.vector("matrix", 16)? {
         let (scale, rot, pos) =
-            Mat4::from_cols_array(matrix).as_dmat4().to_scale_rotation_translation();
-        return Trs {
-            pos,
-            rot: if rot.is_finite() { rot.normalize() } else { DQuat::IDENTITY },
-            scale,
-        };
+            Mat4::from_cols_slice(&matrix).as_dmat4().to_scale_rotation_translation();
+        let rot = if rot.is_finite() { rot.normalize() } else { DQuat::IDENTITY };
+        return Ok(Trs { pos, rot, scale });
     }
-    Trs {
-        pos: node.translation.map_or(Vec3::ZERO, Vec3::from).as_dvec3(),
-        rot: node
-            .rotation
-            .map_or(Quat::IDENTITY, |rot| Quat::from_array(rot.0))
-            .as_dquat()
-            .normalize(),
-        scale: node.scale.map_or(Vec3::ONE, Vec3::from).as_dvec3(),
-    }
+    Ok(Trs { pos: pos.as_dvec3(), rot: rot.as_dquat().normalize(), scale: scale.as_dvec3() })
 }
 
 fn roles(extensions: &Value) -> Vec<(String, usize)> {

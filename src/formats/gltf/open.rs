@@ -7,7 +7,8 @@ use serde_json::Value;
 
 use super::accessor::Data;
 use super::curves::{Curves, target};
-use super::document::{Document, items};
+use super::document::Document;
+use super::json::items;
 use super::nodes::to_scene;
 use crate::options::OpenOptions;
 use crate::scene::{Sampler, Take, to_source};

@@ -1,0 +1,121 @@
+//! The chunks of a GLB file.
+
+use rotfeat_core::base::{Error, Result, words};
+
+use super::json::damaged;
+
+pub(super) const GLB_MAGIC: &[u8] = b"glTF";
+pub(super) const FIRST_VERSION: &str =
+    "this is glTF 1.0, which is not read; convert it to glTF 2.0";
+
+/// The magic, the version and the file's length.
+const HEADER_BYTES: usize = 12;
+const JSON_CHUNK: &[u8] = b"JSON";
+const BINARY_CHUNK: &[u8] = b"BIN\0";
+
+struct Chunk<'a> {
+    kind: &'a [u8],
+    data: &'a [u8],
+}
+
+/// The JSON, and the file's own buffer if it has one. Chunks of other kinds are skipped.
+pub(super) fn split_glb(bytes: &[u8]) -> Result<(Vec<u8>, Option<Vec<u8>>)> {
+    let mut rest = after_header(bytes)?;
+    let json = take_chunk(&mut rest)?;
+    if json.kind != JSON_CHUNK {
+        return Err(damaged("its chunks are damaged: the first is not JSON"));
+    }
+    while !rest.is_empty() {
+        let chunk = take_chunk(&mut rest)?;
+        match chunk.kind {
+            BINARY_CHUNK => return Ok((json.data.into(), Some(chunk.data.into()))),
+            JSON_CHUNK => return Err(damaged("its chunks are damaged: two of them are JSON")),
+            _ => {}
+        }
+    }
+    Ok((json.data.into(), None))
+}
+
+fn word(bytes: &[u8], at: usize) -> Option<usize> {
+    bytes.get(at..)?.first_chunk().map(|word| u32::from_le_bytes(*word) as usize)
+}
+
+/// As far as the length that the header states.
+fn after_header(bytes: &[u8]) -> Result<&[u8]> {
+    if !bytes.starts_with(GLB_MAGIC) {
+        return Err(damaged("it is not a GLB file"));
+    }
+    let chunks = word(bytes, 8).and_then(|length| bytes.get(HEADER_BYTES..length));
+    match (word(bytes, 4), chunks) {
+        (Some(1), _) => Err(Error::new(FIRST_VERSION)),
+        (Some(2), Some(chunks)) => Ok(chunks),
+        (Some(version), Some(_)) => {
+            Err(damaged(format!("its header states version {version} of GLB, and only 2 is read")))
+        }
+        _ => Err(Error::new(format!(
+            "it is cut off: its header does not fit its {}; copy or export it again",
+            words::count(bytes.len(), "byte")
+        ))),
+    }
+}
+
+/// A chunk is its data's length, its kind, and the data.
+fn take_chunk<'a>(rest: &mut &'a [u8]) -> Result<Chunk<'a>> {
+    let split = |bytes: &'a [u8]| {
+        let (data, after) = bytes.get(8..)?.split_at_checked(word(bytes, 0)?)?;
+        Some((Chunk { kind: &bytes[4..8], data }, after))
+    };
+    let (chunk, after) = split(rest)
+        .ok_or_else(|| damaged("its chunks are damaged: one runs past the end of the file"))?;
+    *rest = after;
+    Ok(chunk)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn glb(chunks: &[(&str, &str)]) -> Vec<u8> {
+        let mut bytes = b"glTF\x02\0\0\0\0\0\0\0".to_vec();
+        for (kind, data) in chunks {
+            bytes.extend((data.len() as u32).to_le_bytes());
+            bytes.extend(kind.bytes().chain(data.bytes()));
+        }
+        bytes[8] = bytes.len() as u8;
+        bytes
+    }
+
+    const JSON: (&str, &str) = ("JSON", "{}  ");
+    const BINARY: (&str, &str) = ("BIN\0", "data");
+    const UNKNOWN: (&str, &str) = ("XTRA", "12345678");
+
+    #[test]
+    fn unknown_chunks_are_skipped() {
+        let split = |chunks: &[_]| split_glb(&glb(chunks)).unwrap();
+        assert_eq!(split(&[JSON, UNKNOWN]), (b"{}  ".into(), None));
+        for chunks in [[JSON, BINARY, UNKNOWN], [JSON, UNKNOWN, BINARY]] {
+            assert_eq!(split(&chunks), (b"{}  ".into(), Some(b"data".into())));
+        }
+    }
+
+    #[test]
+    fn chunks_out_of_order_are_refused() {
+        for chunks in [&[][..], &[BINARY, JSON], &[UNKNOWN, JSON], &[JSON, JSON]] {
+            assert!(split_glb(&glb(chunks)).is_err(), "{chunks:?}");
+        }
+    }
+
+    #[test]
+    fn a_cut_or_a_wrong_header_is_refused() {
+        let whole = glb(&[JSON, BINARY]);
+        for end in 0..whole.len() {
+            assert!(split_glb(&whole[..end]).is_err(), "cut at {end}");
+        }
+        // Each byte of the header, and of the two chunks' lengths.
+        for place in (0..16).chain(24..28) {
+            let mut changed = whole.clone();
+            changed[place] = 0xFF;
+            assert!(split_glb(&changed).is_err(), "byte {place}");
+        }
+    }
+}
