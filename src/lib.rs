@@ -27,6 +27,8 @@ pub mod rotation;
 
 mod dataset;
 
+mod recipe;
+
 mod batch;
 
 mod report;
@@ -44,6 +46,7 @@ mod library;
 pub use arrow_array;
 #[doc(hidden)]
 pub use cli::main as run_command_line;
+pub use commands::Answer;
 pub use library::{Clip, Direction, Motion};
 pub use rotfeat_core::anatomy::ReadOptions;
 pub use rotfeat_core::base::{Error, Result, Warning};

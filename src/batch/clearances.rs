@@ -7,6 +7,7 @@ use rotfeat_core::direction::{Direction, DirectionSearch, DirectionSettings, Pla
 use serde::Serialize;
 
 use super::failure::refuse_warnings;
+use super::pipeline::Pipeline;
 use super::survey::Survey;
 use super::surveyed_clip::SurveyedClip;
 
@@ -35,15 +36,17 @@ pub(crate) struct ClearanceReport {
     pub warnings: Vec<Warning>,
 }
 
-impl<T: Sync> Survey<T> {
+impl Survey {
     /// Under `strict`, a clip with too little clearance is still listed, and is a failure too.
     pub(crate) fn measure_clearances(
         &mut self,
         settings: &DirectionSettings,
-        strict: bool,
+        pipeline: &Pipeline,
     ) -> ClearanceReport {
-        let ((plan, groups), search) = (self.plan(settings), DirectionSearch::new(settings));
-        let measure = |clip: &SurveyedClip<T>, group: usize| {
+        let (plan, search) = (self.plan(settings), DirectionSearch::new(settings));
+        let group_of = plan.group_of_each_clip();
+        let measure = |clip: &SurveyedClip| {
+            let group = group_of[clip.id.as_str()];
             let (tracks, direction) =
                 (Tracks::new([&clip.track], settings.mirror), plan.groups[group].direction);
             let (best, clearance) =
@@ -54,7 +57,7 @@ impl<T: Sync> Survey<T> {
                 .or_else(|| clip.check(direction, settings.mirror, settings).1);
             Clearances {
                 clip: clip.id.clone(),
-                frames: clip.track.frames(),
+                frames: clip.frames_made,
                 facing_deg: clearance(Direction::FACING),
                 lateral_deg: clearance(Direction::LATERAL),
                 search_deg: clearance(best),
@@ -65,24 +68,28 @@ impl<T: Sync> Survey<T> {
                     .anatomy
                     .warnings()
                     .into_iter()
-                    .chain(clip.rig.rig.unpaired_warning().filter(|_| settings.mirror))
+                    .chain(
+                        pipeline
+                            .editing
+                            .output_rig(&clip.rig.rig)
+                            .unpaired_warning()
+                            .filter(|_| settings.mirror),
+                    )
                     .chain(too_near)
                     .collect(),
                 path: clip.input.path.display().to_string(),
             }
         };
-        let clips =
-            map_in_order(self.clips.len(), |index| measure(&self.clips[index], groups[index]));
+        let clips = map_in_order(self.clips.len(), |index| measure(&self.clips[index]));
         for (clip, measured) in self.clips.iter().zip(&clips) {
             self.failures.extend(
-                refuse_warnings(strict, &measured.warnings).err().map(|error| clip.failure(error)),
+                refuse_warnings(pipeline.strict, &measured.warnings)
+                    .err()
+                    .map(|error| clip.failure(error)),
             );
         }
-        let warnings = self
-            .mixtures(&super::edits::Edits::default(), false)
-            .into_iter()
-            .chain(plan.warning(settings))
-            .collect();
+        let warnings =
+            self.mixtures(&pipeline.editing).into_iter().chain(plan.warning(settings)).collect();
         ClearanceReport { plan, clips, warnings }
     }
 }

@@ -6,14 +6,14 @@ use std::path::{Path, PathBuf};
 
 use rotfeat_core::anatomy::Anatomy;
 use rotfeat_core::base::{Error, Result, round_to, words};
-use rotfeat_formats::{as_file_name, format_of};
+use rotfeat_formats::as_file_name;
 
+use super::clip_names::ClipNames;
 use super::cuts_file::{self, Mark, Row};
 use super::failure::Failure;
-use super::find::InputFiles;
 
 /// A time that is within this share of a frame after it, as a rounded one may be, is that frame's.
-const ROUNDING: f64 = 0.05;
+const ROUNDING_FRAMES: f64 = 0.05;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Cut {
@@ -26,18 +26,20 @@ pub(crate) struct Cut {
 }
 
 /// By the id of their file.
+#[derive(Clone)]
 pub(crate) struct Cuts(BTreeMap<String, Vec<Cut>>);
 
 impl Cuts {
-    /// Leaves in `files` only those that are listed, and a failure for each row that fits none.
-    pub(crate) fn read(path: &Path, files: &mut InputFiles) -> Result<Self> {
+    /// `files` are the run's, each as its id and its path. A row that fits none is a failure.
+    pub(crate) fn read(path: &Path, files: &[(&str, &Path)]) -> Result<(Self, Vec<Failure>)> {
         let (mut cuts, mut lines) = (BTreeMap::<String, Vec<Cut>>::new(), HashMap::new());
         let mut counts: HashMap<(String, Option<String>), usize> = HashMap::new();
+        let (mut names, mut failures) = (ClipNames::new(files), Vec::new());
         for row in cuts_file::read(path)? {
-            let (file, take) = match locate(&row.clip, files) {
+            let (file, take) = match names.locate(&row.clip) {
                 Ok(found) => found,
                 Err(error) => {
-                    files.failures.push(Failure::new(&row.clip, path, error.at_line(row.line)));
+                    failures.push(Failure::new(&row.clip, path, error.at_line(row.line)));
                     continue;
                 }
             };
@@ -55,69 +57,37 @@ impl Cuts {
             }
             cuts.entry(file).or_default().push(Cut { label, take, row, file: path.to_owned() });
         }
-        files.not_in_cuts = files.inputs.len() - cuts.len();
-        files.inputs.retain(|input| cuts.contains_key(&input.id));
-        Ok(Self(cuts))
+        Ok((Self(cuts), failures))
     }
 
-    pub(super) fn of_file(&self, id: &str) -> &[Cut] {
+    pub(crate) fn of_file(&self, id: &str) -> &[Cut] {
         self.0.get(id).map_or(&[], Vec::as_slice)
     }
 }
 
-/// The file's id and the take that a row names: by id, or by the end of its path.
-fn locate(written: &str, files: &InputFiles) -> Result<(String, Option<String>)> {
-    let written = written.replace('\\', "/");
-    let with_take = written.rsplit_once('/').map(|(file, take)| (file, as_file_name(take)));
-    for (file, take) in [(&*written, None)].into_iter().chain(with_take) {
-        let bare =
-            format_of(Path::new(file)).and(file.rsplit_once('.')).map_or(file, |(stem, _)| stem);
-        let by_id =
-            |id: &str| files.inputs.binary_search_by(|input| input.id.as_str().cmp(id)).ok();
-        if let Some(place) = by_id(file).or(by_id(bare)) {
-            return Ok((files.inputs[place].id.clone(), take));
-        }
-        let tail = bare.trim_start_matches("./").trim_start_matches("../");
-        let mut by_path = files
-            .inputs
-            .iter()
-            .filter(|input| !tail.is_empty() && input.absolute.with_extension("").ends_with(tail));
-        match (by_path.next(), by_path.next()) {
-            (Some(only), None) => return Ok((only.id.clone(), take)),
-            (Some(a), Some(b)) => {
-                return Err(Error::new(format!(
-                    "`{written}` could be {} or {}; give its whole id",
-                    a.id, b.id
-                )));
-            }
-            _ => {}
-        }
-    }
-    let suggestion =
-        words::suggestion(&written, files.inputs.iter().map(|input| input.id.as_str()));
-    Err(Error::new(format!("there is no clip `{written}` in this run{suggestion}")))
-}
-
 impl Cut {
-    pub(super) fn error(&self, message: String) -> Error {
+    pub(crate) fn error(&self, message: String) -> Error {
         Error::new(message).at_line(self.row.line).in_file(&self.file)
     }
 
     /// Of the file's `count`, less any that `anatomy` drops.
-    pub(super) fn frames(&self, count: usize, anatomy: &Anatomy) -> Result<Range<usize>> {
+    pub(crate) fn frames(&self, count: usize, anatomy: &Anatomy) -> Result<Range<usize>> {
         let frame = |mark| match mark {
-            Mark::Seconds(time) => (time * anatomy.source_fps - ROUNDING).ceil(),
+            Mark::Seconds(time) => (time * anatomy.source_fps - ROUNDING_FRAMES).ceil(),
             Mark::Frame(frame) => frame,
         };
         let (start, end) =
             (self.row.start.map_or(0.0, frame), self.row.end.map_or(count as f64, frame));
         let kept = anatomy.frames();
         let frames = kept.start.max(start as usize)..kept.end.min(end as usize);
-        let fault = match () {
-            _ if start < 0.0 || end > count as f64 || start >= count as f64 => "is outside",
-            _ if start >= end => "must end after it starts, and holds no frame of",
-            _ if frames.is_empty() => "holds only the dropped frames of",
-            _ => return Ok(frames),
+        let fault = if start < 0.0 || end > count as f64 || start >= count as f64 {
+            "is outside"
+        } else if start >= end {
+            "must end after it starts, and holds no frame of"
+        } else if frames.is_empty() {
+            "holds only the dropped frames of"
+        } else {
+            return Ok(frames);
         };
         let (length, count) =
             (round_to(count as f64 / anatomy.source_fps, 3), words::count(count, "frame"));

@@ -7,6 +7,7 @@ use std::path::{Component, Path, PathBuf};
 use rotfeat_core::base::{Error, Result, words};
 use rotfeat_formats as formats;
 
+use super::cuts::Cuts;
 use super::failure::Failure;
 use super::walk::FolderWalk;
 
@@ -25,6 +26,7 @@ impl Input {
     }
 }
 
+#[derive(Default)]
 pub(crate) struct InputFiles {
     /// In order of id.
     pub inputs: Vec<Input>,
@@ -36,9 +38,29 @@ pub(crate) struct InputFiles {
     pub hidden_folders: usize,
     pub other_formats: usize,
     pub not_in_cuts: usize,
+    pub cuts: Option<Cuts>,
 }
 
 impl InputFiles {
+    pub(super) fn of_one(path: &Path) -> Self {
+        let id = path.file_stem().unwrap_or_default().to_string_lossy().into();
+        let input = Input { path: path.into(), absolute: absolute(path), id, bytes: 0 };
+        Self { inputs: vec![input], ..Self::default() }
+    }
+
+    /// Leaves only the files that the table at `path` lists, and a failure for each row that fits none.
+    pub(crate) fn match_cuts(&mut self, path: Option<&Path>) -> Result<()> {
+        let Some(path) = path else { return Ok(()) };
+        let known = Vec::from_iter(self.inputs.iter().map(|input| (&*input.id, &*input.absolute)));
+        let (cuts, failures) = Cuts::read(path, &known)?;
+        let before = self.inputs.len();
+        self.inputs.retain(|input| !cuts.of_file(&input.id).is_empty());
+        self.not_in_cuts = before - self.inputs.len();
+        self.failures.extend(failures);
+        self.cuts = Some(cuts);
+        Ok(())
+    }
+
     /// The place among the inputs of the file that a clip id comes from, as its own or a take's.
     pub(crate) fn place_of(&self, id: &str) -> Option<usize> {
         let mut ids = std::iter::successors(Some(id), |id| Some(id.rsplit_once('/')?.0));
@@ -146,6 +168,7 @@ pub(crate) fn clips(
         hidden_folders,
         other_formats,
         not_in_cuts: 0,
+        cuts: None,
     })
 }
 

@@ -8,15 +8,15 @@ use rotfeat_core::clip::Axis;
 use rotfeat_core::rig::best_by;
 use rotfeat_formats::without_namespace;
 
-use super::edits::Edits;
+use super::editing::Editing;
 use super::rig_pool::RunRig;
 use super::survey::Survey;
 use super::surveyed_clip::SurveyedClip;
 
 /// `label: 3 clips (a, b and 1 more); ...`, if the clips do not all have one label.
-fn kinds<'a, T: 'a>(
-    clips: impl IntoIterator<Item = &'a SurveyedClip<T>>,
-    label: impl Fn(&SurveyedClip<T>) -> String,
+fn kinds<'a>(
+    clips: impl IntoIterator<Item = &'a SurveyedClip>,
+    label: impl Fn(&SurveyedClip) -> String,
 ) -> Option<(usize, String)> {
     let mut kinds: BTreeMap<String, Vec<&str>> = BTreeMap::new();
     for clip in clips {
@@ -29,11 +29,11 @@ fn kinds<'a, T: 'a>(
     (kinds.len() > 1).then(|| (kinds.len(), words::list(described, 6)))
 }
 
-impl<T> Survey<T> {
-    /// Of what still differs once they are edited, and perhaps `resampled`.
-    pub(crate) fn mixtures(&self, edits: &Edits, resampled: bool) -> Vec<Warning> {
+impl Survey {
+    /// Of what still differs once they are edited.
+    pub(crate) fn mixtures(&self, editing: &Editing) -> Vec<Warning> {
         let mut warnings = Vec::new();
-        let on_own_rigs = || self.clips.iter().filter(|_| edits.target.is_none());
+        let on_own_rigs = || self.clips.iter().filter(|_| editing.target.is_none());
         if let Some((count, kinds)) = kinds(on_own_rigs(), |clip| clip.rig.skeleton.clone()) {
             let bare = |rig: &Arc<RunRig>| {
                 Vec::from_iter(rig.rig.names.iter().map(|name| without_namespace(name).to_owned()))
@@ -51,17 +51,17 @@ impl<T> Survey<T> {
         }
         let rates =
             kinds(&self.clips, |clip| format!("{} fps", round_to(clip.anatomy.source_fps, 3)));
-        if let Some((count, kinds)) = rates.filter(|_| !resampled) {
+        if let Some((count, kinds)) = rates.filter(|_| editing.options.fps.is_none()) {
             let message =
-                format!("there are {count} frame rates: {kinds}; extract --fps gives them all one");
+                format!("there are {count} frame rates: {kinds}; --fps gives them all one");
             warnings.push(Warning::new(Code::MixedRates, message));
         }
-        let mut by_skeleton: BTreeMap<&str, Vec<&SurveyedClip<T>>> = BTreeMap::new();
+        let mut by_skeleton: BTreeMap<&str, Vec<&SurveyedClip>> = BTreeMap::new();
         on_own_rigs()
             .for_each(|clip| by_skeleton.entry(&clip.rig.skeleton).or_default().push(clip));
         for clips in by_skeleton.values() {
             warnings.extend(mixed_rest_poses(clips));
-            warnings.extend(mixed_units(clips).filter(|_| edits.height.is_none()));
+            warnings.extend(mixed_units(clips).filter(|_| editing.options.height.is_none()));
             if let Some((_, kinds)) =
                 kinds(clips.iter().copied(), |clip| format!("{} up", clip.anatomy.up.value))
             {
@@ -79,24 +79,24 @@ impl<T> Survey<T> {
                 warnings.push(Warning::new(Code::MixedBodyAxes, message));
             }
         }
-        warnings.extend(self.rig_warnings(edits));
+        warnings.extend(self.rig_warnings(editing));
         warnings
     }
 
     /// About `--rig`, and about the target's rig.
-    pub(crate) fn rig_warnings(&self, edits: &Edits) -> Vec<Warning> {
+    pub(crate) fn rig_warnings(&self, editing: &Editing) -> Vec<Warning> {
         self.rig_warning
             .iter()
-            .chain(edits.target.iter().flat_map(|target| &target.warnings))
+            .chain(editing.target.iter().flat_map(|target| &target.warnings))
             .cloned()
             .collect()
     }
 }
 
 /// Of clips with one skeleton.
-fn mixed_rest_poses<T>(clips: &[&SurveyedClip<T>]) -> Option<Warning> {
+fn mixed_rest_poses(clips: &[&SurveyedClip]) -> Option<Warning> {
     let first = clips[0];
-    let differs = |clip: &SurveyedClip<T>| match Arc::ptr_eq(&clip.rig, &first.rig) {
+    let differs = |clip: &SurveyedClip| match Arc::ptr_eq(&clip.rig, &first.rig) {
         true => None,
         false => clip.rig.rest_pose.difference(&first.rig.rest_pose),
     };
@@ -112,7 +112,7 @@ fn mixed_rest_poses<T>(clips: &[&SurveyedClip<T>]) -> Option<Warning> {
 }
 
 /// Of clips with one skeleton.
-fn mixed_units<T>(clips: &[&SurveyedClip<T>]) -> Option<Warning> {
+fn mixed_units(clips: &[&SurveyedClip]) -> Option<Warning> {
     /// More than from a child to a tall adult, and less than from inches to centimetres.
     const MOST_RATIO: f64 = 2.1;
     let [least, most] = [-1.0, 1.0].map(|sign| best_by(clips, |clip| sign * clip.anatomy.height));

@@ -1,29 +1,37 @@
-//! What the commands that read clips share: finding the files, and the passes over them.
+//! The pipeline that every command shares: finding files, a first pass that judges each clip, and
+//! a second that yields an [`Item`] for each.
 
 mod alone;
 mod clearances;
+mod clip_names;
 mod cuts;
 mod cuts_file;
 mod details;
-mod edits;
+mod editing;
+mod excerpts;
 mod failure;
 pub(crate) mod find;
+mod item;
 mod mixtures;
+mod pipeline;
 mod progress;
-mod reading;
+mod reference;
 mod rig_pool;
+mod second_pass;
 mod survey;
 mod surveyed_clip;
-mod takes;
+mod take;
 mod target;
 mod walk;
 
 pub(crate) use clearances::{ClearanceReport, Clearances};
-pub(crate) use cuts::Cuts;
 pub(crate) use details::Details;
-pub(crate) use edits::{Edits, RunTarget};
+pub(crate) use editing::{Editing, RunTarget};
 pub(crate) use failure::{Failure, refuse_warnings};
+pub(crate) use item::{Item, copies, id_of_copy, ids_of_copies};
+pub(crate) use pipeline::Pipeline;
 pub(crate) use progress::{Progress, map_with_progress};
-pub(crate) use reading::Reading;
+pub(crate) use reference::ReferenceDataset;
+pub(crate) use second_pass::{SecondPass, TakeLoader};
 pub(crate) use survey::Survey;
 pub(crate) use surveyed_clip::SurveyedClip;

@@ -11,10 +11,9 @@ use rotfeat_core::base::parallel::map_in_order;
 use rotfeat_core::base::{Code, Result, Warning, hash};
 use rotfeat_core::clip::{Axis, Skeleton};
 use rotfeat_core::rig::{RestPose, Rig, RigHints, Sample};
-use rotfeat_frames::stored;
-use rotfeat_frames::{stored_rig, whole_skeleton_id};
+use rotfeat_frames::{stored, stored_rig, whole_skeleton_id};
 
-use super::reading::Reading;
+use super::pipeline::Pipeline;
 
 /// Poses that a rig is decided from.
 const POSES: usize = 96;
@@ -66,7 +65,7 @@ impl Pool {
 type Provisional = (RestPose, Arc<RunRig>);
 
 pub(super) struct Pools<'a> {
-    reading: &'a Reading,
+    pipeline: &'a Pipeline,
     pools: Mutex<HashMap<PoolKey, Pool>>,
     /// By tree.
     provisional: Mutex<HashMap<u64, Vec<Provisional>>>,
@@ -77,8 +76,8 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl<'a> Pools<'a> {
-    pub(super) fn new(reading: &'a Reading) -> Self {
-        Self { reading, pools: Mutex::default(), provisional: Mutex::default() }
+    pub(super) fn new(pipeline: &'a Pipeline) -> Self {
+        Self { pipeline, pools: Mutex::default(), provisional: Mutex::default() }
     }
 
     /// Several entries of `--rig` fit rigs that differ only in how their bones are rolled. The right one
@@ -90,7 +89,7 @@ impl<'a> Pools<'a> {
         samples: &[Sample],
     ) -> Result<RunRig> {
         let entries =
-            self.reading.rig_file.as_ref().map(|file| file.entries_for(bones)).transpose()?;
+            self.pipeline.rig_file.as_ref().map(|file| file.entries_for(bones)).transpose()?;
         let mut entries = entries.into_iter().flatten();
         let first = self.find_with(entries.next(), bones, roles, samples)?;
         let suits = |found: &RunRig| {
@@ -112,8 +111,8 @@ impl<'a> Pools<'a> {
         roles: &[(String, String)],
         samples: &[Sample],
     ) -> Result<RunRig> {
-        let (file, (entry, hints)) = (self.reading.rig_file.as_ref(), entry.unzip());
-        let hints = self.reading.options.over(hints.unwrap_or_default().or_stated(roles));
+        let (file, (entry, hints)) = (self.pipeline.rig_file.as_ref(), entry.unzip());
+        let hints = self.pipeline.options.over(hints.unwrap_or_default().or_stated(roles));
         // What still fails without the entry is the clip's fault.
         let rig = Rig::find(bones, samples, &hints).map_err(|error| match file.zip(entry) {
             Some((file, entry))
@@ -233,10 +232,10 @@ impl<'a> Pools<'a> {
 
     /// A rig file that applies to nothing would be ignored without a word.
     fn check_file(&self, rigs: &[Arc<RunRig>], skeletons: &[&Skeleton]) -> Result<Option<Warning>> {
-        let Some(file) = self.reading.rig_file.as_ref().filter(|_| !rigs.is_empty()) else {
+        let Some(file) = self.pipeline.rig_file.as_ref().filter(|_| !rigs.is_empty()) else {
             return Ok(None);
         };
-        let of_target = self.reading.edits.target.as_ref().and_then(|target| target.rig_entry);
+        let of_target = self.pipeline.editing.target.as_ref().and_then(|target| target.rig_entry);
         let mut unused = (0..file.len()).filter(|&entry| {
             rigs.iter().all(|rig| rig.entry != Some(entry)) && of_target != Some(entry)
         });

@@ -1,6 +1,7 @@
 //! The first pass: the rigs, and each clip's anatomy and track, which is all that choosing directions needs.
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -11,21 +12,22 @@ use rotfeat_core::clip::Clip;
 use rotfeat_core::direction::{DirectionSettings, Plan, PointFile, Track, Tracks};
 use rotfeat_formats::{self as formats, Source};
 
+use super::cuts::Cut;
+use super::excerpts::{Excerpt, TakePicker, excerpts_of};
 use super::failure::{Failure, refuse_warnings};
 use super::find::{Input, InputFiles};
+use super::pipeline::Pipeline;
 use super::progress::{Progress, map_with_progress};
-use super::reading::Reading;
 use super::rig_pool::{Pools, RunRig};
 use super::surveyed_clip::SurveyedClip;
-use super::takes::{Excerpt, TakePicker, excerpts_of};
 use crate::dataset::rig_file;
 
 /// Sampling curves is most of what glTF and FBX cost, so a run keeps this many bytes of the result.
 const KEPT_BYTES: usize = 8 << 20;
 
-pub(crate) struct Survey<T = ()> {
+pub(crate) struct Survey {
     /// In order of id.
-    pub clips: Vec<SurveyedClip<T>>,
+    pub clips: Vec<SurveyedClip>,
     pub failures: Vec<Failure>,
     /// In the order of their first clips.
     pub rigs: Vec<Arc<RunRig>>,
@@ -34,36 +36,41 @@ pub(crate) struct Survey<T = ()> {
     pub(super) rig_warning: Option<Warning>,
 }
 
-/// Makes whatever else the caller wants of an open clip.
-pub(crate) type Extra<'a, T> = &'a (dyn Fn(&Clip, &Anatomy) -> Result<T> + Sync);
+/// Refuses a take that the caller could not use, before it steers anything.
+pub(crate) type TakeCheck<'a> = &'a (dyn Fn(&Clip, &Anatomy) -> Result<()> + Sync);
+
+/// What follows from the frames that a clip keeps of its take.
+struct Followed {
+    frames: Range<usize>,
+    frames_made: usize,
+    track: Track,
+}
 
 impl Survey {
     pub(crate) fn run(
         files: &InputFiles,
-        reading: &Reading,
+        pipeline: &Pipeline,
         progress: &dyn Progress,
     ) -> Result<Self> {
-        Self::run_with(files, reading, progress, &|_, _| Ok(()), Vec::new())
+        Self::run_with(files, pipeline, progress, &|_, _| Ok(()), Vec::new())
     }
-}
 
-impl<T: Send + Sync> Survey<T> {
     /// The clips that have `failed` already take no part. Nor does one that fails only after it has
     /// steered a rig: the pass is then made again without it.
     pub(crate) fn run_with(
         files: &InputFiles,
-        reading: &Reading,
+        pipeline: &Pipeline,
         progress: &dyn Progress,
-        extra: Extra<T>,
+        check: TakeCheck,
         mut failed: Vec<Failure>,
     ) -> Result<Self> {
         loop {
             let pass = Pass {
-                reading,
-                pools: Pools::new(reading),
+                pipeline,
+                pools: Pools::new(pipeline),
                 points: Arc::default(),
                 kept_bytes: AtomicUsize::new(0),
-                extra,
+                check,
                 failed: &failed,
             };
             let mut survey = pass.read_files(files, progress)?;
@@ -76,26 +83,25 @@ impl<T: Send + Sync> Survey<T> {
     }
 }
 
-struct Pass<'a, T> {
-    reading: &'a Reading,
+struct Pass<'a> {
+    pipeline: &'a Pipeline,
     pools: Pools<'a>,
     points: Arc<PointFile>,
     kept_bytes: AtomicUsize,
-    extra: Extra<'a, T>,
+    check: TakeCheck<'a>,
     failed: &'a [Failure],
 }
 
-impl<T: Send + Sync> Pass<'_, T> {
+impl Pass<'_> {
     /// Judges each clip by a provisional rig, and gathers the evidence for the final ones.
-    fn read_files(&self, files: &InputFiles, progress: &dyn Progress) -> Result<Survey<T>> {
+    fn read_files(&self, files: &InputFiles, progress: &dyn Progress) -> Result<Survey> {
         let failed: HashMap<&str, &Failure> =
             self.failed.iter().map(|failure| (failure.clip.as_str(), failure)).collect();
-        let picker = TakePicker::new(&self.reading.takes);
+        let picker = TakePicker::new(&self.pipeline.takes);
         let not_in_cuts = AtomicUsize::new(files.not_in_cuts);
-        let read_file = |input: &Input| match formats::open(&input.path, &self.reading.open) {
+        let read_file = |input: &Input| match formats::open(&input.path, &self.pipeline.open) {
             Ok(source) => {
-                let listed =
-                    excerpts_of(input, &source, &picker, self.reading.edits.cuts.as_deref());
+                let listed = excerpts_of(input, &source, &picker, files.cuts.as_ref());
                 not_in_cuts.fetch_add(listed.left_out, Ordering::Relaxed);
                 let read = |excerpt: Excerpt| match failed.get(excerpt.id.as_str()) {
                     Some(&failure) => Err(failure.clone()),
@@ -141,14 +147,14 @@ impl<T: Send + Sync> Pass<'_, T> {
         input: &Input,
         source: &Source,
         &Excerpt { ref id, take, cut }: &Excerpt,
-    ) -> Result<SurveyedClip<T>> {
+    ) -> Result<SurveyedClip> {
         let clip = source.clip(take)?;
-        refuse_warnings(self.reading.strict, &clip.warnings)?;
-        let sampled = PoseSample::of(&clip, &self.reading.options)?;
+        refuse_warnings(self.pipeline.strict, &clip.warnings)?;
+        let sampled = PoseSample::of(&clip, &self.pipeline.options)?;
         let (pool, rig) = self.pools.provisional(&sampled)?;
-        let anatomy = Anatomy::of(&clip, &sampled, rig.rig.clone(), &self.reading.options)?;
-        let anatomy = self.reading.edits.trimmed(&clip, anatomy, cut)?;
-        let (track, extra) = self.follow(&clip, &anatomy)?;
+        let anatomy = Anatomy::of(&clip, &sampled, rig.rig.clone(), &self.pipeline.options)?;
+        let anatomy = self.pipeline.editing.trimmed(&clip, anatomy)?;
+        let Followed { frames, frames_made, track } = self.follow(&clip, &anatomy, cut)?;
         self.pools.add(pool.clone(), id, (&source.hash, take), &sampled);
         let has_room = |bytes: usize| {
             self.kept_bytes.fetch_add(bytes, Ordering::Relaxed) + bytes <= KEPT_BYTES
@@ -168,20 +174,23 @@ impl<T: Send + Sync> Pass<'_, T> {
             rig,
             pool,
             track,
-            extra,
+            frames,
+            frames_made,
         })
     }
 
-    fn follow(&self, clip: &Clip, anatomy: &Anatomy) -> Result<(Track, T)> {
-        let space = self.reading.edits.root_space(clip, anatomy)?;
-        let mut track = Track::of_clip(clip, &space, anatomy.frames())?;
+    fn follow(&self, clip: &Clip, anatomy: &Anatomy, cut: Option<&Cut>) -> Result<Followed> {
+        let editing = &self.pipeline.editing;
+        let frames = cut.map_or(Ok(anatomy.frames()), |cut| cut.frames(clip.frames(), anatomy))?;
+        let mut track = Track::of_clip(clip, &editing.root_space(clip, anatomy)?, frames.clone())?;
         track.store_in(&self.points);
-        Ok((track, (self.extra)(clip, anatomy)?))
+        (self.check)(clip, anatomy)?;
+        Ok(Followed { frames_made: editing.frames_made(anatomy, &frames)?, frames, track })
     }
 
     /// Gives each clip its final rig, and lets the rig's clear clips settle the others. Only the
     /// few clips for which that changes something are read again. Returns those that now fail.
-    fn settle(&self, survey: &mut Survey<T>) -> Result<Vec<Failure>> {
+    fn settle(&self, survey: &mut Survey) -> Result<Vec<Failure>> {
         let decided = self.pools.decide()?;
         let mut changed = Vec::new();
         for (index, clip) in survey.clips.iter_mut().enumerate() {
@@ -204,7 +213,7 @@ impl<T: Send + Sync> Pass<'_, T> {
             );
         }
         failures.extend(self.read_again(&mut survey.clips, &changed, false));
-        for clip in survey.clips.iter().filter(|_| self.reading.strict) {
+        for clip in survey.clips.iter().filter(|_| self.pipeline.strict) {
             failures.extend(
                 refuse_warnings(true, &clip.anatomy.warnings())
                     .err()
@@ -217,30 +226,24 @@ impl<T: Send + Sync> Pass<'_, T> {
 
     fn read_again(
         &self,
-        clips: &mut [SurveyedClip<T>],
+        clips: &mut [SurveyedClip],
         which: &[usize],
         judges_anew: bool,
     ) -> Vec<Failure> {
         let by_file: Vec<&[usize]> =
             which.chunk_by(|&a, &b| clips[a].input.id == clips[b].input.id).collect();
         let results = map_in_order(by_file.len(), |file| {
-            let source = clips[by_file[file][0]].reopen(self.reading);
+            let source = clips[by_file[file][0]].reopen(self.pipeline);
             let again = |&index: &usize| -> Result<_> {
-                let (known, options) = (&clips[index], &self.reading.options);
+                let (known, options) = (&clips[index], &self.pipeline.options);
                 let clip = source.as_ref().map_err(Clone::clone)?.clip(known.take)?;
-                let anatomy = match judges_anew {
-                    true => {
-                        let whole = Anatomy::of(
-                            &clip,
-                            &PoseSample::of(&clip, options)?,
-                            known.rig.rig.clone(),
-                            options,
-                        )?;
-                        self.reading.edits.trimmed(&clip, whole, known.cut.as_ref())?
-                    }
-                    false => known.anatomy.clone(),
-                };
-                Ok((self.follow(&clip, &anatomy)?, anatomy))
+                let mut anatomy = known.anatomy.clone();
+                if judges_anew {
+                    let sampled = PoseSample::of(&clip, options)?;
+                    anatomy = Anatomy::of(&clip, &sampled, known.rig.rig.clone(), options)?;
+                    anatomy = self.pipeline.editing.trimmed(&clip, anatomy)?;
+                }
+                Ok((self.follow(&clip, &anatomy, known.cut.as_ref())?, anatomy))
             };
             Vec::from_iter(by_file[file].iter().map(again))
         });
@@ -248,8 +251,11 @@ impl<T: Send + Sync> Pass<'_, T> {
         for (&index, result) in which.iter().zip(results.into_iter().flatten()) {
             let clip = &mut clips[index];
             match result {
-                Ok(((track, extra), anatomy)) => {
-                    (clip.track, clip.extra, clip.anatomy) = (track, extra, anatomy)
+                Ok((Followed { frames, frames_made, track }, anatomy)) => {
+                    clip.anatomy = anatomy;
+                    clip.frames = frames;
+                    clip.frames_made = frames_made;
+                    clip.track = track;
                 }
                 Err(error) => failures.push(clip.failure(error)),
             }
@@ -258,7 +264,7 @@ impl<T: Send + Sync> Pass<'_, T> {
     }
 }
 
-impl<T> Survey<T> {
+impl Survey {
     /// The text of rigs.json.
     pub(crate) fn rigs_text(&self) -> String {
         rig_file::to_text(self.rigs.iter().map(|rig| rig.stored.clone()).collect())
@@ -268,12 +274,8 @@ impl<T> Survey<T> {
         Tracks::new(self.clips.iter().map(|clip| &clip.track), mirror)
     }
 
-    /// The plan, and each clip's group in it.
-    pub(crate) fn plan(&self, settings: &DirectionSettings) -> (Plan, Vec<usize>) {
+    pub(crate) fn plan(&self, settings: &DirectionSettings) -> Plan {
         let ids: Vec<&str> = self.clips.iter().map(|clip| clip.id.as_str()).collect();
-        let plan = Plan::choose(&ids, &self.tracks(settings.mirror), settings);
-        let group_of = plan.group_of_each_clip();
-        let groups = ids.iter().map(|id| group_of[id]).collect();
-        (plan, groups)
+        Plan::choose(&ids, &self.tracks(settings.mirror), settings)
     }
 }

@@ -1,21 +1,21 @@
 //! What the first pass keeps of a clip.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use rotfeat_core::anatomy::Anatomy;
 use rotfeat_core::base::{Error, Result, Warning, round_to};
 use rotfeat_core::clip::Clip;
 use rotfeat_core::direction::{Direction, DirectionSettings, Track, mirror_image};
-use rotfeat_core::motion::Motion;
 use rotfeat_formats::{self as formats, Source};
 
 use super::cuts::Cut;
 use super::failure::Failure;
 use super::find::Input;
-use super::reading::Reading;
+use super::pipeline::Pipeline;
 use super::rig_pool::{PoolKey, RunRig};
 
-pub(crate) struct SurveyedClip<T> {
+pub(crate) struct SurveyedClip {
     /// The file's; then the take's label if it has several, and the cut's if it is one.
     pub id: String,
     pub input: Input,
@@ -27,15 +27,18 @@ pub(crate) struct SurveyedClip<T> {
     pub decoded: Option<Clip>,
     pub source_hash: String,
     pub encoding: &'static str,
+    /// Of the whole take.
     pub anatomy: Anatomy,
+    /// Those of the file that it is made from.
+    pub frames: Range<usize>,
+    /// How many it has after its edits.
+    pub frames_made: usize,
     pub rig: Arc<RunRig>,
     pub(super) pool: PoolKey,
     pub track: Track,
-    /// Whatever else the caller wanted of the open clip.
-    pub extra: T,
 }
 
-impl<T> SurveyedClip<T> {
+impl SurveyedClip {
     /// Of the clip itself, without its mirror image.
     pub(crate) fn clearance_deg(&self, direction: Direction) -> f64 {
         self.track.approach(direction.unit()).clearance_deg()
@@ -43,7 +46,7 @@ impl<T> SurveyedClip<T> {
 
     /// Seconds from the start of the file.
     pub(crate) fn time(&self, frame: f64) -> f64 {
-        (self.anatomy.skipped_frames.value as f64 + frame) / self.anatomy.source_fps
+        (self.frames.start as f64 + frame) / self.anatomy.source_fps
     }
 
     /// The clearance of its group's direction on the clip or its mirror image, and any warning.
@@ -70,15 +73,11 @@ impl<T> SurveyedClip<T> {
     }
 
     /// Opens the clip's file again, for it and any other takes of that file.
-    pub(crate) fn reopen(&self, reading: &Reading) -> Result<Source> {
-        let source = formats::open(&self.input.path, &reading.open)?;
+    pub(crate) fn reopen(&self, pipeline: &Pipeline) -> Result<Source> {
+        let source = formats::open(&self.input.path, &pipeline.open)?;
         match source.hash == self.source_hash {
             true => Ok(source),
             false => Err(Error::new("it changed during this run; run again")),
         }
-    }
-
-    pub(crate) fn load(&self, source: &Source, reading: &Reading) -> Result<Motion> {
-        reading.edits.motion(&source.clip(self.take)?, self.anatomy.clone())
     }
 }

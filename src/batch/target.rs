@@ -10,14 +10,34 @@ use rotfeat_core::motion::Motion;
 use rotfeat_formats::{self as formats, OpenOptions};
 
 use super::alone::judge_alone;
-use super::edits::RunTarget;
-use super::reading::Reading;
+use super::editing::{Editing, RunTarget};
+use super::pipeline::Pipeline;
+use crate::recipe::InputOptions;
 
 const BUILT_IN: &str = "humanoid";
 
+impl Pipeline {
+    pub(crate) fn new(input: &InputOptions) -> Result<Self> {
+        Self::with_target(input, &RunTarget::open)
+    }
+
+    /// `open` finds the skeleton that `--retarget` names, if it is given.
+    pub(super) fn with_target(
+        input: &InputOptions,
+        open: &dyn Fn(&Path, &Self) -> Result<RunTarget>,
+    ) -> Result<Self> {
+        let mut pipeline = Self::reading(&input.reading)?;
+        pipeline.formats.clone_from(&input.picking.formats);
+        pipeline.takes.clone_from(&input.picking.takes);
+        let target = input.edits.retarget.as_deref().map(|name| open(name, &pipeline));
+        pipeline.editing = Editing::new(&input.trim, &input.edits, target.transpose()?)?;
+        Ok(pipeline)
+    }
+}
+
 impl RunTarget {
     /// The flags for reading are about the clips, so only the rig file and the namespaces apply.
-    pub(crate) fn open(name: &Path, reading: &Reading) -> Result<Self> {
+    pub(crate) fn open(name: &Path, pipeline: &Pipeline) -> Result<Self> {
         if name.as_os_str().eq_ignore_ascii_case(BUILT_IN) {
             return Ok(Self::built_in(BUILT_IN, Target::built_in(humanoid::skeleton())));
         } else if !name.exists() {
@@ -27,11 +47,12 @@ impl RunTarget {
         }
         let open = OpenOptions {
             takes_still: true,
-            strip_namespaces: reading.open.strip_namespaces,
+            strip_namespaces: pipeline.open.strip_namespaces,
             ..OpenOptions::default()
         };
-        let reading = Reading { open, rig_file: reading.rig_file.clone(), ..Reading::default() };
-        Self::of_file(name, &reading).map_err(|error| error.in_file(name).wrong_call())
+        let pipeline =
+            Pipeline { open, rig_file: pipeline.rig_file.clone(), ..Pipeline::default() };
+        Self::of_file(name, &pipeline).map_err(|error| error.in_file(name).wrong_call())
     }
 
     pub(crate) fn built_in(name: &str, target: Target) -> Self {
@@ -45,12 +66,12 @@ impl RunTarget {
         }
     }
 
-    fn of_file(path: &Path, reading: &Reading) -> Result<Self> {
-        let source = formats::open(path, &reading.open)?;
+    fn of_file(path: &Path, pipeline: &Pipeline) -> Result<Self> {
+        let source = formats::open(path, &pipeline.open)?;
         let mut clip = source.clip(0)?;
         // Only its skeleton is wanted.
         clip.hints.fps = clip.hints.fps.or(Ok(30.0));
-        let (anatomy, rig) = judge_alone(&clip, reading)?;
+        let (anatomy, rig) = judge_alone(&clip, pipeline)?;
         let doubts = [Code::RigUnclear, Code::SidesSwapped, Code::UpUnclear];
         let about_target =
             |warning: &Warning| warning.about(&format!("the target, {}", path.display()));

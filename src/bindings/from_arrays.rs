@@ -11,7 +11,8 @@ use rotfeat_core::rotation::Representation;
 
 use super::arrays::Array;
 use super::motion::MotionHandle;
-use crate::cli::embedded::Options;
+use crate::batch::Pipeline;
+use crate::recipe::{AutoOr, InputOptions, Keywords};
 
 /// The arguments of Python's `from_arrays`. The joints may come in any order.
 #[expect(missing_docs, reason = "Python's documentation has them")]
@@ -28,15 +29,16 @@ pub struct BodyArrays {
 impl BodyArrays {
     /// # Errors
     /// If a shape is wrong, a value is not finite, or the parents are no tree.
-    pub fn into_motion(self, options: &Options) -> Result<MotionHandle> {
+    pub fn into_motion(self, keywords: &Keywords) -> Result<MotionHandle> {
         let clip = self.to_clip()?;
-        MotionHandle::made(options, |reading| {
-            // Arrays have no converter's T-pose in front, and their frames are expected back.
-            if !options.iter().any(|(name, _)| name == "skip_frames") {
-                reading.options.skip_frames = Some(0);
-            }
-            reading.motion_of(&reading.open.prepare(clip)?)
-        })
+        let mut input: InputOptions = keywords.to_options()?;
+        // Arrays have no converter's T-pose in front, and their frames are expected back.
+        if !keywords.has("skip_frames") {
+            input.reading.skip_frames = Some(AutoOr::Given(0));
+        }
+        let pipeline = Pipeline::new(&input)?;
+        let take = pipeline.take_of(pipeline.open.prepare(clip)?)?;
+        Ok(MotionHandle::new(take.motion(take.anatomy.frames())?.whole()?, &pipeline.editing))
     }
 
     /// Each joint, followed by its descendants, with its parent's place in that order.

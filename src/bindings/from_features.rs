@@ -18,8 +18,9 @@ use rotfeat_frames::stored::Footer;
 
 use super::arrays::Array;
 use super::motion::MotionHandle;
-use crate::cli::embedded::Options;
+use crate::batch::Editing;
 use crate::dataset::footer_source::FooterSource;
+use crate::recipe::Keywords;
 
 struct Columns {
     arrays: HashMap<String, Array<f64>>,
@@ -56,7 +57,7 @@ impl MotionHandle {
         like: &Path,
         clip: Option<&str>,
         choices: [Option<String>; 3],
-        options: &Options,
+        keywords: &Keywords,
     ) -> Result<Self> {
         let (footers, [method, set, representation]) = (FooterSource::open(like)?, choices);
         let (footer, doubt) = footers.footer_or_first(clip)?;
@@ -71,7 +72,7 @@ impl MotionHandle {
         let poses = restore_poses(&Columns { arrays, frames }, &layout, &choice)?.poses;
         let mut motion = to_motion(&footer, &layout, poses)?;
         motion.warnings = Vec::from_iter(doubt);
-        Self::made(options, |reading| reading.edits.apply(motion))
+        Self::new(motion.into(), &Editing::default()).edited(keywords)
     }
 }
 

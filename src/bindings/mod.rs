@@ -6,12 +6,13 @@ mod from_arrays;
 mod from_features;
 mod motion;
 pub mod rotations;
+mod watch;
 
 pub use arrays::{Array, NamedColumn};
 pub use from_arrays::BodyArrays;
 pub use motion::MotionHandle;
+pub use watch::Watch;
 
-pub use crate::cli::embedded::{Options, Setting, run_command};
 pub use crate::cli::exit_code_of;
-pub use crate::cli::watch::{Answer, Watch};
 pub use crate::dataset::windows::{WindowColumn, WindowOptions, Windows};
+pub use crate::recipe::Keywords;

@@ -6,78 +6,59 @@ use std::sync::Arc;
 use rotfeat_core::base::{Error, Result, Warning};
 use rotfeat_core::direction::{Plan, Track, Tracks};
 use rotfeat_core::features::{Extractor, FeatureSet};
-use rotfeat_core::motion::Motion;
+use rotfeat_core::motion::{Motion, MotionBlocks};
 use rotfeat_core::rotation::{Representation, Rotation};
 use rotfeat_formats::{bvh, export, gltf};
 
 use super::arrays::{Array, NamedColumn};
 use super::rotations::fill;
-use crate::batch::{Reading, RunTarget};
-use crate::cli::embedded::{Options, extract_options};
+use crate::batch::{Editing, Pipeline, RunTarget};
 use crate::commands::convert::Folder;
-use crate::commands::extract::ExtractOptions;
-
-const EDITS: [&str; 5] = ["retarget", "height", "scale", "ground", "fps"];
-const OF_FEATURES: [&str; 11] = [
-    "features",
-    "rotations",
-    "with",
-    "joints",
-    "exclude_joints",
-    "feet",
-    "direction",
-    "margin",
-    "samples",
-    "no_refine",
-    "strict",
-];
-/// The flags under "Reading" that are about finding files.
-const OF_RUNS: [&str; 3] = ["base", "formats", "takes"];
+use crate::recipe::{InputOptions, Keywords, Recipe};
 
 /// A motion, and the file that it was retargeted to.
 pub struct MotionHandle {
     /// Its warnings are those of every step so far.
-    pub motion: Motion,
+    pub motion: Arc<Motion>,
     target: Option<Arc<RunTarget>>,
 }
 
 impl MotionHandle {
-    /// `read` is given the options of reading and editing.
-    pub(super) fn made(
-        options: &Options,
-        read: impl FnOnce(&mut Reading) -> Result<Motion>,
-    ) -> Result<Self> {
-        let is_offered = |name: &str, heading: &str| {
-            (heading == "Reading" && !OF_RUNS.contains(&name))
-                || EDITS.contains(&name)
-                || ["skip_last", "strict"].contains(&name)
-        };
-        let ExtractOptions { clips, edits, .. } = extract_options(options, &is_offered)?;
-        let mut reading = clips.reading.resolve()?;
-        reading.edits = edits.without_cuts(&reading)?;
-        let mut motion = read(&mut reading)?;
-        motion
-            .warnings
-            .extend(reading.edits.target.iter().flat_map(|target| target.warnings.clone()));
-        Ok(Self { motion, target: reading.edits.target })
+    pub(super) fn new(mut motion: Arc<Motion>, editing: &Editing) -> Self {
+        if let Some(target) = editing.target.as_ref().filter(|target| !target.warnings.is_empty()) {
+            Arc::make_mut(&mut motion).warnings.extend(target.warnings.clone());
+        }
+        Self { motion, target: editing.target.clone() }
     }
 
     /// # Errors
     /// As for every call here: with the message that the command would give.
-    pub fn read(path: &Path, take: Option<&str>, options: &Options) -> Result<Self> {
-        Self::made(options, |reading| reading.motion_in(path, take))
+    pub fn read(path: &Path, take: Option<&str>, keywords: &Keywords) -> Result<Self> {
+        let pipeline = Pipeline::new(&keywords.to_options()?)?;
+        let source = rotfeat_formats::open(path, &pipeline.open)?;
+        let motion =
+            pipeline.motion_in(path, &source, take).map_err(|error| error.in_file(path))?;
+        Ok(Self::new(motion, &pipeline.editing))
     }
 
     /// With the editing options applied.
-    pub fn edited(&self, options: &Options) -> Result<Self> {
-        let mut edited = Self::made(options, |reading| reading.edits.apply(self.motion.clone()))?;
-        edited.target = edited.target.or(self.target.clone());
-        Ok(edited)
+    pub fn edited(&self, keywords: &Keywords) -> Result<Self> {
+        self.edited_as(&keywords.to_options()?)
+    }
+
+    pub(super) fn edited_as(&self, input: &InputOptions) -> Result<Self> {
+        let editing = Pipeline::new(input)?.editing;
+        let mut motion = self.motion.clone();
+        if !editing.edits.is_empty() {
+            motion = editing.edits.apply(Arc::unwrap_or_clone(motion))?.into();
+        }
+        let edited = Self::new(motion, &editing);
+        Ok(Self { target: edited.target.or(self.target.clone()), ..edited })
     }
 
     /// Its mirror image.
     pub fn mirrored(&self) -> Result<Self> {
-        Ok(Self { motion: self.motion.mirrored(), target: self.target.clone() })
+        Ok(Self { motion: self.motion.mirrored().into(), target: self.target.clone() })
     }
 
     /// The root and each joint, with its parent's place.
@@ -139,23 +120,19 @@ impl MotionHandle {
     /// The columns that `extract` would write, and the motion that they are of if it was edited.
     pub fn features(
         &self,
-        options: &Options,
+        keywords: &Keywords,
     ) -> Result<(Vec<NamedColumn>, Vec<Warning>, Option<Self>)> {
-        let asked = extract_options(options, &|name, _| {
-            OF_FEATURES.contains(&name) || EDITS.contains(&name)
-        })?;
-        let (settings, wanted) = (asked.clips.directions.resolve()?, asked.feature_options());
+        let recipe: Recipe = keywords.to_options()?;
+        let (settings, wanted) = (recipe.directions.resolve()?, recipe.columns.resolve());
         // As in a run, the direction is chosen before resampling.
         let track = Track::of_motion(&self.motion);
         let plan = Plan::choose(&[""], &Tracks::new([&track], false), &settings);
         let direction = plan.groups[plan.group_of_each_clip()[""]].direction;
-        let edits: Options =
-            options.iter().filter(|(name, _)| EDITS.contains(&&**name)).cloned().collect();
-        let edited = (!edits.is_empty()).then(|| self.edited(&edits)).transpose()?;
+        let edited = Some(self.edited_as(&recipe.input)?);
         let motion = &edited.as_ref().unwrap_or(self).motion;
         wanted.check_patterns(&Vec::from_iter(motion.body.names()))?;
 
-        let blocks = motion.clone().into();
+        let blocks = MotionBlocks::InMemory(motion.clone());
         let extractor = Extractor::new(&blocks, direction, &wanted)?;
         let approach = track.approach(direction.unit());
         let too_near = direction.warning(
@@ -166,7 +143,7 @@ impl MotionHandle {
         let too_near = too_near.filter(|_| wanted.features.contains(&FeatureSet::Dim));
         let warnings: Vec<Warning> =
             extractor.selection.warnings.iter().cloned().chain(too_near).collect();
-        crate::batch::refuse_warnings(asked.clips.reading.strict, &warnings)?;
+        crate::batch::refuse_warnings(recipe.input.reading.strict, &warnings)?;
         let columns =
             extractor.columns.iter().zip(extractor.values()?).map(|(column, values)| NamedColumn {
                 name: column.name.clone(),

@@ -1,30 +1,21 @@
-use std::path::PathBuf;
-
 use rotfeat_core::base::Result;
 use rotfeat_core::base::words::thousands;
 
 use super::console::Console;
-use super::flags::ClipFlags;
 use super::table::{degrees, group_lines, headed, vector};
 use crate::batch::Clearances;
-use crate::commands::choose_direction::{ChooseDirectionResult, choose_direction};
+use crate::commands::choose_direction::{
+    ChooseDirectionOptions, ChooseDirectionResult, choose_direction,
+};
 
-#[derive(clap::Args)]
-#[command(after_help = "\
+pub(super) const EXAMPLES: &str = "\
 Examples:
   rotfeat choose-direction clips/
   rotfeat choose-direction clips/ --json > plan.json
-  rotfeat extract clips/ --direction plan.json")]
-pub(super) struct Args {
-    /// BVH, AMC, glTF or FBX files, folders of them, or patterns [default: .]
-    #[arg(value_name = "PATH")]
-    paths: Vec<PathBuf>,
-    #[command(flatten)]
-    clips: ClipFlags,
-}
+  rotfeat extract clips/ --direction plan.json";
 
-pub(super) fn run(args: Args, console: &Console) -> Result<()> {
-    let result = choose_direction(&args.clips.options(args.paths, console.general), console)?;
+pub(super) fn run(options: &ChooseDirectionOptions, console: &Console) -> Result<()> {
+    let result = choose_direction(options, console)?;
     console.answer(&result, || lines(&result));
     Ok(())
 }

@@ -4,7 +4,15 @@ use clap::{CommandFactory, Parser, Subcommand};
 use rotfeat_core::base::Result;
 
 use super::console::Console;
-use super::{choose_direction, compare, convert, extract, flags, inspect, report, restore};
+use super::general::General;
+use super::{choose_direction, compare, convert, extract, inspect, report, restore};
+use crate::commands::choose_direction::ChooseDirectionOptions;
+use crate::commands::compare::CompareOptions;
+use crate::commands::convert::ConvertOptions;
+use crate::commands::extract::ExtractOptions;
+use crate::commands::inspect::InspectOptions;
+use crate::commands::report::ReportOptions;
+use crate::commands::restore::RestoreOptions;
 
 /// Turns motion capture (BVH, AMC, glTF, FBX) into training data: continuous rotations and direction-invariant
 /// features, in Parquet.
@@ -27,25 +35,32 @@ pub(super) struct Cli {
     #[command(subcommand)]
     pub command: Command,
     #[command(flatten)]
-    pub general: flags::General,
+    pub general: General,
 }
 
 #[derive(Subcommand)]
 pub(super) enum Command {
     /// Turn clips into a dataset
-    Extract(Box<extract::Args>),
+    #[command(after_help = extract::EXAMPLES)]
+    Extract(Box<ExtractOptions>),
     /// Show each clip's clearances, and the direction that extract would use
-    ChooseDirection(choose_direction::Args),
+    #[command(after_help = choose_direction::EXAMPLES)]
+    ChooseDirection(Box<ChooseDirectionOptions>),
     /// Show what was read, assumed and found wrong in clips or a dataset
-    Inspect(inspect::Args),
+    #[command(after_help = inspect::EXAMPLES)]
+    Inspect(Box<InspectOptions>),
     /// Write one HTML page that shows the clips and their directions
-    Report(report::Args),
+    #[command(after_help = report::EXAMPLES)]
+    Report(Box<ReportOptions>),
     /// Turn a dataset, or a model's predictions, back into BVH or GLB
-    Restore(restore::Args),
+    #[command(after_help = restore::EXAMPLES)]
+    Restore(Box<RestoreOptions>),
     /// Write clips as BVH, as GLB, or as a HumanML3D training set
-    Convert(Box<convert::Args>),
+    #[command(after_help = convert::EXAMPLES)]
+    Convert(Box<ConvertOptions>),
     /// Measure the errors between two clips, or two folders matched by clip id
-    Compare(compare::Args),
+    #[command(after_help = compare::EXAMPLES)]
+    Compare(Box<CompareOptions>),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  rotfeat completions bash > ~/.local/share/bash-completion/completions/rotfeat"
@@ -58,13 +73,13 @@ pub(super) enum Command {
 
 pub(super) fn run(command: Command, console: &Console) -> Result<()> {
     match command {
-        Command::Extract(args) => extract::run(*args, console),
-        Command::ChooseDirection(args) => choose_direction::run(args, console),
-        Command::Inspect(args) => inspect::run(args, console),
-        Command::Report(args) => report::run(args, console),
-        Command::Restore(args) => restore::run(args, console),
-        Command::Convert(args) => convert::run(*args, console),
-        Command::Compare(args) => compare::run(args, console),
+        Command::Extract(options) => extract::run(&options, console),
+        Command::ChooseDirection(options) => choose_direction::run(&options, console),
+        Command::Inspect(options) => inspect::run(&options, console),
+        Command::Report(options) => report::run(&options, console),
+        Command::Restore(options) => restore::run(&options, console),
+        Command::Convert(options) => convert::run(&options, console),
+        Command::Compare(options) => compare::run(&options, console),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "rotfeat", &mut script);

@@ -1,44 +1,19 @@
-use std::path::PathBuf;
-
 use rotfeat_core::base::Result;
 use rotfeat_core::base::words::{count, figure, list, thousands};
-use rotfeat_core::features::FeatureSet;
 use rotfeat_core::quality::compare::{Comparison, ErrorStats};
 
 use super::console::Console;
-use super::flags::{ReadingFlags, number, one_of};
 use super::table::headed;
 use crate::commands::compare::{CompareOptions, ComparedPair, compare};
 
-#[derive(clap::Args)]
-#[command(after_help = "\
+pub(super) const EXAMPLES: &str = "\
 Examples:
   rotfeat compare clips/walk.bvh restored/walk.bvh
   rotfeat compare clips/ restored/ --max-position 0.01 --max-angle 0.1
-  rotfeat compare truth.bvh generated.bvh --features dim")]
-pub(super) struct Args {
-    /// A clip, or a folder of clips
-    a: PathBuf,
-    /// Another
-    b: PathBuf,
-    /// gf compares in the world; dif, dim and steady first remove each frame's floor position and heading [default: gf]
-    #[arg(long, value_name = "SET", value_parser = one_of::<FeatureSet>())]
-    features: Option<FeatureSet>,
-    /// Exit 1 if any joint is farther off than this, in the files' units
-    #[arg(long, value_name = "LENGTH", value_parser = number)]
-    max_position: Option<f64>,
-    /// Exit 1 if any joint's rotation differs by more than this angle (phi6)
-    #[arg(long, value_name = "DEG", value_parser = number)]
-    max_angle: Option<f64>,
-    #[command(flatten)]
-    reading: ReadingFlags,
-}
+  rotfeat compare truth.bvh generated.bvh --features dim";
 
-pub(super) fn run(args: Args, console: &Console) -> Result<()> {
-    let Args { a, b, features, max_position, max_angle, reading } = args;
-    let reading = reading.options(console.general);
-    let options = CompareOptions { paths: [a, b], features, max_position, max_angle, reading };
-    let result = compare(&options, console)?;
+pub(super) fn run(options: &CompareOptions, console: &Console) -> Result<()> {
+    let result = compare(options, console)?;
     console.answer(&result, || match &result.clips[..] {
         [] => Vec::new(),
         [pair] => one_pair(pair),

@@ -1,15 +1,14 @@
 //! Results on stdout; progress, warnings and errors on stderr. Users' text stays text in both.
 
 use std::io::{ErrorKind, IsTerminal, Write};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Once};
 
 use anstyle::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressStyle};
 use rotfeat_core::base::{Error, Warning, words};
 
-use super::flags::General;
-use super::watch::{Answer, Watch};
+use super::general::General;
 use crate::batch::Progress;
 use crate::commands::{Notices, Outcome};
 
@@ -32,8 +31,6 @@ pub(super) struct Console {
     pub general: General,
     bar: ProgressBar,
     failed: AtomicBool,
-    /// Takes the place of the terminal.
-    watch: Option<Arc<Watch>>,
 }
 
 impl Console {
@@ -47,18 +44,7 @@ impl Console {
             ProgressBar::hidden()
         };
         handle_signals(shown.then(|| bar.clone()));
-        silence_caught_panics();
-        Self { general, bar, failed: AtomicBool::new(false), watch: None }
-    }
-
-    pub(super) fn embedded(general: General, watch: Arc<Watch>) -> Self {
-        silence_caught_panics();
-        Self {
-            general,
-            bar: ProgressBar::hidden(),
-            failed: AtomicBool::new(false),
-            watch: Some(watch),
-        }
+        Self { general, bar, failed: AtomicBool::new(false) }
     }
 
     pub(super) fn has_failed(&self) -> bool {
@@ -79,19 +65,6 @@ impl Console {
 
     /// Prints a result that was asked for, after its warnings and errors: as JSON, or as `lines`.
     pub(super) fn answer(&self, outcome: &impl Outcome, lines: impl FnOnce() -> Vec<String>) {
-        if let Some(watch) = &self.watch {
-            let Notices { clip_warnings, run_warnings, errors } = outcome.notices();
-            watch.swap_answer(Answer {
-                json: serde_json::to_string(outcome).expect("results serialise"),
-                warnings: clip_warnings
-                    .iter()
-                    .map(|(place, warning)| warning.about(place))
-                    .chain(run_warnings)
-                    .collect(),
-                errors: errors.iter().map(Error::to_string).collect(),
-            });
-            return;
-        }
         self.notices(&outcome.notices());
         if self.general.json {
             self.write_json(&serde_json::to_string_pretty(outcome).expect("results serialise"));
@@ -110,9 +83,10 @@ impl Console {
     fn write_json(&self, json: &str) {
         let mut text = String::with_capacity(json.len() + 1);
         for character in json.chars().chain(['\n']) {
-            match character != '\n' && is_control_code(character) {
-                true => text += &format!("\\u{:04x}", character as u32),
-                false => text.push(character),
+            if character != '\n' && is_control_code(character) {
+                text += &format!("\\u{:04x}", character as u32);
+            } else {
+                text.push(character);
             }
         }
         self.write(&text);
@@ -166,37 +140,20 @@ impl Console {
 
 impl Progress for Console {
     fn start(&self, pass: &'static str, bytes: u64) {
-        self.watch.iter().for_each(|watch| watch.start(pass, bytes));
         self.bar.reset();
         self.bar.set_length(bytes);
         self.bar.set_message(pass);
     }
 
     fn advance(&self, bytes: u64) {
-        self.watch.iter().for_each(|watch| watch.advance(bytes));
         self.bar.inc(bytes);
     }
 
     fn note(&self, message: &str) {
-        if let Some(watch) = &self.watch {
-            watch.note(message);
-        } else if !self.general.quiet {
+        if !self.general.quiet {
             self.labelled("note", AnsiColor::Cyan, message);
         }
     }
-}
-
-/// A panic inside the parquet crate is caught, and reported as the damaged file that it is.
-fn silence_caught_panics() {
-    static ONCE: Once = Once::new();
-    ONCE.call_once(|| {
-        let usual = std::panic::take_hook();
-        std::panic::set_hook(Box::new(move |panic| {
-            if !crate::dataset::predictions::is_decoding() {
-                usual(panic);
-            }
-        }));
-    });
 }
 
 #[cfg(unix)]

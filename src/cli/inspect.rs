@@ -1,44 +1,28 @@
-use std::path::PathBuf;
-
 use rotfeat_core::base::words::{count, figure, list, thousands};
 use rotfeat_core::base::{Result, round_to};
 use rotfeat_core::quality::faults::Fault;
 use rotfeat_frames::stored::Node;
 
 use super::console::Console;
-use super::flags::ClipFlags;
 use super::inspect_dataset;
 use super::table::{degrees, duration, group_lines, headed, table, vector};
 use crate::commands::inspect::{
-    ClipSummary, ClipsSummary, InspectOptions, InspectResult, SkeletonTotals, inspect,
+    BodySummary, ClipSummary, ClipsSummary, InspectOptions, InspectResult, SkeletonTotals, inspect,
 };
 
 /// Faults shown for one clip alone, and for each of many.
 const MOST_FAULTS: (usize, usize) = (40, 3);
 
-#[derive(clap::Args)]
-#[command(after_help = "\
+pub(super) const EXAMPLES: &str = "\
 Examples:
   rotfeat inspect clips/run.bvh      the joints and their roles, and each automatic choice with its reason
   rotfeat inspect clips/             a line for each clip, and the faults found
-  rotfeat inspect features/          a dataset's options, groups, splits and columns")]
-pub(super) struct Args {
-    /// BVH, AMC, glTF or FBX files, folders of them, or patterns; or one dataset [default: .]
-    #[arg(value_name = "PATH")]
-    paths: Vec<PathBuf>,
-    /// Write the rigs that were found to a file, to correct and give back with --rig
-    #[arg(long, value_name = "FILE")]
-    save_rigs: Option<PathBuf>,
-    #[command(flatten)]
-    clips: ClipFlags,
-}
+  rotfeat inspect features/          a dataset's options, groups, splits and columns";
 
-pub(super) fn run(args: Args, console: &Console) -> Result<()> {
-    let path = args.paths.first().cloned().unwrap_or(".".into());
-    let clips = args.clips.options(args.paths, console.general);
-    let result = inspect(&InspectOptions { clips, save_rigs: args.save_rigs }, console)?;
+pub(super) fn run(options: &InspectOptions, console: &Console) -> Result<()> {
+    let result = inspect(options, console)?;
     console.answer(&result, || match &result {
-        InspectResult::Dataset(dataset) => inspect_dataset::lines(&path, dataset),
+        InspectResult::Dataset(dataset) => inspect_dataset::lines(&options.paths[0], dataset),
         InspectResult::Clips(all) => match &all.clips[..] {
             [] => Vec::new(),
             [clip @ ClipSummary { hierarchy: Some(nodes), .. }] => one_clip(clip, nodes, all),
@@ -58,21 +42,29 @@ fn or_none(text: String, count: usize) -> String {
     if count == 0 { "none".into() } else { text }
 }
 
+fn describe(frames: usize, body: &BodySummary) -> String {
+    let in_metres = |unit: f64| figure(body.height * unit) + " m";
+    format!(
+        "{} at {} fps, {}; {} below the root; body height {}",
+        count(frames, "frame"),
+        round_to(body.fps, 3),
+        duration(body.duration_s),
+        count(body.joints.len(), "joint"),
+        body.metres_per_unit.map_or(figure(body.height), in_metres)
+    )
+}
+
 fn one_clip(clip: &ClipSummary, nodes: &[Node], all: &ClipsSummary) -> Vec<String> {
     let clearances = &clip.clearances;
-    let in_metres = |unit: f64| figure(clip.height * unit) + " m";
-    let mut lines = vec![
-        format!("{} ({})", clip.path, clip.encoding),
-        format!(
-            "{} at {} fps, {}; {} below the root; body height {}",
-            count(clearances.frames, "frame"),
-            round_to(clip.fps, 3),
-            duration(clip.duration_s),
-            count(clip.joints.len(), "joint"),
-            clip.metres_per_unit.map_or(figure(clip.height), in_metres)
-        ),
-        String::new(),
-    ];
+    let mut lines = vec![format!("{} ({})", clip.path, clip.encoding)];
+    match &clip.source {
+        Some(source) => {
+            lines.push(describe(source.frames, &source.body));
+            lines.push(format!("after the edits: {}", describe(clearances.frames, &clip.output)));
+        }
+        None => lines.push(describe(clearances.frames, &clip.output)),
+    }
+    lines.push(String::new());
     lines.extend(tree(clip, nodes));
     lines.push(String::new());
     let choices = clip
@@ -114,14 +106,15 @@ fn one_clip(clip: &ClipSummary, nodes: &[Node], all: &ClipsSummary) -> Vec<Strin
 
 fn tree(clip: &ClipSummary, nodes: &[Node]) -> Vec<String> {
     const DEEPEST_INDENT: usize = 24;
+    let body = clip.source.as_ref().map_or(&clip.output, |source| &source.body);
     let lineage = |node: usize| std::iter::successors(Some(node), |&node| nodes[node].parent);
-    let root = nodes.iter().position(|node| node.name == clip.root).unwrap_or(0);
+    let root = nodes.iter().position(|node| node.name == body.root).unwrap_or(0);
     let row = |(index, node): (usize, &Node)| {
         let depth = lineage(index).skip(1).take(DEEPEST_INDENT).count();
         let note = match index {
             _ if index == root => "the root",
             _ if lineage(root).any(|above| above == index) => "folded into the root",
-            _ if !(root..=root + clip.joints.len()).contains(&index) => "left out",
+            _ if !(root..=root + body.joints.len()).contains(&index) => "left out",
             _ if !node.end_sites.is_empty() => "End Site",
             _ => "",
         };
@@ -133,7 +126,7 @@ fn tree(clip: &ClipSummary, nodes: &[Node]) -> Vec<String> {
             .map(|(role, _)| role.as_str());
         let notes = role
             .into_iter()
-            .chain(clip.feet.contains(&node.name).then_some("a foot"))
+            .chain(body.feet.contains(&node.name).then_some("a foot"))
             .chain([note]);
         [
             format!("{}{}", "  ".repeat(depth), node.name),
@@ -151,11 +144,11 @@ fn many_clips(all: &ClipsSummary) -> Vec<String> {
         let notes = notes.into_iter().filter(|(number, _)| *number > 0);
         [
             clearances.clip.clone(),
-            clip.skeleton.clone(),
+            clip.output.skeleton.clone(),
             clip.rig.kind.clone().unwrap_or_default(),
             thousands(clearances.frames),
-            round_to(clip.fps, 2).to_string(),
-            figure(clip.height),
+            round_to(clip.output.fps, 2).to_string(),
+            figure(clip.output.height),
             clip.up.to_string(),
             clip.skipped_frames.to_string(),
             degrees(clearances.facing_deg),

@@ -25,13 +25,14 @@ fn flags(options: &Value) -> String {
             .map_or_else(|| value.to_string().trim_end_matches(".0").to_owned(), Into::into)
     };
     let flag = |(key, value): (&String, &Value)| {
+        let name = key.trim_end_matches("_deg").replace('_', "-");
         let value = match value {
+            Value::Bool(true) => return Some(format!("--{name}")),
             Value::Null => String::new(),
             Value::Array(items) => items.iter().map(text).collect::<Vec<_>>().join(","),
             other => text(other),
         };
-        (!value.is_empty())
-            .then(|| format!("--{} {value}", key.trim_end_matches("_deg").replace('_', "-")))
+        (!value.is_empty()).then(|| format!("--{name} {value}"))
     };
     options.as_object().into_iter().flatten().filter_map(flag).collect::<Vec<_>>().join(" ")
 }

@@ -1,27 +1,24 @@
-//! The command line. This is the only module that prints, or knows clap.
+//! The command line. This is the only module that prints, or parses arguments.
 
 mod choose_direction;
 mod command;
 mod compare;
 mod console;
 mod convert;
-pub(crate) mod embedded;
 mod extract;
-mod flags;
+mod general;
 mod inspect;
 mod inspect_dataset;
 mod report;
 mod restore;
 mod table;
-pub(crate) mod watch;
 
 use std::ffi::OsString;
 
 use clap::Parser;
-use rotfeat_core::base::{Error, Result};
-
 use command::Cli;
 use console::Console;
+use rotfeat_core::base::{Error, Result};
 
 /// Runs the command line. It is here for the binary, and is no part of the library's interface.
 pub fn main() -> std::process::ExitCode {

@@ -1,46 +1,18 @@
-use std::path::PathBuf;
-
 use rotfeat_core::base::Result;
 use rotfeat_core::base::words::count;
 
 use super::console::Console;
-use super::flags::ClipFlags;
 use super::table::group_lines;
 use crate::commands::report::{ReportOptions, ReportResult, report};
-use crate::report::Animate;
 
-#[derive(clap::Args)]
-#[command(after_help = "\
+pub(super) const EXAMPLES: &str = "\
 Examples:
   rotfeat report clips/
   rotfeat report clips/flip.bvh -o flip.html
-  rotfeat report clips/ --direction features/ --animate all")]
-pub(super) struct Args {
-    /// BVH, AMC, glTF or FBX files, folders of them, or patterns
-    #[arg(required = true, value_name = "PATH")]
-    paths: Vec<PathBuf>,
-    /// The page to write [default: report.html]
-    #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
-    /// How many clips to animate, the worst first; auto takes what fits in 7 MB [default: auto]
-    #[arg(long, value_name = "auto|all|N", value_parser = animate)]
-    animate: Option<Animate>,
-    #[command(flatten)]
-    clips: ClipFlags,
-}
+  rotfeat report clips/ --direction features/ --animate all";
 
-fn animate(text: &str) -> Result<Animate, &'static str> {
-    match text {
-        "auto" => Ok(Animate::AsManyAsFit),
-        "all" => Ok(Animate::Worst(usize::MAX)),
-        _ => text.parse().map(Animate::Worst).map_err(|_| "expected auto, all, or a number"),
-    }
-}
-
-pub(super) fn run(args: Args, console: &Console) -> Result<()> {
-    let clips = args.clips.options(args.paths, console.general);
-    let result =
-        report(&ReportOptions { clips, output: args.output, animate: args.animate }, console)?;
+pub(super) fn run(options: &ReportOptions, console: &Console) -> Result<()> {
+    let result = report(options, console)?;
     console.summary(&result, || lines(&result));
     Ok(())
 }

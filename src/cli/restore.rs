@@ -1,57 +1,17 @@
-use std::path::PathBuf;
-
 use rotfeat_core::base::Result;
 use rotfeat_core::base::words::{count, figure, list, name_of};
-use rotfeat_core::features::FeatureSet;
-use rotfeat_core::features::restore::Method;
-use rotfeat_core::rotation::Representation;
 
 use super::console::Console;
-use super::flags::one_of;
-use crate::commands::restore::{
-    RestoreOptions, RestoreResult, RestoredClip, RestoredFormat, restore,
-};
+use crate::commands::restore::{RestoreOptions, RestoreResult, RestoredClip, restore};
 
-#[derive(clap::Args)]
-#[command(after_help = "\
+pub(super) const EXAMPLES: &str = "\
 Examples:
   rotfeat restore features/
   rotfeat restore predictions.parquet --like features/frames/walk.parquet
-  rotfeat restore features/ --from positions --features dim -o solved/")]
-pub(super) struct Args {
-    /// A dataset, frames files, or Parquet files of predictions
-    #[arg(required = true, value_name = "PATH")]
-    paths: Vec<PathBuf>,
-    /// The folder for the files [default: restored]
-    #[arg(short, long, value_name = "DIR")]
-    output: Option<PathBuf>,
-    /// The format to write [default: bvh]
-    #[arg(long, value_name = "FORMAT", value_parser = one_of::<RestoredFormat>())]
-    to: Option<RestoredFormat>,
-    /// rotations: the root's path, heading and rotations as stored; velocities: integrate the path
-    /// and heading; positions: solve the rotations too. By default the first that the file allows
-    #[arg(long, value_name = "SOURCE", hide_possible_values = true, value_parser = one_of::<Method>())]
-    from: Option<Method>,
-    /// The feature set to read; by default dim, else gf, else steady, else dif
-    #[arg(long, value_name = "SET", value_parser = one_of::<FeatureSet>())]
-    features: Option<FeatureSet>,
-    /// The representation to read; by default the best that is there
-    #[arg(long, value_name = "R", value_parser = one_of::<Representation>())]
-    rotations: Option<Representation>,
-    /// The frames file whose footer describes the predictions; or a dataset, to give each clip its own
-    #[arg(long, value_name = "FILE|DATASET")]
-    like: Option<PathBuf>,
-    /// Overwrite files that restore did not write
-    #[arg(long)]
-    force: bool,
-}
+  rotfeat restore features/ --from positions --features dim -o solved/";
 
-pub(super) fn run(args: Args, console: &Console) -> Result<()> {
-    let Args { paths, output, to, from, features, rotations, like, force } = args;
-    let strict = console.general.strict;
-    let options =
-        RestoreOptions { paths, output, to, from, features, rotations, like, strict, force };
-    let result = restore(&options, console)?;
+pub(super) fn run(options: &RestoreOptions, console: &Console) -> Result<()> {
+    let result = restore(options, console)?;
     console.summary(&result, || lines(&result));
     Ok(())
 }

@@ -1,14 +1,26 @@
 //! Each clip's clearances, and the direction that `extract` would use.
 
+use std::path::PathBuf;
+
 use rotfeat_core::base::{Result, Warning};
 use rotfeat_core::direction::{DirectionKind, DirectionRequest};
 use rotfeat_frames::stored;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-use super::options::ClipOptions;
+use super::clips::{ClipOptions, Setup};
 use super::outcome::{Notices, Outcome};
 use crate::batch::{ClearanceReport, Clearances, Failure, Progress, Survey};
 use crate::dataset::plan_file;
+
+#[derive(Debug, Clone, clap::Args, Deserialize)]
+pub(crate) struct ChooseDirectionOptions {
+    /// BVH, AMC, glTF or FBX files, folders of them, or patterns
+    #[arg(value_name = "PATH", default_value = ".")]
+    #[serde(skip)]
+    pub paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub clips: ClipOptions,
+}
 
 /// It reads as a plan too.
 #[derive(Serialize)]
@@ -30,15 +42,15 @@ impl Outcome for ChooseDirectionResult {
 }
 
 pub(crate) fn choose_direction(
-    options: &ClipOptions,
+    options: &ChooseDirectionOptions,
     progress: &dyn Progress,
 ) -> Result<ChooseDirectionResult> {
-    let setup = options.resolve()?;
-    let mut survey = Survey::run(&setup.files, &setup.reading, progress)?;
-    let report = survey.measure_clearances(&setup.settings, setup.reading.strict);
+    let Setup { files, pipeline, directions } = options.clips.resolve(&options.paths)?;
+    let mut survey = Survey::run(&files, &pipeline, progress)?;
+    let report = survey.measure_clearances(&directions, &pipeline);
     let groups = 0..report.plan.groups.len();
     Ok(ChooseDirectionResult {
-        reasons: groups.map(|group| reason(&report, group, &setup.settings.request)).collect(),
+        reasons: groups.map(|group| reason(&report, group, &directions.request)).collect(),
         plan: plan_file::to_stored(&report.plan),
         clips: report.clips,
         warnings: report.warnings,

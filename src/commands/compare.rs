@@ -2,26 +2,40 @@
 
 use std::path::{Path, PathBuf};
 
-use rotfeat_core::base::options::check_range;
+use rotfeat_core::base::options::{check_range, number};
 use rotfeat_core::base::words::figure;
 use rotfeat_core::base::{Error, Result, Warning};
 use rotfeat_core::features::FeatureSet;
 use rotfeat_core::quality::compare::{self as errors, ComparedClip, Comparison};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-use super::options::ReadingOptions;
 use super::outcome::{Notices, Outcome};
-use crate::batch::find::{self, InputFiles};
-use crate::batch::{Failure, Progress, Reading, Survey, SurveyedClip, map_with_progress};
+use crate::batch::find::{self, Input, InputFiles};
+use crate::batch::{
+    Failure, Pipeline, Progress, Survey, SurveyedClip, TakeLoader, map_with_progress,
+};
+use crate::recipe::{InputOptions, one_of};
 
-/// Named as the flags are. `None` stands for the default.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, clap::Args, Deserialize)]
 pub(crate) struct CompareOptions {
-    pub paths: [PathBuf; 2],
+    /// A clip, or a folder of clips
+    #[serde(skip)]
+    pub a: PathBuf,
+    /// Another
+    #[serde(skip)]
+    pub b: PathBuf,
+    /// gf compares in the world; dif, dim and steady first remove each frame's floor position and heading [default: gf]
+    #[arg(long, value_name = "SET", value_parser = one_of::<FeatureSet>())]
     pub features: Option<FeatureSet>,
+    /// Exit 1 if any joint is farther off than this, in the files' units
+    #[arg(long, value_name = "LENGTH", value_parser = number)]
     pub max_position: Option<f64>,
+    /// Exit 1 if any joint's rotation differs by more than this angle (phi6)
+    #[arg(long, value_name = "DEG", value_parser = number)]
     pub max_angle: Option<f64>,
-    pub reading: ReadingOptions,
+    /// They apply to both sides.
+    #[command(flatten)]
+    pub input: InputOptions,
 }
 
 #[derive(Serialize)]
@@ -49,16 +63,16 @@ impl Outcome for CompareResult {
     }
 }
 
-type Pair<'a> = [&'a SurveyedClip<()>; 2];
+type Pair<'a> = [&'a SurveyedClip; 2];
 
 pub(crate) fn compare(options: &CompareOptions, progress: &dyn Progress) -> Result<CompareResult> {
     check_range("--max-position", options.max_position, 0.0..=1e38)?;
     check_range("--max-angle", options.max_angle, 0.0..=360.0)?;
-    let (reading, features) =
-        (options.reading.resolve()?, options.features.unwrap_or(FeatureSet::Gf));
-    let paths = options.paths.each_ref().map(PathBuf::as_path);
-    let files = files_to_read(paths, &options.reading.formats)?;
-    let [a, b] = files.each_ref().map(|files| Survey::run(files, &reading, progress));
+    let pipeline = Pipeline::new(&options.input)?;
+    let features = options.features.unwrap_or(FeatureSet::Gf);
+    let paths = [&*options.a, &options.b];
+    let files = files_to_read(paths, &pipeline)?;
+    let [a, b] = files.each_ref().map(|files| Survey::run(files, &pipeline, progress));
     let surveys = [a?, b?];
     let (pairs, unpaired) = pair_clips(&surveys, paths);
     let mut errors = [&surveys[0].failures[..], &surveys[1].failures, &unpaired].concat();
@@ -70,7 +84,7 @@ pub(crate) fn compare(options: &CompareOptions, progress: &dyn Progress) -> Resu
         "comparing",
         &by_file,
         |pairs| pairs[0][0].input.bytes,
-        |pairs| compare_pairs(pairs, &reading, features),
+        |pairs| compare_pairs(pairs, &pipeline, features),
     );
     let mut clips = Vec::new();
     for (&[a, b], result) in pairs.iter().zip(results.into_iter().flatten()) {
@@ -93,9 +107,12 @@ pub(crate) fn compare(options: &CompareOptions, progress: &dyn Progress) -> Resu
 }
 
 /// One file against a folder picks its partners out; the folder's other clips are not read.
-fn files_to_read(paths: [&Path; 2], formats: &[String]) -> Result<[InputFiles; 2]> {
-    let [a, b] = paths.map(|path| find::clips(&[path.to_owned()], None, formats));
+fn files_to_read(paths: [&Path; 2], pipeline: &Pipeline) -> Result<[InputFiles; 2]> {
+    let [a, b] = paths.map(|path| find::clips(&[path.to_owned()], None, &pipeline.formats));
     let mut files = [a?, b?];
+    if let Some(cuts) = &pipeline.editing.trim.cuts {
+        match_cuts(&mut files, paths, cuts)?;
+    }
     for (own, other) in [(0, 1), (1, 0)] {
         if paths[other].is_file() && !paths[own].is_file() {
             let wanted = files[other].inputs.first().map(|input| input.id.clone());
@@ -104,6 +121,31 @@ fn files_to_read(paths: [&Path; 2], formats: &[String]) -> Result<[InputFiles; 2
         }
     }
     Ok(files)
+}
+
+/// Two files are one clip under two names, so a row may name either.
+fn match_cuts(files: &mut [InputFiles; 2], paths: [&Path; 2], cuts: &Path) -> Result<()> {
+    let unmatched = files.each_ref().map(|files| files.inputs.clone());
+    files.iter_mut().try_for_each(|files| files.match_cuts(Some(cuts)))?;
+    for (own, other) in
+        [(0, 1), (1, 0)].into_iter().filter(|_| paths.iter().all(|path| path.is_file()))
+    {
+        if let ([input], [], [listed]) =
+            (&unmatched[own][..], &files[own].inputs[..], &files[other].inputs[..])
+        {
+            let inputs = vec![Input { id: listed.id.clone(), ..input.clone() }];
+            files[own] =
+                InputFiles { inputs, cuts: files[other].cuts.clone(), ..InputFiles::default() };
+        }
+    }
+    // A row is wrong only if it fits neither side, and is then reported once.
+    let [a, b] = files;
+    a.failures.retain(|failure| {
+        failure.path != cuts.display().to_string()
+            || b.failures.iter().any(|other| other.clip == failure.clip)
+    });
+    b.failures.retain(|failure| failure.path != cuts.display().to_string());
+    Ok(())
 }
 
 /// Two files of one clip each are a pair whatever their names. Other clips are matched by id, or
@@ -137,19 +179,24 @@ fn pair_clips<'a>(surveys: &'a [Survey; 2], paths: [&Path; 2]) -> (Vec<Pair<'a>>
 }
 
 /// Pairs whose first clips share a file.
-fn compare_pairs(pairs: &[Pair], reading: &Reading, set: FeatureSet) -> Vec<Result<Comparison>> {
-    let mut open = [None, None];
-    let mut read = |side: usize, clip: &SurveyedClip<()>| {
-        open[side].take_if(|(id, _)| *id != clip.input.id);
-        let (_, source) =
-            open[side].get_or_insert_with(|| (clip.input.id.clone(), clip.reopen(reading)));
-        let read = source.as_ref().map_err(Clone::clone).and_then(|source| source.clip(clip.take));
-        read.map_err(|error| error.in_file(&clip.input.path))
+fn compare_pairs<'a>(
+    pairs: &[Pair<'a>],
+    pipeline: &'a Pipeline,
+    set: FeatureSet,
+) -> Vec<Result<Comparison>> {
+    let loaders = [TakeLoader::new(pipeline), TakeLoader::new(pipeline)];
+    let side = |side: usize, clip: &'a SurveyedClip| -> Result<ComparedClip> {
+        let take = loaders[side].load(clip)?;
+        let (path, frames) = (&clip.input.path, clip.frames.clone());
+        if pipeline.editing.edits.is_empty() {
+            return ComparedClip::of_clip(path, &take.clip, &take.anatomy_of(frames));
+        }
+        Ok(ComparedClip::of_motion(path, take.motion(frames)?.whole()?))
     };
-    let compare = |&[a, b]: &Pair| {
-        let clips = [read(0, a)?, read(1, b)?];
-        let first = ComparedClip::new(&a.input.path, &clips[0], &a.anatomy)?;
-        errors::compare([first, ComparedClip::new(&b.input.path, &clips[1], &b.anatomy)?], set)
+    let compare = |&[a, b]: &Pair<'a>| {
+        let first = side(0, a).map_err(|error| error.in_file(&a.input.path))?;
+        let second = side(1, b).map_err(|error| error.in_file(&b.input.path))?;
+        errors::compare([first, second], set)
     };
     pairs.iter().map(compare).collect()
 }

@@ -4,18 +4,19 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use rotfeat_core::anatomy::Anatomy;
+use rotfeat_core::base::options::FilePath;
 use rotfeat_core::base::words::{count, name_of};
 use rotfeat_core::base::{Error, Result, Warning, round_to};
 use rotfeat_core::clip::{Axis, Positions};
 use rotfeat_core::quality::faults::Fault;
-use rotfeat_frames::stored;
-use rotfeat_frames::stored_nodes;
-use serde::Serialize;
+use rotfeat_core::rig::Rig;
+use rotfeat_frames::{stored, stored_nodes, whole_skeleton_id};
+use serde::{Deserialize, Serialize};
 
+use super::clips::{ClipOptions, Setup};
 use super::inspect_dataset::{DatasetSummary, Totals, inspect_dataset};
-use super::options::ClipOptions;
 use super::outcome::{Notices, Outcome};
-use crate::batch::{Clearances, Details, Failure, Progress, Survey, SurveyedClip};
+use crate::batch::{Clearances, Details, Editing, Failure, Progress, Survey, SurveyedClip};
 use crate::dataset::{is_dataset, plan_file, rig_file, write_whole};
 
 #[derive(Serialize)]
@@ -50,16 +51,13 @@ pub(crate) struct ClipSummary {
     pub clearances: Clearances,
     pub path: String,
     pub take: Option<String>,
-    pub fps: f64,
-    pub duration_s: f64,
-    pub height: f64,
+    /// After the edits, as `extract` would write it.
+    #[serde(flatten)]
+    pub output: BodySummary,
+    /// Before them, if there are any. All that follows, but the faults, is about the source too.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub metres_per_unit: Option<f64>,
+    pub source: Option<SourceSummary>,
     pub encoding: &'static str,
-    pub skeleton: String,
-    pub root: String,
-    pub joints: Vec<String>,
-    pub feet: Vec<String>,
     pub up: Axis,
     body_axes: [f64; 9],
     pub skipped_frames: usize,
@@ -72,6 +70,26 @@ pub(crate) struct ClipSummary {
     /// Only where a single file is inspected.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub hierarchy: Option<Vec<stored::Node>>,
+}
+
+#[derive(Serialize)]
+pub(crate) struct BodySummary {
+    pub fps: f64,
+    pub duration_s: f64,
+    pub height: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub metres_per_unit: Option<f64>,
+    pub skeleton: String,
+    pub root: String,
+    pub joints: Vec<String>,
+    pub feet: Vec<String>,
+}
+
+#[derive(Serialize)]
+pub(crate) struct SourceSummary {
+    pub frames: usize,
+    #[serde(flatten)]
+    pub body: BodySummary,
 }
 
 #[derive(Serialize)]
@@ -102,19 +120,23 @@ impl Outcome for InspectResult {
     }
 }
 
-/// Named as the flags are.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, clap::Args, Deserialize)]
 pub(crate) struct InspectOptions {
+    /// BVH, AMC, glTF or FBX files, folders of them, or patterns; or one dataset
+    #[arg(value_name = "PATH", default_value = ".")]
+    #[serde(skip)]
+    pub paths: Vec<PathBuf>,
+    /// Write the rigs that were found to a file, to correct and give back with --rig
+    #[arg(long, value_name = "FILE")]
+    pub save_rigs: Option<FilePath>,
+    #[command(flatten)]
     pub clips: ClipOptions,
-    pub save_rigs: Option<PathBuf>,
 }
 
 /// A lone path may be a dataset, or one of its frames files.
-pub(crate) fn inspect(
-    InspectOptions { clips: options, save_rigs }: &InspectOptions,
-    progress: &dyn Progress,
-) -> Result<InspectResult> {
-    if let [path] = &options.paths()[..]
+pub(crate) fn inspect(options: &InspectOptions, progress: &dyn Progress) -> Result<InspectResult> {
+    let save_rigs = options.save_rigs.as_deref();
+    if let [path] = &options.paths[..]
         && (is_dataset(path) || path.extension().is_some_and(|extension| extension == "parquet"))
     {
         if save_rigs.is_some() {
@@ -123,18 +145,20 @@ pub(crate) fn inspect(
         }
         return Ok(InspectResult::Dataset(Box::new(inspect_dataset(path)?)));
     }
-    save_rigs.iter().try_for_each(|path| rig_file::check_replaceable(path))?;
-    let setup = options.resolve()?;
-    let mut survey = Survey::with_details(&setup.files, &setup.reading, progress)?;
-    let report = survey.measure_clearances(&setup.settings, setup.reading.strict);
-    for clip in survey.clips.iter().filter(|_| setup.reading.strict) {
+    save_rigs.map(rig_file::check_replaceable).transpose()?;
+    let Setup { files, pipeline, directions } = options.clips.resolve(&options.paths)?;
+    let (mut survey, details) = Survey::with_details(&files, &pipeline, progress)?;
+    let report = survey.measure_clearances(&directions, &pipeline);
+    for (clip, details) in survey.clips.iter().zip(&details).filter(|_| pipeline.strict) {
         let refusal = |fault: &Fault| Error::new(format!("{fault} (an error under --strict)"));
-        survey.failures.extend(clip.extra.faults.first().map(|fault| clip.failure(refusal(fault))));
+        survey.failures.extend(details.faults.first().map(|fault| clip.failure(refusal(fault))));
     }
-    if let Some(path) = save_rigs.as_ref().filter(|_| !survey.clips.is_empty()) {
+    if let Some(path) = save_rigs.filter(|_| !survey.clips.is_empty()) {
         write_whole(path, survey.rigs_text().as_bytes())?;
     }
-    let clips: Vec<ClipSummary> = survey.clips.into_iter().zip(report.clips).map(summary).collect();
+    let summarise =
+        |((clip, details), clearances)| summary(clip, details, clearances, &pipeline.editing);
+    let clips = Vec::from_iter(survey.clips.iter().zip(details).zip(report.clips).map(summarise));
     Ok(InspectResult::Clips(ClipsSummary {
         skeletons: skeleton_totals(&clips),
         clips,
@@ -145,30 +169,79 @@ pub(crate) fn inspect(
     }))
 }
 
-fn summary((clip, clearances): (SurveyedClip<Details>, Clearances)) -> ClipSummary {
-    let (found, names) = (&clip.anatomy, &clip.rig.rig.names);
+fn summary(
+    clip: &SurveyedClip,
+    details: Details,
+    clearances: Clearances,
+    editing: &Editing,
+) -> ClipSummary {
+    let found = &clip.anatomy;
+    let source = BodySummary::new(
+        &found.rig,
+        &clip.rig.skeleton,
+        clip.frames.len(),
+        found.source_fps,
+        found.height,
+        found.metres_per_unit,
+    );
+    let (output, source) = if editing.edits.is_empty() {
+        (source, None)
+    } else {
+        let skeleton = editing
+            .target
+            .as_ref()
+            .map_or(clip.rig.skeleton.clone(), |run| whole_skeleton_id(&run.target.bones));
+        let rig = editing.output_rig(&found.rig);
+        (
+            BodySummary::new(
+                rig,
+                &skeleton,
+                clearances.frames,
+                details.fps,
+                details.height,
+                details.metres_per_unit,
+            ),
+            Some(SourceSummary { frames: clip.frames.len(), body: source }),
+        )
+    };
     ClipSummary {
         path: clearances.path.clone(),
         take: clip.take_name.clone(),
-        fps: found.source_fps,
-        duration_s: clearances.frames as f64 / found.source_fps,
         clearances,
-        height: found.height,
-        metres_per_unit: found.metres_per_unit,
+        output,
+        source,
         encoding: clip.encoding,
-        skeleton: clip.rig.skeleton.clone(),
-        root: names[0].clone(),
-        joints: names[1..].to_vec(),
-        feet: found.rig.feet.value.iter().map(|&foot| names[foot].clone()).collect(),
         up: found.up.value,
         body_axes: found.rig.body_axes.value.transpose().to_cols_array(),
-        skipped_frames: found.skipped_frames.value,
+        skipped_frames: clip.frames.start,
         positions: found.positions.value,
         rig: clip.rig.stored.clone(),
         up_cues: up_cues(found),
-        choices: choices(&clip),
-        hierarchy: clip.extra.space.as_ref().map(stored_nodes),
-        faults: clip.extra.faults,
+        choices: choices(clip),
+        hierarchy: details.source_space.as_ref().map(stored_nodes),
+        faults: details.faults,
+    }
+}
+
+impl BodySummary {
+    fn new(
+        rig: &Rig,
+        skeleton: &str,
+        frames: usize,
+        fps: f64,
+        height: f64,
+        metres_per_unit: Option<f64>,
+    ) -> Self {
+        Self {
+            fps,
+            duration_s: frames as f64 / fps,
+            height,
+            metres_per_unit,
+            skeleton: skeleton.into(),
+            root: rig.names[0].clone(),
+            joints: rig.names[1..].to_vec(),
+            feet: rig.feet.value.iter().map(|&foot| rig.names[foot].clone()).collect(),
+        }
     }
 }
 
@@ -182,7 +255,7 @@ fn up_cues(found: &Anatomy) -> Vec<AxisCues> {
     [found.up.value, grounding.rival(found.up.value)].map(of_axis).into()
 }
 
-fn choices(clip: &SurveyedClip<Details>) -> Vec<ChoiceSummary> {
+fn choices(clip: &SurveyedClip) -> Vec<ChoiceSummary> {
     let choice = |name, value, reason: &str, flag| ChoiceSummary {
         name,
         value,
@@ -219,15 +292,15 @@ fn skeleton_totals(clips: &[ClipSummary]) -> Vec<SkeletonTotals> {
     let mut skeletons: BTreeMap<&str, SkeletonTotals> = BTreeMap::new();
     for clip in clips {
         let new = || SkeletonTotals {
-            skeleton: clip.skeleton.clone(),
-            joints: clip.joints.len(),
+            skeleton: clip.output.skeleton.clone(),
+            joints: clip.output.joints.len(),
             totals: Totals::default(),
         };
         skeletons
-            .entry(&clip.skeleton)
+            .entry(&clip.output.skeleton)
             .or_insert_with(new)
             .totals
-            .add(clip.clearances.frames, clip.fps);
+            .add(clip.clearances.frames, clip.output.fps);
     }
     skeletons.into_values().collect()
 }

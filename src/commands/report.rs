@@ -2,23 +2,34 @@
 
 use std::path::{Path, PathBuf};
 
+use rotfeat_core::base::options::FilePath;
 use rotfeat_core::base::{Error, Result, Warning};
 use rotfeat_formats::format_of;
 use rotfeat_frames::stored;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-use super::options::ClipOptions;
+use super::clips::{ClipOptions, Setup};
 use super::outcome::{Notices, Outcome};
 use crate::batch::{Clearances, Failure, Progress, Survey};
 use crate::dataset::{own_files, plan_file, write_whole};
+use crate::recipe::parsed;
 use crate::report::{Animate, Report, to_html};
 
-/// Named as the flags are. `None` stands for the default.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, clap::Args, Deserialize)]
 pub(crate) struct ReportOptions {
-    pub clips: ClipOptions,
-    pub output: Option<PathBuf>,
+    /// BVH, AMC, glTF or FBX files, folders of them, or patterns
+    #[arg(required = true, value_name = "PATH")]
+    #[serde(skip)]
+    pub paths: Vec<PathBuf>,
+    /// The page to write [default: report.html]
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<FilePath>,
+    /// How many clips to animate, the worst first; auto takes what fits in 7 MB [default: auto]
+    #[arg(long, value_name = "auto|all|N")]
+    #[serde(deserialize_with = "parsed")]
     pub animate: Option<Animate>,
+    #[command(flatten)]
+    pub clips: ClipOptions,
 }
 
 #[derive(Serialize)]
@@ -46,11 +57,11 @@ impl Outcome for ReportResult {
 pub(crate) fn report(options: &ReportOptions, progress: &dyn Progress) -> Result<ReportResult> {
     let output = options.output.as_deref().unwrap_or("report.html".as_ref());
     check_output(output)?;
-    let setup = options.clips.resolve()?;
-    let mut survey = Survey::with_details(&setup.files, &setup.reading, progress)?;
-    let measured = survey.measure_clearances(&setup.settings, setup.reading.strict);
+    let Setup { files, pipeline, directions } = options.clips.resolve(&options.paths)?;
+    let (mut survey, details) = Survey::with_details(&files, &pipeline, progress)?;
+    let measured = survey.measure_clearances(&directions, &pipeline);
     let animate = options.animate.unwrap_or(Animate::AsManyAsFit);
-    let report = Report::new(&survey, &measured, &setup.reading, setup.settings.mirror, animate)?;
+    let report = Report::new(&survey, &details, &measured, &pipeline, directions.mirror, animate)?;
     // With no clip to show, an earlier page is worth more than an empty one.
     let page = (!survey.clips.is_empty()).then(|| to_html(&report));
     page.iter().try_for_each(|page| write_whole(output, page.as_bytes()))?;

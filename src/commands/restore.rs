@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
+use rotfeat_core::base::options::FilePath;
 use rotfeat_core::base::parallel::map_in_order;
 use rotfeat_core::base::{Error, Result, Warning, hash, words};
 use rotfeat_core::features::FeatureSet;
@@ -22,6 +23,7 @@ use crate::batch::{Failure, Progress, map_with_progress, refuse_warnings};
 use crate::dataset::footer_source::{FooterSource, borrowed};
 use crate::dataset::predictions::{ClipRows, ParquetFile};
 use crate::dataset::{frames_files, frames_path, index, is_dataset, write_whole};
+use crate::recipe::one_of;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, VariantArray)]
 #[serde(rename_all = "lowercase")]
@@ -30,18 +32,36 @@ pub(crate) enum RestoredFormat {
     Glb,
 }
 
-/// Named as the flags are. `None` stands for the default.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, clap::Args, Deserialize)]
 pub(crate) struct RestoreOptions {
+    /// A dataset, frames files, or Parquet files of predictions
+    #[arg(required = true, value_name = "PATH")]
+    #[serde(skip)]
     pub paths: Vec<PathBuf>,
-    pub output: Option<PathBuf>,
+    /// The folder for the files [default: restored]
+    #[arg(short, long, value_name = "DIR")]
+    pub output: Option<FilePath>,
+    /// The format to write [default: bvh]
+    #[arg(long, value_name = "FORMAT", value_parser = one_of::<RestoredFormat>())]
     pub to: Option<RestoredFormat>,
+    /// rotations: the root's path, heading and rotations as stored; velocities: integrate the path
+    /// and heading; positions: solve the rotations too. By default the first that the file allows
+    #[arg(long, value_name = "SOURCE", hide_possible_values = true, value_parser = one_of::<Method>())]
     pub from: Option<Method>,
+    /// The feature set to read; by default dim, else gf, else steady, else dif
+    #[arg(long, value_name = "SET", value_parser = one_of::<FeatureSet>())]
     pub features: Option<FeatureSet>,
+    /// The representation to read; by default the best that is there
+    #[arg(long, value_name = "R", value_parser = one_of::<Representation>())]
     pub rotations: Option<Representation>,
-    pub like: Option<PathBuf>,
-    pub strict: bool,
+    /// The frames file whose footer describes the predictions; or a dataset, to give each clip its own
+    #[arg(long, value_name = "FILE|DATASET")]
+    pub like: Option<FilePath>,
+    /// Overwrite files that restore did not write
+    #[arg(long)]
     pub force: bool,
+    #[arg(from_global)]
+    pub strict: bool,
 }
 
 #[derive(Serialize)]

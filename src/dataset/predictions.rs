@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::fs::File;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Once};
 
 use arrow_array::cast::AsArray;
 use arrow_array::{Array, RecordBatch};
@@ -31,13 +31,22 @@ thread_local! {
     static DECODING: Cell<bool> = const { Cell::new(false) };
 }
 
-/// Whether a panic on this thread would be caught and turned into an error.
-pub(crate) fn is_decoding() -> bool {
-    DECODING.get()
+/// A panic that [`guarded`] turns into an error is not printed too.
+fn silence_caught_panics() {
+    static ONCE: Once = Once::new();
+    ONCE.call_once(|| {
+        let usual = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            if !DECODING.get() {
+                usual(panic);
+            }
+        }));
+    });
 }
 
 /// The parquet crate can panic on a damaged file, which must not cost the other files.
 fn guarded<T>(path: &Path, read: impl FnOnce() -> parquet::errors::Result<T>) -> Result<T> {
+    silence_caught_panics();
     DECODING.set(true);
     let result = catch_unwind(AssertUnwindSafe(read));
     DECODING.set(false);

@@ -20,21 +20,24 @@ pub(crate) enum Split {
 #[serde(rename_all = "lowercase")]
 pub(crate) enum SplitBy {
     Name,
-    DatasetFolder,
+    Folder,
 }
 
-/// Percentages for train, val and test, which add up to 100.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct SplitShares([f64; 3]);
+pub(crate) struct Splitter {
+    /// Percentages for train, val and test, which add up to 100.
+    shares: [f64; 3],
+    by: SplitBy,
+}
 
-impl SplitShares {
+impl Splitter {
     /// By default every clip is for training.
-    pub(crate) fn new(shares: Option<[f64; 3]>) -> Result<Self> {
+    pub(crate) fn new(shares: Option<[f64; 3]>, by: SplitBy) -> Result<Self> {
         let shares = shares.unwrap_or([100.0, 0.0, 0.0]);
         if shares.iter().all(|share| *share >= 0.0)
             && (shares.iter().sum::<f64>() - 100.0).abs() < 1e-6
         {
-            return Ok(Self(shares));
+            return Ok(Self { shares, by });
         }
         let message = "--split: expected three percentages that add up to 100, such as 80,10,10";
         Err(Error::new(message).wrong_call())
@@ -44,7 +47,7 @@ impl SplitShares {
     fn wanted(self) -> impl Iterator<Item = (Split, f64)> {
         [Split::Train, Split::Val, Split::Test]
             .into_iter()
-            .zip(self.0)
+            .zip(self.shares)
             .filter(|(_, share)| *share > 0.0)
     }
 
@@ -63,10 +66,10 @@ impl SplitShares {
     }
 
     /// All of a file's takes and cuts share its place.
-    pub(crate) fn place_file(self, file: &Path, by: SplitBy) -> Split {
-        let name = match by {
+    pub(crate) fn place_file(self, file: &Path) -> Split {
+        let name = match self.by {
             SplitBy::Name => file.file_stem(),
-            SplitBy::DatasetFolder => file.parent().and_then(Path::file_name),
+            SplitBy::Folder => file.parent().and_then(Path::file_name),
         };
         self.place(&name.unwrap_or_default().to_string_lossy())
     }
@@ -90,11 +93,15 @@ impl SplitShares {
 mod tests {
     use super::*;
 
+    fn by_name(shares: [f64; 3]) -> Splitter {
+        Splitter::new(Some(shares), SplitBy::Name).unwrap()
+    }
+
     #[test]
     fn a_name_falls_where_its_published_hash_does() {
         // FIPS 180-2: the SHA-256 of "abc" begins ba7816bf, which is 72.839% of the range.
-        assert_eq!(SplitShares([72.9, 27.1, 0.0]).place("abc"), Split::Train);
-        assert_eq!(SplitShares([72.8, 0.1, 27.1]).place("abc"), Split::Val);
-        assert_eq!(SplitShares([72.8, 0.0, 27.2]).place("abc"), Split::Test);
+        assert_eq!(by_name([72.9, 27.1, 0.0]).place("abc"), Split::Train);
+        assert_eq!(by_name([72.8, 0.1, 27.1]).place("abc"), Split::Val);
+        assert_eq!(by_name([72.8, 0.0, 27.2]).place("abc"), Split::Test);
     }
 }

@@ -5,6 +5,8 @@ mod pack;
 mod page;
 mod thin;
 
+use animation::Animation;
+pub(crate) use page::to_html;
 use rotfeat_core::base::parallel::map_in_order;
 use rotfeat_core::base::{Result, Warning};
 use rotfeat_core::direction::Direction;
@@ -12,9 +14,9 @@ use rotfeat_core::quality::faults::Fault;
 use rotfeat_frames::stored::VERSION;
 use serde::Serialize;
 
-use crate::batch::{ClearanceReport, Clearances, Details, Reading, Survey, SurveyedClip};
-use animation::Animation;
-pub(crate) use page::to_html;
+use crate::batch::{
+    ClearanceReport, Clearances, Details, Pipeline, Survey, SurveyedClip, TakeLoader,
+};
 
 /// The share of the page that animations take by default.
 const ANIMATION_BYTES: usize = 7_000_000;
@@ -31,6 +33,18 @@ const FAULTS_SHOWN: usize = 8;
 pub(crate) enum Animate {
     AsManyAsFit,
     Worst(usize),
+}
+
+impl std::str::FromStr for Animate {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        match text {
+            "auto" => Ok(Self::AsManyAsFit),
+            "all" => Ok(Self::Worst(usize::MAX)),
+            _ => text.parse().map(Self::Worst).map_err(|_| "expected auto, all, or a number"),
+        }
+    }
 }
 
 #[derive(Serialize)]
@@ -63,30 +77,40 @@ pub(crate) struct Report<'a> {
 
 impl<'a> Report<'a> {
     pub(crate) fn new(
-        survey: &'a Survey<Details>,
+        survey: &'a Survey,
+        details: &'a [Details],
         report: &'a ClearanceReport,
-        reading: &Reading,
+        pipeline: &Pipeline,
         mirror: bool,
         animate: Animate,
     ) -> Result<Self> {
         let margin_deg = report.plan.margin_deg;
         let directions: Vec<_> = report.plan.groups.iter().map(|group| group.direction).collect();
         // A clip that breaks dim is worse than any that only breaks dif.
-        let rank = |clip: &Clearances| match clip.clearance_deg < margin_deg {
-            true => clip.clearance_deg - 90.0,
-            false => clip.clearance_deg.min(clip.facing_deg),
+        let rank = |clip: &Clearances| {
+            if clip.clearance_deg < margin_deg {
+                clip.clearance_deg - 90.0
+            } else {
+                clip.clearance_deg.min(clip.facing_deg)
+            }
         };
-        let mut clips: Vec<_> = survey.clips.iter().zip(&report.clips).collect();
-        clips.sort_by(|a, b| rank(a.1).total_cmp(&rank(b.1)));
+        let mut clips: Vec<_> = survey
+            .clips
+            .iter()
+            .zip(&report.clips)
+            .zip(details)
+            .map(|((clip, clearances), details)| Listed { clip, clearances, details })
+            .collect();
+        clips.sort_by(|a, b| rank(a.clearances).total_cmp(&rank(b.clearances)));
 
         let (tracks, track_tolerance_deg) = tracks(&clips);
-        let mut animations = animations(&clips, reading, &directions, animate)?.into_iter();
-        let row = |((clip, clearances), track): (Listed<'a>, String)| Row {
+        let mut animations = animations(&clips, pipeline, &directions, animate)?.into_iter();
+        let row = |(Listed { clip, clearances, details }, track): (Listed<'a>, String)| Row {
             clearances,
-            fps: clip.anatomy.source_fps,
+            fps: details.fps,
             start_s: clip.time(0.0),
-            fault_count: clip.extra.faults.len(),
-            faults: &clip.extra.faults[..clip.extra.faults.len().min(FAULTS_SHOWN)],
+            fault_count: details.faults.len(),
+            faults: &details.faults[..details.faults.len().min(FAULTS_SHOWN)],
             track,
             animation: animations.next(),
         };
@@ -108,13 +132,17 @@ impl<'a> Report<'a> {
     }
 }
 
-type Listed<'a> = (&'a SurveyedClip<Details>, &'a Clearances);
+struct Listed<'a> {
+    clip: &'a SurveyedClip,
+    clearances: &'a Clearances,
+    details: &'a Details,
+}
 
 /// Each clip's thinned track, and the tolerance that it took.
 fn tracks(clips: &[Listed]) -> (Vec<String>, f64) {
     let mut found = (Vec::new(), 0.0);
     for tolerance_deg in TRACK_TOLERANCES_DEG {
-        let thinned = |clip: usize| thin::track(&clips[clip].0.track.points(), tolerance_deg);
+        let thinned = |index: usize| thin::track(&clips[index].clip.track.points(), tolerance_deg);
         found = (map_in_order(clips.len(), thinned), tolerance_deg);
         if found.0.iter().map(Vec::len).sum::<usize>() <= TRACK_POINTS {
             break;
@@ -128,7 +156,7 @@ fn tracks(clips: &[Listed]) -> (Vec<String>, f64) {
 /// Of the first clips. The very worst is animated however long it is.
 fn animations(
     clips: &[Listed],
-    reading: &Reading,
+    pipeline: &Pipeline,
     directions: &[Direction],
     animate: Animate,
 ) -> Result<Vec<Animation>> {
@@ -139,8 +167,9 @@ fn animations(
     let (mut animations, mut bytes) = (Vec::new(), 0);
     for batch in clips[..count].chunks(ANIMATED_AT_ONCE) {
         let animate = |index: usize| -> Result<Animation> {
-            let (clip, clearances) = batch[index];
-            let motion = clip.reopen(reading).and_then(|source| clip.load(&source, reading));
+            let Listed { clip, clearances, .. } = batch[index];
+            let take = TakeLoader::new(pipeline).load(clip);
+            let motion = take.and_then(|take| take.motion(clip.frames.clone())?.whole());
             let motion = motion.map_err(|error| error.in_file(&clip.input.path))?;
             Ok(Animation::of(&motion, directions[clearances.group]))
         };

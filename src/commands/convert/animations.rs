@@ -5,7 +5,7 @@ use rotfeat_formats::gltf::Character;
 use rotfeat_formats::{bvh, export, gltf};
 
 use super::sink::{Folder, Job, Sink, Written};
-use crate::batch::{Edits, refuse_warnings};
+use crate::batch::{Editing, id_of_copy, refuse_warnings};
 
 pub(super) struct Animations<'a> {
     folder: &'a Folder,
@@ -14,7 +14,7 @@ pub(super) struct Animations<'a> {
 }
 
 impl<'a> Animations<'a> {
-    pub(super) fn new(folder: &'a Folder, edits: &Edits, as_glb: bool) -> Result<Self> {
+    pub(super) fn new(folder: &'a Folder, edits: &Editing, as_glb: bool) -> Result<Self> {
         let target = edits.target.as_ref().filter(|_| as_glb);
         Ok(Self {
             folder,
@@ -26,13 +26,12 @@ impl<'a> Animations<'a> {
 
 impl Sink for Animations<'_> {
     fn name(&self, id: &str, mirrored: bool) -> String {
-        format!("{id}{}", if mirrored { ".mirror" } else { "" })
+        id_of_copy(id, mirrored)
     }
 
     fn write(&self, job: &Job) -> Result<Written> {
-        let (name, original) = (self.name(&job.known.id, job.mirrored), (job.motion)()?);
-        let copy = job.mirrored.then(|| original.mirrored());
-        let motion = copy.as_ref().unwrap_or(original);
+        let name = job.item.id();
+        let motion = &job.item.motion()?.whole()?;
         refuse_warnings(job.strict, &motion.warnings)?;
         let file = match self.as_glb {
             true => self.folder.write(

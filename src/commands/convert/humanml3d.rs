@@ -1,7 +1,5 @@
 //! The folder that HumanML3D's trainers load.
 
-use std::sync::Arc;
-
 use rotfeat_core::base::{Code, Error, Result, Warning, words};
 use rotfeat_core::edit::{EditOptions, Resampling, Target};
 use rotfeat_formats::humanml3d::vectors::{self, FPS, GROUPS, JOINTS, Points, WIDTH};
@@ -9,8 +7,8 @@ use rotfeat_formats::humanml3d::{encode, is_our_own, joints, write_npy};
 use rotfeat_formats::read_bytes;
 
 use super::sink::{Folder, Job, Sink, Written};
-use crate::batch::{Edits, RunTarget};
-use crate::dataset::{Split, SplitBy, SplitShares, write_whole};
+use crate::batch::{Editing, RunTarget};
+use crate::dataset::{Split, Splitter, write_whole};
 
 /// The numbers of rows that the text-to-motion loaders keep.
 const KEPT: std::ops::Range<usize> = 40..200;
@@ -25,33 +23,28 @@ const STATISTICS: [&str; 2] = ["Mean.npy", "Std.npy"];
 
 pub(super) struct TrainingSet<'a> {
     folder: &'a Folder,
-    shares: SplitShares,
-    split_by: SplitBy,
+    splitter: Splitter,
 }
 
 impl<'a> TrainingSet<'a> {
     /// Makes the format's skeleton the target of `edits`.
     pub(super) fn new(
         folder: &'a Folder,
-        edits: &mut Edits,
-        fps: Option<f64>,
-        sized: bool,
-        split: Option<[f64; 3]>,
-        split_by: Option<SplitBy>,
+        editing: &mut Editing,
+        splitter: Splitter,
     ) -> Result<Self> {
-        if edits.target.is_some() || sized || fps.is_some_and(|fps| fps != FPS) {
+        let EditOptions { height, scale, fps, .. } = editing.options;
+        if editing.target.is_some()
+            || height.or(scale).is_some()
+            || fps.is_some_and(|fps| fps != FPS)
+        {
             let message = "HumanML3D has its own skeleton, size and frame rate; leave out --retarget, --height, --scale and --fps";
             return Err(Error::new(message).wrong_call());
         }
-        edits.target =
-            Some(Arc::new(RunTarget::built_in("humanml3d", Target::built_in(joints::skeleton()))));
-        let options = EditOptions { fps: Some(FPS), ..EditOptions::default() };
-        edits.list = options.edits(edits.target.as_ref().map(|run| &run.target))?;
-        let set = Self {
-            folder,
-            shares: SplitShares::new(split)?,
-            split_by: split_by.unwrap_or(SplitBy::Name),
-        };
+        let target = RunTarget::built_in("humanml3d", Target::built_in(joints::skeleton()));
+        let options = EditOptions { fps: Some(FPS), ..editing.options.clone() };
+        *editing = Editing::new(&editing.trim, &options, Some(target))?;
+        let set = Self { folder, splitter };
         // A list is ours if no clip in it is the user's.
         let is_our_list = |list: &[u8]| {
             let is_ours = |name: &str| {
@@ -78,8 +71,9 @@ fn vectors_file(name: &str) -> String {
 
 /// The 22 joints at 20 frames a second: the file's own, or else the retargeted motion's.
 fn points_of(job: &Job) -> Result<Vec<Points>> {
-    let Some(points) = &job.clip.points else {
-        let (motion, mut frames) = ((job.motion)()?, Vec::new());
+    let (take, kept) = job.item.source()?;
+    let Some(points) = &take.clip.points else {
+        let (motion, mut frames) = (job.item.original().motion()?.whole()?, Vec::new());
         motion.for_each_pose(|frame, points| {
             frames.push(joints::in_format_order(|node| {
                 motion.root[frame].pos + points[node].as_dvec3()
@@ -87,7 +81,7 @@ fn points_of(job: &Job) -> Result<Vec<Points>> {
         });
         return Ok(frames);
     };
-    let (points, fps) = (&points[job.known.anatomy.frames()], job.known.anatomy.source_fps);
+    let (points, fps) = (&points[kept], job.known.anatomy.source_fps);
     let resampling = Resampling::new(JOINTS, points.len(), fps, FPS)?;
     let at = |frame: usize| {
         let place = resampling.place(frame);
@@ -103,12 +97,12 @@ impl Sink for TrainingSet<'_> {
     }
 
     fn write(&self, job: &Job) -> Result<Written> {
-        let (name, mut frames) = (self.name(&job.known.id, job.mirrored), points_of(job)?);
+        let (name, mut frames) = (self.name(&job.known.id, job.item.mirrored), points_of(job)?);
         if frames.len() < 2 {
             return Err(Error::new(
                 "HumanML3D needs two frames at 20 a second, and this clip is shorter; leave it out",
             ));
-        } else if job.mirrored {
+        } else if job.item.mirrored {
             frames.iter_mut().for_each(|points| *points = vectors::mirrored(points));
         }
         let rows = encode(&frames).map_err(|(joint, frame)| {
@@ -135,7 +129,7 @@ impl Sink for TrainingSet<'_> {
                 (*sum, *squares) = (*sum + value, *squares + value * value);
             }
         }
-        let split = Some(self.shares.place_file(&job.known.input.absolute, self.split_by));
+        let split = Some(self.splitter.place_file(&job.known.input.absolute));
         Ok(Written {
             split,
             sums,
@@ -169,7 +163,7 @@ impl Sink for TrainingSet<'_> {
             words::list(&outside, 3)
         );
         let mut warnings =
-            self.shares.empty_splits(|split| clips.iter().any(|clip| clip.split == Some(split)));
+            self.splitter.empty_splits(|split| clips.iter().any(|clip| clip.split == Some(split)));
         warnings.extend((!outside.is_empty()).then(|| Warning::new(Code::ClipLengths, message)));
         Ok(warnings)
     }

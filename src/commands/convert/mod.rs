@@ -5,23 +5,22 @@ mod humanml3d;
 mod result;
 mod sink;
 
-use std::cell::LazyCell;
 use std::path::{Path, PathBuf};
 
-use rotfeat_core::base::{Error, Result};
-use serde::{Deserialize, Serialize};
-use strum::VariantArray;
-
-use super::editing::EditOptions;
-use super::options::ReadingOptions;
-use crate::batch::find::{self, InputFiles, check_ids};
-use crate::batch::{Failure, Progress, Reading, Survey, SurveyedClip, map_with_progress};
-use crate::dataset::SplitBy;
 use animations::Animations;
 use humanml3d::TrainingSet;
 pub(crate) use result::ConvertResult;
+use rotfeat_core::base::options::FilePath;
+use rotfeat_core::base::{Error, Result};
+use serde::{Deserialize, Serialize};
 pub(crate) use sink::Folder;
-use sink::{Job, Sink, Written};
+use sink::{Job, Sink};
+use strum::VariantArray;
+
+use super::clips::IdOptions;
+use crate::batch::find::{self, InputFiles, check_ids};
+use crate::batch::{Failure, Pipeline, Progress, SecondPass, Survey, copies};
+use crate::recipe::{InputOptions, SplitOptions, one_of};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, VariantArray)]
 #[serde(rename_all = "lowercase")]
@@ -31,63 +30,69 @@ pub(crate) enum OutputFormat {
     Humanml3d,
 }
 
-/// Named as the flags are. `None` stands for the default.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, clap::Args, Deserialize)]
 pub(crate) struct ConvertOptions {
+    /// BVH, AMC, glTF, FBX or npy files, folders of them, or patterns
+    #[arg(required = true, value_name = "PATH")]
+    #[serde(skip)]
     pub paths: Vec<PathBuf>,
+    /// The format to write
+    #[arg(long, value_name = "FORMAT", value_parser = one_of::<OutputFormat>())]
     pub to: OutputFormat,
-    pub output: Option<PathBuf>,
-    pub base: Option<PathBuf>,
-    pub reading: ReadingOptions,
-    pub edits: EditOptions,
+    /// The folder for the files [default: converted]
+    #[arg(short, long, value_name = "DIR")]
+    pub output: Option<FilePath>,
+    /// Write each clip's mirror image too
+    #[arg(long)]
     pub mirror: bool,
-    pub split: Option<[f64; 3]>,
-    pub split_by: Option<SplitBy>,
+    #[command(flatten)]
+    pub splits: SplitOptions,
+    /// Overwrite an input, or a file that rotfeat did not write
+    #[arg(long)]
     pub force: bool,
+    #[command(flatten)]
+    pub input: InputOptions,
+    #[command(flatten)]
+    pub ids: IdOptions,
 }
 
 pub(crate) fn convert(options: &ConvertOptions, progress: &dyn Progress) -> Result<ConvertResult> {
-    let (output, mut reading) =
-        (options.output.as_deref().unwrap_or("converted".as_ref()), options.reading.resolve()?);
-    let mut files = find::clips(&options.paths, options.base.as_deref(), &options.reading.formats)?;
+    let output = options.output.as_deref().unwrap_or("converted".as_ref());
+    let mut pipeline = Pipeline::new(&options.input)?;
+    let mut files = pipeline.find(&options.paths, options.ids.base.as_deref())?;
     leave_out_earlier_output(&mut files, &options.paths, output);
-    let inputs =
-        files.inputs.iter().map(|input| &*input.path).chain(options.edits.retarget.as_deref());
-    let folder = Folder::new(output, inputs, options.force);
-    reading.edits = options.edits.resolve(&mut files, &reading)?;
+    let inputs = files.inputs.iter().map(|input| &*input.path);
+    let folder =
+        Folder::new(output, inputs.chain(options.input.edits.retarget.as_deref()), options.force);
     let sink: Box<dyn Sink> = match options.to {
-        OutputFormat::Humanml3d => Box::new(TrainingSet::new(
-            &folder,
-            &mut reading.edits,
-            options.edits.fps,
-            options.edits.height.or(options.edits.scale).is_some(),
-            options.split,
-            options.split_by,
-        )?),
-        _ if options.split.is_some() || options.split_by.is_some() => {
+        OutputFormat::Humanml3d => {
+            Box::new(TrainingSet::new(&folder, &mut pipeline.editing, options.splits.resolve()?)?)
+        }
+        _ if options.splits.are_given() => {
             return Err(Error::new("--split and --split-by go with --to humanml3d").wrong_call());
         }
-        format => Box::new(Animations::new(&folder, &reading.edits, format == OutputFormat::Glb)?),
+        format => {
+            Box::new(Animations::new(&folder, &pipeline.editing, format == OutputFormat::Glb)?)
+        }
     };
-    let survey = Survey::run(&files, &reading, progress)?;
-    let copies = if options.mirror { &[false, true][..] } else { &[false] };
+    let survey = Survey::run(&files, &pipeline, progress)?;
     let sink = &*sink;
     check_ids(survey.clips.iter().flat_map(|clip| {
-        copies.iter().map(|&mirrored| (sink.name(&clip.id, mirrored), &*clip.input.path))
+        copies(options.mirror)
+            .iter()
+            .map(|&mirrored| (sink.name(&clip.id, mirrored), &*clip.input.path))
     }))?;
 
-    let by_file: Vec<_> = survey.clips.chunk_by(|a, b| a.input.id == b.input.id).collect();
-    let results = map_with_progress(
-        progress,
-        "converting",
-        &by_file,
-        |clips| clips[0].input.bytes,
-        |clips| convert_file(clips, &reading, sink, copies),
-    );
+    let pass =
+        SecondPass { pipeline: &pipeline, progress, name: "converting", mirror: options.mirror };
+    let results = pass.map(&Vec::from_iter(&survey.clips), &|known, item| {
+        let failure = |error| Failure::new(&sink.name(&known.id, item.mirrored), item.path, error);
+        sink.write(&Job { known, item, strict: pipeline.strict }).map_err(failure)
+    });
     let mut result = ConvertResult::new(output, &files, &survey);
-    result.warnings.extend(survey.rig_warnings(&reading.edits));
+    result.warnings.extend(survey.rig_warnings(&pipeline.editing));
     let mut written = Vec::new();
-    for outcome in results.into_iter().flatten() {
+    for outcome in results {
         outcome.map_or_else(|failure| result.errors.push(failure), |clip| written.push(clip));
     }
     match sink.finish(&written) {
@@ -108,29 +113,4 @@ fn leave_out_earlier_output(files: &mut InputFiles, paths: &[PathBuf], output: &
     if !paths.iter().any(is_asked_for) && !files.inputs.iter().all(|input| is_within(&input.path)) {
         files.inputs.retain(|input| !is_within(&input.path));
     }
-}
-
-fn convert_file(
-    clips: &[SurveyedClip<()>],
-    reading: &Reading,
-    sink: &dyn Sink,
-    copies: &[bool],
-) -> Vec<Result<Written, Failure>> {
-    let (source, mut results) = (clips[0].reopen(reading), Vec::new());
-    for known in clips {
-        let clip = source.as_ref().map_err(Clone::clone).and_then(|source| source.clip(known.take));
-        let motion = LazyCell::new(|| {
-            reading.edits.motion(clip.as_ref().map_err(Clone::clone)?, known.anatomy.clone())
-        });
-        for &mirrored in copies {
-            let motion = &|| motion.as_ref().map_err(Clone::clone);
-            let written = clip.as_ref().map_err(Clone::clone).and_then(|clip| {
-                sink.write(&Job { known, clip, motion, mirrored, strict: reading.strict })
-            });
-            results.push(written.map_err(|error| {
-                Failure::new(&sink.name(&known.id, mirrored), &known.input.path, error)
-            }));
-        }
-    }
-    results
 }

@@ -4,12 +4,10 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use rotfeat_core::base::{Error, Result, Warning};
-use rotfeat_core::clip::Clip;
-use rotfeat_core::motion::Motion;
 use rotfeat_formats::read_bytes;
 use serde::Serialize;
 
-use crate::batch::SurveyedClip;
+use crate::batch::{Item, SurveyedClip};
 use crate::dataset::{Split, own_files, write_whole};
 
 pub(super) trait Sink: Sync {
@@ -24,11 +22,8 @@ pub(super) trait Sink: Sync {
 
 /// One clip, or its mirrored copy.
 pub(super) struct Job<'a> {
-    pub known: &'a SurveyedClip<()>,
-    pub clip: &'a Clip,
-    /// Edited and resampled, but not mirrored. It is made only if asked for.
-    pub motion: &'a dyn Fn() -> Result<&'a Motion>,
-    pub mirrored: bool,
+    pub known: &'a SurveyedClip,
+    pub item: &'a Item<'a>,
     pub strict: bool,
 }
 
@@ -65,7 +60,7 @@ impl Job<'_> {
             frames,
             split: None,
             warnings,
-            mirrored: self.mirrored,
+            mirrored: self.item.mirrored,
             sums: Vec::new(),
         }
     }

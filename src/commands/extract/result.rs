@@ -3,13 +3,14 @@
 use rotfeat_core::anatomy::{Anatomy, ReadOptions};
 use rotfeat_core::base::{Code, Error, Warning};
 use rotfeat_core::clip::{Axis, Positions};
+use rotfeat_core::direction::Plan;
 use rotfeat_frames::stored;
 use serde::Serialize;
 
 use super::writer::Finished;
 use crate::batch::{Failure, SurveyedClip};
 use crate::commands::outcome::{Notices, Outcome};
-use crate::dataset::frames_path;
+use crate::dataset::{frames_path, plan_file};
 
 #[derive(Default, Serialize)]
 pub(crate) struct ExtractResult {
@@ -66,7 +67,13 @@ struct ClipOutput {
 }
 
 impl ExtractResult {
-    pub(super) fn add_clips(&mut self, finished: Vec<Finished>, failures: Vec<Failure>) {
+    pub(super) fn add_clips(
+        &mut self,
+        plan: &Plan,
+        finished: Vec<Finished>,
+        failures: Vec<Failure>,
+    ) {
+        self.groups = plan_file::to_stored(plan).groups;
         for Finished { path, row, written } in finished {
             *if written { &mut self.written } else { &mut self.unchanged } += 1;
             self.frames += row.frames;
@@ -119,7 +126,7 @@ impl Outcome for ExtractResult {
 }
 
 pub(super) fn unusual_choices(
-    clips: &[SurveyedClip<()>],
+    clips: &[SurveyedClip],
     given: &ReadOptions,
 ) -> Vec<(&'static str, usize)> {
     let count = |is_auto: bool, holds: fn(&Anatomy) -> bool| {

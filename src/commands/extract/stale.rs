@@ -6,32 +6,31 @@ use std::path::{Path, PathBuf};
 use rotfeat_core::base::{Code, Result, Warning, words};
 use rotfeat_frames::ChecksummedFile;
 
-use super::writer::ids_of;
+use super::settings::Settings;
 use crate::batch::find::Input;
-use crate::batch::{Failure, Survey};
-use crate::commands::options::Setup;
+use crate::batch::{Failure, Survey, ids_of_copies};
 use crate::dataset::{DatasetFolder, frames_path};
 
 /// Deletes those that rotfeat wrote, if `prune`; gives their number, and warns of the rest.
 pub(super) fn sweep(
     folder: &DatasetFolder,
-    setup: &Setup,
+    settings: &Settings,
     survey: &Survey,
     prune: bool,
 ) -> Result<(usize, Vec<Warning>)> {
-    let (inputs, mirror) = (&setup.files.inputs, setup.settings.mirror);
+    let (inputs, mirror) = (&settings.files.inputs, settings.directions.mirror);
     let clips = survey.clips.iter().map(|clip| &clip.id);
     let clips = clips.chain(survey.failures.iter().map(|failure| &failure.clip));
-    let ids: HashSet<String> = clips.flat_map(|id| ids_of(id, mirror)).map(|(id, _)| id).collect();
+    let ids: HashSet<String> = clips.flat_map(|id| ids_of_copies(id, mirror)).collect();
     // A mistyped folder must not get its clips' files deleted.
-    let prune = prune && setup.files.failures.is_empty();
+    let prune = prune && settings.files.failures.is_empty();
     let failed: HashSet<&str> =
         survey.failures.iter().map(|failure| failure.clip.as_str()).collect();
     // A file that cannot be opened does not tell which takes it has.
     let is_failed_take =
         |id: &str| id.match_indices('/').any(|(end, _)| failed.contains(&id[..end]));
     let link_of = |id: &str| {
-        let mut links = setup.files.dangling.iter();
+        let mut links = settings.files.dangling.iter();
         links.find(|(below, _)| Path::new(id).starts_with(below)).map(|(_, link)| link)
     };
     let stale = folder.frames_files().filter(|(id, _)| !ids.contains(id) && !is_failed_take(id));

@@ -36,12 +36,15 @@ pub(super) enum Measures {
 macro_rules! edits {
     ($($(#[$attribute:meta])* $name:ident: $value:ty,)*) => {
         #[derive(Debug, Clone, Default, clap::Args, serde::Serialize, serde::Deserialize)]
-        #[command(about = None, long_about = None)]
+        #[command(next_help_heading = Self::HEADING)]
         pub struct EditOptions {
             $($(#[$attribute])* #[arg(long)] pub $name: $value,)*
         }
 
         impl EditOptions {
+            /// Of these flags in the help.
+            pub const HEADING: &str = "Editing, in this order";
+
             /// `target` is the skeleton that `retarget` names. What changes nothing is left out.
             pub fn edits(&self, target: Option<&std::sync::Arc<Target>>) -> crate::base::Result<Edits> {
                 let mut edits = Edits::default();

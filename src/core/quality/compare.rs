@@ -1,18 +1,18 @@
-//! The error between two clips of one skeleton, measured in `f64` from their files' own numbers.
+//! The error between two clips of one skeleton.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use glam::{DQuat, DVec3};
 use serde::Serialize;
 
 use crate::anatomy::Anatomy;
 use crate::base::{Error, Result, sort_key, words};
-use crate::clip::Transform;
-use crate::clip::{Clip, Skeleton};
+use crate::clip::{Clip, Skeleton, Transform};
 use crate::direction::{DirectionSearch, DirectionSettings, Track, Tracks, track_point};
 use crate::features::FeatureSet;
-use crate::kinematics::{FileSpace, world_pose};
-use crate::motion::in_pieces;
+use crate::kinematics::world_pose;
+use crate::motion::{Motion, in_pieces, root_path};
 use crate::rotation::{Rotation, metrics};
 
 /// The most joints that are listed as worst.
@@ -53,31 +53,53 @@ pub struct Comparison {
     pub phi6: ErrorStats,
 }
 
-/// A clip with its file space, and `root_pos` and `g` in each kept frame.
-pub struct ComparedClip<'a> {
-    path: &'a Path,
-    clip: &'a Clip,
-    anatomy: &'a Anatomy,
-    space: FileSpace,
+/// One side of a comparison.
+pub struct ComparedClip {
+    path: PathBuf,
     body: Skeleton,
+    fps: f64,
+    skipped_frames: usize,
+    /// `root_pos` and `g` in each frame.
     root: Vec<Transform>,
+    body_rotation: DQuat,
+    /// Each node relative to its parent in a frame. The root's is not used.
+    pose: Box<dyn Fn(usize) -> Result<Vec<Transform>> + Sync>,
 }
 
-impl<'a> ComparedClip<'a> {
-    pub fn new(path: &'a Path, clip: &'a Clip, anatomy: &'a Anatomy) -> Result<Self> {
-        let space = anatomy.file_space(clip);
-        let root = crate::motion::root_path(clip, &space, anatomy.frames())
-            .map_err(|error| error.in_file(path))?;
-        Ok(Self { path, clip, anatomy, body: space.body(), space, root })
+impl ComparedClip {
+    /// From its file's own numbers, in `f64`.
+    pub fn of_clip(path: &Path, clip: &Clip, anatomy: &Anatomy) -> Result<Self> {
+        let (space, clip) = (anatomy.file_space(clip), clip.clone());
+        let skipped_frames = anatomy.skipped_frames.value;
+        Ok(Self {
+            path: path.into(),
+            body: space.body(),
+            fps: anatomy.source_fps,
+            skipped_frames,
+            root: root_path(&clip, &space, anatomy.frames())?,
+            body_rotation: space.body_rotation(),
+            pose: Box::new(
+                move |frame| Ok(space.pose_in_file(&clip.pose(skipped_frames + frame)?)),
+            ),
+        })
+    }
+
+    pub fn of_motion(path: &Path, motion: Arc<Motion>) -> Self {
+        Self {
+            path: path.into(),
+            body: motion.body.clone(),
+            fps: motion.fps,
+            skipped_frames: motion.anatomy.skipped_frames.value,
+            root: motion.root.clone(),
+            body_rotation: motion.space.body_rotation(),
+            pose: Box::new(move |frame| Ok(motion.local_pose(frame))),
+        }
     }
 
     fn local_pose(&self, frame: usize) -> Result<Vec<Transform>> {
-        let read = self.clip.pose(self.anatomy.skipped_frames.value + frame);
-        let mut pose = self.space.pose_in_file(&read.map_err(|error| error.in_file(self.path))?);
-        pose[0] = Transform {
-            rot: self.root[frame].rot * self.space.body_rotation().conjugate(),
-            ..self.root[frame]
-        };
+        let mut pose = (self.pose)(frame).map_err(|error| error.in_file(&self.path))?;
+        let root = self.root[frame];
+        pose[0] = Transform { rot: root.rot * self.body_rotation.conjugate(), ..root };
         Ok(pose)
     }
 }
@@ -142,14 +164,14 @@ fn matching_nodes(a: &ComparedClip, b: &ComparedClip) -> Result<Vec<usize>> {
         differences.push(format!("the joints differ: {} has another parent", a.body[node].name));
     }
     if a.root.len() != b.root.len() {
-        let [skipped_a, skipped_b] = [a, b].map(|side| side.anatomy.skipped_frames.value);
+        let [skipped_a, skipped_b] = [a, b].map(|side| side.skipped_frames);
         differences.push(format!(
             "the lengths differ: A has {} frames and B has {}, after skipping {skipped_a} and {skipped_b} (--skip-frames)",
             a.root.len(),
             b.root.len()
         ));
     }
-    let (fps_a, fps_b) = (a.anatomy.source_fps, b.anatomy.source_fps);
+    let (fps_a, fps_b) = (a.fps, b.fps);
     if (fps_a / fps_b - 1.0).abs() > 1e-4 {
         differences.push(
             format!(

@@ -103,6 +103,9 @@ pub struct Options {
     pub height: Option<f64>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub ground: bool,
+    /// Those that came after 0.2.0, where they are given.
+    #[serde(flatten)]
+    pub later: serde_json::Map<String, serde_json::Value>,
 }
 
 /// A node of the source, as BVH would have it.

@@ -6,14 +6,14 @@ mod values;
 mod windows;
 
 use std::ffi::OsString;
+use std::path::PathBuf;
 use std::sync::Arc;
 
+use calls::{watched, without_gil};
 use numpy::{Element, PyReadonlyArray1, PyReadwriteArray1};
 use pyo3::prelude::*;
 use rotfeat::bindings::rotations::{self, Float};
-use rotfeat::bindings::{Watch, exit_code_of, run_command};
-
-use calls::{watched, without_gil};
+use rotfeat::bindings::{Watch, exit_code_of};
 use values::{Keywords, Warnings, options, representation, warnings};
 
 #[global_allocator]
@@ -28,17 +28,20 @@ fn main(py: Python, arguments: Vec<OsString>) -> u8 {
 fn run(
     py: Python,
     name: String,
-    paths: Vec<OsString>,
+    paths: Vec<PathBuf>,
     keywords: Keywords,
     jobs: Option<usize>,
     progress: Option<Bound<PyAny>>,
 ) -> PyResult<(String, Warnings, Vec<String>)> {
     let (watch, options) = (Arc::new(Watch::default()), options(keywords));
     let shared = watch.clone();
-    let answer = watched(py, jobs, &watch, progress.as_ref(), move || {
-        run_command(&name, paths, &options, shared)
-    })?;
-    Ok((answer.json, warnings(&answer.warnings), answer.errors))
+    let answer =
+        watched(py, jobs, &watch, progress.as_ref(), move || shared.run(&name, paths, &options))?;
+    Ok((
+        answer.json,
+        warnings(&answer.warnings),
+        answer.errors.iter().map(ToString::to_string).collect(),
+    ))
 }
 
 #[pyfunction]

@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use numpy::{PyArray1, PyArrayDyn, PyArrayMethods, PyReadonlyArrayDyn, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 use rotfeat::Warning;
-use rotfeat::bindings::{Array, Options, Setting};
+use rotfeat::bindings::{self, Array};
 use rotfeat::rotation::Representation;
 
 use crate::calls::error;
@@ -21,13 +21,16 @@ pub type Keywords = Vec<(String, Option<Keyword>)>;
 pub type Warnings = Vec<(String, String)>;
 pub type Floats<'py> = Bound<'py, PyArrayDyn<f32>>;
 
-pub fn options(keywords: Keywords) -> Options {
-    let setting = |keyword| match keyword {
-        None => Setting::Unset,
-        Some(Keyword::Switch(is_on)) => Setting::Switch(is_on),
-        Some(Keyword::Text(text)) => Setting::Text(text),
-    };
-    keywords.into_iter().map(|(name, keyword)| (name, setting(keyword))).collect()
+pub fn options(given: Keywords) -> bindings::Keywords {
+    let mut keywords = bindings::Keywords::default();
+    for (name, value) in given {
+        match value {
+            None => keywords.set(&name, None),
+            Some(Keyword::Switch(is_on)) => keywords.switch(&name, is_on),
+            Some(Keyword::Text(text)) => keywords.set(&name, Some(&text)),
+        }
+    }
+    keywords
 }
 
 pub fn warnings(warnings: &[Warning]) -> Warnings {

@@ -67,15 +67,15 @@ def _run(command: str, paths: Paths, /, **options: Any) -> Result:
     jobs, progress = options.pop("jobs", None), options.pop("progress", None)
     show = progress if callable(progress) else _show if progress else None
     threads = None if jobs is None else min(whole("jobs", jobs, 1), 1024)
-    if not (listed := _listed(paths)):
-        raise Error("paths is empty; name some files or folders")
+    listed, quiet = _listed(paths), options.pop("quiet", False)
+    options.pop("json", None)
     try:
         text, warnings, errors = _native.run(command, listed, keywords(options), threads, show)
     finally:
         if show is _show:
             print(file=sys.stderr)
     result: Result = json.loads(text)
-    warn([] if options.get("quiet") else warnings)
+    warn([] if quiet else warnings)
     if errors:
         error = Error("\n".join(errors))
         error.result = result

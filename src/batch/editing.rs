@@ -1,28 +1,28 @@
 //! What a run does to each clip between reading and writing it.
 
+use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use rotfeat_core::anatomy::Anatomy;
 use rotfeat_core::base::{Error, Result, Warning, words};
 use rotfeat_core::clip::Clip;
-use rotfeat_core::edit::{Target, check_humanoid};
+use rotfeat_core::edit::{EditOptions, Edits, Resampling, Target, check_humanoid};
 use rotfeat_core::kinematics::FileSpace;
-use rotfeat_core::motion::Motion;
+use rotfeat_core::rig::Rig;
 use rotfeat_core::rig::roles::Bone;
 use rotfeat_formats::format_of;
 use rotfeat_formats::gltf::Character;
 
-use super::cuts::{Cut, Cuts};
+use crate::recipe::{AutoOr, TrimOptions};
 
 #[derive(Clone, Default)]
-pub(crate) struct Edits {
-    /// A number of frames; or `None`, for a rest pose if there is one.
-    pub skip_last: Option<Option<usize>>,
-    pub cuts: Option<Arc<Cuts>>,
+pub(crate) struct Editing {
+    pub trim: TrimOptions,
+    pub options: EditOptions,
     pub target: Option<Arc<RunTarget>>,
-    pub height: Option<f64>,
-    pub list: rotfeat_core::edit::Edits,
+    /// What `options` come to.
+    pub edits: Edits,
 }
 
 /// The skeleton of `--retarget`.
@@ -56,31 +56,48 @@ impl RunTarget {
     }
 }
 
-impl Edits {
-    /// `anatomy` with only the frames that are kept.
-    pub(super) fn trimmed(
-        &self,
-        clip: &Clip,
-        mut anatomy: Anatomy,
-        cut: Option<&Cut>,
-    ) -> Result<Anatomy> {
-        let trailing = match self.skip_last {
-            Some(None) => anatomy.trailing_frames(clip)?.min(anatomy.frames().len() - 1),
-            Some(Some(frames)) if frames >= anatomy.frames().len() => {
-                let all = words::count(anatomy.frames().len(), "frame");
-                return Err(Error::new(format!(
-                    "--skip-last {frames} leaves nothing of its {all}; skip fewer"
-                )));
-            }
-            Some(Some(frames)) => frames,
+impl Editing {
+    pub(crate) fn new(
+        trim: &TrimOptions,
+        options: &EditOptions,
+        target: Option<RunTarget>,
+    ) -> Result<Self> {
+        let edits = options.edits(target.as_ref().map(|run| &run.target))?;
+        Ok(Self {
+            trim: trim.clone(),
+            options: options.clone(),
+            target: target.map(Arc::new),
+            edits,
+        })
+    }
+
+    /// `anatomy` without the frames that `--skip-last` drops. What is left is the whole take.
+    pub(crate) fn trimmed(&self, clip: &Clip, mut anatomy: Anatomy) -> Result<Anatomy> {
+        let kept = anatomy.frames().len();
+        anatomy.end_frame -= match self.trim.skip_last {
             None => 0,
+            Some(AutoOr::Auto) => anatomy.trailing_frames(clip)?.min(kept - 1),
+            Some(AutoOr::Given(frames)) if frames < kept => frames,
+            Some(AutoOr::Given(frames)) => {
+                let all = words::count(kept, "frame");
+                let message =
+                    format!("--skip-last {frames} leaves nothing of its {all}; skip fewer");
+                return Err(Error::new(message));
+            }
         };
-        anatomy.end_frame -= trailing;
-        if let Some(cut) = cut {
-            let frames = cut.frames(clip.frames(), &anatomy)?;
-            (anatomy.skipped_frames.value, anatomy.end_frame) = (frames.start, frames.end);
-        }
         Ok(anatomy)
+    }
+
+    /// How many frames these of a take come to.
+    pub(super) fn frames_made(&self, anatomy: &Anatomy, frames: &Range<usize>) -> Result<usize> {
+        let Some(fps) = self.options.fps else { return Ok(frames.len()) };
+        let nodes = self.output_rig(&anatomy.rig).names.len();
+        Ok(Resampling::new(nodes, frames.len(), anatomy.source_fps, fps)?.frames)
+    }
+
+    /// The rig that a clip with the rig `own` ends on.
+    pub(crate) fn output_rig<'a>(&'a self, own: &'a Rig) -> &'a Rig {
+        self.target.as_ref().map_or(own, |run| &run.target.anatomy.rig)
     }
 
     /// The space whose root turns as that of the output will.
@@ -95,19 +112,5 @@ impl Edits {
             }
         }
         Ok(space)
-    }
-
-    /// Whether the kept frames come out as they go in.
-    pub(crate) fn only_drop_frames(&self) -> bool {
-        self.list.is_empty()
-    }
-
-    pub(crate) fn motion(&self, clip: &Clip, anatomy: Anatomy) -> Result<Motion> {
-        self.apply(Motion::with_anatomy(clip, anatomy)?)
-    }
-
-    /// All but those that drop frames.
-    pub(crate) fn apply(&self, motion: Motion) -> Result<Motion> {
-        self.list.apply(motion)
     }
 }

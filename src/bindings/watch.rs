@@ -1,29 +1,20 @@
 //! What a program that embeds a command sees of it, in place of a terminal.
 
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use rotfeat_core::base::Warning;
+use rotfeat_core::base::Result;
 
 use crate::batch::Progress;
-
-/// A command's result.
-#[derive(Default)]
-pub struct Answer {
-    /// What `--json` prints.
-    pub json: String,
-    /// Each names its clip, if it is about one.
-    pub warnings: Vec<Warning>,
-    /// With any of these, the command has failed.
-    pub errors: Vec<String>,
-}
+use crate::commands::{Answer, run_by_name};
+use crate::recipe::Keywords;
 
 /// Is shared by a command and the thread that waits for it.
 #[derive(Default)]
 pub struct Watch {
     /// The pass, and its bytes so far and in all.
     progress: Mutex<(&'static str, u64, u64)>,
-    answer: Mutex<Answer>,
     is_stopped: AtomicBool,
 }
 
@@ -42,8 +33,12 @@ impl Watch {
         self.is_stopped.store(true, Ordering::Relaxed);
     }
 
-    pub(super) fn swap_answer(&self, answer: Answer) -> Answer {
-        std::mem::replace(&mut lock(&self.answer), answer)
+    /// Runs a command on the current thread pool, and prints nothing.
+    ///
+    /// # Errors
+    /// If the call is wrong, or nothing could be done.
+    pub fn run(&self, name: &str, paths: Vec<PathBuf>, keywords: &Keywords) -> Result<Answer> {
+        run_by_name(name, paths, keywords, self)
     }
 }
 

@@ -9,29 +9,55 @@ use rotfeat_frames::stored::{self, IndexRow};
 use serde_json::{Value, json};
 
 use crate::dataset::footer_source::read_footer;
-use crate::dataset::frames_path;
 use crate::dataset::index::{self, Listing};
+use crate::dataset::{PLAN_FILE, RIGS_FILE, frames_path};
+use crate::recipe::{Keywords, Recipe};
 
-pub(super) struct ReferenceDataset {
+pub(crate) struct ReferenceDataset {
     pub folder: PathBuf,
     pub options: stored::Options,
     pub clips: Vec<Listing>,
 }
 
 impl ReferenceDataset {
-    pub(super) fn read(folder: &Path) -> Result<Self> {
-        let unfinished = || {
-            Error::new("this is no finished dataset; give the folder that holds clips.parquet")
-                .in_file(folder)
+    /// Any fault is a wrong call.
+    pub(crate) fn read(folder: &Path) -> Result<Self> {
+        let unfinished =
+            || Error::new("this is no finished dataset; give the folder that holds clips.parquet");
+        let read = || {
+            let clips = index::read(folder)?.unwrap_or_default();
+            let first = clips.first().ok_or_else(unfinished)?;
+            let footer = read_footer(&folder.join(frames_path(&first.clip)))?;
+            Ok(Self { folder: folder.to_owned(), options: footer.provenance.options, clips })
         };
-        let clips = index::read(folder)?.unwrap_or_default();
-        let footer =
-            read_footer(&folder.join(frames_path(&clips.first().ok_or_else(unfinished)?.clip)))?;
-        Ok(Self { folder: folder.to_owned(), options: footer.provenance.options, clips })
+        read().map_err(|error: Error| error.in_file(folder).wrong_call())
+    }
+
+    /// The dataset that `path` is, or whose plan or rigs it is.
+    pub(crate) fn behind(path: &Path) -> Option<Self> {
+        let is_part = path.ends_with(PLAN_FILE) || path.ends_with(RIGS_FILE);
+        let folder = path.parent().filter(|_| is_part).unwrap_or(path);
+        path.exists().then(|| Self::read(folder).ok()).flatten()
+    }
+
+    /// `given`, with what it leaves out taken from the dataset.
+    pub(crate) fn complete(&self, given: &Recipe) -> Result<Recipe> {
+        let mut inherited = Keywords::of_stored(&self.options);
+        // Either sets the size.
+        if given.input.edits.height.or(given.input.edits.scale).is_some() {
+            inherited.remove("height");
+            inherited.remove("scale");
+        }
+        if self.folder.join(RIGS_FILE).is_file() {
+            inherited.set("rig", Some(self.folder.as_os_str()));
+        }
+        inherited.set("direction", Some(self.folder.join(PLAN_FILE).as_os_str()));
+        inherited.switch("mirror", self.clips.iter().any(|clip| clip.mirrored));
+        Keywords::of(given).or(inherited).to_options().map_err(|error| error.in_file(&self.folder))
     }
 
     /// The warning, if the new clips' features would not suit a model that was trained on these.
-    pub(super) fn difference(
+    pub(crate) fn difference(
         &self,
         options: &stored::Options,
         rows: &[&IndexRow],

@@ -1,0 +1,57 @@
+//! The options for reading and editing, checked, and with the files that they name read.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rotfeat_core::anatomy::ReadOptions;
+use rotfeat_core::base::{Error, Result};
+use rotfeat_formats::OpenOptions;
+use rotfeat_formats::humanml3d::Normalisation;
+
+use super::editing::Editing;
+use super::find::{self, InputFiles};
+use crate::dataset::rig_file::RigFile;
+use crate::recipe::ReadingOptions;
+
+/// How a run gets from its files to the motions that it writes or shows.
+#[derive(Clone, Default)]
+pub(crate) struct Pipeline {
+    pub open: OpenOptions,
+    pub options: ReadOptions,
+    pub rig_file: Option<Arc<RigFile>>,
+    /// Those to take from folders.
+    pub formats: Vec<String>,
+    /// Patterns; with none, every take is read.
+    pub takes: Vec<String>,
+    pub editing: Editing,
+    pub strict: bool,
+}
+
+impl Pipeline {
+    /// It reads every take, and edits nothing.
+    pub(crate) fn reading(reading: &ReadingOptions) -> Result<Self> {
+        let options = reading.overrides()?;
+        let normalisation = match (&reading.mean, &reading.std) {
+            (Some(mean), Some(std)) => Some(Arc::new(Normalisation::read([mean, std])?)),
+            (None, None) => None,
+            _ => return Err(Error::new("--mean and --std go together; give both").wrong_call()),
+        };
+        let open = OpenOptions {
+            strip_namespaces: reading.strip_namespaces,
+            asf: reading.asf.as_deref().map(Path::to_owned),
+            fps: reading.source_fps,
+            normalisation,
+            may_stay_on_disk: true,
+            ..OpenOptions::default()
+        };
+        let rig_file = reading.rig.as_deref().map(RigFile::read).transpose()?.map(Arc::new);
+        Ok(Self { open, options, rig_file, strict: reading.strict, ..Self::default() })
+    }
+
+    /// The files that `paths` name, less those that `--cuts` does not list.
+    pub(crate) fn find(&self, paths: &[PathBuf], base: Option<&Path>) -> Result<InputFiles> {
+        let mut files = find::clips(paths, base, &self.formats)?;
+        files.match_cuts(self.editing.trim.cuts.as_deref())?;
+        Ok(files)
+    }
+}

@@ -1,0 +1,18 @@
+//! The flags of every command.
+
+#[derive(clap::Args, Clone, Copy)]
+#[command(next_help_heading = "General", next_display_order = 900)]
+pub(super) struct General {
+    /// Print the result as one JSON document
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// Print no progress, warnings or summary; only errors, and results that were asked for
+    #[arg(short, long, global = true)]
+    pub quiet: bool,
+    /// Threads to use; by default one for each core
+    #[arg(short, long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub jobs: Option<u16>,
+    /// Make a warning fail its clip
+    #[arg(long, global = true)]
+    strict: bool,
+}

@@ -1,0 +1,50 @@
+//! Which columns are written.
+
+use rotfeat_core::features::{Extra, FeatureOptions, FeatureSet};
+use rotfeat_core::rotation::Representation;
+use rotfeat_frames::Compression;
+use serde::{Deserialize, Serialize};
+
+use super::values::one_of;
+
+#[derive(Debug, Clone, Default, clap::Args, Serialize, Deserialize)]
+pub(crate) struct ColumnOptions {
+    /// The feature sets: global, facing-invariant, motion-direction-invariant, and with a heading that has no pole [default: gf,dif,dim]
+    #[arg(long, value_name = "SET,...", value_delimiter = ',', value_parser = one_of::<FeatureSet>())]
+    pub features: Option<Vec<FeatureSet>>,
+    /// The representations of each rotation [default: 6d,5d,quat]
+    #[arg(long, value_name = "R,...", value_delimiter = ',', value_parser = one_of::<Representation>())]
+    pub rotations: Option<Vec<Representation>>,
+    /// Further columns
+    #[arg(long, value_name = "EXTRA,...", value_delimiter = ',', value_parser = one_of::<Extra>())]
+    pub with: Option<Vec<Extra>>,
+    /// The joints that the arrays cover, by name or pattern; by default all
+    #[arg(long, value_name = "PATTERN,...", value_delimiter = ',')]
+    pub joints: Option<Vec<String>>,
+    /// Joints to leave out of the arrays; they still take part in kinematics
+    #[arg(long, value_name = "PATTERN,...", value_delimiter = ',')]
+    pub exclude_joints: Option<Vec<String>>,
+    /// The joints for foot contacts; by default each leg's ankle and toe
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
+    pub feet: Option<Vec<String>>,
+    /// Smaller files that take longer to write [default: none]
+    #[arg(long, value_name = "CODEC", value_parser = one_of::<Compression>())]
+    pub compress: Option<Compression>,
+}
+
+impl ColumnOptions {
+    pub(crate) fn resolve(&self) -> FeatureOptions {
+        let mut options = FeatureOptions::default();
+        options.features = self.features.clone().unwrap_or(options.features);
+        options.rotations = self.rotations.clone().unwrap_or(options.rotations);
+        options.with = self.with.clone().unwrap_or_default();
+        options.joints = self.joints.clone().unwrap_or_default();
+        options.exclude_joints = self.exclude_joints.clone().unwrap_or_default();
+        options.feet = self.feet.clone().unwrap_or_default();
+        options.normalised()
+    }
+
+    pub(crate) fn compression(&self) -> Compression {
+        self.compress.unwrap_or(Compression::None)
+    }
+}
