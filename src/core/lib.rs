@@ -27,3 +27,6 @@ pub mod direction;
 pub mod features;
 
 pub mod quality;
+
+#[cfg(test)]
+mod fixture;

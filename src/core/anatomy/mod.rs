@@ -207,3 +207,134 @@ impl Anatomy {
         FileSpace { up: self.up.value, body_axes: self.rig.body_axes.value, ..plain }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::FRAC_PI_2;
+
+    use glam::DQuat;
+
+    use super::*;
+    use crate::clip::{Hints, humanoid};
+    use crate::fixture::{self, FPS, node};
+
+    /// As a BVH file would give it.
+    fn unstated(clip: Clip) -> Anatomy {
+        let clip = Clip { hints: Hints::at_rate(Ok(FPS)), ..clip };
+        Anatomy::alone(&clip, &ReadOptions::default()).unwrap()
+    }
+
+    fn codes(anatomy: &Anatomy) -> Vec<String> {
+        anatomy.warnings().iter().map(|warning| warning.code().to_owned()).collect()
+    }
+
+    fn z_up_walk() -> Clip {
+        let turn = Transform { rot: DQuat::from_rotation_x(FRAC_PI_2), pos: DVec3::ZERO };
+        fixture::walk_with(120, &|_, pose| pose[0] = turn * pose[0])
+    }
+
+    /// These frames of the walk are the T-pose.
+    fn with_t_pose(frames: std::ops::Range<usize>) -> Clip {
+        fixture::clip(humanoid::skeleton(), 60, &|frame, pose| {
+            if !frames.contains(&frame) {
+                fixture::walking(frame, pose);
+            }
+        })
+    }
+
+    #[test]
+    fn a_plain_walk_and_a_jump_need_nothing() {
+        for clip in [fixture::walk(120), fixture::jump(0.0)] {
+            let found = unstated(clip);
+            assert_eq!((found.up.value, found.positions.value), (Axis::Y, Positions::Replace));
+            assert_eq!((found.frames(), codes(&found)), (0..120, vec![]));
+            assert!((found.height / humanoid::HEIGHT - 1.0).abs() < 0.1, "{}", found.height);
+        }
+    }
+
+    #[test]
+    fn the_up_axis_is_found_unless_the_file_or_an_option_gives_it() {
+        assert_eq!(unstated(z_up_walk()).up.value, Axis::Z);
+        // The fixture states that Y is up.
+        let up = |up| {
+            Anatomy::alone(&z_up_walk(), &ReadOptions { up, ..ReadOptions::default() })
+                .unwrap()
+                .up
+                .value
+        };
+        assert_eq!([up(None), up(Some(Axis::X))], [Axis::Y, Axis::X]);
+    }
+
+    #[test]
+    fn the_roots_channels_add_to_its_offset_if_only_that_puts_it_on_the_floor() {
+        let offset = humanoid::skeleton()[0].offset;
+        let found = unstated(fixture::walk_with(120, &|_, pose| pose[0].pos -= offset));
+        assert_eq!((found.up.value, found.positions.value), (Axis::Y, Positions::Add));
+    }
+
+    #[test]
+    fn a_t_pose_in_front_is_skipped_however_long_it_is_held() {
+        for held in [1, 2, 20] {
+            assert_eq!(unstated(with_t_pose(0..held)).frames(), held..60);
+        }
+    }
+
+    #[test]
+    fn a_t_pose_that_is_blended_out_is_skipped_with_its_blend() {
+        let blended = fixture::walk_with(60, &|frame, pose| {
+            let share = (frame as f64 / 5.0).min(1.0);
+            pose.iter_mut().for_each(|local| local.rot = DQuat::IDENTITY.slerp(local.rot, share));
+        });
+        assert_eq!(unstated(blended).frames(), 5..60);
+    }
+
+    #[test]
+    fn a_t_pose_at_the_end_is_counted_but_kept() {
+        for held in [0, 3] {
+            let clip = with_t_pose(60 - held..60);
+            let found = unstated(clip.clone());
+            assert_eq!((found.frames(), found.trailing_frames(&clip).unwrap()), (0..60, held));
+        }
+    }
+
+    #[test]
+    fn a_path_in_centimetres_under_bones_in_metres_is_warned_of() {
+        let found = unstated(fixture::walk_with(120, &|frame, pose| {
+            // A root that never rises could be standing on a platform.
+            pose[0].pos.y += 0.01 * (frame as f64 / 5.0).sin();
+            pose[0].pos *= 100.0;
+        }));
+        assert_eq!(codes(&found), ["root-path-units"]);
+    }
+
+    #[test]
+    fn a_bone_that_is_torn_is_warned_of_and_one_that_gives_a_little_is_not() {
+        let knee = node("leftLowerLeg");
+        let stretched = |metres: f64| {
+            let skeleton = humanoid::skeleton()
+                .with_lengths(|at, node| node.slides = [at == 0 || at == knee; 3]);
+            codes(&unstated(fixture::clip(skeleton, 120, &|frame, pose| {
+                fixture::walking(frame, pose);
+                pose[knee].pos.y -= metres * f64::from(frame >= 100);
+            })))
+        };
+        assert_eq!(stretched(0.05), [""; 0]);
+        assert_eq!(stretched(0.6), ["stretched-bones"]);
+    }
+
+    #[test]
+    fn options_that_cannot_hold_are_refused() {
+        let plain = ReadOptions::default;
+        for (options, cause) in [
+            (ReadOptions { skip_frames: Some(10), ..plain() }, "leaves nothing"),
+            (ReadOptions { source_fps: Some(0.0), ..plain() }, "--source-fps"),
+            (
+                ReadOptions { forward: Some(Axis::Y), body_up: Some(Axis::NegY), ..plain() },
+                "right angles",
+            ),
+        ] {
+            let error = Anatomy::alone(&fixture::walk(10), &options).unwrap_err();
+            assert!(error.message().contains(cause), "{error}");
+        }
+    }
+}

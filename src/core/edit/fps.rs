@@ -120,3 +120,74 @@ fn blend<S: Simd>(simd: S, tile: &mut Tile, after: &Tile, shares: &Lane) {
         offset.store((after.load(simd) - before).mul_add(share, before));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use glam::{DQuat, DVec3};
+
+    use super::*;
+    use crate::clip::humanoid;
+    use crate::fixture::{self, FPS, assert_near, assert_same_pose, edited, motion, node};
+
+    fn at_rate(motion: Motion, fps: f64) -> Motion {
+        edited(motion, EditOptions { fps: Some(fps), ..EditOptions::default() })
+    }
+
+    #[test]
+    fn frames_that_fall_on_old_ones_keep_their_values() {
+        let clip = fixture::walk(100);
+        let slow = at_rate(motion(&clip), FPS / 3.0);
+        assert_eq!((slow.frames(), slow.fps), (34, 20.0));
+        for frame in 0..34 {
+            assert_same_pose(&slow.local_pose(frame), &clip.pose(3 * frame).unwrap());
+        }
+    }
+
+    #[test]
+    fn what_moves_at_a_constant_rate_is_exact_between_frames() {
+        let steady = |time: f64, pose: &mut [Transform]| {
+            pose[0].pos = DVec3::new(time, 1.0, -2.0 * time);
+            pose[0].rot = DQuat::from_rotation_y(9.0 * time);
+            // Half a radian a frame, where blending quaternions linearly would be far off.
+            pose[node("leftHand")].rot = DQuat::from_rotation_x(30.0 * time);
+        };
+        let at = |fps: f64, frames: usize| {
+            fixture::clip(humanoid::skeleton(), frames, &|frame, pose| {
+                steady(frame as f64 / fps, pose)
+            })
+        };
+        let (found, expected) = (at_rate(motion(&at(FPS, 40)), 70.0), at(70.0, 46));
+        assert_eq!(found.frames(), 46);
+        for frame in 0..46 {
+            assert_same_pose(&found.local_pose(frame), &expected.pose(frame).unwrap());
+        }
+    }
+
+    #[test]
+    fn a_sliding_joint_is_interpolated_linearly() {
+        let fast = at_rate(motion(&fixture::walk_with_a_sliding_hand(20)), 4.0 * FPS);
+        for frame in 0..77 {
+            let expected = DVec3::X * (0.25 + 0.001 * frame as f64 / 4.0);
+            assert_near(fast.local_pose(frame)[node("leftHand")].pos, expected, 1e-6);
+        }
+    }
+
+    #[test]
+    fn the_last_frame_is_kept_if_it_falls_on_the_end_but_for_rounding() {
+        let frames = |old, old_fps, fps| Resampling::new(22, old, old_fps, fps).unwrap().frames;
+        // In `f64`, 3 × 0.7 / 2.1 is just under 1.
+        assert_eq!(frames(4, 2.1, 0.7), 2);
+        assert_eq!([frames(61, 60.0, 25.0), frames(60, 60.0, 25.0)], [26, 25]);
+        assert_eq!([frames(1, 60.0, 1000.0), frames(60, 60.0, 0.1)], [1, 1]);
+    }
+
+    #[test]
+    fn an_unusable_rate_is_refused() {
+        for fps in [0.0, -30.0, f64::NAN, f64::INFINITY] {
+            let options = EditOptions { fps: Some(fps), ..EditOptions::default() };
+            assert!(options.edits(None).is_err_and(|error| error.is_wrong_call()), "{fps}");
+        }
+        let too_many = Resampling::new(22, 1000, 30.0, 1e6);
+        assert!(too_many.is_err_and(|error| error.message().contains("ask for a lower rate")));
+    }
+}

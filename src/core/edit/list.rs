@@ -95,3 +95,85 @@ impl Edits {
         revised.map(|(name, _)| *name).collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::clip::humanoid;
+    use crate::edit::{EditOptions, Target};
+    use crate::fixture::{self, HIPS_HEIGHT, edited, motion};
+
+    fn names(edits: &Edits) -> Vec<&'static str> {
+        edits.0.iter().map(|(name, _)| *name).collect()
+    }
+
+    /// Each named edit, with some value.
+    fn edits(asked: &[&str]) -> Edits {
+        let value = |name: &str| asked.contains(&name).then_some(2.0);
+        let options = EditOptions {
+            height: value("height"),
+            scale: value("scale"),
+            ground: asked.contains(&"ground"),
+            fps: value("fps"),
+            ..EditOptions::default()
+        };
+        let target = value("retarget").map(|_| Arc::new(Target::built_in(humanoid::skeleton())));
+        options.edits(target.as_ref()).unwrap()
+    }
+
+    #[test]
+    fn the_order_is_fixed() {
+        assert!(edits(&[]).is_empty());
+        for order in
+            [["retarget", "height", "ground", "fps"], ["retarget", "scale", "ground", "fps"]]
+        {
+            assert_eq!(names(&edits(&order)), order);
+        }
+    }
+
+    #[test]
+    fn every_edit_is_applied() {
+        let options = EditOptions {
+            scale: Some(2.0),
+            ground: true,
+            fps: Some(30.0),
+            ..EditOptions::default()
+        };
+        let found = edited(motion(&fixture::jump(5.0)), options);
+        assert_eq!(found.frames(), fixture::JUMP_FRAMES / 2);
+        assert!((found.root[0].pos.y - 2.0 * HIPS_HEIGHT).abs() < 1e-5);
+    }
+
+    #[test]
+    fn the_cut_follows_the_last_edit_that_measures() {
+        let cases: [[&[&str]; 2]; 5] = [
+            [&[], &[]],
+            [&[], &["scale", "fps"]],
+            [&["height"], &["fps"]],
+            [&["scale", "ground"], &["fps"]],
+            [&["retarget"], &["scale", "fps"]],
+        ];
+        for parts in cases {
+            assert_eq!(edits(&parts.concat()).split_at_cut().each_ref().map(names), parts);
+        }
+    }
+
+    #[test]
+    fn only_edits_that_measure_poses_read_every_joint() {
+        assert!(edits(&["ground"]).read_every_joint() && edits(&["retarget"]).read_every_joint());
+        assert!(
+            !edits(&["height", "fps"]).read_every_joint() && !edits(&["scale"]).read_every_joint()
+        );
+    }
+
+    #[test]
+    fn an_edit_is_revised_only_since_the_versions_before_its_change() {
+        let all = edits(&["retarget", "height", "ground", "fps"]);
+        for version in ["0.1.0", "0.2.0", "0.2.11", "", "nonsense"] {
+            assert_eq!(all.revised_since(version), ["retarget", "ground"], "{version}");
+        }
+        for version in ["0.3.0-dev", "0.3.0", "0.10.0", "1.0.0"] {
+            assert_eq!(all.revised_since(version), [""; 0], "{version}");
+        }
+    }
+}

@@ -88,3 +88,60 @@ fn mirror_tile<S: Simd>(simd: S, tile: &Tile, joints: &[JointSource]) -> Tile {
     }
     mirrored
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::clip::{Clip, humanoid};
+    use crate::fixture::{self, assert_near, assert_same_pose, motion, node, place};
+
+    /// Off the middle, turned, and with one arm longer than the other.
+    fn uneven_walk() -> Clip {
+        let elbow = node("leftLowerArm");
+        let skeleton = humanoid::skeleton()
+            .with_lengths(|at, joint| joint.offset.x += 0.02 * f64::from(at == elbow));
+        fixture::clip(skeleton, 20, &|frame, pose| {
+            fixture::walking(frame, pose);
+            pose[0].pos.x += 0.5;
+            pose[0].rot = DQuat::from_scaled_axis(DVec3::new(0.1, 0.7, 0.05));
+            pose[node("neck")].rot = DQuat::from_scaled_axis(DVec3::new(0.2, 0.3, -0.1));
+        })
+    }
+
+    fn twin(name: &str) -> String {
+        if name.starts_with("left") {
+            name.replace("left", "right")
+        } else {
+            name.replace("right", "left")
+        }
+    }
+
+    #[test]
+    fn each_joint_is_where_its_twin_was_with_x_negated() {
+        for clip in [uneven_walk(), fixture::walk_with_a_sliding_hand(20)] {
+            let own = motion(&clip);
+            let copy = own.mirrored();
+            for frame in [0, 15, 16, 19] {
+                for name in clip.names() {
+                    let expected = place(&own, frame, &twin(name)) * DVec3::new(-1.0, 1.0, 1.0);
+                    assert_near(place(&copy, frame, name), expected, 1e-5);
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_rotation_keeps_its_pitch_and_loses_the_sign_of_its_yaw_and_roll() {
+        let neck = motion(&uneven_walk()).mirrored().joint_rot(3, node("neck"));
+        assert_near(neck.to_scaled_axis(), DVec3::new(0.2, -0.3, 0.1), 1e-5);
+    }
+
+    #[test]
+    fn mirroring_twice_gives_the_clip_back() {
+        let clip = uneven_walk();
+        let back = motion(&clip).mirrored().mirrored();
+        for frame in 0..20 {
+            assert_same_pose(&back.local_pose(frame), &clip.pose(frame).unwrap());
+        }
+    }
+}

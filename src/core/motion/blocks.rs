@@ -111,3 +111,47 @@ impl Deref for MotionBlocks {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixture::{self, assert_same_pose, motion};
+
+    /// Neither end of what is kept is on a tile's border, and it spans two rounds of reading.
+    const KEPT: Range<usize> = 5..TILES_AT_ONCE * LANES + 30;
+
+    /// The same frames, in memory and left in the clip.
+    fn both(clip: &Clip) -> [MotionBlocks; 2] {
+        let mut anatomy = motion(clip).anatomy.clone();
+        anatomy.keep_frames(KEPT);
+        let in_memory = MotionBlocks::of_clip(clip, anatomy.clone()).unwrap();
+        assert!(matches!(in_memory, MotionBlocks::InMemory(_)));
+        [in_memory, MotionBlocks::left_in_clip(clip, anatomy).unwrap()]
+    }
+
+    fn poses(blocks: &MotionBlocks, frames: Range<usize>) -> Vec<Vec<Transform>> {
+        let mut poses = Vec::new();
+        blocks.for_each(frames, blocks.body.len(), &mut |pose| poses.push(pose.to_vec())).unwrap();
+        poses
+    }
+
+    #[test]
+    fn blocks_left_in_the_clip_equal_the_whole_motion_across_every_border() {
+        let clip = fixture::walk_with_a_sliding_hand(KEPT.end + 9);
+        let [in_memory, in_clip] = both(&clip);
+        let count = KEPT.len();
+        assert_eq!((in_clip.count(), &in_clip.root), (count, &in_memory.root));
+        for frames in [0..count, 15..17, 16..32, 20..20, count - 1..count] {
+            let found = poses(&in_clip, frames.clone());
+            assert!(found.len() == frames.len() && found == poses(&in_memory, frames.clone()));
+            for (pose, frame) in found.iter().zip(frames) {
+                assert_same_pose(pose, &clip.pose(KEPT.start + frame).unwrap());
+            }
+        }
+
+        let whole = in_clip.whole().unwrap();
+        assert_eq!(whole.frames(), count);
+        assert_same_pose(&whole.local_pose(count - 1), &clip.pose(KEPT.end - 1).unwrap());
+        assert_eq!(in_clip.usual_body().unwrap(), whole.usual_body());
+    }
+}

@@ -164,3 +164,80 @@ pub fn runs(flags: &[bool], value: bool) -> Vec<Range<usize>> {
     });
     stretches.filter(|run| flags[run.start] == value).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::clip::Clip;
+    use crate::fixture::{self, FLIGHT, FPS, JUMP_FRAMES, SIDES, STANCE_SHARE, motion, node};
+
+    const FRAMES: usize = 120;
+
+    fn of_ankles(clip: &Clip) -> Contacts {
+        find(&motion(clip), &[node("leftFoot"), node("rightFoot")])
+    }
+
+    /// A foot lifts and lands gently, so the frames next to either are not judged.
+    #[track_caller]
+    fn assert_walks(contacts: &Contacts) {
+        for (foot, (side, sign)) in SIDES.into_iter().enumerate() {
+            for frame in 0..FRAMES {
+                let (phase, planted) =
+                    (fixture::strides(sign, frame).fract(), contacts.planted[foot][frame]);
+                let stands = (0.04..STANCE_SHARE - 0.04).contains(&phase);
+                let swings = (STANCE_SHARE + 0.06..0.94).contains(&phase);
+                assert!(if planted { !swings } else { !stands }, "{side} in frame {frame}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_walk_has_the_contacts_that_it_was_made_with_on_any_floor() {
+        for level in [0.0, -4.0] {
+            let found = of_ankles(&fixture::walk_with(FRAMES, &|_, pose| pose[0].pos.y += level));
+            assert_walks(&found);
+            assert!(!found.is_in_place && !found.is_on_treadmill);
+        }
+    }
+
+    #[test]
+    fn a_walk_in_place_is_on_a_treadmill() {
+        let found = of_ankles(&fixture::walk_with(FRAMES, &|_, pose| pose[0].pos.z = 0.0));
+        assert_walks(&found);
+        assert!(found.is_on_treadmill && !found.is_in_place);
+    }
+
+    #[test]
+    fn the_top_of_a_jump_is_slow_but_no_contact() {
+        let found = of_ankles(&fixture::jump(0.0));
+        let [before, after] = &runs(&found.planted[0], true)[..] else {
+            panic!("{:?}", found.planted)
+        };
+        assert_eq!((before.start, after.end), (0, JUMP_FRAMES));
+        assert!(before.end.abs_diff(FLIGHT.start) <= 2 && after.start.abs_diff(FLIGHT.end) <= 2);
+    }
+
+    #[test]
+    fn a_brief_lift_is_flicker_and_a_longer_one_is_not() {
+        let lifted = |frames: Range<usize>| {
+            let path =
+                Vec::from_iter((0..60).map(|at| DVec3::Y * 0.06 * f64::from(frames.contains(&at))));
+            // With this much slip allowed, only its height counts.
+            runs(&planted(&path, &[10.0; 60], &[0.0; 60], FPS), false).pop()
+        };
+        assert_eq!([lifted(20..24), lifted(20..25)], [None, Some(20..25)]);
+    }
+
+    #[test]
+    fn speed_is_per_second_at_any_rate_and_at_both_ends() {
+        for fps in [10.0, 45.0, 240.0] {
+            let path = Vec::from_iter((0..30).map(|frame| DVec3::X * 1.5 * f64::from(frame) / fps));
+            let found = speeds(&path, fps);
+            assert!(
+                found.len() == 30 && found.iter().all(|speed| (speed - 1.5).abs() < 1e-9),
+                "{found:?}"
+            );
+        }
+        assert_eq!(speeds(&[DVec3::ONE], FPS), [0.0]);
+    }
+}

@@ -104,3 +104,55 @@ impl std::fmt::Debug for Motion {
         write!(f, "Motion({joints} joints, {frames} frames at {} fps)", self.fps)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixture::{self, FPS, assert_near, assert_same_pose, motion};
+
+    #[test]
+    fn a_motion_has_its_clips_poses_from_the_first_frame_that_is_kept() {
+        let clip = fixture::walk_with_a_sliding_hand(40);
+        let options = ReadOptions { skip_frames: Some(3), ..ReadOptions::default() };
+        let found = Motion::new(&clip, &options).unwrap();
+        assert_eq!((found.frames(), found.time(0)), (37, 3.0 / FPS));
+        for frame in 0..37 {
+            assert_same_pose(&found.local_pose(frame), &clip.pose(frame + 3).unwrap());
+        }
+    }
+
+    #[test]
+    fn world_positions_put_the_ankles_where_the_walk_was_made_to() {
+        let walk = motion(&fixture::walk(40));
+        let (positions, ankle) = (walk.world_positions(), fixture::node("rightFoot"));
+        assert_eq!(positions.len(), 40 * 22 * 3);
+        for frame in 0..40 {
+            let found = glam::Vec3::from_slice(&positions[3 * (22 * frame + ankle)..]);
+            assert_near(found.as_dvec3(), fixture::ankle(-1.0, frame), 1e-5);
+        }
+    }
+
+    #[test]
+    fn a_cut_keeps_its_frames_and_their_times_wherever_the_tiles_end() {
+        let clip = fixture::walk_with_a_sliding_hand(50);
+        let whole = motion(&clip);
+        for frames in [0..50, 0..16, 15..17, 16..32, 7..40, 49..50] {
+            let cut = whole.cut(frames.clone());
+            assert_eq!((cut.frames(), cut.anatomy.frames()), (frames.len(), frames.clone()));
+            for (row, frame) in frames.enumerate() {
+                assert_same_pose(&cut.local_pose(row), &clip.pose(frame).unwrap());
+                assert!((cut.time(row) - frame as f64 / FPS).abs() < 1e-12);
+            }
+        }
+        assert_eq!(whole.cut(10..40).cut(5..8).anatomy.frames(), 15..18);
+    }
+
+    #[test]
+    fn a_cuts_last_tile_is_padded_with_its_own_last_frame() {
+        let (cut, knee) = (motion(&fixture::walk(50)).cut(3..23), fixture::node("leftLowerLeg"));
+        assert_ne!(cut.joint_rot(18, knee), cut.joint_rot(19, knee));
+        for lane in 4..LANES {
+            assert_eq!(cut.tiles[1].rotation(knee - 1, lane), cut.joint_rot(19, knee));
+        }
+    }
+}

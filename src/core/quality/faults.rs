@@ -219,3 +219,110 @@ pub fn identity(motion: &Motion) -> String {
         root.map(|number| number as f32).chain(joints).map(|number| number + 0.0).collect();
     hash::hex_digest(bytemuck::cast_slice(&numbers))
 }
+
+#[cfg(test)]
+mod tests {
+    use glam::DQuat;
+
+    use super::*;
+    use crate::clip::{Clip, humanoid};
+    use crate::fixture::{self, Posing, motion, node};
+
+    fn described(clip: &Clip) -> Vec<String> {
+        find(&motion(clip)).iter().map(Fault::to_string).collect()
+    }
+
+    fn in_walk(change: Posing) -> Vec<String> {
+        described(&fixture::walk_with(90, change))
+    }
+
+    fn turned_neck(frames: std::ops::Range<usize>, degrees: f64) -> Vec<String> {
+        in_walk(&|frame, pose| {
+            let angle = degrees.to_radians() * f64::from(frames.contains(&frame));
+            pose[node("neck")].rot = DQuat::from_rotation_y(angle);
+        })
+    }
+
+    #[test]
+    fn clean_motion_has_none_however_fast() {
+        assert_eq!(described(&fixture::walk(90)), [""; 0]);
+        assert_eq!(described(&fixture::jump(0.0)), [""; 0]);
+        let spin = |frame: usize| DQuat::from_rotation_y(1.7 * frame as f64);
+        assert_eq!(in_walk(&|frame, pose| pose[0].rot = spin(frame)), [""; 0]);
+    }
+
+    #[test]
+    fn a_turn_that_comes_back_is_a_spike_and_one_that_stays_is_a_flip() {
+        assert_eq!(
+            turned_neck(30..31, 21.0),
+            ["spike at 0.50 s (frame 30): neck turns 21° for one frame, and back"]
+        );
+        assert_eq!(
+            turned_neck(45..90, 81.0),
+            ["flip at 0.75 s (frame 45): neck turns 81° in one frame"]
+        );
+        assert_eq!([turned_neck(30..31, 19.0), turned_neck(45..90, 79.0)].concat(), [""; 0]);
+    }
+
+    #[test]
+    fn faults_of_the_root_and_the_joints_come_in_order_of_time() {
+        let found = find(&motion(&fixture::walk_with(90, &|frame, pose| {
+            pose[0].pos.x += f64::from(frame == 20) + f64::from(frame >= 70);
+            pose[node("head")].rot = DQuat::from_rotation_x(f64::from(frame == 40));
+        })));
+        let found = Vec::from_iter(
+            found.iter().map(|fault| (fault.kind, fault.joint.as_deref(), fault.frame)),
+        );
+        assert_eq!(
+            found,
+            [
+                (FaultKind::Spike, Some("hips"), 20),
+                (FaultKind::Spike, Some("head"), 40),
+                (FaultKind::Teleport, Some("hips"), 70),
+            ]
+        );
+    }
+
+    #[test]
+    fn a_pose_is_frozen_if_it_is_held_for_long_but_not_throughout() {
+        let held = |first: usize, frames: usize| {
+            in_walk(&|frame, pose| {
+                fixture::walking(frame - frame.saturating_sub(first).min(frames - 1), pose)
+            })
+        };
+        assert_eq!(
+            held(30, 15),
+            ["frozen at 0.50 s (frame 30): every joint holds still for 0.25 s (15 frames)"]
+        );
+        assert_eq!([held(30, 11), held(0, 90)].concat(), [""; 0]);
+    }
+
+    #[test]
+    fn jitter_is_motionless_and_breathing_is_not() {
+        let kinds = |angle: &dyn Fn(f64) -> f64| {
+            let clip = fixture::clip(humanoid::skeleton(), 90, &|frame, pose| {
+                pose[node("chest")].rot = DQuat::from_rotation_x(0.01 * angle(frame as f64));
+            });
+            Vec::from_iter(find(&motion(&clip)).iter().map(|fault| fault.kind))
+        };
+        assert_eq!(kinds(&|frame| (frame * frame).sin()), [FaultKind::Motionless]);
+        assert_eq!(kinds(&|frame| (frame / 20.0).sin()), []);
+    }
+
+    #[test]
+    fn a_closing_rest_pose_is_a_fault_only_after_some_motion() {
+        let walk = motion(&fixture::walk(30));
+        let first = |frames| rest_pose_at_end(&walk, frames).map(|fault| fault.frame);
+        assert_eq!([0, 4, 30, 31].map(first), [None, Some(26), None, None]);
+    }
+
+    #[test]
+    fn clips_share_an_identity_only_if_their_numbers_are_equal() {
+        let of = |change: Posing| identity(&motion(&fixture::walk_with(20, change)));
+        let plain = of(&|_, _| ());
+        assert_eq!(of(&|_, pose| pose[0].pos.x = -0.0), plain);
+        assert_ne!(of(&|frame, pose| pose[0].pos.x = 1e-3 * f64::from(frame == 19)), plain);
+        let nod = |frame| DQuat::from_rotation_x(1e-3 * f64::from(frame == 19));
+        assert_ne!(of(&|frame, pose| pose[node("head")].rot = nod(frame)), plain);
+    }
+}
