@@ -81,9 +81,10 @@ fn load(bytes: &[u8]) -> Result<ufbx::SceneRoot> {
             .filter(|line| line.trim_ascii_end().ends_with(&[brace]))
             .count()
     };
-    match file.metadata.ascii && count(b'{') > count(b'}') {
-        true => Err(Error::new("it is cut off; copy or export it again")),
-        false => Ok(file),
+    if file.metadata.ascii && count(b'{') > count(b'}') {
+        Err(Error::new("it is cut off; copy or export it again"))
+    } else {
+        Ok(file)
     }
 }
 
@@ -102,17 +103,24 @@ fn orientation(matrix: &ufbx::Matrix) -> Option<DQuat> {
     (found.scale.min_element() > 0.0 && found.rot.is_finite()).then_some(found.rot)
 }
 
+fn content_of(node: &ufbx::Node) -> Content {
+    if node.bone.is_some() {
+        Content::Bone
+    } else if node.mesh.is_some() {
+        Content::Mesh
+    } else if node.camera.is_some() || node.light.is_some() {
+        Content::View
+    } else {
+        Content::Nothing
+    }
+}
+
 fn to_scene(file: &ufbx::Scene) -> Result<Scene> {
     let place = |node: &ufbx::Ref<ufbx::Node>| node.element.typed_id as usize;
     let node = |node: &ufbx::Ref<ufbx::Node>| SceneNode {
         name: if node.is_root { "Scene".into() } else { node.element.name.to_string() },
         parent: node.parent.as_ref().map(place),
-        content: match () {
-            _ if node.bone.is_some() => Content::Bone,
-            _ if node.mesh.is_some() => Content::Mesh,
-            _ if node.camera.is_some() || node.light.is_some() => Content::View,
-            _ => Content::Nothing,
-        },
+        content: content_of(node),
         rest: trs(node.local_transform),
         scale_rule: match node.inherit_mode {
             InheritMode::Normal => ScaleRule::Matrix,
@@ -171,9 +179,10 @@ fn timing(file: &ufbx::Scene, stack: &AnimStack) -> Result<Timing> {
         )));
     }
     let times = || curves(stack).flat_map(|(_, curve)| curve.keyframes.iter().map(|key| key.time));
-    let (start, end) = match stack.time_begin < stack.time_end {
-        true => (stack.time_begin, stack.time_end),
-        false => (times().fold(f64::MAX, f64::min), times().fold(f64::MIN, f64::max)),
+    let (start, end) = if stack.time_begin < stack.time_end {
+        (stack.time_begin, stack.time_end)
+    } else {
+        (times().fold(f64::MAX, f64::min), times().fold(f64::MIN, f64::max))
     };
     let fps = file.settings.frames_per_second;
     Ok(Timing {

@@ -42,9 +42,12 @@ fn stored_columns(columns: &[Column]) -> Vec<Stored> {
         physical_type,
     };
     let leading = [("clip", BYTE_ARRAY), ("frame", INT32), ("time", DOUBLE)];
-    let features = columns.iter().map(|column| match column.shape.is_empty() {
-        true => stored(&[&column.name], FLOAT),
-        false => stored(&[&column.name, "list", "element"], FLOAT),
+    let features = columns.iter().map(|column| {
+        if column.shape.is_empty() {
+            stored(&[&column.name], FLOAT)
+        } else {
+            stored(&[&column.name, "list", "element"], FLOAT)
+        }
     });
     leading.into_iter().map(|(name, kind)| stored(&[name], kind)).chain(features).collect()
 }

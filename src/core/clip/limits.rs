@@ -37,8 +37,9 @@ pub fn check_poses(joints: usize, frames: usize) -> Result<()> {
 
 /// For frames that are made from `given` ones. A small file must not fill the memory.
 pub fn check_made_poses(joints: usize, frames: usize, given: usize) -> Result<()> {
-    match (joints + 4).saturating_mul(frames) > MADE_POSES && frames / GROWTH > given {
-        true => Err(exceeded("the number of joints times frames", MADE_POSES)),
-        false => check_poses(joints, frames),
+    if (joints + 4).saturating_mul(frames) > MADE_POSES && frames / GROWTH > given {
+        Err(exceeded("the number of joints times frames", MADE_POSES))
+    } else {
+        check_poses(joints, frames)
     }
 }

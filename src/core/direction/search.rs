@@ -45,9 +45,10 @@ impl DirectionSearch {
     /// Algorithm 1, then the true optimum unless refining is off.
     pub fn best(&self, tracks: &Tracks) -> Direction {
         let (sampled, approach) = best_sample(self.sample(), tracks);
-        match self.refine {
-            true => rounded(hull::optimum(tracks, approach.cos).unwrap_or(sampled)),
-            false => Direction::of_kind(sampled, DirectionKind::Search),
+        if self.refine {
+            rounded(hull::optimum(tracks, approach.cos).unwrap_or(sampled))
+        } else {
+            Direction::of_kind(sampled, DirectionKind::Search)
         }
     }
 
@@ -62,9 +63,12 @@ impl DirectionSearch {
 
     /// Some direction that clears the margin, if there is one. A "no" comes quickly.
     pub(super) fn any_that_clears(&self, tracks: &Tracks) -> Option<Direction> {
-        let searched = || match self.refine {
-            true => hull::optimum(tracks, self.margin_deg.to_radians().cos()).map(rounded),
-            false => Some(self.best(tracks)),
+        let searched = || {
+            if self.refine {
+                hull::optimum(tracks, self.margin_deg.to_radians().cos()).map(rounded)
+            } else {
+                Some(self.best(tracks))
+            }
         };
         self.first_preferred(tracks)
             .or_else(|| searched().filter(|&direction| self.clears(tracks, direction)))

@@ -61,9 +61,10 @@ impl Motion {
         let rig = &self.anatomy.rig;
         let (after, keeps_offset) = (rig.reflections[node], rig.rides_on_a_side(&self.body, node));
         let t_pose = rig.t_pose.value[node].normalize();
-        let before = match keeps_offset {
-            true => t_pose * after.conjugate() * t_pose.conjugate(),
-            false => rig.reflections[self.body[node].parent.unwrap_or(0)].conjugate(),
+        let before = if keeps_offset {
+            t_pose * after.conjugate() * t_pose.conjugate()
+        } else {
+            rig.reflections[self.body[node].parent.unwrap_or(0)].conjugate()
         };
         JointSource { twin: rig.twins[node], before, after, keeps_offset }
     }

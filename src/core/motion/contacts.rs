@@ -74,9 +74,10 @@ pub fn find(motion: &Motion, feet: &[usize]) -> Contacts {
         return Contacts { planted, is_in_place: false, is_on_treadmill: false };
     }
     let on_treadmill = on_belt(&belt_path(&paths, motion));
-    match share(&on_treadmill) >= SELDOM {
-        true => Contacts { planted: on_treadmill, is_in_place: false, is_on_treadmill: true },
-        false => Contacts { planted, is_in_place: true, is_on_treadmill: false },
+    if share(&on_treadmill) >= SELDOM {
+        Contacts { planted: on_treadmill, is_in_place: false, is_on_treadmill: true }
+    } else {
+        Contacts { planted, is_in_place: true, is_on_treadmill: false }
     }
 }
 

@@ -89,35 +89,23 @@ pub fn find(motion: &Motion) -> Vec<Fault> {
         };
         let degrees = |a: usize, b: usize| angle_between(rot(a), rot(b)).to_degrees();
         for (frame, size, returns) in jumps(motion.frames(), degrees, SPIKE_DEG, FLIP_DEG) {
-            match returns {
-                true => add(
-                    FaultKind::Spike,
-                    node,
-                    frame,
-                    format!("turns {size:.0}° for one frame, and back"),
-                ),
-                false => {
-                    add(FaultKind::Flip, node, frame, format!("turns {size:.0}° in one frame"))
-                }
+            if returns {
+                let message = format!("turns {size:.0}° for one frame, and back");
+                add(FaultKind::Spike, node, frame, message);
+            } else {
+                add(FaultKind::Flip, node, frame, format!("turns {size:.0}° in one frame"));
             }
         }
     }
     let heights =
         |a: usize, b: usize| motion.root[a].pos.distance(motion.root[b].pos) / motion.height();
     for (frame, size, returns) in jumps(motion.frames(), heights, SPIKE_HEIGHTS, TELEPORT_HEIGHTS) {
-        match returns {
-            true => add(
-                FaultKind::Spike,
-                0,
-                frame,
-                format!("teleports {size:.2} body heights for one frame, and back"),
-            ),
-            false => add(
-                FaultKind::Teleport,
-                0,
-                frame,
-                format!("moves {size:.2} body heights in one frame"),
-            ),
+        if returns {
+            let message = format!("teleports {size:.2} body heights for one frame, and back");
+            add(FaultKind::Spike, 0, frame, message);
+        } else {
+            let message = format!("moves {size:.2} body heights in one frame");
+            add(FaultKind::Teleport, 0, frame, message);
         }
     }
     faults.sort_by_cached_key(|fault| fault.frame as i64);

@@ -59,13 +59,12 @@ pub(super) fn find(
         let is_off = |pose: &[Transform]| {
             stands(pose) && up_in(pose).angle_between(at_rest).to_degrees() > OBLIQUE_DEG
         };
-        match is_humanoid {
-            true => {
-                figure.poses.len() > 4
-                    && figure.share(is_off) > 0.6
-                    && figure.share(is_off) > 0.85 * figure.share(stands)
-            }
-            false => figure.share(is_off) > 0.9,
+        if is_humanoid {
+            figure.poses.len() > 4
+                && figure.share(is_off) > 0.6
+                && figure.share(is_off) > 0.85 * figure.share(stands)
+        } else {
+            figure.share(is_off) > 0.9
         }
     };
     let at_rest = at_rest.filter(|&up| !is_oblique(up));

@@ -28,17 +28,20 @@ pub(crate) fn usual_bones(skeleton: &Skeleton, poses: &[Vec<Transform>]) -> Skel
     };
     let carries_body =
         |node: usize| skeleton[node].parent.is_none() || carries_most(skeleton, node);
-    let changed = |node: usize| match skeleton[node].can_slide() {
-        true if carries_body(node) => (skeleton[node].parent.is_some()).then_some(DVec3::ZERO),
-        true => in_motion(node),
-        false => None,
+    let changed = |node: usize| {
+        if !skeleton[node].can_slide() {
+            None
+        } else if carries_body(node) {
+            skeleton[node].parent.map(|_| DVec3::ZERO)
+        } else {
+            in_motion(node)
+        }
     };
     let changes: Vec<Option<DVec3>> = (0..skeleton.len()).map(changed).collect();
-    match changes.iter().any(Option::is_some) {
-        true => {
-            skeleton.with_lengths(|index, node| node.offset = changes[index].unwrap_or(node.offset))
-        }
-        false => skeleton.clone(),
+    if changes.iter().any(Option::is_some) {
+        skeleton.with_lengths(|index, node| node.offset = changes[index].unwrap_or(node.offset))
+    } else {
+        skeleton.clone()
     }
 }
 

@@ -317,16 +317,17 @@ fn ordered_pairs(
     let mut is_left = vec![false; twins.len()];
     for node in (1..twins.len()).filter(|&node| twins[node] != node) {
         let (parent, twin) = (tree[node].parent.unwrap_or(0), twins[node]);
-        is_left[node] = match () {
-            _ if twins[parent] != parent => is_left[parent],
-            _ if twin < node => !is_left[twin],
-            _ if holds_left_limb(node) || holds_left_limb(twin) => holds_left_limb(node),
-            _ => {
-                let gap = |pose: &[Transform]| {
-                    tree.subtree(node).map(|node| pose[node].pos - pose[twins[node]].pos).sum()
-                };
-                figure.mean(gap).dot(left) >= 0.0
-            }
+        is_left[node] = if twins[parent] != parent {
+            is_left[parent]
+        } else if twin < node {
+            !is_left[twin]
+        } else if holds_left_limb(node) || holds_left_limb(twin) {
+            holds_left_limb(node)
+        } else {
+            let gap = |pose: &[Transform]| {
+                tree.subtree(node).map(|node| pose[node].pos - pose[twins[node]].pos).sum()
+            };
+            figure.mean(gap).dot(left) >= 0.0
         };
     }
     (0..twins.len()).filter(|&node| is_left[node]).map(|node| [node, twins[node]]).collect()

@@ -32,9 +32,10 @@ pub(super) fn nearest_right_angles(rotation: DQuat) -> (DMat3, f64) {
 pub(super) fn snapped(rotation: DQuat, within_deg: f64, step_deg: f64) -> DQuat {
     let (nearest, off_deg) = nearest_right_angles(rotation);
     let (nearest, step) = (DQuat::from_mat3(&nearest), step_deg.to_radians());
-    match off_deg <= within_deg {
-        true => nearest,
-        false => nearest * exp((log(nearest.conjugate() * rotation) / step).round() * step),
+    if off_deg <= within_deg {
+        nearest
+    } else {
+        nearest * exp((log(nearest.conjugate() * rotation) / step).round() * step)
     }
 }
 

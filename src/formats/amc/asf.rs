@@ -126,9 +126,10 @@ fn dofs(line: Line) -> Result<Vec<Dof>> {
             words::excerpt(word)
         ))),
     };
-    match line.words().count() > limits::CHANNELS_PER_JOINT {
-        true => Err(limits::exceeded("the number of a bone's dofs", limits::CHANNELS_PER_JOINT)),
-        false => line.words().skip(1).map(dof).collect(),
+    if line.words().count() > limits::CHANNELS_PER_JOINT {
+        Err(limits::exceeded("the number of a bone's dofs", limits::CHANNELS_PER_JOINT))
+    } else {
+        line.words().skip(1).map(dof).collect()
     }
 }
 

@@ -148,12 +148,13 @@ impl<'a> Reader<'a> {
         }
         self.given[bone] = found == wanted;
         self.order.extend((self.count() == 1).then_some(bone));
-        match found == wanted {
-            true => Ok(()),
-            false => Err(line.error(format!(
+        if found == wanted {
+            Ok(())
+        } else {
+            Err(line.error(format!(
                 "this line has {}, but the skeleton gives its bone {wanted}; {OTHER_ASF}",
                 words::count(found, "value")
-            ))),
+            )))
         }
     }
 

@@ -18,9 +18,10 @@ impl Characters {
     pub fn find(scene: &Scene, animated: &[bool]) -> Result<Self> {
         let is_bone: Vec<bool> =
             scene.nodes.iter().map(|node| node.content == Content::Bone).collect();
-        let mut is_joint = match is_bone.contains(&true) {
-            true => with_inner_nodes(scene, is_bone, animated),
-            false => moving_trees(scene, animated),
+        let mut is_joint = if is_bone.contains(&true) {
+            with_inner_nodes(scene, is_bone, animated)
+        } else {
+            moving_trees(scene, animated)
         };
         if is_joint.iter().filter(|&&is_joint| is_joint).count() > limits::JOINTS {
             return Err(limits::exceeded("the number of joints", limits::JOINTS));

@@ -29,13 +29,14 @@ pub fn check_humanoid(rig: &Rig) -> Result<()> {
     let limbs = Side::BOTH.into_iter().flat_map(|side| long_bones.map(|bone| bone.on(side)));
     let needed = [Role::from(Bone::Hips)].into_iter().chain(limbs);
     let missing = words::list(needed.filter(|&role| rig.roles.value.get(role).is_none()), 9);
-    match missing.is_empty() {
-        true => Ok(()),
-        false => Err(Error::new(format!(
+    if missing.is_empty() {
+        Ok(())
+    } else {
+        Err(Error::new(format!(
             "retargeting needs a humanoid with four limbs, and this {} has no joint for {missing}; \
              if it should, name them under `roles` in a file for --rig, which inspect --save-rigs writes",
             words::name_of(&rig.kind.value).replace("other", "rig")
-        ))),
+        )))
     }
 }
 
