@@ -25,11 +25,15 @@
 // Each module uses only those above it.
 pub mod rotation;
 
+mod output;
+
 mod dataset;
 
 mod recipe;
 
 mod batch;
+
+mod writers;
 
 mod report;
 

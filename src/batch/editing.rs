@@ -1,7 +1,7 @@
 //! What a run does to each clip between reading and writing it.
 
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rotfeat_core::anatomy::Anatomy;
@@ -69,6 +69,10 @@ impl Editing {
             target: target.map(Arc::new),
             edits,
         })
+    }
+
+    pub(crate) fn target_file(&self) -> Option<&Path> {
+        Some(&self.target.as_ref()?.file.as_ref()?.0)
     }
 
     /// `anatomy` without the frames that `--skip-last` drops. What is left is the whole take.

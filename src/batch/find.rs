@@ -9,7 +9,7 @@ use rotfeat_formats as formats;
 
 use super::cuts::Cuts;
 use super::failure::Failure;
-use super::walk::FolderWalk;
+use super::walk::{FolderWalk, OutputTest};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Input {
@@ -37,6 +37,7 @@ pub(crate) struct InputFiles {
     /// Those that were passed over.
     pub hidden_folders: usize,
     pub other_formats: usize,
+    pub earlier_output: usize,
     pub not_in_cuts: usize,
     pub cuts: Option<Cuts>,
 }
@@ -101,6 +102,7 @@ pub(crate) fn clips(
     arguments: &[PathBuf],
     base: Option<&Path>,
     formats: &[String],
+    is_output: Option<OutputTest>,
 ) -> Result<InputFiles> {
     let mut walk = FolderWalk::new(formats::named(formats)?);
     let mut holders = Vec::new();
@@ -119,14 +121,16 @@ pub(crate) fn clips(
     for (absolute, path) in paths {
         if path.is_dir() {
             holders.push(absolute.clone());
-            walk.folder(path, absolute);
+            walk.folder(path, absolute, is_output);
         } else {
             holders.extend(absolute.parent().map(Path::to_owned));
             walk.file(path, absolute);
         }
     }
     let base = base.map_or_else(|| deepest_common(holders), absolute);
-    let FolderWalk { files, failures, dangling, hidden_folders, other_formats, .. } = walk;
+    let FolderWalk {
+        files, failures, dangling, hidden_folders, other_formats, earlier_output, ..
+    } = walk;
     if files.is_empty() && failures.is_empty() {
         let mut searched = words::list(arguments.iter().map(|argument| argument.display()), 3);
         if hidden_folders > 0 {
@@ -167,6 +171,7 @@ pub(crate) fn clips(
         dangling: dangling.into_iter().map(with_id).collect(),
         hidden_folders,
         other_formats,
+        earlier_output,
         not_in_cuts: 0,
         cuts: None,
     })

@@ -6,13 +6,13 @@ use std::path::Path;
 use std::rc::Rc;
 
 use rotfeat_core::base::{Error, Result};
+use rotfeat_core::kinematics::FileSpace;
 use rotfeat_core::motion::MotionBlocks;
+use rotfeat_formats::export::Animation;
 
 use super::failure::Failure;
 use super::take::Take;
-
-/// What follows a clip's id in its mirrored copy's.
-pub(crate) const MIRROR_SUFFIX: &str = ".mirror";
+use crate::dataset::MIRROR_SUFFIX;
 
 /// Its frames are read and edited only when they are asked for, and then once for both copies.
 #[derive(Clone)]
@@ -21,11 +21,24 @@ pub(crate) struct Item<'a> {
     pub clip_id: &'a str,
     /// Its file, as the user named it.
     pub path: &'a Path,
+    /// The absolute path whose name, or whose folder's, places it in a split.
+    pub split_key: &'a Path,
     pub mirrored: bool,
+    /// Where it is written as its file stores it, and not as the motion that it is read into.
+    pub as_stored: Option<AsStored<'a>>,
     /// Frames of the file, if it is not the whole take.
     cut: Option<Range<usize>>,
     load: &'a dyn Fn() -> Result<Rc<Take>>,
     unmirrored: Rc<OnceCell<Result<MotionBlocks>>>,
+}
+
+/// What `restore` knows of a clip's original file.
+#[derive(Clone, Copy)]
+pub(crate) enum AsStored<'a> {
+    /// Nothing is edited, so no rig is needed, and the poses keep their precision.
+    Whole(&'a Animation),
+    /// It is edited, but still fits the axes, units and channels of its source.
+    InSpace(&'a FileSpace),
 }
 
 /// Whether each of the items of one clip is its mirror image.
@@ -48,17 +61,29 @@ impl<'a> Item<'a> {
         cut: Option<Range<usize>>,
         load: &'a dyn Fn() -> Result<Rc<Take>>,
     ) -> Self {
-        Self { clip_id, path, mirrored: false, cut, load, unmirrored: Rc::default() }
+        Self {
+            clip_id,
+            path,
+            split_key: path,
+            mirrored: false,
+            as_stored: None,
+            cut,
+            load,
+            unmirrored: Rc::default(),
+        }
+    }
+
+    /// A motion that has had its edits, and has no file behind it.
+    pub(crate) fn of_motion(clip_id: &'a str, path: &'a Path, motion: MotionBlocks) -> Self {
+        let item = Self::new(clip_id, path, None, &|| {
+            Err(Error::new("this format needs the clip's file; use convert"))
+        });
+        Self { unmirrored: Rc::new(Ok(motion).into()), ..item }
     }
 
     /// It, and then its mirrored copy if `mirror`.
     pub(crate) fn with_copies(self, mirror: bool) -> impl Iterator<Item = Self> {
         copies(mirror).iter().map(move |&mirrored| Self { mirrored, ..self.clone() })
-    }
-
-    /// The clip that it is, or is the mirror image of.
-    pub(crate) fn original(&self) -> Self {
-        Self { mirrored: false, ..self.clone() }
     }
 
     pub(crate) fn id(&self) -> String {
@@ -76,6 +101,17 @@ impl<'a> Item<'a> {
         let read = || self.source().and_then(|(take, frames)| take.motion(frames));
         let motion = self.unmirrored.get_or_init(read).clone()?;
         Ok(if self.mirrored { motion.whole()?.mirrored().into() } else { motion })
+    }
+
+    pub(crate) fn animation(&self) -> Result<Animation> {
+        if let Some(AsStored::Whole(animation)) = self.as_stored {
+            return Ok(animation.clone());
+        }
+        let mut animation = Animation::of(&self.motion()?)?;
+        if let Some(AsStored::InSpace(space)) = self.as_stored {
+            animation.bvh_space = space.clone();
+        }
+        Ok(animation)
     }
 
     pub(crate) fn failure(&self, error: Error) -> Failure {

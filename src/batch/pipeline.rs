@@ -10,6 +10,7 @@ use rotfeat_formats::humanml3d::Normalisation;
 
 use super::editing::Editing;
 use super::find::{self, InputFiles};
+use super::walk::OutputTest;
 use crate::dataset::rig_file::RigFile;
 use crate::recipe::ReadingOptions;
 
@@ -25,6 +26,8 @@ pub(crate) struct Pipeline {
     pub takes: Vec<String>,
     pub editing: Editing,
     pub strict: bool,
+    /// Whether the first pass takes each clip's signature.
+    pub finds_duplicates: bool,
 }
 
 impl Pipeline {
@@ -50,7 +53,17 @@ impl Pipeline {
 
     /// The files that `paths` name, less those that `--cuts` does not list.
     pub(crate) fn find(&self, paths: &[PathBuf], base: Option<&Path>) -> Result<InputFiles> {
-        let mut files = find::clips(paths, base, &self.formats)?;
+        self.find_but(paths, base, None)
+    }
+
+    /// The same, less those in folders that `is_output` picks.
+    pub(crate) fn find_but(
+        &self,
+        paths: &[PathBuf],
+        base: Option<&Path>,
+        is_output: Option<OutputTest>,
+    ) -> Result<InputFiles> {
+        let mut files = find::clips(paths, base, &self.formats, is_output)?;
         files.match_cuts(self.editing.trim.cuts.as_deref())?;
         Ok(files)
     }

@@ -66,7 +66,9 @@ impl SecondPass<'_> {
             let (loader, mut results) = (TakeLoader::new(self.pipeline), Vec::new());
             for &clip in *clips {
                 let load = || loader.load(clip);
-                let item = Item::new(&clip.id, &clip.input.path, Some(clip.frames.clone()), &load);
+                let mut item =
+                    Item::new(&clip.id, &clip.input.path, Some(clip.frames.clone()), &load);
+                item.split_key = &clip.input.absolute;
                 results.extend(item.with_copies(self.mirror).map(|item| work(clip, &item)));
             }
             results

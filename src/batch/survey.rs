@@ -13,14 +13,17 @@ use rotfeat_core::direction::{DirectionSettings, Plan, PointFile, Track, Tracks}
 use rotfeat_formats::{self as formats, Source};
 
 use super::cuts::Cut;
+use super::duplicates::Signature;
 use super::excerpts::{Excerpt, TakePicker, excerpts_of};
 use super::failure::{Failure, refuse_warnings};
 use super::find::{Input, InputFiles};
+use super::item::ids_of_copies;
 use super::pipeline::Pipeline;
 use super::progress::{Progress, map_with_progress};
 use super::rig_pool::{Pools, RunRig};
 use super::surveyed_clip::SurveyedClip;
 use crate::dataset::rig_file;
+use crate::output::RunClips;
 
 /// Sampling curves is most of what glTF and FBX cost, so a run keeps this many bytes of the result.
 const KEPT_BYTES: usize = 8 << 20;
@@ -160,6 +163,11 @@ impl Pass<'_> {
             self.kept_bytes.fetch_add(bytes, Ordering::Relaxed) + bytes <= KEPT_BYTES
         };
         let decoded = clip.poses.decoded_bytes().is_some_and(has_room).then(|| clip.clone());
+        let signature = self
+            .pipeline
+            .finds_duplicates
+            .then(|| Signature::of(&clip, &anatomy, frames.clone()))
+            .transpose()?;
         let (source_hash, encoding) = (source.hash.clone(), clip.encoding);
         Ok(SurveyedClip {
             id: id.into(),
@@ -174,6 +182,7 @@ impl Pass<'_> {
             rig,
             pool,
             track,
+            signature,
             frames,
             frames_made,
         })
@@ -268,6 +277,23 @@ impl Survey {
     /// The text of rigs.json.
     pub(crate) fn rigs_text(&self) -> String {
         rig_file::to_text(self.rigs.iter().map(|rig| rig.stored.clone()).collect())
+    }
+
+    /// What tells this run's files from those of earlier ones.
+    pub(crate) fn run_clips<'a>(
+        &'a self,
+        files: &'a InputFiles,
+        mirror: bool,
+        prune: bool,
+    ) -> RunClips<'a> {
+        let failed = || self.failures.iter().map(|failure| failure.clip.as_str());
+        let clips = self.clips.iter().map(|clip| clip.id.as_str()).chain(failed());
+        RunClips {
+            ids: clips.flat_map(|id| ids_of_copies(id, mirror)).collect(),
+            failed: failed().collect(),
+            dangling: &files.dangling,
+            prunes: prune && files.failures.is_empty() && !self.clips.is_empty(),
+        }
     }
 
     pub(crate) fn tracks(&self, mirror: bool) -> Tracks<'_> {

@@ -10,6 +10,7 @@ use rotfeat_core::direction::{Direction, DirectionSettings, Track, mirror_image}
 use rotfeat_formats::{self as formats, Source};
 
 use super::cuts::Cut;
+use super::duplicates::Signature;
 use super::failure::Failure;
 use super::find::Input;
 use super::pipeline::Pipeline;
@@ -36,6 +37,7 @@ pub(crate) struct SurveyedClip {
     pub rig: Arc<RunRig>,
     pub(super) pool: PoolKey,
     pub track: Track,
+    pub signature: Option<Signature>,
 }
 
 impl SurveyedClip {

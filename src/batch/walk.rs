@@ -8,6 +8,9 @@ use rotfeat_formats::{format_of, is_attribute_twin};
 
 use super::failure::Failure;
 
+/// Says which of the files that were found below a folder are an earlier run's output.
+pub(crate) type OutputTest<'a> = &'a dyn Fn(&Path, &[&Path]) -> Vec<bool>;
+
 #[derive(Default)]
 pub(super) struct FolderWalk {
     /// By real folder and name: each file's path as given, and made absolute.
@@ -18,6 +21,7 @@ pub(super) struct FolderWalk {
     pub dangling: Vec<PathBuf>,
     pub hidden_folders: usize,
     pub other_formats: usize,
+    pub earlier_output: usize,
     formats: Vec<&'static str>,
 }
 
@@ -42,9 +46,9 @@ impl FolderWalk {
     }
 
     /// Links are followed last, and no folder is visited twice, so loops end and real names win.
-    pub(super) fn folder(&mut self, path: PathBuf, absolute: PathBuf) {
-        let (top, mut found) = (self.real_folder(&absolute), Vec::new());
-        let mut waiting = std::collections::VecDeque::from([(path, absolute)]);
+    pub(super) fn folder(&mut self, path: PathBuf, start: PathBuf, is_output: Option<OutputTest>) {
+        let (top, mut found) = (self.real_folder(&start), Vec::new());
+        let mut waiting = std::collections::VecDeque::from([(path, start.clone())]);
         while let Some((path, absolute)) = waiting.pop_front() {
             let real = self.real_folder(&absolute);
             if (top.starts_with(&real) && real != top) || !self.visited.insert(real) {
@@ -76,6 +80,13 @@ impl FolderWalk {
                     self.dangling.push(path);
                 }
             }
+        }
+        if let Some(is_output) = is_output {
+            let marks =
+                is_output(&start, &Vec::from_iter(found.iter().map(|(.., absolute)| &**absolute)));
+            self.earlier_output += marks.iter().filter(|mark| **mark).count();
+            let mut marks = marks.into_iter();
+            found.retain(|_| marks.next() != Some(true));
         }
         let has_bvh =
             found.iter().any(|(format, path, _)| *format == "bvh" && !is_attribute_twin(path));

@@ -4,21 +4,13 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use rotfeat_core::anatomy::{Anatomy, PoseSample, ReadOptions};
 use rotfeat_core::base::words::from_name;
 use rotfeat_core::base::{Error, Result};
-use rotfeat_core::clip::{Clip, Hints, PoseTable, Transform};
-use rotfeat_core::features::restore::{
-    ClipColumns, ColumnChoice, ColumnRequest, Layout, restore_poses,
-};
-use rotfeat_core::motion::Motion;
-use rotfeat_core::rig::{Rig, RigHints};
-use rotfeat_frames::rig_hints;
-use rotfeat_frames::stored::Footer;
+use rotfeat_core::features::restore::{ClipColumns, ColumnChoice, ColumnRequest, restore_poses};
 
 use super::arrays::Array;
 use super::motion::MotionHandle;
-use crate::batch::Editing;
+use crate::batch::{Editing, RestoredPoses};
 use crate::dataset::footer_source::FooterSource;
 use crate::recipe::Keywords;
 
@@ -69,33 +61,10 @@ impl MotionHandle {
         let layout = footer.layout()?;
         let choice = ColumnChoice::choose(&|column| arrays.contains_key(column), &layout, request)?;
         let frames = arrays[&choice.columns[0]].shape.first().map_or(1, |&frames| frames.max(1));
-        let poses = restore_poses(&Columns { arrays, frames }, &layout, &choice)?.poses;
-        let mut motion = to_motion(&footer, &layout, poses)?;
-        motion.warnings = Vec::from_iter(doubt);
-        Self::new(motion.into(), &Editing::default()).edited(keywords)
+        let restored = restore_poses(&Columns { arrays, frames }, &layout, &choice)?;
+        let take = RestoredPoses::new(&footer, &layout, restored).take(&Editing::default())?;
+        let mut motion = take.motion(take.anatomy.frames())?.whole()?;
+        Arc::make_mut(&mut motion).warnings = Vec::from_iter(doubt);
+        Self::new(motion, &Editing::default()).edited(keywords)
     }
-}
-
-/// On the rig that the footer states.
-fn to_motion(footer: &Footer, layout: &Layout, mut poses: Vec<Vec<Transform>>) -> Result<Motion> {
-    let from_body = layout.space.body_rotation().conjugate();
-    poses.iter_mut().for_each(|pose| pose[0].rot *= from_body);
-    let body =
-        layout.body.with_lengths(|index, node| node.slides = [index == 0 || node.can_slide(); 3]);
-    let clip = Clip::new(
-        body,
-        PoseTable { nodes: layout.body.len(), locals: poses.concat() },
-        Hints::in_metres(layout.fps),
-    );
-    let mut options = ReadOptions::default();
-    options.skip_frames = Some(0);
-    let stated = rig_hints(&footer.rig).map_err(Error::new)?;
-    let hints = RigHints {
-        root: Some(footer.root.clone()),
-        body_axes: Some(layout.space.body_axes),
-        ..stated
-    };
-    let sampled = PoseSample::of(&clip, &options)?;
-    let rig = Rig::find(&sampled.bones, &sampled.samples(), &hints)?;
-    Motion::with_anatomy(&clip, Anatomy::of(&clip, &sampled, Arc::new(rig), &options)?)
 }

@@ -3,18 +3,17 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use rotfeat_core::base::{Error, Result, Warning};
+use rotfeat_core::base::{Result, Warning};
 use rotfeat_core::direction::{Plan, Track, Tracks};
 use rotfeat_core::features::{Extractor, FeatureSet};
 use rotfeat_core::motion::{Motion, MotionBlocks};
 use rotfeat_core::rotation::{Representation, Rotation};
-use rotfeat_formats::{bvh, export, gltf};
 
 use super::arrays::{Array, NamedColumn};
 use super::rotations::fill;
-use crate::batch::{Editing, Pipeline, RunTarget};
-use crate::commands::convert::Folder;
+use crate::batch::{Editing, Item, Pipeline, RunTarget};
 use crate::recipe::{InputOptions, Keywords, Recipe};
+use crate::writers::write_alone;
 
 /// A motion, and the file that it was retargeted to.
 pub struct MotionHandle {
@@ -156,30 +155,13 @@ impl MotionHandle {
 
     /// As BVH or GLB, by its extension.
     pub fn write(&self, path: &Path, force: bool) -> Result<()> {
-        let name = path
-            .to_str()
-            .ok_or_else(|| Error::new("its name is not UTF-8; choose another").in_file(path))?;
-        let folder = Folder::new(
-            "".as_ref(),
-            self.target.iter().flat_map(|target| &target.file).map(|(file, _)| &**file),
+        let name = path.file_stem().unwrap_or_default().to_string_lossy();
+        let item = Item::of_motion(&name, path, MotionBlocks::InMemory(self.motion.clone()));
+        write_alone(
+            &item,
+            &Editing { target: self.target.clone(), ..Editing::default() },
+            path,
             force,
-        );
-        let written = match path.extension().map(|extension| extension.to_ascii_lowercase()) {
-            Some(extension) if extension == "bvh" => {
-                folder.write(name, &export::to_bvh(&self.motion)?, &bvh::is_our_own)
-            }
-            Some(extension) if extension == "glb" => {
-                let character =
-                    self.target.as_ref().map(|target| target.character()).transpose()?.flatten();
-                let take = path.file_stem().unwrap_or_default().to_string_lossy();
-                folder.write(
-                    name,
-                    &export::to_glb(&self.motion, &take, character.as_ref())?,
-                    &gltf::is_our_own,
-                )
-            }
-            _ => Err(Error::new("expected a name that ends in .bvh or .glb").in_file(path)),
-        };
-        written.map(drop)
+        )
     }
 }

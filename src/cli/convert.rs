@@ -2,8 +2,8 @@ use rotfeat_core::base::Result;
 use rotfeat_core::base::words::count;
 
 use super::console::Console;
-use super::table::passed_over;
-use crate::commands::convert::{ConvertOptions, ConvertResult, OutputFormat, convert};
+use super::table::{passed_over, pruned};
+use crate::commands::convert::{ConvertOptions, ConvertResult, convert};
 
 pub(super) const EXAMPLES: &str = "\
 Examples:
@@ -14,11 +14,11 @@ Examples:
 
 pub(super) fn run(options: &ConvertOptions, console: &Console) -> Result<()> {
     let result = convert(options, console)?;
-    console.summary(&result, || lines(&result, options.to));
+    console.summary(&result, || lines(&result, options.to.format().advice));
     Ok(())
 }
 
-fn lines(result: &ConvertResult, to: OutputFormat) -> Vec<String> {
+fn lines(result: &ConvertResult, advice: Option<&str>) -> Vec<String> {
     let failed =
         if result.failed == 0 { String::new() } else { format!(", {} failed", result.failed) };
     let mut lines = vec![format!(
@@ -27,12 +27,17 @@ fn lines(result: &ConvertResult, to: OutputFormat) -> Vec<String> {
         count(result.frames, "frame")
     )];
     lines.extend(passed_over(result.hidden_folders, result.other_formats, result.not_in_cuts));
+    lines.extend((result.earlier_output > 0).then(|| {
+        format!(
+            "passed over: {} of earlier output in {}",
+            count(result.earlier_output, "file"),
+            result.output
+        )
+    }));
+    lines.extend(pruned(result.pruned));
     if result.written > 0 {
         lines.push(format!("output: {}", result.output));
-        lines.extend((to == OutputFormat::Humanml3d).then(|| {
-            "captions: texts/<name>.txt is yours to write; the loaders skip a clip without one"
-                .into()
-        }));
+        lines.extend(advice.map(Into::into));
     }
     lines
 }

@@ -2,6 +2,7 @@ use rotfeat_core::base::Result;
 use rotfeat_core::base::words::{count, figure, list, name_of};
 
 use super::console::Console;
+use super::table::{passed_over, pruned};
 use crate::commands::restore::{RestoreOptions, RestoreResult, RestoredClip, restore};
 
 pub(super) const EXAMPLES: &str = "\
@@ -12,16 +13,16 @@ Examples:
 
 pub(super) fn run(options: &RestoreOptions, console: &Console) -> Result<()> {
     let result = restore(options, console)?;
-    console.summary(&result, || lines(&result));
+    console.summary(&result, || lines(&result, options.to.unwrap_or_default().format().advice));
     Ok(())
 }
 
-fn lines(result: &RestoreResult) -> Vec<String> {
+fn lines(result: &RestoreResult, advice: Option<&str>) -> Vec<String> {
     let failed =
         if result.failed == 0 { String::new() } else { format!(", {} failed", result.failed) };
     let (clips, frames) = (count(result.written, "clip"), count(result.frames, "frame"));
     let mut lines = vec![format!("{clips}, {frames} restored{failed}")];
-    for clip in &result.clips {
+    for RestoredClip { read: clip, .. } in &result.clips {
         let used = format!("from {}: {}", name_of(&clip.from), clip.columns.join(", "));
         let unused = (clip.is_prediction && !clip.unused_columns.is_empty())
             .then(|| format!("not used: {}", list(&clip.unused_columns, 12)));
@@ -30,12 +31,17 @@ fn lines(result: &RestoreResult) -> Vec<String> {
         }
     }
     lines.extend(residual(&result.clips));
-    lines.extend((result.written > 0).then(|| format!("output: {}", result.output)));
+    lines.extend(passed_over(0, 0, result.not_in_cuts));
+    lines.extend(pruned(result.pruned));
+    if result.written > 0 {
+        lines.push(format!("output: {}", result.output));
+        lines.extend(advice.map(Into::into));
+    }
     lines
 }
 
 fn residual(done: &[RestoredClip]) -> Option<String> {
-    let solved = || done.iter().filter_map(|clip| Some((clip, clip.residual?)));
+    let solved = || done.iter().filter_map(|clip| Some((&clip.written, clip.read.residual?)));
     let (worst, residual) =
         solved().max_by(|a, b| (a.1.max / a.1.body_size).total_cmp(&(b.1.max / b.1.body_size)))?;
     let frames: usize = solved().map(|(clip, _)| clip.frames).sum();

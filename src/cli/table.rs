@@ -89,3 +89,7 @@ pub(super) fn passed_over(
     let seen = kinds.into_iter().filter(|(number, ..)| *number > 0);
     seen.map(|(number, noun, rest)| format!("passed over: {}{rest}", count(number, noun)))
 }
+
+pub(super) fn pruned(files: usize) -> Option<String> {
+    (files > 0).then(|| format!("pruned: {} of earlier runs", count(files, "file")))
+}

@@ -17,7 +17,8 @@ use super::clips::{ClipOptions, Setup};
 use super::inspect_dataset::{DatasetSummary, Totals, inspect_dataset};
 use super::outcome::{Notices, Outcome};
 use crate::batch::{Clearances, Details, Editing, Failure, Progress, Survey, SurveyedClip};
-use crate::dataset::{is_dataset, plan_file, rig_file, write_whole};
+use crate::dataset::{is_dataset, plan_file, rig_file};
+use crate::output::write_whole;
 
 #[derive(Serialize)]
 #[serde(untagged)]

@@ -1,9 +1,10 @@
 //! What every command's result offers to a face.
 
-use rotfeat_core::base::{Error, Warning};
+use rotfeat_core::base::{Code, Error, Warning};
 use serde::Serialize;
 
 use crate::batch::{Clearances, Failure};
+use crate::writers::Written;
 
 /// A command's result. Its JSON form is what `--json` prints.
 pub(crate) trait Outcome: Serialize {
@@ -43,6 +44,25 @@ impl Notices {
             run_warnings,
             failures,
         )
+    }
+
+    /// Each clip comes after the place that its warnings name.
+    pub(super) fn of_written<'a>(
+        clips: impl Iterator<Item = (&'a String, &'a Written)>,
+        run_warnings: &[Warning],
+        failures: &[Failure],
+    ) -> Self {
+        let mut notices = Self::new([], run_warnings, failures);
+        for (place, clip) in clips {
+            // A mirrored copy repeats its original's warnings, and fails as it does.
+            let own = clip
+                .warnings
+                .iter()
+                .filter(|warning| !clip.mirrored || warning.is(Code::UnpairedJoints));
+            notices.clip_warnings.extend(own.map(|warning| (place.clone(), warning.clone())));
+        }
+        notices.errors.dedup_by_key(|error| error.to_string());
+        notices
     }
 
     pub(crate) fn warning_count(&self) -> usize {

@@ -11,7 +11,8 @@ use serde::{Deserialize, Serialize};
 use super::clips::{ClipOptions, Setup};
 use super::outcome::{Notices, Outcome};
 use crate::batch::{Clearances, Failure, Progress, Survey};
-use crate::dataset::{own_files, plan_file, write_whole};
+use crate::dataset::{own_files, plan_file};
+use crate::output::{clear_leftovers, is_vacant, temporary_stem, write_whole};
 use crate::recipe::parsed;
 use crate::report::{Animate, Report, to_html};
 
@@ -65,6 +66,7 @@ pub(crate) fn report(options: &ReportOptions, progress: &dyn Progress) -> Result
     // With no clip to show, an earlier page is worth more than an empty one.
     let page = (!survey.clips.is_empty()).then(|| to_html(&report));
     page.iter().try_for_each(|page| write_whole(output, page.as_bytes()))?;
+    clear_leftovers(output.parent().unwrap_or(output), 0, Some(&[temporary_stem(output)].into()));
     Ok(ReportResult {
         output: page.as_ref().map(|_| output.display().to_string()),
         bytes: page.map_or(0, |page| page.len()),
@@ -88,8 +90,9 @@ fn check_output(path: &Path) -> Result<()> {
         return Err(error.in_file(path).wrong_call());
     }
     let is_ours = |page: String| page.contains("<title>rotfeat report</title>");
-    match own_files::is_vacant(path) || std::fs::read_to_string(path).is_ok_and(is_ours) {
-        true => Ok(()),
-        false => Err(own_files::not_ours(path).wrong_call()),
+    if is_vacant(path) || std::fs::read_to_string(path).is_ok_and(is_ours) {
+        Ok(())
+    } else {
+        Err(own_files::not_ours(path).wrong_call())
     }
 }

@@ -16,7 +16,9 @@ pub(crate) mod stats;
 mod table;
 pub(crate) mod windows;
 
-pub(crate) use folder::{DatasetFolder, write_whole};
-pub(crate) use paths::{PLAN_FILE, RIGS_FILE, frames_files, frames_path, is_dataset};
+pub(crate) use folder::DatasetFolder;
+pub(crate) use paths::{
+    MIRROR_SUFFIX, PLAN_FILE, RIGS_FILE, frames_files, frames_path, is_dataset,
+};
 pub(crate) use record_batch::record_batch;
 pub(crate) use split::{Split, SplitBy, Splitter};

@@ -7,15 +7,11 @@ use rotfeat_core::base::{Error, Result};
 use super::paths::{INDEX_FILE, PLAN_FILE, RIGS_FILE, STATS_FILE};
 use super::predictions::ParquetFile;
 use super::{json_file, plan_file, rig_file};
+use crate::output::is_vacant;
 
 pub(crate) fn not_ours(path: &Path) -> Error {
     Error::new("it is already there, and rotfeat did not write it; move it, or write elsewhere")
         .in_file(path)
-}
-
-/// An empty file holds nothing to lose.
-pub(crate) fn is_vacant(path: &Path) -> bool {
-    path.metadata().map_or(true, |found| found.is_file() && found.len() == 0)
 }
 
 /// A damaged file counts as ours: it is of no use to anyone.

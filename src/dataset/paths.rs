@@ -11,6 +11,9 @@ pub(crate) const PLAN_FILE: &str = "plan.json";
 pub(crate) const RIGS_FILE: &str = "rigs.json";
 pub(crate) const FRAMES_FOLDER: &str = "frames";
 
+/// What follows a clip's id in its mirrored copy's.
+pub(crate) const MIRROR_SUFFIX: &str = ".mirror";
+
 /// Whether a folder holds a dataset, finished or not.
 pub(crate) fn is_dataset(folder: &Path) -> bool {
     folder.join(INDEX_FILE).is_file() || frames_files(folder).next().is_some()

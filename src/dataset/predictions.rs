@@ -22,7 +22,7 @@ use rotfeat_frames::stored::Footer;
 use super::numbers::{Permuted, flatten};
 
 pub(crate) struct ParquetFile {
-    path: PathBuf,
+    pub path: PathBuf,
     file: File,
     metadata: ArrowReaderMetadata,
 }

@@ -7,6 +7,8 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use strum::VariantArray;
 
+use super::paths::MIRROR_SUFFIX;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Split {
@@ -65,13 +67,18 @@ impl Splitter {
         self.wanted().filter(|(split, _)| !has_clips(*split)).map(warning).collect()
     }
 
-    /// All of a file's takes and cuts share its place.
+    pub(crate) fn has_several(self) -> bool {
+        self.wanted().count() > 1
+    }
+
+    /// All of a file's takes and cuts share its place, and so does a mirrored copy that `convert` wrote.
     pub(crate) fn place_file(self, file: &Path) -> Split {
-        let name = match self.by {
-            SplitBy::Name => file.file_stem(),
-            SplitBy::Folder => file.parent().and_then(Path::file_name),
-        };
-        self.place(&name.unwrap_or_default().to_string_lossy())
+        match self.by {
+            SplitBy::Name => self.place(&name_of_original(file)),
+            SplitBy::Folder => self.place(
+                &file.parent().and_then(Path::file_name).unwrap_or_default().to_string_lossy(),
+            ),
+        }
     }
 
     fn place(self, name: &str) -> Split {
@@ -87,6 +94,16 @@ impl Splitter {
         }
         split
     }
+}
+
+/// A mirrored copy is `walk.mirror.bvh`, or in HumanML3D's folders `Mwalk.npy`.
+fn name_of_original(file: &Path) -> String {
+    let stem = file.file_stem().unwrap_or_default().to_string_lossy();
+    let has_twin = |rest: &&str| {
+        file.extension().is_some_and(|extension| extension == "npy")
+            && file.with_file_name(format!("{rest}.npy")).is_file()
+    };
+    stem.strip_prefix('M').filter(has_twin).unwrap_or(&stem).trim_end_matches(MIRROR_SUFFIX).into()
 }
 
 #[cfg(test)]

@@ -9,7 +9,7 @@ use rotfeat_core::features::FeatureSet;
 use rotfeat_frames::stored::IndexRow;
 
 use super::settings::Settings;
-use crate::batch::Survey;
+use crate::batch::{Survey, duplicate_warning};
 
 pub(super) fn dif_unsafe(survey: &Survey, settings: &Settings, margin_deg: f64) -> Option<Warning> {
     let clips = survey.clips.iter().filter(|_| settings.writes(FeatureSet::Dif));
@@ -21,6 +21,14 @@ pub(super) fn dif_unsafe(survey: &Survey, settings: &Settings, margin_deg: f64) 
         list(&ids, 3)
     );
     (!ids.is_empty()).then(|| Warning::new(Code::DifUnsafe, message))
+}
+
+pub(super) fn duplicate_clips(survey: &Survey, settings: &Settings) -> Option<Warning> {
+    let signed = survey.clips.iter().filter_map(|clip| {
+        let signature = clip.signature.as_ref()?;
+        Some((&*clip.id, settings.splitter.place_file(&clip.input.absolute), signature))
+    });
+    duplicate_warning(signed.collect())
 }
 
 pub(super) fn hidden_ids(rows: &[&IndexRow]) -> Option<Warning> {

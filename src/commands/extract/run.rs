@@ -38,8 +38,7 @@ pub(crate) fn extract(options: &ExtractOptions, progress: &dyn Progress) -> Resu
             result.add_clips(&plan, Vec::new(), failures);
             return Ok(result);
         };
-        let (pruned, stale) =
-            stale::sweep(folder, settings, &survey, options.prune && !survey.clips.is_empty())?;
+        let (pruned, stale) = stale::sweep(folder, settings, &survey, options.prune)?;
         earlier.pruned += pruned;
         result.pruned = earlier.pruned;
         result.warnings.extend(stale.into_iter().chain(folder.kept_warning()));
@@ -53,6 +52,7 @@ pub(crate) fn extract(options: &ExtractOptions, progress: &dyn Progress) -> Resu
         let rows = Vec::from_iter(finished.iter().map(|file| &file.row));
         result.warnings.extend(stale::outdated_files(&failures, folder));
         result.warnings.extend(run.warnings_about(&rows));
+        result.warnings.extend(cautions::duplicate_clips(&survey, settings));
         let published = run.write_tables(folder, &survey, &mut plan, &rows);
         result.indexed = matches!(published, Ok(true));
         result.add_clips(&plan, finished, failures);
@@ -166,7 +166,7 @@ impl Extraction<'_> {
             output,
             self.options.shard.is_some(),
             pinned_by.as_deref(),
-            waiting,
+            &waiting,
         )?;
         let my_ids = |_| {
             let clips = self.my_clips(survey).into_iter();

@@ -45,6 +45,7 @@ impl Settings {
         let directions = directions_for(&recipe, &features)?;
         let is_pinned = matches!(directions.request, DirectionRequest::Pinned(_));
         let mut pipeline = Pipeline::new(&recipe.input)?;
+        pipeline.finds_duplicates = splitter.has_several();
         if !pipeline.editing.edits.read_every_joint() {
             let wanted = features.clone();
             pipeline.open.is_unused =

@@ -1,5 +1,9 @@
 //! Content hashes. They detect change and damage, and are no defence against forgery.
 
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
 use twox_hash::XxHash3_128;
 
 use super::parallel::map_in_order;
@@ -20,6 +24,21 @@ pub fn hex_digest(bytes: &[u8]) -> String {
         }),
     };
     of_pieces(&pieces)
+}
+
+/// The [`hex_digest`] of a regular file, which need not fit in memory.
+pub fn of_file(path: &Path) -> io::Result<String> {
+    let metadata = path.metadata()?;
+    if !metadata.is_file() {
+        return Err(io::Error::other("it is not a regular file"));
+    }
+    let (mut file, mut pieces) = (File::open(path)?, Vec::new());
+    let mut piece = Vec::with_capacity(PIECE.min(metadata.len() as usize));
+    while (&mut file).take(PIECE as u64).read_to_end(&mut piece)? > 0 || pieces.is_empty() {
+        pieces.push(of_piece(&piece));
+        piece.clear();
+    }
+    Ok(of_pieces(&pieces))
 }
 
 pub fn of_pieces(pieces: &[u128]) -> String {

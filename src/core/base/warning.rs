@@ -46,6 +46,7 @@ pub enum Code {
     DifUnsafe,
     OptionsDiffer,
     EmptySplit,
+    DuplicateClips,
     ClipLengths,
     NoStatistics,
     HiddenIds,

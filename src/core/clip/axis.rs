@@ -42,7 +42,7 @@ impl Axis {
     }
 
     /// The rotation from a world with this vertical to one with Y up.
-    pub(crate) fn to_y_up(self) -> DMat3 {
+    pub fn to_y_up(self) -> DMat3 {
         let x = match self {
             Self::X => DVec3::NEG_Y,
             Self::NegX => DVec3::Y,

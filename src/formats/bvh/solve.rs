@@ -32,19 +32,24 @@ impl Angles {
         }
     }
 
+    /// How far the inner axis, as the middle rotation leaves it, lies along the outer one: 1 or -1
+    /// in gimbal lock, and otherwise `None`.
+    fn lock(&self, row: &[f64]) -> Option<f64> {
+        /// Trading moves the rotation by no more than a few times this.
+        const MAX_LOCKED_RAD: f64 = 2e-5;
+        let (&[_, middle, _], &[a, b, c]) = (&self.columns[..], &self.axes[..]) else {
+            return None;
+        };
+        let turned =
+            DQuat::from_axis_angle(DVec3::AXES[b], row[middle].to_radians()) * DVec3::AXES[c];
+        (turned.cross(DVec3::AXES[a]).length() < MAX_LOCKED_RAD).then(|| turned[a].signum())
+    }
+
     /// In gimbal lock the outer two angles can trade any amount. This has them trade evenly from how
     /// they enter the lock to how they leave it, in place of one jump at its end.
     fn ease_locks(&self, rows: &mut [Vec<f64>]) {
-        /// In radians: trading moves the rotation by no more than a few times this.
-        const LOCKED: f64 = 2e-5;
-        let (&[outer, middle, inner], &[a, b, c]) = (&self.columns[..], &self.axes[..]) else {
-            return;
-        };
-        // The inner axis, as the middle rotation leaves it.
-        let turned = |row: &[f64]| {
-            DQuat::from_axis_angle(DVec3::AXES[b], row[middle].to_radians()) * DVec3::AXES[c]
-        };
-        let is_locked = |row: &[f64]| turned(row).cross(DVec3::AXES[a]).length() < LOCKED;
+        let &[outer, _, inner] = &self.columns[..] else { return };
+        let is_locked = |row: &[f64]| self.lock(row).is_some();
         let mut start = 0;
         while let Some(first) = (start..rows.len()).find(|&frame| is_locked(&rows[frame])) {
             let Some(after) = (first..rows.len()).find(|&frame| !is_locked(&rows[frame])) else {
@@ -54,8 +59,8 @@ impl Angles {
             let from = first.checked_sub(1).map_or(to, |before| rows[before][inner]);
             for (step, row) in (1..).zip(&mut rows[first..after]) {
                 let eased = from + (to - from) * f64::from(step) / (after - first + 1) as f64;
-                row[outer] =
-                    round_to(row[outer] - turned(row)[a].signum() * (eased - row[inner]), 6);
+                let sign = self.lock(row).unwrap_or(0.0);
+                row[outer] = round_to(row[outer] - sign * (eased - row[inner]), 6);
                 row[inner] = round_to(eased, 6);
             }
             start = after;
@@ -135,8 +140,13 @@ impl<'a> ChannelSolver<'a> {
         row
     }
 
+    /// Whether some joint is in gimbal lock, so that the row may still change.
+    pub(super) fn is_locked(&self, row: &[f64]) -> bool {
+        self.angles.iter().any(|angles| angles.lock(row).is_some())
+    }
+
     /// Smooths what only the later rows can show.
-    pub(super) fn finish(&self, rows: &mut [Vec<f64>]) {
+    pub(super) fn ease_locks(&self, rows: &mut [Vec<f64>]) {
         self.angles.iter().for_each(|angles| angles.ease_locks(rows));
     }
 

@@ -162,13 +162,18 @@ fn rows_are_found_across_the_pieces_of_a_long_file() {
 #[test]
 fn written_text_reads_back_and_is_recognised() {
     let clip = parse(SMALL).unwrap();
-    let text = write::to_text(&clip).unwrap();
+    let mut text = Vec::new();
+    write::copy(&clip, &mut |bytes| {
+        text.extend(bytes);
+        Ok(())
+    })
+    .unwrap();
     let again = parse(&*text).unwrap();
     assert_eq!(
         (&again.skeleton, again.values(2).unwrap()),
         (&clip.skeleton, clip.values(2).unwrap())
     );
-    assert!(write::is_our_own(text.as_bytes()) && !write::is_our_own(SMALL.as_bytes()));
+    assert!(write::is_our_own(&text) && !write::is_our_own(SMALL.as_bytes()));
 }
 
 fn parse(bytes: impl Into<Vec<u8>>) -> rotfeat_core::base::Result<Clip> {

@@ -4,81 +4,121 @@ use std::fmt::Write;
 
 use glam::DVec3;
 use rotfeat_core::base::parallel::map_in_order;
-use rotfeat_core::base::{Code, Result, Warning};
+use rotfeat_core::base::{Code, Error, Result, Warning};
 use rotfeat_core::clip::{Clip, Transform};
 use rotfeat_core::kinematics::FileSpace;
 use rotfeat_core::rotation::angle_between;
 
 use super::channels::Hierarchy;
-use super::poses::to_clip;
 use super::read::parse;
 use super::solve::ChannelSolver;
+use crate::export::{Animation, ByteSink};
 
-pub struct Written {
-    pub text: String,
-    /// That the channels cannot hold all the motion.
-    pub warning: Option<Warning>,
-}
+/// The rows that are solved before any is written, and those that one thread formats.
+const ROWS_IN_BLOCK: usize = 4096;
+const ROWS_IN_PIECE: usize = 256;
+/// Channels hold a pose if they come this near it.
+const MAX_ERROR_RAD: f64 = 0.01;
+const MAX_ERROR_SIZES: f64 = 1e-3;
 
-/// Writes in the axes, units and channels of `space`. Each pose holds `root_pos` and `g`, and then
-/// the joints in the output's lengths.
-pub fn write(space: &FileSpace, poses: Vec<Vec<Transform>>, fps: f64) -> Result<Written> {
+/// Gives a warning if the channels cannot hold all the motion.
+pub fn write(animation: &Animation, out: ByteSink) -> Result<Option<Warning>> {
+    let (space, frames) = (&animation.bvh_space, animation.frames());
     let (hierarchy, size) =
         (Hierarchy::of(&space.hierarchy, space.channels.as_ref()), space.size());
+    out(header(&hierarchy, frames, animation.fps).as_bytes())?;
     let mut solver = ChannelSolver::new(&hierarchy, space.root, space.positions, size);
-    let (mut rows, mut lost) = (Vec::new(), None);
-    for (frame, mut pose) in poses.into_iter().enumerate() {
-        pose[0] = space.root_to_file(pose[0]);
-        pose[1..].iter_mut().for_each(|joint| joint.pos /= space.scale);
-        let row = solver.next_row(&pose);
-        let differs = |(wanted, held): (&Transform, Transform)| {
-            angle_between(wanted.rot, held.rot) > 0.01
-                || wanted.pos.distance(held.pos) > 1e-3 * size
-        };
-        lost = lost.or_else(|| {
-            let held: Vec<_> =
-                (0..space.hierarchy.len()).map(|node| hierarchy.local(node, &row)).collect();
-            Some((frame, pose.iter().zip(space.pose_in_file(&held)).position(differs)?))
-        });
-        rows.push(row);
+    let (mut rows, mut lost) = (Vec::<Vec<f64>>::new(), None);
+    // After the first block, the first row is the last one that was written.
+    let mut written = 0;
+    for first in (0..frames).step_by(ROWS_IN_BLOCK) {
+        let (mut frame, end) = (first, frames.min(first + ROWS_IN_BLOCK));
+        animation.poses.for_each(first..end, animation.body.len(), &mut |pose| {
+            let pose = in_file_space(space, pose);
+            let row = solver.next_row(&pose);
+            lost = lost
+                .or_else(|| Some((frame, first_not_held(&hierarchy, space, size, &pose, &row)?)));
+            rows.push(row);
+            frame += 1;
+        })?;
+        if end == frames || rows.last().is_some_and(|row| !solver.is_locked(row)) {
+            solver.ease_locks(&mut rows);
+            for block in rows[written..].chunks(ROWS_IN_BLOCK) {
+                write_rows(block, out)?;
+            }
+            rows.drain(..rows.len() - 1);
+            written = 1;
+        }
     }
-    solver.finish(&mut rows);
-    let warning = lost.map(|(frame, node)| {
+    Ok(lost.map(|(frame, node)| {
         let name = &space.hierarchy[space.root + node].name;
         let message = format!(
             "the channels of {name} cannot hold all its motion, first in frame {frame}; the rest is left out"
         );
         Warning::new(Code::ChannelsCannotHold, message)
-    });
-    Ok(Written { text: to_text(&to_clip(hierarchy, rows, Ok(fps)))?, warning })
+    }))
+}
+
+fn in_file_space(space: &FileSpace, pose: &[Transform]) -> Vec<Transform> {
+    let root = Transform { rot: pose[0].rot * space.body_rotation(), ..pose[0] };
+    let joints = pose[1..].iter().map(|joint| Transform { pos: joint.pos / space.scale, ..*joint });
+    std::iter::once(space.root_to_file(root)).chain(joints).collect()
+}
+
+/// The first node that `row` does not put where `pose` has it.
+fn first_not_held(
+    hierarchy: &Hierarchy,
+    space: &FileSpace,
+    size: f64,
+    pose: &[Transform],
+    row: &[f64],
+) -> Option<usize> {
+    let held = Vec::from_iter((0..space.hierarchy.len()).map(|node| hierarchy.local(node, row)));
+    pose.iter().zip(space.pose_in_file(&held)).position(|(wanted, held)| {
+        angle_between(wanted.rot, held.rot) > MAX_ERROR_RAD
+            || wanted.pos.distance(held.pos) > MAX_ERROR_SIZES * size
+    })
 }
 
 /// Numbers are written with the fewest digits that read back the same, and never an exponent.
-pub(super) fn to_text(clip: &Clip) -> Result<String> {
-    const ROWS_AT_ONCE: usize = 256;
-    let (frames, frame_time) = (clip.frames(), clip.hints.fps.clone()?.recip());
-    let mut text = header(&Hierarchy::of(&clip.skeleton, clip.channels.as_ref()));
-    text += &format!("MOTION\nFrames: {frames}\nFrame Time: {frame_time:.13}\n");
-    let pieces = map_in_order(frames.div_ceil(ROWS_AT_ONCE), |piece| -> Result<String> {
-        let mut rows = String::new();
-        for frame in (piece * ROWS_AT_ONCE..frames).take(ROWS_AT_ONCE) {
-            for value in clip.values(frame)? {
-                let _ = write!(rows, "{value} ");
+fn write_rows(rows: &[Vec<f64>], out: ByteSink) -> Result<()> {
+    let pieces = Vec::from_iter(rows.chunks(ROWS_IN_PIECE));
+    let texts = map_in_order(pieces.len(), |piece| {
+        let mut text = String::new();
+        for row in pieces[piece] {
+            for value in row {
+                let _ = write!(text, "{value} ");
             }
-            rows.pop();
-            rows.push('\n');
+            text.pop();
+            text.push('\n');
         }
-        Ok(rows)
+        text
     });
-    pieces.into_iter().try_fold(text, |text, rows| Ok(text + &rows?))
+    texts.iter().try_for_each(|text| out(text.as_bytes()))
 }
 
-/// Whether `bytes` are exactly what [`to_text`] writes, as no exporter's file is.
+/// Writes a clip's own rows as they are.
+pub(super) fn copy(clip: &Clip, out: ByteSink) -> Result<()> {
+    let (hierarchy, frames) =
+        (Hierarchy::of(&clip.skeleton, clip.channels.as_ref()), clip.frames());
+    out(header(&hierarchy, frames, clip.hints.fps.clone()?).as_bytes())?;
+    (0..frames).step_by(ROWS_IN_BLOCK).try_for_each(|first| {
+        let rows = (first..frames).take(ROWS_IN_BLOCK).map(|frame| clip.values(frame));
+        write_rows(&rows.collect::<Result<Vec<_>>>()?, out)
+    })
+}
+
+/// Whether `bytes` are laid out exactly as rotfeat would, as no exporter's file is.
 pub fn is_our_own(bytes: &[u8]) -> bool {
-    parse(bytes.to_vec()).and_then(|clip| to_text(&clip)).is_ok_and(|text| text.as_bytes() == bytes)
+    let mut rest = bytes;
+    let mut compare = |written: &[u8]| {
+        rest = rest.strip_prefix(written).ok_or_else(|| Error::new("it differs"))?;
+        Ok(())
+    };
+    parse(bytes.to_vec()).and_then(|clip| copy(&clip, &mut compare)).is_ok() && rest.is_empty()
 }
 
-fn header(Hierarchy { skeleton, names, .. }: &Hierarchy) -> String {
+fn header(Hierarchy { skeleton, names, .. }: &Hierarchy, frames: usize, fps: f64) -> String {
     let mut text = String::from("HIERARCHY\n");
     let mut line =
         |depth: usize, content: &str| text += &format!("{}{content}\n", "\t".repeat(depth));
@@ -102,5 +142,5 @@ fn header(Hierarchy { skeleton, names, .. }: &Hierarchy) -> String {
         line(open.len() + 1, &format!("CHANNELS {}{channels}", names[index].len()));
         open.push(index);
     }
-    text
+    text + &format!("MOTION\nFrames: {frames}\nFrame Time: {:.13}\n", fps.recip())
 }

@@ -4,14 +4,19 @@ use std::path::Path;
 
 use glam::DVec3;
 use rotfeat_core::base::{Error, Result};
-use rotfeat_core::clip::{Skeleton, Transform};
+use rotfeat_core::clip::Transform;
 use rotfeat_core::kinematics::world_pose;
 use serde_json::{Value, json};
 
 use super::document::{Document, damaged, index, items};
-use super::glb::{Glb, Track};
+use super::glb::Glb;
 use super::nodes::to_scene;
+use super::track::Track;
+use crate::export::{Animation, ByteSink};
 use crate::scene::{Scene, Trs};
+
+/// A joint slides if it moves by more than this share of its bone.
+const MIN_SLIDE_BONES: f64 = 1e-4;
 
 pub struct Character {
     /// With every buffer and image that it needs inside it.
@@ -35,21 +40,12 @@ impl Character {
         read().map_err(|error: Error| error.in_file(path))
     }
 
-    /// Each pose has the root in the world and then the joints, in lengths `scale` times the file's.
-    pub fn write(
-        &self,
-        name: &str,
-        body: &Skeleton,
-        poses: &[Vec<Transform>],
-        fps: f64,
-        scale: f64,
-    ) -> Result<Vec<u8>> {
-        let (mut file, mut tracks) = (self.file.clone(), self.tracks(body, poses, scale));
-        for track in &mut tracks {
+    /// `animation` is on this character's skeleton.
+    pub fn write(&self, name: &str, animation: &Animation, out: ByteSink) -> Result<()> {
+        let (mut file, tracks, scale) =
+            (self.file.clone(), self.tracks(animation)?, animation.scale);
+        for track in &tracks {
             let Trs { pos, rot, scale } = self.scene.nodes[track.node].rest;
-            if track.translations.iter().all(|moved| moved.distance(pos) <= 1e-4 * pos.length()) {
-                track.translations.clear();
-            }
             // A node that is animated may have no matrix.
             if let Some(node) = file.json["nodes"][track.node].as_object_mut()
                 && node.remove("matrix").is_some()
@@ -75,22 +71,21 @@ impl Character {
             );
             (file.json["scenes"], file.json["scene"]) = (json!([{"nodes": [sized]}]), 0.into());
         }
-        file.animate(name, &tracks, fps)?;
-        file.finish(self.spare_buffers.clone())
+        file.animate(name, tracks, animation.fps)?;
+        file.finish(self.spare_buffers.clone(), out)
     }
 
     /// The nodes' own transforms that put them where the poses do.
-    fn tracks(&self, body: &Skeleton, poses: &[Vec<Transform>], scale: f64) -> Vec<Track> {
+    fn tracks(&self, animation: &Animation) -> Result<Vec<Track>> {
         let (scene, mut world) = (&self.scene, self.scene.at_rest());
         let mut joints = vec![None; scene.nodes.len()];
         self.nodes.iter().enumerate().for_each(|(joint, &node)| joints[node] = Some(joint));
-        let mut tracks = Vec::from_iter(self.nodes.iter().map(|&node| Track {
-            node,
-            rotations: Vec::new(),
-            translations: Vec::new(),
-        }));
-        for pose in poses {
-            let wanted = world_pose(body, pose.clone());
+        let track = |&node: &usize| {
+            Track::new(node, animation.frames(), scene.nodes[node].rest.pos, MIN_SLIDE_BONES)
+        };
+        let mut tracks = Vec::from_iter(self.nodes.iter().map(track));
+        animation.for_each_pose(&mut |pose| {
+            let wanted = world_pose(&animation.body, pose.to_vec());
             for &node in &scene.order {
                 let mut local = scene.nodes[node].rest;
                 if let Some((joint, parent)) = joints[node].zip(scene.nodes[node].parent) {
@@ -98,16 +93,15 @@ impl Character {
                     local.rot = above
                         .unreversed(above.rigid.rot.conjugate() * wanted[joint].rot)
                         .normalize();
-                    local.pos =
-                        above.linear.inverse() * (wanted[joint].pos / scale - above.rigid.pos);
-                    tracks[joint].rotations.push(local.rot);
-                    tracks[joint].translations.push(local.pos);
+                    local.pos = above.linear.inverse()
+                        * (wanted[joint].pos / animation.scale - above.rigid.pos);
+                    tracks[joint].push(Transform { rot: local.rot, pos: local.pos });
                 }
                 scene.place(node, local, &mut world);
             }
-        }
+        })?;
         tracks.retain(|track| !track.rotations.is_empty());
-        tracks
+        Ok(tracks)
     }
 }
 

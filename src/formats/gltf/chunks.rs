@@ -1,8 +1,11 @@
 //! The chunks of a GLB file.
 
+use std::sync::Arc;
+
 use rotfeat_core::base::{Error, Result, words};
 
 use super::json::damaged;
+use crate::export::ByteSink;
 
 pub(super) const GLB_MAGIC: &[u8] = b"glTF";
 pub(super) const FIRST_VERSION: &str =
@@ -10,6 +13,8 @@ pub(super) const FIRST_VERSION: &str =
 
 /// The magic, the version and the file's length.
 const HEADER_BYTES: usize = 12;
+/// The length of its data, and its kind.
+const CHUNK_HEADER_BYTES: usize = 8;
 const JSON_CHUNK: &[u8] = b"JSON";
 const BINARY_CHUNK: &[u8] = b"BIN\0";
 
@@ -69,6 +74,25 @@ fn take_chunk<'a>(rest: &mut &'a [u8]) -> Result<Chunk<'a>> {
         .ok_or_else(|| damaged("its chunks are damaged: one runs past the end of the file"))?;
     *rest = after;
     Ok(chunk)
+}
+
+/// The JSON and each piece of the buffer are padded to a multiple of four bytes.
+pub(super) fn write_glb(json: &[u8], buffer: &[Arc<[u8]>], out: ByteSink) -> Result<()> {
+    let padded = |bytes: &[u8]| bytes.len().next_multiple_of(4);
+    let (json_bytes, buffer_bytes) = (padded(json), buffer.iter().map(|piece| padded(piece)).sum());
+    let length = HEADER_BYTES + 2 * CHUNK_HEADER_BYTES + json_bytes + buffer_bytes;
+    if u32::try_from(length).is_err() {
+        return Err(Error::new(
+            "it would pass the 4 GiB that a GLB can hold; cut it, or lower --fps",
+        ));
+    }
+    let word = |number: usize| (number as u32).to_le_bytes();
+    out(&[GLB_MAGIC, &word(2), &word(length), &word(json_bytes), JSON_CHUNK, json].concat())?;
+    out(&[&b"   "[..json_bytes - json.len()], &word(buffer_bytes), BINARY_CHUNK].concat())?;
+    buffer.iter().try_for_each(|piece| {
+        out(piece)?;
+        out(&[0; 3][..padded(piece) - piece.len()])
+    })
 }
 
 #[cfg(test)]

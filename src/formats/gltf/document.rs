@@ -7,8 +7,7 @@ use base64::engine::general_purpose::STANDARD_NO_PAD;
 use rotfeat_core::base::{Error, Result, hash, words};
 use serde_json::Value;
 
-pub(super) use super::chunks::split_glb;
-use super::chunks::{FIRST_VERSION, GLB_MAGIC};
+use super::chunks::{FIRST_VERSION, GLB_MAGIC, split_glb};
 use super::json::Object;
 pub(super) use super::json::{damaged, index, items};
 use crate::encoding::to_narrow;

@@ -6,23 +6,22 @@ use rotfeat_core::clip::{Skeleton, Transform};
 use rotfeat_core::kinematics::{extent, rest_pose, world_pose};
 use serde_json::json;
 
-use super::glb::{Glb, Track};
+use super::glb::Glb;
+use super::track::Track;
+use crate::export::{Animation, ByteSink};
 
 /// A bone is widest at this share of its length. It is `WIDTH` of that wide, and at most `WIDEST`
 /// of the skeleton's size.
 const WAIST: f64 = 0.2;
 const WIDTH: f64 = 0.14;
 const WIDEST: f64 = 0.025;
+/// A joint slides if it moves by more than this share of its bone.
+const MIN_SLIDE_BONES: f64 = 1e-6;
 const UNSIGNED_SHORT: u32 = 5123;
 const VERTICES: u32 = 34962;
 
-/// `body` is at rest in its T-pose. Each pose has the root in the world, and then the joints.
-pub fn write_figure(
-    name: &str,
-    body: &Skeleton,
-    poses: &[Vec<Transform>],
-    fps: f64,
-) -> Result<Vec<u8>> {
+pub fn write_figure(name: &str, animation: &Animation, out: ByteSink) -> Result<()> {
+    let body = &animation.body;
     let mut rest = rest_pose(body);
     rest[0].pos = DVec3::ZERO;
     let hanging = world_pose(body, rest.clone());
@@ -54,19 +53,14 @@ pub fn write_figure(
     let figure = glb.push("nodes", json!({"name": "figure", "mesh": 0, "skin": 0}));
     glb.push("scenes", json!({"nodes": [0, figure]}));
 
-    let track = |node: usize| {
-        let moves = node == 0
-            || poses.iter().any(|pose| {
-                !pose[node].pos.abs_diff_eq(rest[node].pos, 1e-6 * rest[node].pos.length())
-            });
-        Track {
-            node,
-            rotations: poses.iter().map(|pose| pose[node].rot).collect(),
-            translations: poses.iter().filter(|_| moves).map(|pose| pose[node].pos).collect(),
-        }
-    };
-    glb.animate(name, &Vec::from_iter((0..body.len()).map(track)), fps)?;
-    glb.finish(Vec::new())
+    let track = |node: usize| Track::new(node, animation.frames(), rest[node].pos, MIN_SLIDE_BONES);
+    let mut tracks = Vec::from_iter((0..body.len()).map(track));
+    tracks[0].keep_translations();
+    animation.for_each_pose(&mut |pose| {
+        tracks.iter_mut().zip(pose).for_each(|(track, &local)| track.push(local))
+    })?;
+    glb.animate(name, tracks, animation.fps)?;
+    glb.finish(Vec::new(), out)
 }
 
 fn add_skin(glb: &mut Glb, body: &Skeleton, world: &[Transform]) -> Result<()> {

@@ -1,10 +1,13 @@
 //! Building a GLB file.
 
-use glam::{DQuat, DVec3};
+use std::sync::Arc;
+
 use rotfeat_core::base::{Error, Result};
 use serde_json::{Value, json};
 
-use super::document::split_glb;
+use super::chunks::{split_glb, write_glb};
+use super::track::Track;
+use crate::export::ByteSink;
 
 const GENERATOR: &str = "rotfeat";
 const FLOAT: u32 = 5126;
@@ -12,15 +15,9 @@ const FLOAT: u32 = 5126;
 #[derive(Clone)]
 pub(super) struct Glb {
     pub json: Value,
-    binary: Vec<u8>,
-}
-
-/// One node's transforms, in each frame.
-pub(super) struct Track {
-    pub node: usize,
-    pub rotations: Vec<DQuat>,
-    /// Empty if it stays where it rests.
-    pub translations: Vec<DVec3>,
+    /// The buffer in pieces, so that it is never copied. Each is padded when it is written.
+    pieces: Vec<Arc<[u8]>>,
+    length: usize,
 }
 
 /// Whether these are the bytes of a GLB that rotfeat wrote.
@@ -32,7 +29,7 @@ pub fn is_our_own(bytes: &[u8]) -> bool {
 impl Glb {
     pub(super) fn new(mut json: Value) -> Self {
         json["asset"]["generator"] = GENERATOR.into();
-        Self { json, binary: Vec::new() }
+        Self { json, pieces: Vec::new(), length: 0 }
     }
 
     /// Adds an item to one of the file's lists, and gives its number.
@@ -47,9 +44,9 @@ impl Glb {
 
     /// Adds bytes to the buffer, and gives where they start.
     pub(super) fn append(&mut self, bytes: &[u8]) -> usize {
-        let start = self.binary.len();
-        self.binary.extend(bytes);
-        self.binary.resize(self.binary.len().next_multiple_of(4), 0);
+        let start = self.length;
+        self.pieces.push(bytes.into());
+        self.length += bytes.len().next_multiple_of(4);
         start
     }
 
@@ -67,7 +64,10 @@ impl Glb {
         numbers: impl IntoIterator<Item = f64>,
         width: usize,
     ) -> Result<usize> {
-        let numbers: Vec<f32> = numbers.into_iter().map(|number| number as f32).collect();
+        self.accessor(&Vec::from_iter(numbers.into_iter().map(|number| number as f32)), width)
+    }
+
+    fn accessor(&mut self, numbers: &[f32], width: usize) -> Result<usize> {
         if !numbers.iter().all(|number| number.is_finite()) {
             return Err(Error::new(
                 "a value is too large for float32; check the file's numbers and --scale",
@@ -94,27 +94,18 @@ impl Glb {
     }
 
     /// Makes this the file's one animation.
-    pub(super) fn animate(&mut self, name: &str, tracks: &[Track], fps: f64) -> Result<()> {
+    pub(super) fn animate(&mut self, name: &str, tracks: Vec<Track>, fps: f64) -> Result<()> {
         let frames = tracks.first().map_or(0, |track| track.rotations.len());
         let times = self.floats((0..frames).map(|frame| frame as f64 / fps), 1)?;
         let (mut channels, mut samplers) = (Vec::new(), Vec::new());
-        for Track { node, rotations, translations } in tracks {
-            // Some viewers take the long way between quaternions of opposite signs.
-            let mut last = DQuat::IDENTITY;
-            let continuous = rotations.iter().flat_map(|&rot| {
-                last = if rot.dot(last) < 0.0 { -rot } else { rot }.normalize();
-                last.to_array()
-            });
-            let mut outputs = vec![("rotation", self.floats(continuous, 4)?)];
-            if !translations.is_empty() {
-                outputs.push((
-                    "translation",
-                    self.floats(translations.iter().flat_map(DVec3::to_array), 3)?,
-                ));
+        for track in tracks {
+            let mut outputs = vec![("rotation", self.accessor(track.rotations.as_flattened(), 4)?)];
+            if let Some(translations) = track.translations() {
+                outputs.push(("translation", self.accessor(translations.as_flattened(), 3)?));
             }
             for (path, output) in outputs {
                 channels.push(
-                    json!({"sampler": samplers.len(), "target": {"node": node, "path": path}}),
+                    json!({"sampler": samplers.len(), "target": {"node": track.node, "path": path}}),
                 );
                 samplers.push(json!({"input": times, "output": output}));
             }
@@ -125,15 +116,9 @@ impl Glb {
     }
 
     /// `other_buffers` come after its own.
-    pub(super) fn finish(mut self, other_buffers: Vec<Value>) -> Result<Vec<u8>> {
+    pub(super) fn finish(mut self, other_buffers: Vec<Value>, out: ByteSink) -> Result<()> {
         self.json["buffers"] =
-            [json!({"byteLength": self.binary.len()})].into_iter().chain(other_buffers).collect();
-        let header = gltf::binary::Header { magic: *b"glTF", version: 2, length: 0 };
-        let json = self.json.to_string().into_bytes();
-        let fits = u32::try_from(json.len() + self.binary.len() + 32).is_ok();
-        let glb = gltf::Glb { header, json: json.into(), bin: Some(self.binary.into()) };
-        fits.then(|| glb.to_vec().ok()).flatten().ok_or_else(|| {
-            Error::new("it would pass the 4 GiB that a GLB can hold; cut it, or lower --fps")
-        })
+            [json!({"byteLength": self.length})].into_iter().chain(other_buffers).collect();
+        write_glb(self.json.to_string().as_bytes(), &self.pieces, out)
     }
 }

@@ -10,6 +10,7 @@ mod glb;
 mod json;
 mod nodes;
 mod open;
+mod track;
 
 pub use character::Character;
 pub use figure::write_figure;

@@ -1,9 +1,12 @@
 //! The format's 22 joints, as those of `humanoid`.
 
 use glam::DVec3;
-use rotfeat_core::clip::{Skeleton, humanoid};
+use rotfeat_core::base::Result;
+use rotfeat_core::clip::{Axis, Skeleton, humanoid};
+use rotfeat_core::edit::Resampling;
+use rotfeat_core::motion::Motion;
 
-use super::vectors::{BONES, JOINTS, Points};
+use super::vectors::{BONES, FPS, JOINTS, Points};
 
 /// For each of `humanoid`'s joints, its number in the format.
 const NUMBERS: [usize; JOINTS] =
@@ -45,4 +48,24 @@ pub fn in_format_order(of_node: impl Fn(usize) -> DVec3) -> Points {
 
 pub(super) fn in_skeleton_order(points: &Points) -> Points {
     NUMBERS.map(|number| points[number])
+}
+
+/// Those of a motion on [`skeleton`].
+pub fn points_of(motion: &Motion) -> Vec<Points> {
+    let mut frames = Vec::with_capacity(motion.frames());
+    motion.for_each_pose(|frame, points| {
+        frames.push(in_format_order(|node| motion.root[frame].pos + points[node].as_dvec3()))
+    });
+    frames
+}
+
+/// A file's own points, with Y up and at the format's rate.
+pub fn upright_at_rate(points: &[Points], up: Axis, fps: f64) -> Result<Vec<Points>> {
+    let (resampling, to_y_up) = (Resampling::new(JOINTS, points.len(), fps, FPS)?, up.to_y_up());
+    let at = |frame: usize| {
+        let place = resampling.place(frame);
+        let [before, after] = [&points[place.before], &points[place.after]];
+        std::array::from_fn(|joint| to_y_up * before[joint].lerp(after[joint], place.share))
+    };
+    Ok((0..resampling.frames).map(at).collect())
 }

@@ -2,6 +2,7 @@
 //! 22 joint positions, or 263 numbers a frame, in NumPy's .npy files.
 
 mod array;
+mod clip_arrays;
 mod encode;
 pub mod joints;
 mod npy;
@@ -11,6 +12,7 @@ mod results;
 mod solve;
 pub mod vectors;
 
+pub use clip_arrays::ClipArrays;
 pub use encode::encode;
 pub use npy::{is_our_own, write_npy};
 pub use open::Normalisation;

@@ -4,19 +4,18 @@ mod column_choice;
 mod habits;
 mod layout;
 
-use glam::{DQuat, DVec3};
-use serde::Serialize;
-
 pub use column_choice::{ColumnChoice, ColumnRequest, Method};
+use column_choice::{Path, Pose};
+use glam::{DQuat, DVec3};
 pub use habits::Habits;
 pub use layout::Layout;
+use serde::Serialize;
 
 use crate::base::{Error, Result, median};
-use crate::clip::{Skeleton, Transform};
+use crate::clip::{PoseTable, Skeleton, Transform};
 use crate::kinematics::inverse::IkSolver;
 use crate::kinematics::{extent, rest_pose};
 use crate::rotation::Representation;
-use column_choice::{Path, Pose};
 
 /// One clip's columns.
 pub trait ClipColumns {
@@ -39,6 +38,19 @@ pub struct Restored {
     /// In each frame: `root_pos` and `g`, and then the joints.
     pub poses: Vec<Vec<Transform>>,
     pub residual: Option<Residual>,
+}
+
+impl Restored {
+    /// With the root's own rotation in place of `g`.
+    pub fn into_table(self, layout: &Layout) -> PoseTable {
+        let (nodes, from_body) = (layout.body.len(), layout.space.body_rotation().conjugate());
+        let mut locals = Vec::with_capacity(nodes * self.poses.len());
+        for mut pose in self.poses {
+            pose[0].rot *= from_body;
+            locals.extend(pose);
+        }
+        PoseTable { nodes, locals }
+    }
 }
 
 pub fn restore_poses(

@@ -1,0 +1,55 @@
+//! A clip that is made from columns of features, as `restore` and `from_features` make it.
+
+use std::sync::Arc;
+
+use rotfeat_core::anatomy::{Anatomy, PoseSample, ReadOptions};
+use rotfeat_core::base::{Error, Result};
+use rotfeat_core::clip::{Clip, Hints};
+use rotfeat_core::features::restore::{Layout, Restored};
+use rotfeat_core::rig::{Rig, RigHints};
+use rotfeat_formats::export::Animation;
+use rotfeat_frames::rig_hints;
+use rotfeat_frames::stored::Footer;
+
+use super::editing::Editing;
+use super::take::Take;
+
+pub(crate) struct RestoredPoses<'a> {
+    footer: &'a Footer,
+    clip: Clip,
+    /// Unedited. Its BVH is in the axes, units and channels of the clip's source.
+    pub animation: Animation,
+}
+
+impl<'a> RestoredPoses<'a> {
+    pub(crate) fn new(footer: &'a Footer, layout: &Layout, restored: Restored) -> Self {
+        let body = layout
+            .body
+            .with_lengths(|index, node| node.slides = [index == 0 || node.can_slide(); 3]);
+        let clip = Clip::new(body, restored.into_table(layout), Hints::in_metres(layout.fps));
+        let animation = Animation {
+            body: layout.body.clone(),
+            poses: clip.poses.clone(),
+            fps: layout.fps,
+            scale: 1.0,
+            bvh_space: layout.space.clone(),
+            warnings: Vec::new(),
+        };
+        Self { footer, clip, animation }
+    }
+
+    /// On the rig that the footer states.
+    pub(crate) fn take(&self, editing: &Editing) -> Result<Take> {
+        let mut options = ReadOptions::default();
+        options.skip_frames = Some(0);
+        let hints = RigHints {
+            root: Some(self.footer.root.clone()),
+            body_axes: Some(self.animation.bvh_space.body_axes),
+            ..rig_hints(&self.footer.rig).map_err(Error::new)?
+        };
+        let sampled = PoseSample::of(&self.clip, &options)?;
+        let rig = Rig::find(&sampled.bones, &sampled.samples(), &hints)?;
+        let anatomy = Anatomy::of(&self.clip, &sampled, Arc::new(rig), &options)?;
+        Ok(Take::new(self.clip.clone(), editing.trimmed(&self.clip, anatomy)?, &editing.edits))
+    }
+}

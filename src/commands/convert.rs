@@ -1,0 +1,108 @@
+//! Clips to files of another format.
+
+use std::path::{Path, PathBuf};
+
+use rotfeat_core::base::options::FilePath;
+use rotfeat_core::base::{Result, Warning};
+use serde::{Deserialize, Serialize};
+
+use super::clips::IdOptions;
+use super::outcome::{Notices, Outcome};
+use crate::batch::find::check_ids;
+use crate::batch::{Failure, Pipeline, Progress, SecondPass, Survey, copies};
+use crate::recipe::InputOptions;
+use crate::writers::{EarlierOutput, Export, ExportOptions, FormatName, Written, format_names};
+
+#[derive(Debug, Clone, clap::Args, Deserialize)]
+pub(crate) struct ConvertOptions {
+    /// BVH, AMC, glTF, FBX or npy files, folders of them, or patterns
+    #[arg(required = true, value_name = "PATH")]
+    #[serde(skip)]
+    pub paths: Vec<PathBuf>,
+    /// The format to write
+    #[arg(long, value_name = "FORMAT", value_parser = format_names())]
+    pub to: FormatName,
+    /// The folder for the files [default: converted]
+    #[arg(short, long, value_name = "DIR")]
+    pub output: Option<FilePath>,
+    #[command(flatten)]
+    pub export: ExportOptions,
+    #[command(flatten)]
+    pub input: InputOptions,
+    #[command(flatten)]
+    pub ids: IdOptions,
+}
+
+#[derive(Serialize)]
+pub(crate) struct ConvertResult {
+    pub written: usize,
+    pub failed: usize,
+    pub frames: usize,
+    pub pruned: usize,
+    /// What was seen and not read, as `extract` counts it.
+    pub hidden_folders: usize,
+    pub other_formats: usize,
+    pub not_in_cuts: usize,
+    /// The files in the output folder that a search came upon, and that were not taken for clips.
+    pub earlier_output: usize,
+    pub output: String,
+    warnings: Vec<Warning>,
+    clips: Vec<Written>,
+    errors: Vec<Failure>,
+}
+
+impl Outcome for ConvertResult {
+    fn notices(&self) -> Notices {
+        Notices::of_written(
+            self.clips.iter().map(|clip| (&clip.path, clip)),
+            &self.warnings,
+            &self.errors,
+        )
+    }
+}
+
+pub(crate) fn convert(options: &ConvertOptions, progress: &dyn Progress) -> Result<ConvertResult> {
+    let output = options.output.as_deref().unwrap_or("converted".as_ref());
+    let (format, mirror) = (options.to.format(), options.export.mirror);
+    let mut pipeline = Pipeline::new(&options.input)?;
+    let earlier = EarlierOutput::in_folder(output, format);
+    let is_output = |top: &Path, files: &[&Path]| earlier.among(top, files);
+    let files = pipeline.find_but(&options.paths, options.ids.base.as_deref(), Some(&is_output))?;
+    let inputs = Vec::from_iter(files.inputs.iter().map(|input| &*input.path));
+    let mut export = Export::new(format, output, &options.export, &mut pipeline, &inputs)?;
+
+    let survey = Survey::run(&files, &pipeline, progress)?;
+    check_ids(survey.clips.iter().flat_map(|clip| {
+        copies(mirror).iter().map(|&mirrored| (export.name(&clip.id, mirrored), &*clip.input.path))
+    }))?;
+    export.open(progress)?;
+    let pass = SecondPass { pipeline: &pipeline, progress, name: "converting", mirror };
+    let (mut clips, mut errors) = (Vec::new(), survey.failures.clone());
+    for result in pass.map(&Vec::from_iter(&survey.clips), &|_, item| export.write(item, None)) {
+        match result {
+            Ok(clip) => clips.push(clip),
+            Err(failure) => errors.push(failure),
+        }
+    }
+    let exported = export
+        .finish(&Vec::from_iter(&clips), &survey.run_clips(&files, mirror, options.export.prune));
+    errors.extend(exported.failure);
+    Ok(ConvertResult {
+        written: clips.len(),
+        failed: errors.len(),
+        frames: clips.iter().map(|clip| clip.frames).sum(),
+        pruned: exported.pruned,
+        hidden_folders: files.hidden_folders,
+        other_formats: files.other_formats,
+        not_in_cuts: survey.not_in_cuts,
+        earlier_output: files.earlier_output,
+        output: output.display().to_string(),
+        warnings: survey
+            .rig_warnings(&pipeline.editing)
+            .into_iter()
+            .chain(exported.warnings)
+            .collect(),
+        clips,
+        errors,
+    })
+}

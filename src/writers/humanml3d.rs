@@ -1,0 +1,164 @@
+//! The folder that HumanML3D's trainers load.
+
+use std::path::Path;
+
+use rotfeat_core::base::{Code, Error, Result, Warning, words};
+use rotfeat_core::edit::{EditOptions, Target};
+use rotfeat_formats::humanml3d::vectors::{self, FPS, GROUPS, JOINTS, Points, WIDTH};
+use rotfeat_formats::humanml3d::{self, ClipArrays, joints, write_npy};
+use rotfeat_formats::read_bytes;
+
+use super::writer::{OutputFormat, Writer, Written};
+use crate::batch::{Editing, Item, RunTarget, Signature, duplicate_warning};
+use crate::dataset::{Split, Splitter};
+use crate::output::NewFile;
+use crate::recipe::Keywords;
+
+pub(super) const FORMAT: OutputFormat = OutputFormat {
+    name: "humanml3d",
+    extension: "npy",
+    is_training_set: true,
+    is_our_own,
+    open,
+    advice: Some(
+        "captions: texts/<name>.txt is yours to write; the loaders skip a clip without one",
+    ),
+};
+
+/// The numbers of rows that the text-to-motion loaders keep.
+const KEPT: std::ops::Range<usize> = 40..200;
+const LISTS: [(&str, &[Split]); 5] = [
+    ("train.txt", &[Split::Train]),
+    ("val.txt", &[Split::Val]),
+    ("test.txt", &[Split::Test]),
+    ("train_val.txt", &[Split::Train, Split::Val]),
+    ("all.txt", &[Split::Train, Split::Val, Split::Test]),
+];
+const STATISTICS: [&str; 2] = ["Mean.npy", "Std.npy"];
+
+const VECTORS_FOLDER: &str = "new_joint_vecs/";
+
+struct TrainingSet {
+    splitter: Splitter,
+    /// Whether a file's own 22 joints can be encoded as they are: no edit would change them.
+    takes_own_points: bool,
+}
+
+/// Makes the format's skeleton the target, and its rate the run's.
+fn open(editing: &mut Editing, splitter: Splitter) -> Result<Box<dyn Writer>> {
+    let EditOptions { height, scale, fps, .. } = editing.options;
+    if editing.target.is_some() || height.or(scale).is_some() || fps.is_some_and(|fps| fps != FPS) {
+        let message = "HumanML3D has its own skeleton, size and frame rate; leave out --retarget, --height, --scale and --fps";
+        return Err(Error::new(message).wrong_call());
+    }
+    // Encoding puts a clip on the floor in any case.
+    let other_edits = EditOptions { fps: None, ground: false, ..editing.options.clone() };
+    let takes_own_points = Keywords::of(&other_edits) == Keywords::default();
+    let target = RunTarget::built_in(FORMAT.name, Target::built_in(joints::skeleton()));
+    let options = EditOptions { fps: Some(FPS), ..editing.options.clone() };
+    *editing = Editing::new(&editing.trim, &options, Some(target))?;
+    Ok(Box::new(TrainingSet { splitter, takes_own_points }))
+}
+
+/// A list is ours if no clip in it is the user's.
+fn is_our_own(path: &Path, bytes: &[u8]) -> bool {
+    if path.extension().is_none_or(|extension| extension != "txt") {
+        return humanml3d::is_our_own(bytes);
+    }
+    let is_our_array =
+        |path: &Path| read_bytes(path).is_ok_and(|bytes| humanml3d::is_our_own(&bytes));
+    let has_our_statistics = is_our_array(&path.with_file_name(STATISTICS[0]));
+    String::from_utf8_lossy(bytes).lines().all(|name| {
+        let vectors = path.with_file_name(format!("{VECTORS_FOLDER}{name}.npy"));
+        is_our_array(&vectors) || (has_our_statistics && !vectors.exists())
+    })
+}
+
+impl TrainingSet {
+    /// The 22 joints at 20 frames a second: the file's own, or else the retargeted motion's.
+    fn points_of(&self, item: &Item) -> Result<Vec<Points>> {
+        let (take, frames) = item.source()?;
+        let Some(own) = take.clip.points.as_ref().filter(|_| self.takes_own_points) else {
+            return Ok(joints::points_of(&*item.motion()?.whole()?));
+        };
+        let points =
+            joints::upright_at_rate(&own[frames], take.anatomy.up.value, take.anatomy.source_fps)?;
+        Ok(if item.mirrored { points.iter().map(vectors::mirrored).collect() } else { points })
+    }
+}
+
+impl Writer for TrainingSet {
+    fn name(&self, id: &str, mirrored: bool) -> String {
+        format!("{}{}", if mirrored { "M" } else { "" }, id.replace(['/', '\n', '\r'], "_"))
+    }
+
+    fn subfolders(&self) -> &'static [&'static str] {
+        &[VECTORS_FOLDER, "new_joints/"]
+    }
+
+    fn write(&self, item: &Item, files: &[NewFile], written: &mut Written) -> Result<()> {
+        let arrays = ClipArrays::of(&self.points_of(item)?)?;
+        let rows = arrays.rows.len();
+        files[0].write(&write_npy(&[rows, WIDTH], arrays.rows.as_flattened()))?;
+        files[1].write(&write_npy(&[rows, JOINTS, 3], &arrays.positions))?;
+        let (take, frames) = item.source()?;
+        written.frames = rows;
+        written.sums = arrays.sums();
+        written.warnings = take.anatomy.warnings();
+        written.split = Some(self.splitter.place_file(item.split_key));
+        if self.splitter.has_several() && !item.mirrored {
+            written.signature = Some(Signature::of(&take.clip, &take.anatomy, frames)?);
+        }
+        Ok(())
+    }
+
+    fn shared_files(&self) -> Vec<String> {
+        STATISTICS.into_iter().chain(LISTS.map(|(name, _)| name)).map(Into::into).collect()
+    }
+
+    fn finish(&self, clips: &[&Written], files: &[NewFile]) -> Result<Vec<Warning>> {
+        let (arrays, lists) = files.split_at(STATISTICS.len());
+        for (file, values) in arrays.iter().zip(statistics(clips)) {
+            file.write(&write_npy(&[WIDTH], &values))?;
+        }
+        for (file, (_, splits)) in lists.iter().zip(LISTS) {
+            let listed =
+                clips.iter().filter(|clip| clip.split.is_some_and(|split| splits.contains(&split)));
+            let mut lines: Vec<String> = listed.map(|clip| format!("{}\n", clip.clip)).collect();
+            lines.sort_unstable();
+            file.write(lines.concat().as_bytes())?;
+        }
+        let outside: Vec<&String> = clips
+            .iter()
+            .filter(|clip| !KEPT.contains(&clip.frames))
+            .map(|clip| &clip.clip)
+            .collect();
+        let message = format!(
+            "the text-to-motion loaders keep 40 to 199 rows (2 to 10 s), and so would skip {} of {}: {}; --cuts divides long ones",
+            words::thousands(outside.len()),
+            words::count(clips.len(), "clip"),
+            words::list(&outside, 3)
+        );
+        let mut warnings =
+            self.splitter.empty_splits(|split| clips.iter().any(|clip| clip.split == Some(split)));
+        warnings.extend((!outside.is_empty()).then(|| Warning::new(Code::ClipLengths, message)));
+        let signed = clips
+            .iter()
+            .filter_map(|clip| Some((&*clip.clip, clip.split?, clip.signature.as_ref()?)));
+        warnings.extend(duplicate_warning(signed.collect()));
+        Ok(warnings)
+    }
+}
+
+/// Each column's mean, and the mean deviation of its group, over every row of every clip.
+fn statistics(clips: &[&Written]) -> [Vec<f32>; 2] {
+    let rows = clips.iter().map(|clip| clip.frames).sum::<usize>() as f64;
+    let mean = |column: usize, power: usize| {
+        clips.iter().map(|clip| clip.sums[column][power]).sum::<f64>() / rows
+    };
+    let deviation = |column: usize| (mean(column, 1) - mean(column, 0).powi(2)).max(0.0).sqrt();
+    let shared = |group: std::ops::Range<usize>| {
+        vec![(group.clone().map(deviation).sum::<f64>() / group.len() as f64) as f32; group.len()]
+    };
+    [(0..WIDTH).map(|column| mean(column, 0) as f32).collect(), GROUPS.map(shared).concat()]
+}

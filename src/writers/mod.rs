@@ -1,0 +1,14 @@
+//! The output formats of `convert`, `restore` and `Motion.write`, and the run that they share.
+
+mod bvh;
+mod earlier_output;
+mod export;
+mod glb;
+mod humanml3d;
+mod table;
+mod writer;
+
+pub(crate) use earlier_output::EarlierOutput;
+pub(crate) use export::{Export, ExportOptions, write_alone};
+pub(crate) use table::{FormatName, format_names};
+pub(crate) use writer::Written;

@@ -1,0 +1,62 @@
+//! Every output format, and finding one by its name or by a file's.
+
+use std::path::Path;
+use std::str::FromStr;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use rotfeat_core::base::{Error, Result};
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer};
+
+use super::writer::OutputFormat;
+
+/// The first is the default.
+static OUTPUT_FORMATS: &[OutputFormat] =
+    &[super::bvh::FORMAT, super::glb::FORMAT, super::humanml3d::FORMAT];
+
+/// The value of `--to`.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct FormatName(usize);
+
+impl FormatName {
+    pub(crate) fn format(self) -> &'static OutputFormat {
+        &OUTPUT_FORMATS[self.0]
+    }
+}
+
+impl FromStr for FormatName {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        let place = OUTPUT_FORMATS.iter().position(|format| format.name.eq_ignore_ascii_case(name));
+        let names = || Vec::from_iter(OUTPUT_FORMATS.iter().map(|format| format.name)).join(", ");
+        place.map(Self).ok_or_else(|| format!("there is no `{name}`; possible values: {}", names()))
+    }
+}
+
+impl<'de> Deserialize<'de> for FormatName {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(D::Error::custom)
+    }
+}
+
+/// For the help and completions.
+pub(crate) fn format_names() -> impl TypedValueParser<Value = FormatName> {
+    PossibleValuesParser::new(OUTPUT_FORMATS.iter().map(|format| format.name))
+        .try_map(|name| name.parse::<FormatName>())
+}
+
+/// The format whose files end as `path` does.
+pub(super) fn format_of(path: &Path) -> Option<&'static OutputFormat> {
+    let extension = path.extension()?;
+    OUTPUT_FORMATS.iter().find(|format| extension.eq_ignore_ascii_case(format.extension))
+}
+
+/// The same, of the formats in which one file is a whole clip.
+pub(super) fn format_of_one_file(path: &Path) -> Result<&'static OutputFormat> {
+    let formats = OUTPUT_FORMATS.iter().filter(|format| !format.is_training_set);
+    let endings =
+        Vec::from_iter(formats.map(|format| format!(".{}", format.extension))).join(" or ");
+    let found = format_of(path).filter(|format| !format.is_training_set);
+    found.ok_or_else(|| Error::new(format!("expected a name that ends in {endings}")).in_file(path))
+}

@@ -1,0 +1,67 @@
+//! What an output format has to provide. It only makes bytes; where they may go is decided for it.
+
+use rotfeat_core::base::{Result, Warning};
+use serde::Serialize;
+
+use crate::batch::{Editing, Item, Signature, id_of_copy};
+use crate::dataset::{Split, Splitter};
+use crate::output::{NewFile, Recogniser};
+
+pub(crate) struct OutputFormat {
+    /// What `--to` calls it.
+    pub name: &'static str,
+    /// Of its clips' files, in lower case.
+    pub extension: &'static str,
+    /// Whether it is a folder with splits, and not just a file for each clip.
+    pub is_training_set: bool,
+    pub(super) is_our_own: Recogniser,
+    /// It may add the edits that the format needs, or refuse those that it cannot take.
+    pub(super) open: fn(&mut Editing, Splitter) -> Result<Box<dyn Writer>>,
+    /// A last line for the summary.
+    pub advice: Option<&'static str>,
+}
+
+pub(super) trait Writer: Sync {
+    /// What a clip, or its mirrored copy, is called in the output.
+    fn name(&self, clip_id: &str, mirrored: bool) -> String {
+        id_of_copy(clip_id, mirrored)
+    }
+
+    /// What the paths of each clip's files begin with. Its name and the extension follow.
+    fn subfolders(&self) -> &'static [&'static str] {
+        &[""]
+    }
+
+    /// Fills a file for each of the subfolders, and says in `written` what they hold.
+    fn write(&self, item: &Item, files: &[NewFile], written: &mut Written) -> Result<()>;
+
+    /// The names of the files that are about all the clips.
+    fn shared_files(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// Fills those, and gives any warnings about the run.
+    fn finish(&self, _clips: &[&Written], _files: &[NewFile]) -> Result<Vec<Warning>> {
+        Ok(Vec::new())
+    }
+}
+
+/// One clip in the output.
+#[derive(Default, Serialize)]
+pub(crate) struct Written {
+    pub clip: String,
+    /// Of its source.
+    pub path: String,
+    pub file: String,
+    pub frames: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub split: Option<Split>,
+    pub warnings: Vec<Warning>,
+    #[serde(skip)]
+    pub mirrored: bool,
+    /// Each column's sum, and the sum of its squares, where the format has statistics.
+    #[serde(skip)]
+    pub(super) sums: Vec<[f64; 2]>,
+    #[serde(skip)]
+    pub(super) signature: Option<Signature>,
+}
