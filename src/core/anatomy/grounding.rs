@@ -7,14 +7,21 @@ use crate::base::{Code, Warning};
 use crate::clip::Axis;
 use crate::rig::{Choice, best_by};
 
-/// A lead, in points, below which the up axis is unclear.
-const CLEAR: f64 = 2.5;
+/// A lead below which the up axis is unclear.
+const MIN_CLEAR_LEAD_POINTS: f64 = 2.5;
 /// A lead that the rig's other clips cannot overturn.
-const DECISIVE: f64 = 4.5;
+const MIN_DECISIVE_LEAD_POINTS: f64 = 4.5;
 /// What adding the OFFSET must gain, as it is the rarer meaning.
-const ADDING_IS_RARE: f64 = 1.5;
+const MIN_ADDING_GAIN_POINTS: f64 = 1.5;
 /// The share of a rig's clear clips that must agree, to settle the others.
-const AGREEMENT: f64 = 0.75;
+const MIN_AGREEING_SHARE: f64 = 0.75;
+/// The measures of cues, from 0 to 1, at which a body surely lies, touches a floor, touches none,
+/// stands, and is upright.
+const MIN_LYING_CUE: f32 = 0.99;
+const MIN_TOUCHING_CUE: f32 = 0.8;
+const MAX_FLOORLESS_CUE: f32 = 0.15;
+const MIN_STANDING_CUE: f32 = 0.85;
+const MIN_UPRIGHT_CUE: f32 = 0.8;
 
 #[derive(Debug, Clone)]
 pub struct Grounding {
@@ -37,14 +44,17 @@ impl Consensus {
         fn agreed<T: Copy + PartialEq>(votes: Vec<T>, choices: &[T]) -> Option<T> {
             let count = |choice: &T| votes.iter().filter(|&vote| vote == choice).count() as f64;
             choices.iter().copied().find(|choice| {
-                count(choice) > 0.0 && count(choice) >= AGREEMENT * votes.len() as f64
+                count(choice) > 0.0 && count(choice) >= MIN_AGREEING_SHARE * votes.len() as f64
             })
         }
-        let ups = clips.iter().map(|clip| clip.leader()).filter(|(_, lead)| *lead >= DECISIVE);
+        let ups = clips
+            .iter()
+            .map(|clip| clip.leader())
+            .filter(|(_, lead)| *lead >= MIN_DECISIVE_LEAD_POINTS);
         let gains = clips
             .iter()
             .filter_map(|clip| clip.gain_by_adding())
-            .filter(|gain| gain.abs() > ADDING_IS_RARE);
+            .filter(|gain| gain.abs() > MIN_ADDING_GAIN_POINTS);
         Self {
             up: agreed(ups.map(|(axis, _)| axis).collect(), &Axis::ALL),
             root_adds: agreed(gains.map(|gain| gain > 0.0).collect(), &[false, true]),
@@ -74,10 +84,10 @@ impl Grounding {
     /// The reason, if the root's channels add to its OFFSET.
     pub(super) fn root_adds(&self) -> Option<&'static str> {
         match self.gain_by_adding()? {
-            gain if gain > ADDING_IS_RARE => {
+            gain if gain > MIN_ADDING_GAIN_POINTS => {
                 Some("the body stands on the floor only if the root's OFFSET is added")
             }
-            gain if gain >= -ADDING_IS_RARE && self.consensus.root_adds == Some(true) => {
+            gain if gain >= -MIN_ADDING_GAIN_POINTS && self.consensus.root_adds == Some(true) => {
                 Some("as in this rig's other clips")
             }
             _ => None,
@@ -110,21 +120,29 @@ impl Grounding {
         // Lying on one floor with the soles against another is the same as standing on that.
         let usual = cues[Axis::Y as usize];
         let lies_as_built = usual[BUILT_THAT_WAY] > 0.0
-            && usual[LIES_ON_FLOOR] > 0.99
-            && usual[TOUCHES_FLOOR] > 0.8;
+            && usual[LIES_ON_FLOOR] > MIN_LYING_CUE
+            && usual[TOUCHES_FLOOR] > MIN_TOUCHING_CUE;
         if best != Axis::Y && lies_as_built {
             return (Axis::Y, 0.0);
         }
         // Being usual is not enough for an axis with no floor, when the legs stand along another.
         let stands_along_another = Axis::ALL
             .into_iter()
-            .any(|axis| axis != best && cues[axis as usize][LEGS_BELOW] > 0.85);
-        let is_unfounded = stands_along_another && cues[best as usize][TOUCHES_FLOOR] < 0.15;
+            .any(|axis| axis != best && cues[axis as usize][LEGS_BELOW] > MIN_STANDING_CUE);
+        let is_unfounded =
+            stands_along_another && cues[best as usize][TOUCHES_FLOOR] < MAX_FLOORLESS_CUE;
         // Nor are feet on a rare axis's floor, as they may be against a wall.
-        let is_leaning =
-            !matches!(best, Axis::Y | Axis::Z) && cues[best as usize][TRUNK_UPRIGHT] < 0.8;
+        let is_leaning = !matches!(best, Axis::Y | Axis::Z)
+            && cues[best as usize][TRUNK_UPRIGHT] < MIN_UPRIGHT_CUE;
         let lead = self.score(best) - self.score(self.rival(best));
-        (best, if is_unfounded || (is_leaning && lead < DECISIVE) { 0.0 } else { lead })
+        (
+            best,
+            if is_unfounded || (is_leaning && lead < MIN_DECISIVE_LEAD_POINTS) {
+                0.0
+            } else {
+                lead
+            },
+        )
     }
 
     pub(super) fn up(&self) -> (Choice<Axis>, Option<Warning>) {
@@ -133,15 +151,15 @@ impl Grounding {
         }
         let (best, lead) = self.leader();
         let behind = |axis: Axis| self.score(best) - self.score(axis);
-        match self.consensus.up.filter(|&usual| behind(usual) < DECISIVE) {
-            Some(usual) if usual != best || lead < CLEAR => {
+        match self.consensus.up.filter(|&usual| behind(usual) < MIN_DECISIVE_LEAD_POINTS) {
+            Some(usual) if usual != best || lead < MIN_CLEAR_LEAD_POINTS => {
                 (Choice::new(usual, "as in this rig's clearer clips"), None)
             }
-            _ if lead >= CLEAR => {
+            _ if lead >= MIN_CLEAR_LEAD_POINTS => {
                 (Choice::new(best, "the body's pose, its floor and its path agree"), None)
             }
             _ => {
-                let axis = if behind(Axis::Y) < CLEAR { Axis::Y } else { best };
+                let axis = if behind(Axis::Y) < MIN_CLEAR_LEAD_POINTS { Axis::Y } else { best };
                 let other = self.rival(axis);
                 let message = format!(
                     "the up axis is unclear: the body's pose and floor fit {other} too; \

@@ -25,6 +25,11 @@ use crate::clip::{Axis, Clip, Positions, Transform};
 use crate::kinematics::FileSpace;
 use crate::rig::{Choice, Landmarks, Rig, RigHints};
 
+/// A shorter OFFSET cannot be told from none.
+const MIN_OFFSET_HEIGHTS: f64 = 0.05;
+/// A clip of one frame is taken to last this long.
+const MIN_SPAN_SECONDS: f64 = 1e-3;
+
 /// All that is assumed about a clip. It is small, so a run keeps one for each.
 #[derive(Debug, Clone)]
 pub struct Anatomy {
@@ -133,8 +138,6 @@ impl Anatomy {
         landmarks: &Landmarks,
         given_up: Option<Choice<Axis>>,
     ) {
-        /// An OFFSET under this share of the body's height cannot be told from none.
-        const LEAST_OFFSET: f64 = 0.05;
         let (bones, height) = (sampled.bones.below(space.root), self.height);
         let first = sampled
             .frames
@@ -148,7 +151,10 @@ impl Anatomy {
             .map(|pose| Stance::new(&bones, &self.rig, landmarks, height, pose))
             .collect();
         let span = (sampled.frames[sampled.len() - 1] - sampled.frames[0]) as f64 / self.source_fps;
-        let falls = up_cues::falls(&stances, span.max(1e-3) / (sampled.len() - 1).max(1) as f64);
+        let falls = up_cues::falls(
+            &stances,
+            span.max(MIN_SPAN_SECONDS) / (sampled.len() - 1).max(1) as f64,
+        );
         let cues = |shift: DVec3| {
             let built_up = self.rig.body_axes.value.y_axis;
             up_cues::measure(&up_cues::Evidence {
@@ -166,7 +172,7 @@ impl Anatomy {
         let mut grounding = Grounding {
             given_up,
             cues: cues(DVec3::ZERO),
-            cues_if_added: (is_open && shift.length() > LEAST_OFFSET)
+            cues_if_added: (is_open && shift.length() > MIN_OFFSET_HEIGHTS)
                 .then(|| Box::new(cues(shift))),
             consensus: Consensus::default(),
         };

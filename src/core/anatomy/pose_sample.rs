@@ -7,11 +7,17 @@ use crate::base::{Error, Result, words};
 use crate::clip::{Clip, Positions, Skeleton, Transform};
 use crate::rig::{Choice, Sample, usual_bones};
 
-/// One frame in this many is looked at, but no fewer or more than `POSES`.
-const EVERY: usize = 10;
-const POSES: (usize, usize) = (10, 24);
-/// Frames at the start that are passed over, as they may be an added T-pose.
-const MOST_LEADING: usize = 12;
+/// One frame in this many is looked at, but no fewer or more than these.
+const FRAMES_PER_POSE: usize = 10;
+const MIN_POSES: usize = 10;
+const MAX_POSES: usize = 24;
+/// One frame in this many is passed over at the start, up to the most, as it may be an added T-pose.
+const FRAMES_PER_LEADING_FRAME: usize = 8;
+const MAX_LEADING_FRAMES: usize = 12;
+/// A position channel is near zero if it is under this share of its OFFSET.
+const MAX_NEAR_ZERO_SHARE: f64 = 0.25;
+/// In the file's units. A shorter OFFSET is none.
+const MIN_OFFSET: f64 = 1e-5;
 
 pub struct PoseSample {
     pub(super) frames: Vec<usize>,
@@ -27,16 +33,18 @@ pub struct PoseSample {
 
 impl PoseSample {
     pub fn of(clip: &Clip, options: &ReadOptions) -> Result<Self> {
-        let first = options
-            .skip_frames
-            .unwrap_or((clip.frames() / 8).clamp(1, MOST_LEADING).min(clip.frames() - 1));
+        let first = options.skip_frames.unwrap_or(
+            (clip.frames() / FRAMES_PER_LEADING_FRAME)
+                .clamp(1, MAX_LEADING_FRAMES)
+                .min(clip.frames() - 1),
+        );
         let Some(left @ 1..) = clip.frames().checked_sub(first) else {
             let all = words::count(clip.frames(), "frame");
             return Err(Error::new(format!(
                 "--skip-frames {first} leaves nothing of its {all}; skip fewer"
             )));
         };
-        let count = (left / EVERY).clamp(POSES.0, POSES.1).min(left);
+        let count = (left / FRAMES_PER_POSE).clamp(MIN_POSES, MAX_POSES).min(left);
         let frames: Vec<usize> =
             (0..count).map(|index| first + index * (left - 1) / (count - 1).max(1)).collect();
         let poses = frames.iter().map(|&frame| clip.pose(frame)).collect::<Result<Vec<_>>>()?;
@@ -71,14 +79,13 @@ impl PoseSample {
 
 /// Channels that replace an OFFSET stay near it, so channels near zero must be added to it.
 fn joints_positions(skeleton: &Skeleton, poses: &[Vec<Transform>]) -> Choice<Positions> {
-    /// As a share of the OFFSET.
-    const NEAR_ZERO: f64 = 0.25;
     let vote = |joint: usize| {
         let sliding = DVec3::from_array(skeleton[joint].slides.map(f64::from));
         let offset = (skeleton[joint].offset * sliding).length();
-        let near_zero =
-            poses.iter().filter(|pose| (pose[joint].pos * sliding).length() < NEAR_ZERO * offset);
-        (offset > 1e-5).then(|| if 2 * near_zero.count() > poses.len() { 1 } else { -1 })
+        let near_zero = poses
+            .iter()
+            .filter(|pose| (pose[joint].pos * sliding).length() < MAX_NEAR_ZERO_SHARE * offset);
+        (offset > MIN_OFFSET).then(|| if 2 * near_zero.count() > poses.len() { 1 } else { -1 })
     };
     let joints = (0..skeleton.len()).filter(|&node| skeleton[node].parent.is_some());
     match joints.filter_map(vote).sum::<i32>() {

@@ -6,6 +6,15 @@ use crate::clip::{Skeleton, Transform};
 use crate::kinematics::world_pose;
 use crate::rig::{Kind, Landmarks, Limb, Rig, direction_of};
 
+/// Legs that are this near to the up axis can be stood on.
+pub(super) const MIN_STANDING_COS: f64 = 0.5;
+/// The usual slope of the bone from the ankle down to the toes.
+const FOOT_SLOPE_TAN: f64 = 0.33;
+/// The body's mass is taken to be this far along the limbs' upper bones.
+const MASS_ALONG_LIMB_SHARE: f64 = 0.3;
+/// The bones do not run straight, so a body is this share of their length tall.
+const HEIGHT_ALONG_BONES_SHARE: f64 = 0.9;
+
 /// Lengths are in body heights.
 pub(super) struct Stance {
     pub root: DVec3,
@@ -64,9 +73,12 @@ impl Stance {
             let shin = (world[leg.lower].pos - world[ankle].pos)
                 .reject_from_normalized(along)
                 .try_normalize()?;
-            Some((shin - 0.33 * along).normalize())
+            Some((shin - FOOT_SLOPE_TAN * along).normalize())
         };
-        let middles = limbs().map(|limb| world[limb.upper].pos * 0.7 + world[limb.lower].pos * 0.3);
+        let middles = limbs().map(|limb| {
+            world[limb.upper].pos * (1.0 - MASS_ALONG_LIMB_SHARE)
+                + world[limb.lower].pos * MASS_ALONG_LIMB_SHARE
+        });
         Self {
             root,
             body: bounds(extremities.iter().copied()),
@@ -95,8 +107,6 @@ impl Stance {
 
 /// From the soles to the top of the head, along the bones.
 pub(super) fn height(tree: &Skeleton, landmarks: &Landmarks) -> f64 {
-    /// The bones do not run straight.
-    const DIRECTNESS: f64 = 0.9;
     let length = |chain: &Vec<usize>| {
         let tip = chain
             .last()
@@ -104,5 +114,5 @@ pub(super) fn height(tree: &Skeleton, landmarks: &Landmarks) -> f64 {
             .map_or(0.0, |tip| tip.length());
         chain.iter().map(|&node| tree[node].offset.length()).sum::<f64>() + tip
     };
-    landmarks.height_chains.iter().map(length).sum::<f64>() * DIRECTNESS
+    landmarks.height_chains.iter().map(length).sum::<f64>() * HEIGHT_ALONG_BONES_SHARE
 }

@@ -9,10 +9,10 @@ use crate::rig::roles::{Bone, Side};
 
 /// A person's ankle is this far above the sole, and the crown this far above the head's joint,
 /// as shares of the height from the ankle to that joint.
-const ANKLE: f64 = 0.055;
-const SKULL: f64 = 0.12;
+const USUAL_ANKLE_SHARE: f64 = 0.055;
+const USUAL_SKULL_SHARE: f64 = 0.12;
 /// A rig that shows less than this share of either stops short, and the usual one is assumed.
-const SHOWN: f64 = 0.3;
+const MIN_SHOWN_SHARE: f64 = 0.3;
 
 /// A body in its T-pose, with the root at the origin. Heights are along y.
 pub(super) struct Stature {
@@ -46,11 +46,16 @@ impl Stature {
         let highest = span(head.unwrap_or(0))[1];
         let neck_top = head.map_or(highest, |head| t_pose[head].pos.y);
         let or_usual = |seen: f64, usual: f64| {
-            Some(usual * (neck_top - ankle)).filter(|usual| seen < SHOWN * usual).unwrap_or(seen)
+            Some(usual * (neck_top - ankle))
+                .filter(|usual| seen < MIN_SHOWN_SHARE * usual)
+                .unwrap_or(seen)
         };
-        let sole = ankle - or_usual(ankle - lowest, ANKLE);
-        let crown =
-            if head.is_some() { neck_top + or_usual(highest - neck_top, SKULL) } else { highest };
+        let sole = ankle - or_usual(ankle - lowest, USUAL_ANKLE_SHARE);
+        let crown = if head.is_some() {
+            neck_top + or_usual(highest - neck_top, USUAL_SKULL_SHARE)
+        } else {
+            highest
+        };
         Self { t_pose, sole, crown, unseen_sole: lowest - sole }
     }
 }

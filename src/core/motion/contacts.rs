@@ -10,27 +10,36 @@ use super::whole::Motion;
 use crate::base::{median, quantile};
 
 /// Speed is measured from this long before a frame to this long after.
-const SPEED_WINDOW: f64 = 1.0 / 30.0;
-/// A contact holds while the joint is slower than `MAX_CONTACT_SPEED_HEIGHTS_PER_S`, if it is slower than `STILL` at some time.
-const STILL: f64 = 0.2;
+const SPEED_WINDOW_SECONDS: f64 = 1.0 / 30.0;
+/// A contact holds while the joint is slower than the first, if it is slower than the second at
+/// some time.
 const MAX_CONTACT_SPEED_HEIGHTS_PER_S: f64 = 0.35;
+const MAX_STILL_SPEED_HEIGHTS_PER_S: f64 = 0.2;
 /// A runner's foot never quite stops: it may slip at this share of the root's speed past a walk.
-const SLIP: f64 = 0.3;
-const WALKING: f64 = 0.7;
+const MAX_SLIP_SHARE: f64 = 0.3;
+const WALKING_SPEED_HEIGHTS_PER_S: f64 = 0.7;
 /// How far above its own planted height a joint may be.
-const LIFT: f64 = 0.045;
+const MAX_LIFT_HEIGHTS: f64 = 0.045;
 /// The most that a planted joint, such as an ankle, stands above the body's lowest point.
-const ANKLE: f64 = 0.08;
+const MAX_ANKLE_HEIGHTS: f64 = 0.08;
 /// A stay this long counts on a step or a box too.
-const STAY: f64 = 0.25;
+const MIN_STAY_SECONDS: f64 = 0.25;
 /// The highest stair.
-const STEP: f64 = 0.15;
+const MAX_STAIR_HEIGHTS: f64 = 0.15;
 /// Shorter contacts and shorter gaps are flicker.
 const MIN_CONTACT_SECONDS: f64 = 0.07;
+/// The floor, among the heights of the body's lowest point; and a joint's planted height, among
+/// those at which it is still.
+const FLOOR_QUANTILE: f64 = 0.1;
+const PLANTED_QUANTILE: f64 = 0.25;
 
-/// A figure is moving in place if its feet are in contact in under this share of the frames, and
-/// its root travels slower than `STILL`.
-const SELDOM: f64 = 0.3;
+/// A figure that does not travel is moving in place if its feet are in contact in fewer frames.
+const MIN_CONTACT_SHARE: f64 = 0.3;
+/// A foot is on a treadmill's belt when it is no more than the margin above this one of its heights.
+const BELT_QUANTILE: f64 = 0.3;
+const BELT_MARGIN_HEIGHTS: f64 = 1e-3;
+/// The belt's speed is measured over this long to each side.
+const BELT_WINDOW_SECONDS: f64 = 0.6;
 
 pub struct Contacts {
     /// For each foot joint and frame.
@@ -57,7 +66,7 @@ pub fn find(motion: &Motion, feet: &[usize]) -> Contacts {
         let over_belt = |path: &[DVec3]| {
             Vec::from_iter(path.iter().zip(belt).map(|(place, belt)| place - belt))
         };
-        let slip = |speed: f64| SLIP * (speed - WALKING).max(0.0);
+        let slip = |speed: f64| MAX_SLIP_SHARE * (speed - WALKING_SPEED_HEIGHTS_PER_S).max(0.0);
         let slips: Vec<f64> = speeds(&over_belt(&root), fps).into_iter().map(slip).collect();
         paths.iter().map(|path| planted(&over_belt(path), &slips, &lowest, fps)).collect()
     };
@@ -68,13 +77,17 @@ pub fn find(motion: &Motion, feet: &[usize]) -> Contacts {
     };
     let planted = on_belt(&vec![DVec3::ZERO; frames]);
     let travel = (root[frames - 1] - root[0]).length() * fps / frames as f64;
-    let on_its_feet =
-        (0..frames).filter(|&frame| paths.iter().any(|path| path[frame].y < lowest[frame] + ANKLE));
-    if share(&planted) >= SELDOM || travel > STILL || 2 * on_its_feet.count() <= frames {
+    let on_its_feet = (0..frames).filter(|&frame| {
+        paths.iter().any(|path| path[frame].y < lowest[frame] + MAX_ANKLE_HEIGHTS)
+    });
+    if share(&planted) >= MIN_CONTACT_SHARE
+        || travel > MAX_STILL_SPEED_HEIGHTS_PER_S
+        || 2 * on_its_feet.count() <= frames
+    {
         return Contacts { planted, is_in_place: false, is_on_treadmill: false };
     }
     let on_treadmill = on_belt(&belt_path(&paths, motion));
-    if share(&on_treadmill) >= SELDOM {
+    if share(&on_treadmill) >= MIN_CONTACT_SHARE {
         Contacts { planted: on_treadmill, is_in_place: false, is_on_treadmill: true }
     } else {
         Contacts { planted, is_in_place: true, is_on_treadmill: false }
@@ -84,17 +97,15 @@ pub fn find(motion: &Motion, feet: &[usize]) -> Contacts {
 /// How far a treadmill's belt has gone in each frame. Its speed is that of the feet when they are
 /// lowest, over a second or so, since a cycle made in place may turn or speed up.
 fn belt_path(paths: &[Vec<DVec3>], motion: &Motion) -> Vec<DVec3> {
-    /// In seconds, to each side.
-    const WINDOW: f64 = 0.6;
     let frames = motion.frames();
     let mut steps = vec![Vec::new(); frames];
     for path in paths {
-        let low = quantile(path.iter().map(|place| place.y), 0.3) + 1e-3;
+        let low = quantile(path.iter().map(|place| place.y), BELT_QUANTILE) + BELT_MARGIN_HEIGHTS;
         for frame in (1..frames).filter(|&frame| path[frame].y.max(path[frame - 1].y) <= low) {
             steps[frame].push(path[frame] - path[frame - 1]);
         }
     }
-    let (reach, mut belt) = ((WINDOW * motion.fps).ceil() as usize, vec![DVec3::ZERO]);
+    let (reach, mut belt) = ((BELT_WINDOW_SECONDS * motion.fps).ceil() as usize, vec![DVec3::ZERO]);
     // The speed changes slowly, so it is found only every so often.
     for first in (1..frames).step_by(reach.div_ceil(8)) {
         let near =
@@ -110,28 +121,34 @@ fn belt_path(paths: &[Vec<DVec3>], motion: &Motion) -> Vec<DVec3> {
 
 fn planted(path: &[DVec3], slips: &[f64], lowest: &[f64], fps: f64) -> Vec<bool> {
     let speeds: Vec<f64> = speeds(path, fps).iter().zip(slips).map(|(a, b)| a - b).collect();
-    let still = (0..path.len()).filter(|&frame| speeds[frame] < STILL);
-    let floor = quantile(lowest.iter().copied(), 0.1);
-    let level = quantile(still.map(|frame| path[frame].y), 0.25).min(floor + ANKLE);
+    let still = (0..path.len()).filter(|&frame| speeds[frame] < MAX_STILL_SPEED_HEIGHTS_PER_S);
+    let floor = quantile(lowest.iter().copied(), FLOOR_QUANTILE);
+    let level =
+        quantile(still.map(|frame| path[frame].y), PLANTED_QUANTILE).min(floor + MAX_ANKLE_HEIGHTS);
     // On stairs and slopes the body's lowest point is seldom near any one level.
     let is_uneven =
-        2 * lowest.iter().filter(|&&low| (low - floor).abs() < LIFT).count() < lowest.len();
+        2 * lowest.iter().filter(|&&low| (low - floor).abs() < MAX_LIFT_HEIGHTS).count()
+            < lowest.len();
     let seconds = |run: &Range<usize>| run.len() as f64 / fps;
 
     let mut planted: Vec<bool> =
         speeds.iter().map(|&speed| speed < MAX_CONTACT_SPEED_HEIGHTS_PER_S).collect();
     for run in runs(&planted, true) {
-        let settles = speeds[run.clone()].iter().any(|&speed| speed < STILL);
+        let settles =
+            speeds[run.clone()].iter().any(|&speed| speed < MAX_STILL_SPEED_HEIGHTS_PER_S);
         let stay_level = quantile(run.clone().map(|frame| path[frame].y), 0.5);
-        let bearing = run.clone().filter(|&frame| path[frame].y < lowest[frame] + ANKLE).count();
+        let bearing =
+            run.clone().filter(|&frame| path[frame].y < lowest[frame] + MAX_ANKLE_HEIGHTS).count();
         // On a stair, the clip may end before the foot has taken the weight.
         let is_cut = run.start == 0 || run.end == path.len();
-        let is_on_a_step = run.clone().all(|frame| path[frame].y < lowest[frame] + ANKLE + STEP);
-        let bears_weight =
-            bearing as f64 / fps >= STAY || is_uneven && (bearing > 0 || is_cut && is_on_a_step);
-        let is_own_level = stay_level > level + 2.0 * LIFT || is_uneven;
+        let is_on_a_step = run
+            .clone()
+            .all(|frame| path[frame].y < lowest[frame] + MAX_ANKLE_HEIGHTS + MAX_STAIR_HEIGHTS);
+        let bears_weight = bearing as f64 / fps >= MIN_STAY_SECONDS
+            || is_uneven && (bearing > 0 || is_cut && is_on_a_step);
+        let is_own_level = stay_level > level + 2.0 * MAX_LIFT_HEIGHTS || is_uneven;
         let level = if bears_weight && is_own_level { stay_level } else { level };
-        run.for_each(|frame| planted[frame] = settles && path[frame].y < level + LIFT);
+        run.for_each(|frame| planted[frame] = settles && path[frame].y < level + MAX_LIFT_HEIGHTS);
     }
     for flicker in [false, true] {
         let inside = |run: &Range<usize>| run.start > 0 && run.end < path.len();
@@ -149,8 +166,8 @@ fn speeds(path: &[DVec3], fps: f64) -> Vec<f64> {
     let last = (path.len() - 1) as f64;
     let at = |frame: f64| path[frame as usize].lerp(path[frame.ceil() as usize], frame.fract());
     let speed = |frame: usize| {
-        let [from, to] =
-            [-1.0, 1.0].map(|way| (frame as f64 + way * SPEED_WINDOW * fps).clamp(0.0, last));
+        let [from, to] = [-1.0, 1.0]
+            .map(|way| (frame as f64 + way * SPEED_WINDOW_SECONDS * fps).clamp(0.0, last));
         if to > from { at(to).distance(at(from)) * fps / (to - from) } else { 0.0 }
     };
     (0..path.len()).map(speed).collect()

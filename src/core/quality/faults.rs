@@ -9,19 +9,28 @@ use crate::motion::Motion;
 use crate::rotation::angle_between;
 
 /// The least rotation, out and back, that is a spike, and the least in one step that is a flip.
-const SPIKE_DEG: f64 = 20.0;
-const FLIP_DEG: f64 = 80.0;
+const MIN_SPIKE_DEG: f64 = 20.0;
+const MIN_FLIP_DEG: f64 = 80.0;
 /// The same for the root's position, in body heights.
-const SPIKE_HEIGHTS: f64 = 0.05;
-const TELEPORT_HEIGHTS: f64 = 0.15;
+const MIN_SPIKE_HEIGHTS: f64 = 0.05;
+const MIN_TELEPORT_HEIGHTS: f64 = 0.15;
 /// How many times the steps on either side a fault must be, and how many of those are looked at.
-const OUT_OF_LINE: f64 = 6.0;
-const NEIGHBOURS: usize = 4;
+const MIN_OUT_OF_LINE_RATIO: f64 = 6.0;
+const NEIGHBOUR_STEPS: usize = 4;
+/// With fewer steps around it, nothing can be out of line.
+const MIN_NEIGHBOUR_STEPS: usize = 2;
+/// A spike ends within this share of its size from where it began.
+const MAX_SPIKE_MISS_SHARE: f64 = 0.5;
 /// The most that noise turns a joint, and moves the root.
-const JITTER_DEG: f64 = 3.0;
-const JITTER_HEIGHTS: f64 = 0.02;
-const FROZEN_S: f64 = 0.2;
-const FROZEN_FRAMES: usize = 5;
+const MAX_JITTER_DEG: f64 = 3.0;
+const MAX_JITTER_HEIGHTS: f64 = 0.02;
+/// In one frame, noise turns a joint by more than this, and by more than this share of what it
+/// does in half the clip.
+const MIN_JITTER_STEP_DEG: f64 = 1e-4;
+const MIN_JITTER_STEP_SHARE: f64 = 0.5;
+/// A repeated pose is frozen if it lasts this long, and for this many frames.
+const MIN_FROZEN_SECONDS: f64 = 0.2;
+const MIN_FROZEN_FRAMES: usize = 5;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "kebab-case")]
@@ -88,7 +97,7 @@ pub fn find(motion: &Motion) -> Vec<Fault> {
             if node == 0 { motion.root[frame].rot } else { motion.joint_rot(frame, node) }
         };
         let degrees = |a: usize, b: usize| angle_between(rot(a), rot(b)).to_degrees();
-        for (frame, size, returns) in jumps(motion.frames(), degrees, SPIKE_DEG, FLIP_DEG) {
+        for (frame, size, returns) in jumps(motion.frames(), degrees, MIN_SPIKE_DEG, MIN_FLIP_DEG) {
             if returns {
                 let message = format!("turns {size:.0}° for one frame, and back");
                 add(FaultKind::Spike, node, frame, message);
@@ -99,7 +108,9 @@ pub fn find(motion: &Motion) -> Vec<Fault> {
     }
     let heights =
         |a: usize, b: usize| motion.root[a].pos.distance(motion.root[b].pos) / motion.height();
-    for (frame, size, returns) in jumps(motion.frames(), heights, SPIKE_HEIGHTS, TELEPORT_HEIGHTS) {
+    for (frame, size, returns) in
+        jumps(motion.frames(), heights, MIN_SPIKE_HEIGHTS, MIN_TELEPORT_HEIGHTS)
+    {
         if returns {
             let message = format!("teleports {size:.2} body heights for one frame, and back");
             add(FaultKind::Spike, 0, frame, message);
@@ -122,16 +133,17 @@ fn jumps(
     // Step i leads from frame i to the next.
     let steps: Vec<f64> = (1..frames).map(|frame| distance(frame - 1, frame)).collect();
     let out_of_line = |size: f64, first: usize, last: usize| {
-        let (before, after) = (&steps[first.saturating_sub(NEIGHBOURS)..first], &steps[last + 1..]);
-        let after = &after[..after.len().min(NEIGHBOURS)];
+        let (before, after) =
+            (&steps[first.saturating_sub(NEIGHBOUR_STEPS)..first], &steps[last + 1..]);
+        let after = &after[..after.len().min(NEIGHBOUR_STEPS)];
         let usual = median(before.iter().copied()).max(median(after.iter().copied()));
-        before.len() + after.len() >= 2 && size > OUT_OF_LINE * usual
+        before.len() + after.len() >= MIN_NEIGHBOUR_STEPS && size > MIN_OUT_OF_LINE_RATIO * usual
     };
     let (mut found, mut step) = (Vec::new(), 0);
     while step < steps.len() {
         let both = steps.get(step + 1).map_or(0.0, |back| back.min(steps[step]));
         if both >= least_spike
-            && distance(step, step + 2) < 0.5 * both
+            && distance(step, step + 2) < MAX_SPIKE_MISS_SHARE * both
             && out_of_line(both, step, step + 1)
         {
             found.push((step + 1, steps[step], true));
@@ -153,7 +165,7 @@ fn frozen(motion: &Motion) -> Vec<Fault> {
     let frames: Vec<usize> = (0..motion.frames()).collect();
     let seconds = |run: &[usize]| run.len() as f64 / motion.fps;
     let is_frozen = |run: &&[usize]| {
-        (FROZEN_FRAMES..frames.len()).contains(&run.len()) && seconds(run) >= FROZEN_S
+        (MIN_FROZEN_FRAMES..frames.len()).contains(&run.len()) && seconds(run) >= MIN_FROZEN_SECONDS
     };
     let fault = |run: &[usize]| {
         let message =
@@ -172,16 +184,16 @@ fn motionless(motion: &Motion) -> Option<Fault> {
         joints.fold(angle_between(motion.root[a].rot, motion.root[b].rot), f64::max).to_degrees()
     };
     let stays = |frame: usize| {
-        degrees(0, frame) < JITTER_DEG
+        degrees(0, frame) < MAX_JITTER_DEG
             && motion.root[frame].pos.distance(motion.root[0].pos)
-                < JITTER_HEIGHTS * motion.height()
+                < MAX_JITTER_HEIGHTS * motion.height()
     };
     let over = |gap: usize| median((0..half).map(|frame| degrees(frame, frame + gap)));
-    let message = format!("the whole take is one pose, with jitter of under {JITTER_DEG}°");
-    (half >= FROZEN_FRAMES
+    let message = format!("the whole take is one pose, with jitter of under {MAX_JITTER_DEG}°");
+    (half >= MIN_FROZEN_FRAMES
         && (0..motion.frames()).all(stays)
-        && over(1) > 0.5 * over(half)
-        && over(1) > 1e-4)
+        && over(1) > MIN_JITTER_STEP_SHARE * over(half)
+        && over(1) > MIN_JITTER_STEP_DEG)
         .then(|| Fault::new(FaultKind::Motionless, None, 0, motion.time(0), message))
 }
 

@@ -18,20 +18,42 @@ pub enum Kind {
 }
 
 /// The cosine between legs and trunk below which a body stands upright.
-pub(super) const UPRIGHT: f64 = -0.7;
+const MAX_UPRIGHT_COS: f64 = -0.7;
 /// The same for many legs, which would have to hang as a skirt does.
-const SPLAYED: f64 = -0.9;
-/// No spine joint bends this far for long, unless its axes differ from its parent's; in degrees.
-const MOST_SPINE_BEND_DEG: f64 = 70.0;
+const MAX_UPRIGHT_MANY_LEGS_COS: f64 = -0.9;
+/// No spine joint bends this far for long, unless its axes differ from its parent's.
+const MAX_SPINE_BEND_DEG: f64 = 70.0;
 /// How far a limb may be from its twin's mirror image in a symmetric pose, in its own lengths.
-const SYMMETRIC: f64 = 0.3;
+const MAX_ASYMMETRY_LIMBS: f64 = 0.3;
+/// In such a pose, each pair of limbs lies across the body as the first does, to this cosine.
+const MIN_ACROSS_COS: f64 = 0.8;
+/// Two joints that are nearer than this, in upper bones, are in one place.
+const MIN_GAP_BONES: f64 = 0.02;
+/// A limb has a hinge if, of at least this many poses, this share bend about it to this cosine.
+const MIN_HINGE_POSES: usize = 5;
+const MIN_HINGE_SHARE: f64 = 0.7;
+const MIN_HINGE_COS: f64 = 0.95;
+/// A mirror reverses a hinge, so one that is this near its twin's image bends the other way.
+const MAX_MIRRORED_HINGE_COS: f64 = 0.7;
+/// The cosine between legs and trunk above which a pose is folded up as no body is.
+const MAX_FOLDED_COS: f64 = 0.6;
 /// An animal's trunk is level in at least this share of its poses.
-const MOSTLY: f64 = 0.7;
+const MIN_LEVEL_SHARE: f64 = 0.7;
+/// A further pair of legs is this long, in the first pair's lengths, and leaves the trunk on the
+/// same side: the parts of their directions that are across it have this product.
+const MIN_FURTHER_LEG_LEGS: f64 = 0.75;
+const MIN_SAME_SIDE_DOT: f64 = 0.15;
+/// A limb that it stands on reaches this share of the way down that the legs do.
+const MIN_STANDING_REACH_SHARE: f64 = 0.55;
+/// In leg lengths: no person has a tail, an arm or a foot that is this long.
+const MIN_TAIL_LEGS: f64 = 0.25;
+const MIN_FORELEG_LEGS: f64 = 0.82;
+const MIN_PAW_LEGS: f64 = 0.42;
 
 /// From right to left, between the first joints of a pair of limbs that are apart.
 pub(super) fn across(figure: &Figure, [left, right]: Limbs, pose: &[Transform]) -> DVec3 {
     let [own, other] = [left, right].map(|limb| limb.points(&figure.tree, pose));
-    let least = 0.02 * own[0].distance(own[1]);
+    let least = MIN_GAP_BONES * own[0].distance(own[1]);
     let mut gaps = own.into_iter().zip(other).map(|(a, b)| a - b);
     gaps.find(|gap| gap.length() > least).map_or(DVec3::ZERO, DVec3::normalize)
 }
@@ -51,15 +73,18 @@ pub(super) fn rest_is_stance(figure: &Figure, body: &Body) -> bool {
         let hinge = |limb: Limb| {
             let axis = limb.hinge(tree, &figure.poses, limb.upper)?;
             let bends_about_it = |pose: &[Transform]| {
-                limb.bend(tree, pose).normalize_or_zero().dot(pose[limb.upper].rot * axis) > 0.95
+                limb.bend(tree, pose).normalize_or_zero().dot(pose[limb.upper].rot * axis)
+                    > MIN_HINGE_COS
             };
-            (figure.poses.len() > 4 && figure.share(bends_about_it) > MOSTLY)
+            (figure.poses.len() >= MIN_HINGE_POSES
+                && figure.share(bends_about_it) > MIN_HINGE_SHARE)
                 .then(|| rest[limb.upper].rot * axis)
         };
-        let hinges_agree =
-            hinge(pair[0]).zip(hinge(pair[1])).is_none_or(|(a, b)| mirrored(a).dot(b) < 0.7);
-        own.distance(mirrored(other)) < SYMMETRIC * own.length()
-            && across(figure, pair, rest).dot(left).abs() > 0.8
+        let hinges_agree = hinge(pair[0])
+            .zip(hinge(pair[1]))
+            .is_none_or(|(a, b)| mirrored(a).dot(b) < MAX_MIRRORED_HINGE_COS);
+        own.distance(mirrored(other)) < MAX_ASYMMETRY_LIMBS * own.length()
+            && across(figure, pair, rest).dot(left).abs() > MIN_ACROSS_COS
             && hinges_agree
     };
     let chest = body.arms.map(|[a, b]| tree.fork(a.upper, b.upper));
@@ -70,8 +95,8 @@ pub(super) fn rest_is_stance(figure: &Figure, body: &Body) -> bool {
         .filter(|&node| chest.is_none_or(|chest| tree.holds(node, chest)));
     let mut spine = spine.chain(tree.lineage(body.pelvis).filter(|&node| node > 0));
     pairs().all(is_symmetric)
-        && spine.all(|node| figure.usual_turn_deg(node) < MOST_SPINE_BEND_DEG)
-        && legs_along_trunk(figure, body, rest) < 0.6
+        && spine.all(|node| figure.usual_turn_deg(node) < MAX_SPINE_BEND_DEG)
+        && legs_along_trunk(figure, body, rest) < MAX_FOLDED_COS
 }
 
 pub(super) struct Build {
@@ -107,8 +132,9 @@ pub(super) fn find(
     let trunk = figure.mean(|pose| body.trunk_direction(&figure.tree, pose)).normalize_or_zero();
     let off_trunk = |pair: &Limbs| posed(pair).normalize_or_zero().reject_from_normalized(trunk);
     let is_leg = |pair: &Limbs| {
-        (posed(pair).dot(posed(&legs)) > 0.0 || off_trunk(pair).dot(off_trunk(&legs)) > 0.15)
-            && length(figure, pair[0]) > 0.75 * length(figure, legs[0])
+        (posed(pair).dot(posed(&legs)) > 0.0
+            || off_trunk(pair).dot(off_trunk(&legs)) > MIN_SAME_SIDE_DOT)
+            && length(figure, pair[0]) > MIN_FURTHER_LEG_LEGS * length(figure, legs[0])
             && moves(figure, pair)
     };
     let further_legs = spare.iter().map(|fit| fit.limbs).filter(is_leg);
@@ -117,11 +143,11 @@ pub(super) fn find(
         let trunk = body.trunk_direction(&figure.tree, pose);
         trunk != DVec3::ZERO
             && direction_of(&all_legs, &figure.tree, pose).dot(trunk)
-                > if all_legs.len() > 4 { SPLAYED } else { UPRIGHT }
+                > if all_legs.len() > 4 { MAX_UPRIGHT_MANY_LEGS_COS } else { MAX_UPRIGHT_COS }
     };
     let rests_level = rest_is_stance && is_level(&figure.rest);
     let rests_upright = rest_is_stance && !rests_level;
-    let stays_level = figure.share(is_level) > MOSTLY;
+    let stays_level = figure.share(is_level) > MIN_LEVEL_SHARE;
     let limbs = body.arms.into_iter().chain(spare.iter().map(|fit| fit.limbs));
     let standing_on = standing_limbs(figure, &all_legs, limbs, rests_level && !stays_level);
     let signs = animal_signs(figure, body, legs, &standing_on);
@@ -158,8 +184,6 @@ fn standing_limbs(
     others: impl Iterator<Item = Limbs>,
     at_rest: bool,
 ) -> Vec<Limbs> {
-    /// As a share of how far the legs reach.
-    const NEARLY: f64 = 0.55;
     let mean = |measure: &dyn Fn(&[Transform]) -> DVec3| {
         if at_rest { measure(&figure.rest) } else { figure.mean(measure) }
     };
@@ -176,7 +200,7 @@ fn standing_limbs(
     let down = pairs.iter().copied().map(drop).sum::<DVec3>() / pairs.len() as f64;
     let stands = |pair: &Limbs| {
         let is_one_of_many = pairs.len() > 2 && pairs.contains(pair);
-        (is_one_of_many || drop(*pair).dot(down) > NEARLY * down.length_squared())
+        (is_one_of_many || drop(*pair).dot(down) > MIN_STANDING_REACH_SHARE * down.length_squared())
             && (moves(figure, pair) || !moves(figure, &legs))
     };
     [legs].into_iter().chain(others.filter(stands)).collect()
@@ -197,15 +221,18 @@ fn animal_signs(figure: &Figure, body: &Body, legs: Limbs, standing_on: &[Limbs]
             )
         });
         let leads_to_limb = standing_on.iter().flatten().any(|limb| tree.holds(first, limb.upper));
-        !leads_to_limb && !body.trunk.contains(&first) && chain.len() > 1 && away.x > 0.25 * leg
+        !leads_to_limb
+            && !body.trunk.contains(&first)
+            && chain.len() > 1
+            && away.x > MIN_TAIL_LEGS * leg
     };
     let hubs = [body.pelvis, tree.fork(legs[0].upper, legs[1].upper)];
     let joints = standing_on.iter().flatten().flat_map(|limb| tree.subtree(limb.upper));
     let signs = [
         hubs.into_iter().flat_map(|hub| tree.children(hub)).any(is_tail),
-        body.arms.is_some_and(|[arm, _]| length(figure, arm) > 0.82 * leg),
+        body.arms.is_some_and(|[arm, _]| length(figure, arm) > MIN_FORELEG_LEGS * leg),
         // It walks on its toes, below a long foot.
-        legs[0].end.is_some_and(|ankle| figure.reach[ankle] > 0.42 * leg),
+        legs[0].end.is_some_and(|ankle| figure.reach[ankle] > MIN_PAW_LEGS * leg),
         joints.into_iter().any(|node| figure.names[node].says("paw hoof hind front foreleg rear")),
         standing_on.len() > 2,
     ];

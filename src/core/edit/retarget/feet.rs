@@ -4,23 +4,28 @@ use std::ops::Range;
 
 use glam::DVec3;
 
-use super::leg::STRAIGHTENING;
+use super::leg::MAX_STRAIGHTENING_SHARE;
 use crate::motion::contacts::runs;
 
 /// The seconds over which a foot that has lifted goes back to its own path.
-const BLEND: f64 = 0.2;
+const RELEASE_SECONDS: f64 = 0.2;
 /// In leg lengths: how far a foot is held from its own path before it is dragged along, and how
 /// far the hips may sink.
-const MOST_HELD: f64 = 0.12;
-const MOST_DIP: f64 = 0.04;
+const MAX_HELD_LEGS: f64 = 0.12;
+const MAX_DIP_LEGS: f64 = 0.04;
 /// The share of its slack that a bent leg may take up. Slack goes with the square of the bend.
-const TAKEN_UP: f64 = 1.0 - (1.0 - STRAIGHTENING) * (1.0 - STRAIGHTENING);
+const MAX_TAKEN_UP_SHARE: f64 =
+    1.0 - (1.0 - MAX_STRAIGHTENING_SHARE) * (1.0 - MAX_STRAIGHTENING_SHARE);
 /// The seconds to each side over which changes of height are eased.
-const EASING: f64 = 0.08;
+const EASING_SECONDS: f64 = 0.08;
 /// The seconds at the start of a stance that decide where the foot stands.
-const SETTLING: f64 = 1.0;
+const SETTLING_SECONDS: f64 = 1.0;
+/// A leg that is folded shorter than this points nowhere.
+const MIN_SPAN_LEGS: f64 = 1e-3;
+/// To each side. It bounds the cost of a blur at very high rates.
+const MAX_BLUR_FRAMES: usize = 64;
 
-const LEVEL: DVec3 = DVec3::new(1.0, 0.0, 1.0);
+const HORIZONTAL: DVec3 = DVec3::new(1.0, 0.0, 1.0);
 
 #[derive(Default)]
 pub(super) struct FootPath {
@@ -51,7 +56,7 @@ impl FootPath {
         let slide = |frame: usize| {
             let steps = [0, 1].map(|joint| {
                 (self.joints[frame][joint] - self.joints[frame - 1][joint])
-                    * LEVEL
+                    * HORIZONTAL
                     * f64::from(still)
             });
             match planted.map(|planted| planted[frame - 1] && planted[frame]) {
@@ -66,25 +71,25 @@ impl FootPath {
         };
         let mut last_end: Option<usize> = None;
         for stance in &stances {
-            let settling = stance.len().min((SETTLING * fps).ceil() as usize);
+            let settling = stance.len().min((SETTLING_SECONDS * fps).ceil() as usize);
             // Starting from the mean slide leaves as much to make up before the middle as after it.
             let mut held: DVec3 = (1..settling)
                 .map(|at| slide(stance.start + at) * (settling - at) as f64 / settling as f64)
                 .sum();
             if let Some(end) = last_end.replace(stance.end) {
                 // A brief lift leaves no time to move far.
-                held = (self.shifts[end - 1] * LEVEL)
-                    .lerp(held, ((stance.start - end) as f64 / (BLEND * fps)).min(1.0));
+                held = (self.shifts[end - 1] * HORIZONTAL)
+                    .lerp(held, ((stance.start - end) as f64 / (RELEASE_SECONDS * fps)).min(1.0));
             }
             for (frame, rise) in stance.clone().zip(blurred(&self.rises[stance.clone()], fps)) {
                 held -= if frame == stance.start { DVec3::ZERO } else { slide(frame) };
-                held = held.clamp_length_max(MOST_HELD * leg_length);
+                held = held.clamp_length_max(MAX_HELD_LEGS * leg_length);
                 self.shifts[frame] = held + DVec3::Y * rise;
             }
         }
         let ends = [0].into_iter().chain(stances.iter().map(|stance| stance.end));
         for (start, end) in ends.zip(stances.iter().map(|stance| stance.start).chain([frames])) {
-            blend_across(&mut self.shifts, start..end, BLEND * fps);
+            blend_across(&mut self.shifts, start..end, RELEASE_SECONDS * fps);
         }
     }
 }
@@ -115,10 +120,11 @@ pub(super) fn dips(paths: &[FootPath; 2], leg_length: f64, fps: f64) -> Vec<f64>
             path.legs[frame].length(),
             path.legs[frame] - path.shifts[frame] - DVec3::Y * shared(frame),
         );
-        let (reach, length) = (now + TAKEN_UP * (leg_length - now).max(0.0), wanted.length());
+        let (reach, length) =
+            (now + MAX_TAKEN_UP_SHARE * (leg_length - now).max(0.0), wanted.length());
         // Sinking helps a leg only as far as it points down.
-        ((length - reach) * wanted.y.max(0.0) / length.max(1e-3 * leg_length))
-            .clamp(0.0, MOST_DIP * leg_length)
+        ((length - reach) * wanted.y.max(0.0) / length.max(MIN_SPAN_LEGS * leg_length))
+            .clamp(0.0, MAX_DIP_LEGS * leg_length)
     };
     let needs: Vec<f64> = (0..paths[0].legs.len())
         .map(|frame| needed(&paths[0], frame).max(needed(&paths[1], frame)))
@@ -131,7 +137,7 @@ pub(super) fn dips(paths: &[FootPath; 2], leg_length: f64, fps: f64) -> Vec<f64>
 }
 
 fn blur_reach(fps: f64) -> usize {
-    ((EASING * fps / 2.0).round() as usize).clamp(1, 64)
+    ((EASING_SECONDS * fps / 2.0).round() as usize).clamp(1, MAX_BLUR_FRAMES)
 }
 
 fn blurred(values: &[f64], fps: f64) -> Vec<f64> {

@@ -7,11 +7,11 @@ use crate::kinematics::lanes::TilePose;
 use crate::rig::Limb;
 use crate::rotation::aimed;
 
-/// In radians. Near straight, a knee turns fast for a small change of length. Within about this
+/// Near straight, a knee turns fast for a small change of length. Within about this
 /// bend it gives way less, and the foot rises or sinks by a few millimetres instead.
-const SOFTNESS: f64 = 0.15;
+const SOFT_BEND_RAD: f64 = 0.15;
 /// The share of its bend that a knee may lose. The last of it would go with a snap.
-pub(super) const STRAIGHTENING: f64 = 0.5;
+pub(super) const MAX_STRAIGHTENING_SHARE: f64 = 0.5;
 
 pub(super) struct Leg {
     /// The hip, the knee and the ankle, and the parent of each.
@@ -66,10 +66,13 @@ fn further_bend(thigh: DVec3, shin: DVec3, hinge: DVec3, wanted: f64) -> f64 {
     // The square of an angle goes on smoothly past straight, where the angle itself does not exist.
     let squared =
         |cos: f64| if cos < 1.0 { cos.max(-1.0).acos().powi(2) } else { 2.0 * (1.0 - cos) };
-    let softened =
-        |cos: f64| (squared(cos) + SOFTNESS * SOFTNESS).max(SOFTNESS * SOFTNESS / 4.0).sqrt();
+    let softened = |cos: f64| {
+        (squared(cos) + SOFT_BEND_RAD * SOFT_BEND_RAD)
+            .max(SOFT_BEND_RAD * SOFT_BEND_RAD / 4.0)
+            .sqrt()
+    };
     let bend = sin.atan2(cos);
     // A knee that is bent backwards shortens its leg by going further back.
-    let way = (1.0 + bend / SOFTNESS).clamp(-1.0, 1.0);
-    way * (softened(wanted_cos) - softened(cos / size)).max(-STRAIGHTENING * bend.abs())
+    let way = (1.0 + bend / SOFT_BEND_RAD).clamp(-1.0, 1.0);
+    way * (softened(wanted_cos) - softened(cos / size)).max(-MAX_STRAIGHTENING_SHARE * bend.abs())
 }

@@ -9,6 +9,9 @@ use crate::kinematics::lanes::TilePose;
 use crate::rotation::aimed;
 use crate::simd::{Floats, LANES, Lane, Quats};
 
+/// Added to each bone of a chain, so that joints in one place still have an order.
+const BONE_PADDING_LEGS: f64 = 1e-3;
+
 /// The turn of a source joint away from its T-pose, or one that is this share of the way to another's.
 #[derive(Clone, Copy)]
 struct Blend {
@@ -42,8 +45,8 @@ fn only(joint: usize) -> Blend {
 /// Where the middle of each of a chain's bones is, from 0 for the first to 1 for the last.
 fn middles(body: &Humanoid, chain: &[usize]) -> Vec<f64> {
     let length = |at: usize| body.t_pose[chain[at]].pos.distance(body.t_pose[chain[at + 1]].pos);
-    // The last bone is taken to be as long as the one before. Joints in one place still have an order.
-    let length = |at: usize| length(at.min(chain.len() - 2)) + 1e-3 * body.leg_length;
+    // The last bone is taken to be as long as the one before.
+    let length = |at: usize| length(at.min(chain.len() - 2)) + BONE_PADDING_LEGS * body.leg_length;
     let mut middles = vec![0.0];
     (1..chain.len())
         .for_each(|at| middles.push(middles[at - 1] + (length(at - 1) + length(at)) / 2.0));
