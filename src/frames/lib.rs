@@ -10,6 +10,7 @@ mod frames_file;
 mod metadata;
 mod moments;
 mod pages;
+mod parquet_ids;
 mod rig;
 mod schema;
 mod skeleton_id;

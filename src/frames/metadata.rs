@@ -1,4 +1,4 @@
-//! A frames file's Parquet metadata. The numbers are the field ids and enum values of parquet.thrift.
+//! A frames file's Parquet metadata.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -10,19 +10,18 @@ use rotfeat_core::base::OneEntryCache;
 use rotfeat_core::features::Column;
 
 use super::pages::{Compression, PageInfo};
+use super::parquet_ids::physical_type::{BYTE_ARRAY, DOUBLE, FLOAT, INT32};
+use super::parquet_ids::repetition::{OPTIONAL, REPEATED, REQUIRED};
+use super::parquet_ids::{
+    codec, column_chunk, column_meta_data, converted_type, file_meta_data, key_value, logical_type,
+    row_group, schema_element,
+};
 use super::schema::schema;
 use super::thrift::{Leaf, StructWriter, for_each_leaf, write_struct};
 use crate::stored::VERSION;
 
 pub(super) const MAGIC: &[u8] = b"PAR1";
-
-const INT32: usize = 1;
-const FLOAT: usize = 4;
-const DOUBLE: usize = 5;
-const BYTE_ARRAY: usize = 6;
-const REQUIRED: usize = 0;
-const OPTIONAL: usize = 1;
-const REPEATED: usize = 2;
+const PARQUET_VERSION: usize = 1;
 
 pub(super) struct RowGroup {
     pub rows: usize,
@@ -67,17 +66,23 @@ pub(super) fn encode(
         Vec::with_capacity(2 * pairs.iter().map(|(_, value)| value.len()).sum::<usize>());
     let mut offset = MAGIC.len();
     write_struct(&mut bytes, |file| {
-        file.i32(1, 1)
-            .structs(2, elements.into_iter(), |element, place| match place {
+        file.i32(file_meta_data::VERSION, PARQUET_VERSION)
+            .structs(file_meta_data::SCHEMA, elements.into_iter(), |element, place| match place {
                 Some((column, depth)) => write_element(element, column, depth),
-                None => _ = element.text(4, "arrow_schema").i32(5, columns.len()),
+                None => {
+                    _ = element
+                        .text(schema_element::NAME, "arrow_schema")
+                        .i32(schema_element::NUM_CHILDREN, columns.len())
+                }
             })
-            .i64(3, row_groups.iter().map(|group| group.rows).sum())
-            .structs(4, row_groups.iter(), |writer, group| {
+            .i64(file_meta_data::NUM_ROWS, row_groups.iter().map(|group| group.rows).sum())
+            .structs(file_meta_data::ROW_GROUPS, row_groups.iter(), |writer, group| {
                 write_row_group(writer, group, &columns, &mut offset)
             })
-            .structs(5, pairs.iter(), |pair, (key, value)| _ = pair.text(1, key).text(2, value))
-            .text(6, &format!("rotfeat version {VERSION}"));
+            .structs(file_meta_data::KEY_VALUE_METADATA, pairs.iter(), |pair, (key, value)| {
+                pair.text(key_value::KEY, key).text(key_value::VALUE, value);
+            })
+            .text(file_meta_data::CREATED_BY, &format!("rotfeat version {VERSION}"));
     });
     bytes.extend((bytes.len() as u32).to_le_bytes());
     bytes.extend(MAGIC);
@@ -86,18 +91,25 @@ pub(super) fn encode(
 
 /// A `SchemaElement`. Strings and lists are marked both in the old way and in the new.
 fn write_element(element: &mut StructWriter, column: &Stored, depth: usize) {
+    use schema_element::*;
     let (name, kind) = (&column.path[depth], column.physical_type);
     let logical = |id| move |union: &mut StructWriter| _ = union.nested(id, |_| ());
     match (column.path.len(), depth, kind) {
-        (1, _, BYTE_ARRAY) => {
-            element.i32(1, kind).i32(3, REQUIRED).text(4, name).i32(6, 0).nested(10, logical(1))
-        }
-        (1, ..) => element.i32(1, kind).i32(3, REQUIRED).text(4, name),
-        (_, 0, _) => {
-            element.i32(3, REQUIRED).text(4, name).i32(5, 1).i32(6, 3).nested(10, logical(3))
-        }
-        (_, 1, _) => element.i32(3, REPEATED).text(4, name).i32(5, 1),
-        _ => element.i32(1, kind).i32(3, OPTIONAL).text(4, name),
+        (1, _, BYTE_ARRAY) => element
+            .i32(TYPE, kind)
+            .i32(REPETITION_TYPE, REQUIRED)
+            .text(NAME, name)
+            .i32(CONVERTED_TYPE, converted_type::UTF8)
+            .nested(LOGICAL_TYPE, logical(logical_type::STRING)),
+        (1, ..) => element.i32(TYPE, kind).i32(REPETITION_TYPE, REQUIRED).text(NAME, name),
+        (_, 0, _) => element
+            .i32(REPETITION_TYPE, REQUIRED)
+            .text(NAME, name)
+            .i32(NUM_CHILDREN, 1)
+            .i32(CONVERTED_TYPE, converted_type::LIST)
+            .nested(LOGICAL_TYPE, logical(logical_type::LIST)),
+        (_, 1, _) => element.i32(REPETITION_TYPE, REPEATED).text(NAME, name).i32(NUM_CHILDREN, 1),
+        _ => element.i32(TYPE, kind).i32(REPETITION_TYPE, OPTIONAL).text(NAME, name),
     };
 }
 
@@ -108,22 +120,28 @@ fn write_row_group(
     offset: &mut usize,
 ) {
     let start = *offset;
-    writer.structs(1, group.pages.iter().zip(columns), |chunk, (page, column)| {
-        chunk.i64(2, 0).nested(3, |metadata| {
+    writer.structs(row_group::COLUMNS, group.pages.iter().zip(columns), |chunk, (page, column)| {
+        chunk.i64(column_chunk::FILE_OFFSET, 0).nested(column_chunk::META_DATA, |metadata| {
+            use column_meta_data::*;
+            let is_compressed = page.compression == Compression::Zstd;
             metadata
-                .i32(1, column.physical_type)
-                .i32s(2, &page.encodings())
-                .texts(3, &column.path)
-                .i32(4, if page.compression == Compression::Zstd { 6 } else { 0 })
-                .i64(5, page.values)
-                .i64(6, page.plain_bytes)
-                .i64(7, page.stored_bytes)
-                .i64(9, *offset);
+                .i32(TYPE, column.physical_type)
+                .i32s(ENCODINGS, &page.encodings())
+                .texts(PATH_IN_SCHEMA, &column.path)
+                .i32(CODEC, if is_compressed { codec::ZSTD } else { codec::UNCOMPRESSED })
+                .i64(NUM_VALUES, page.values)
+                .i64(TOTAL_UNCOMPRESSED_SIZE, page.plain_bytes)
+                .i64(TOTAL_COMPRESSED_SIZE, page.stored_bytes)
+                .i64(DATA_PAGE_OFFSET, *offset);
         });
         *offset += page.stored_bytes;
     });
     let plain_bytes = group.pages.iter().map(|page| page.plain_bytes).sum();
-    writer.i64(2, plain_bytes).i64(3, group.rows).i64(5, start).i64(6, *offset - start);
+    writer
+        .i64(row_group::TOTAL_BYTE_SIZE, plain_bytes)
+        .i64(row_group::NUM_ROWS, group.rows)
+        .i64(row_group::FILE_OFFSET, start)
+        .i64(row_group::TOTAL_COMPRESSED_SIZE, *offset - start);
 }
 
 /// What a later run needs of the metadata.
@@ -144,14 +162,16 @@ pub struct Chunk {
 
 /// Each of these columns' chunks, in order.
 pub(super) fn chunks(bytes: &[u8], columns: &[String]) -> Option<Vec<Vec<Chunk>>> {
+    use column_meta_data::*;
+    const PATH: [u8; 3] = [file_meta_data::ROW_GROUPS, row_group::COLUMNS, column_chunk::META_DATA];
     let (mut found, mut chunk, mut name) =
         (vec![Vec::new(); columns.len()], Chunk::default(), None);
-    for_each_leaf(bytes, &mut |ids, leaf| match (ids, leaf) {
-        ([4, 1, 3, 3], Leaf::Text(part)) => _ = name.get_or_insert(part),
-        ([4, 1, 3, 4], Leaf::Number(codec)) => chunk.is_compressed = codec != 0,
-        ([4, 1, 3, 5], Leaf::Number(values)) => chunk.values = values,
-        ([4, 1, 3, 7], Leaf::Number(bytes)) => chunk.bytes = bytes,
-        ([4, 1, 3, 9], Leaf::Number(offset)) => {
+    for_each_leaf(bytes, &mut |ids, leaf| match (ids.strip_prefix(&PATH), leaf) {
+        (Some([PATH_IN_SCHEMA]), Leaf::Text(part)) => _ = name.get_or_insert(part),
+        (Some([CODEC]), Leaf::Number(id)) => chunk.is_compressed = id != codec::UNCOMPRESSED,
+        (Some([NUM_VALUES]), Leaf::Number(values)) => chunk.values = values,
+        (Some([TOTAL_COMPRESSED_SIZE]), Leaf::Number(bytes)) => chunk.bytes = bytes,
+        (Some([DATA_PAGE_OFFSET]), Leaf::Number(offset)) => {
             let name = name.take();
             let wanted = columns
                 .iter()
@@ -165,11 +185,16 @@ pub(super) fn chunks(bytes: &[u8], columns: &[String]) -> Option<Vec<Vec<Chunk>>
 }
 
 pub(super) fn decode(bytes: &[u8]) -> Option<Decoded> {
+    use file_meta_data::{KEY_VALUE_METADATA, ROW_GROUPS};
     let (mut decoded, mut key) = (Decoded::default(), "");
     for_each_leaf(bytes, &mut |ids, leaf| match (ids, leaf) {
-        ([4, 6], Leaf::Number(bytes)) => decoded.row_group_bytes.push(bytes),
-        ([5, 1], Leaf::Text(text)) => key = str::from_utf8(text).unwrap_or_default(),
-        ([5, 2], Leaf::Text(text)) => {
+        ([ROW_GROUPS, row_group::TOTAL_COMPRESSED_SIZE], Leaf::Number(bytes)) => {
+            decoded.row_group_bytes.push(bytes)
+        }
+        ([KEY_VALUE_METADATA, key_value::KEY], Leaf::Text(text)) => {
+            key = str::from_utf8(text).unwrap_or_default()
+        }
+        ([KEY_VALUE_METADATA, key_value::VALUE], Leaf::Text(text)) => {
             decoded.pairs.insert(key.into(), str::from_utf8(text).unwrap_or_default().into());
         }
         _ => {}

@@ -10,6 +10,7 @@ use parquet::basic::Encoding;
 use serde::{Deserialize, Serialize};
 use strum::VariantArray;
 
+use super::parquet_ids::{data_page_header, page_header, page_type};
 use super::thrift::{Leaf, for_each_leaf, push_varint, write_struct};
 
 #[cfg(target_endian = "big")]
@@ -98,12 +99,19 @@ impl PageInfo {
 
 /// A `PageHeader`. The parquet crate writes one only together with a copy of the page.
 fn header(plain: usize, stored: usize, values: usize, encoding: Encoding) -> Vec<u8> {
-    const DATA_PAGE: usize = 0;
     let (mut bytes, levels) = (Vec::with_capacity(32), Encoding::RLE as usize);
     write_struct(&mut bytes, |header| {
-        header.i32(1, DATA_PAGE).i32(2, plain).i32(3, stored).nested(5, |data| {
-            data.i32(1, values).i32(2, encoding as usize).i32(3, levels).i32(4, levels);
-        });
+        header
+            .i32(page_header::TYPE, page_type::DATA_PAGE)
+            .i32(page_header::UNCOMPRESSED_PAGE_SIZE, plain)
+            .i32(page_header::COMPRESSED_PAGE_SIZE, stored)
+            .nested(page_header::DATA_PAGE_HEADER, |data| {
+                use data_page_header::*;
+                data.i32(NUM_VALUES, values)
+                    .i32(ENCODING, encoding as usize)
+                    .i32(DEFINITION_LEVEL_ENCODING, levels)
+                    .i32(REPETITION_LEVEL_ENCODING, levels);
+            });
     });
     bytes
 }
