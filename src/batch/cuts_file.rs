@@ -29,27 +29,37 @@ pub(super) fn read(path: &Path) -> Result<Vec<Row>> {
     read_text(path).and_then(|text| parse(&text)).map_err(|error| error.in_file(path).wrong_call())
 }
 
+fn reader_of(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
+    csv::ReaderBuilder::new()
+        .delimiter(delimiter)
+        .has_headers(false)
+        .flexible(true)
+        .trim(csv::Trim::All)
+        .from_reader(text.as_bytes())
+}
+
+/// The one that splits the earliest row into headings. Other rows may hold any of them as text.
+fn delimiter_of(text: &str) -> u8 {
+    let is_header = |row: &csv::StringRecord| {
+        row.len() > 1 && row.iter().any(|cell| cell.eq_ignore_ascii_case("clip"))
+    };
+    let header_line = |delimiter| {
+        Some((
+            reader_of(text, delimiter).records().flatten().find(is_header)?.position()?.line(),
+            delimiter,
+        ))
+    };
+    let found =
+        [b'\t', b';', b','].into_iter().filter_map(header_line).min_by_key(|(line, _)| *line);
+    found.map_or(b',', |(_, delimiter)| delimiter)
+}
+
 fn parse(text: &str) -> Result<Vec<Row>> {
     if text.starts_with("PK\u{3}\u{4}") {
         return Err(Error::new("this is a spreadsheet's own file; save it as CSV"));
     }
     let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
-    let header = text
-        .lines()
-        .rfind(|line| {
-            ["clip", "start", "end"].iter().all(|word| line.to_lowercase().contains(word))
-        })
-        .unwrap_or_default();
-    let delimiter = [b'\t', b';', b',']
-        .into_iter()
-        .find(|byte| header.as_bytes().contains(byte))
-        .unwrap_or(b',');
-    let mut reader = csv::ReaderBuilder::new()
-        .delimiter(delimiter)
-        .has_headers(false)
-        .flexible(true)
-        .trim(csv::Trim::All)
-        .from_reader(text.as_bytes());
+    let mut reader = reader_of(&text, delimiter_of(&text));
     let (mut columns, mut rows) = (None, Vec::new());
     for record in reader.records() {
         let record = record.map_err(|cause| Error::new(format!("{cause}; save it as CSV")))?;
