@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use rotfeat_core::base::parallel::map_in_order;
-use rotfeat_core::base::{Error, Result, words};
+use rotfeat_core::base::{Error, Result, hash, words};
 use rotfeat_frames::{ChecksummedFile, Chunk, read_normalised};
 
 use super::index::{self, Listing};
@@ -25,6 +25,8 @@ pub struct WindowOptions {
     pub stride: usize,
     pub skeleton: Option<String>,
     pub group: Option<usize>,
+    /// The [`Windows::identity`] of those that these are a copy of, as in a loader's worker.
+    pub copy_of: Option<String>,
 }
 
 /// A column's shape in one frame, and its statistics in the train split.
@@ -40,6 +42,7 @@ struct ClipFile {
     path: PathBuf,
     /// Its length and time when `chunks` were noted.
     version: Option<(u64, SystemTime)>,
+    checksum: String,
     chunks: Vec<Vec<Chunk>>,
     /// The number of the window after its last.
     end: usize,
@@ -87,7 +90,23 @@ impl Windows {
             end += clip.end;
             clip.end = end;
         }
-        Ok(Self { options: options.clone(), columns, clips })
+        let windows = Self { options: options.clone(), columns, clips };
+        if options.copy_of.as_ref().is_some_and(|original| *original != windows.identity()) {
+            return Err(Error::new(
+                "it has changed since these windows were made; open the dataset again",
+            ));
+        }
+        Ok(windows)
+    }
+
+    /// A hash of all that decides the windows' values.
+    pub fn identity(&self) -> String {
+        let statistics =
+            Vec::from_iter(self.columns.iter().map(|column| (&column.mean, &column.scale)));
+        hash::hex_digest_of(&(
+            statistics,
+            Vec::from_iter(self.clips.iter().map(|clip| &clip.checksum)),
+        ))
     }
 
     /// How many there are.
@@ -175,10 +194,15 @@ impl ClipFile {
             Error::new(format!("{what}; extract the clip again")).in_file(path)
         };
         let version = File::open(&path).ok().as_ref().and_then(version);
-        let chunks = ChecksummedFile::open(&path)
-            .and_then(|file| file.chunks(&[&options.columns[..], &["frame".into()]].concat()));
-        let mut chunks =
-            chunks.ok_or_else(|| fault(&path, "it is missing, or not as extract wrote it"))?;
+        let not_as_written = || fault(&path, "it is missing, or not as extract wrote it");
+        let file = ChecksummedFile::open(&path).ok_or_else(not_as_written)?;
+        // The original has read all the data, and a copy's checksums must be the original's.
+        if options.copy_of.is_none() && !file.data_is_whole() {
+            return Err(fault(&path, "it is damaged: its checksum is wrong"));
+        }
+        let mut chunks = file
+            .chunks(&[&options.columns[..], &["frame".into()]].concat())
+            .ok_or_else(not_as_written)?;
         let values = |chunks: &[Chunk]| chunks.iter().map(|chunk| chunk.values).sum::<usize>();
         let frames = values(&chunks.pop().unwrap_or_default());
         match columns
@@ -196,6 +220,7 @@ impl ClipFile {
             None => Ok(Self {
                 path,
                 version,
+                checksum: file.checksum().into(),
                 chunks,
                 end: (frames + 1).saturating_sub(options.length).div_ceil(options.stride),
             }),

@@ -91,6 +91,11 @@ impl ChecksummedFile {
         Footer::parse(self.value(footer::KEY)?).ok()
     }
 
+    /// Of its data and its metadata.
+    pub fn checksum(&self) -> &str {
+        self.value(KEY).unwrap_or_default()
+    }
+
     pub fn chunks(&self, columns: &[String]) -> Option<Vec<Vec<Chunk>>> {
         metadata::chunks(&self.encoded, columns)
     }

@@ -23,12 +23,18 @@ impl Windows {
         columns: Vec<String>,
         steps: (usize, usize),
         split: String,
-        skeleton: Option<String>,
-        group: Option<usize>,
+        kind: (Option<String>, Option<usize>),
+        copy_of: Option<String>,
     ) -> PyResult<Self> {
         let (length, stride) = steps;
-        let options = WindowOptions { dataset, columns, length, split, stride, skeleton, group };
+        let (skeleton, group) = kind;
+        let options =
+            WindowOptions { dataset, columns, length, split, stride, skeleton, group, copy_of };
         Ok(Self { windows: without_gil(py, || bindings::Windows::open(options))?, length })
+    }
+
+    fn identity(&self) -> String {
+        self.windows.identity()
     }
 
     fn count(&self) -> usize {
