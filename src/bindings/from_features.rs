@@ -6,7 +6,9 @@ use std::sync::Arc;
 
 use rotfeat_core::base::words::from_name;
 use rotfeat_core::base::{Error, Result};
-use rotfeat_core::features::restore::{ClipColumns, ColumnChoice, ColumnRequest, restore_poses};
+use rotfeat_core::features::restore::{
+    ClipColumns, ColumnChoice, ColumnRequest, frame_order, restore_poses,
+};
 
 use super::arrays::Array;
 use super::motion::MotionHandle;
@@ -17,6 +19,8 @@ use crate::recipe::Keywords;
 struct Columns {
     arrays: HashMap<String, Array<f64>>,
     frames: usize,
+    /// The row of each frame, if `frame` gives them.
+    order: Option<Vec<usize>>,
 }
 
 impl ClipColumns for Columns {
@@ -34,11 +38,17 @@ impl ClipColumns for Columns {
             &[self.frames, width],
             "the frames first, and then this skeleton's values in any shape",
         )?;
-        Ok(array.values)
+        let Some(order) = &self.order else { return Ok(array.values) };
+        Ok(Vec::from_iter(order.iter().map(|row| &array.values[row * width..][..width])).concat())
+    }
+
+    fn shape(&self, name: &str) -> Vec<usize> {
+        self.arrays[name].shape.iter().skip(1).copied().collect()
     }
 
     fn fault(&self, column: &str, frame: usize, cause: &str) -> Error {
-        Error::new(format!("{column}[{frame}]: {cause}"))
+        let row = self.order.as_ref().map_or(frame, |order| order[frame]);
+        Error::new(format!("{column}[{row}]: {cause}"))
     }
 }
 
@@ -61,7 +71,11 @@ impl MotionHandle {
         let layout = footer.layout()?;
         let choice = ColumnChoice::choose(&|column| arrays.contains_key(column), &layout, request)?;
         let frames = arrays[&choice.columns[0]].shape.first().map_or(1, |&frames| frames.max(1));
-        let restored = restore_poses(&Columns { arrays, frames }, &layout, &choice)?;
+        let mut columns = Columns { arrays, frames, order: None };
+        if columns.arrays.contains_key("frame") {
+            columns.order = Some(frame_order(&columns)?);
+        }
+        let restored = restore_poses(&columns, &layout, &choice)?;
         let take = RestoredPoses::new(&footer, &layout, restored).take(&Editing::default())?;
         let mut motion = take.motion(take.anatomy.frames())?.whole()?;
         Arc::make_mut(&mut motion).warnings = Vec::from_iter(doubt);

@@ -59,23 +59,41 @@ fn append<T: ArrowPrimitiveType>(
     out.extend(array.as_primitive::<T>().values()[rows].iter().map(|&x| widen(x)));
 }
 
-/// A fixed-shape tensor whose axes are stored in another order than they are meant.
+/// The lengths of a row's lists, from the outermost in.
+pub(super) fn nested_shape(array: &dyn Array, row: usize) -> Vec<usize> {
+    let Some(list) = array.as_list_opt::<i32>().filter(|list| row < list.len()) else {
+        return Vec::new();
+    };
+    let items = list.value(row);
+    [vec![items.len()], nested_shape(&items, 0)].concat()
+}
+
+/// A fixed-shape tensor, whose axes may be stored in another order than they are meant.
 #[derive(Deserialize)]
-pub(super) struct Permuted {
+pub(super) struct Tensor {
     /// As stored.
     shape: Vec<usize>,
     /// The stored axis of each axis that is meant. arrow-rs spells it in the plural.
-    #[serde(alias = "permutations")]
+    #[serde(default, alias = "permutations")]
     permutation: Vec<usize>,
 }
 
-impl Permuted {
+impl Tensor {
     pub(super) fn of(field: &Field) -> Option<Self> {
         let is_tensor = field.metadata().get("ARROW:extension:name")? == "arrow.fixed_shape_tensor";
         serde_json::from_str(
             field.metadata().get("ARROW:extension:metadata").filter(|_| is_tensor)?,
         )
         .ok()
+    }
+
+    pub(super) fn is_permuted(&self) -> bool {
+        !self.permutation.is_empty()
+    }
+
+    pub(super) fn meant_shape(&self) -> Vec<usize> {
+        let axis = |place: usize| self.permutation.get(place).copied().unwrap_or(place);
+        (0..self.shape.len()).filter_map(|place| self.shape.get(axis(place)).copied()).collect()
     }
 
     /// Where each of `width` values is stored; `None` if the shape or the permutation cannot be.

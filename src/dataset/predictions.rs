@@ -15,11 +15,11 @@ use parquet::arrow::arrow_reader::{
 };
 use parquet::arrow::{ProjectionMask, parquet_to_arrow_schema};
 use rotfeat_core::base::{Error, Result, first_beyond_f32};
-use rotfeat_core::features::restore::ClipColumns;
+use rotfeat_core::features::restore::{ClipColumns, frame_order};
 use rotfeat_frames::ChecksummedFile;
 use rotfeat_frames::stored::Footer;
 
-use super::numbers::{Permuted, flatten};
+use super::numbers::{Tensor, flatten, nested_shape};
 
 pub(crate) struct ParquetFile {
     pub path: PathBuf,
@@ -139,10 +139,10 @@ impl ParquetFile {
             self.batches(&[columns, &["clip", "frame"]].concat())?.into();
         let (mut clips, mut places) = (Vec::<(Option<String>, ClipRows)>::new(), HashMap::new());
         let fields = self.written_schema().map(|schema| schema.fields).unwrap_or_default();
-        let permuted: Arc<HashMap<String, Permuted>> = Arc::new(
+        let tensors: Arc<HashMap<String, Tensor>> = Arc::new(
             fields
                 .iter()
-                .filter_map(|field| Some((field.name().clone(), Permuted::of(field)?)))
+                .filter_map(|field| Some((field.name().clone(), Tensor::of(field)?)))
                 .collect(),
         );
         let mut number = 0;
@@ -157,7 +157,7 @@ impl ParquetFile {
                         id,
                         ClipRows {
                             batches: batches.clone(),
-                            permuted: permuted.clone(),
+                            tensors: tensors.clone(),
                             rows: Vec::new(),
                         },
                     ));
@@ -198,39 +198,31 @@ struct Row {
 #[derive(Clone)]
 pub(crate) struct ClipRows {
     batches: Arc<[RecordBatch]>,
-    permuted: Arc<HashMap<String, Permuted>>,
+    tensors: Arc<HashMap<String, Tensor>>,
     rows: Vec<Row>,
 }
 
 impl ClipRows {
-    /// Sorts the rows by `frame`. A gap or a repeat would silently change the timing.
+    /// Sorts the rows by `frame`, if that is a column.
     pub(crate) fn in_frame_order(&self) -> Result<Self> {
         if self.batches[0].column_by_name("frame").is_none() {
             return Ok(self.clone());
         }
-        let mut rows: Vec<(f64, Row)> =
-            self.column("frame", 1)?.into_iter().zip(self.rows.iter().copied()).collect();
-        rows.sort_by(|a, b| a.0.total_cmp(&b.0));
-        if let Some([(before, _), (frame, row)]) =
-            rows.windows(2).find(|pair| pair[1].0 != pair[0].0 + 1.0)
-        {
-            return Err(Error::new(format!(
-                "column frame, row {}: frame {frame} follows frame {before}; \
-                 number each clip's frames one by one, or drop the column",
-                row.number
-            )));
-        }
-        Ok(Self {
-            batches: self.batches.clone(),
-            permuted: self.permuted.clone(),
-            rows: rows.into_iter().map(|(_, row)| row).collect(),
-        })
+        let rows = frame_order(self)?.into_iter().map(|place| self.rows[place]).collect();
+        Ok(Self { batches: self.batches.clone(), tensors: self.tensors.clone(), rows })
     }
 }
 
 impl ClipColumns for ClipRows {
     fn frames(&self) -> usize {
         self.rows.len()
+    }
+
+    fn shape(&self, name: &str) -> Vec<usize> {
+        let Row { batch, row, .. } = self.rows[0];
+        let nested =
+            || self.batches[batch].column_by_name(name).map(|array| nested_shape(array, row));
+        self.tensors.get(name).map(Tensor::meant_shape).or_else(nested).unwrap_or_default()
     }
 
     fn fault(&self, column: &str, frame: usize, cause: &str) -> Error {
@@ -258,8 +250,10 @@ impl ClipColumns for ClipRows {
                 )));
             }
         }
-        let Some(permuted) = self.permuted.get(name) else { return Ok(values) };
-        let places = permuted.places(width).ok_or_else(|| {
+        let Some(tensor) = self.tensors.get(name).filter(|tensor| tensor.is_permuted()) else {
+            return Ok(values);
+        };
+        let places = tensor.places(width).ok_or_else(|| {
             self.fault(
                 name,
                 0,

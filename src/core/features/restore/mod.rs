@@ -11,7 +11,7 @@ pub use habits::Habits;
 pub use layout::Layout;
 use serde::Serialize;
 
-use crate::base::{Error, Result, median};
+use crate::base::{Error, Result, median, words};
 use crate::clip::{PoseTable, Skeleton, Transform};
 use crate::kinematics::inverse::IkSolver;
 use crate::kinematics::{extent, rest_pose};
@@ -22,8 +22,27 @@ pub trait ClipColumns {
     fn frames(&self) -> usize;
     /// Row-major and finite, `width` numbers a frame.
     fn column(&self, name: &str, width: usize) -> Result<Vec<f64>>;
+    /// That of one frame's values, as they were given.
+    fn shape(&self, name: &str) -> Vec<usize>;
     /// An error that names the column and the row.
     fn fault(&self, column: &str, frame: usize, cause: &str) -> Error;
+}
+
+/// The rows in the order of their `frame` values. A gap or a repeat would silently change the timing.
+pub fn frame_order(values: &dyn ClipColumns) -> Result<Vec<usize>> {
+    let frames = values.column("frame", 1)?;
+    let mut rows = Vec::from_iter(0..frames.len());
+    rows.sort_by(|&a, &b| frames[a].total_cmp(&frames[b]));
+    if let Some(&[before, row]) =
+        rows.windows(2).find(|pair| frames[pair[1]] != frames[pair[0]] + 1.0)
+    {
+        let cause = format!(
+            "frame {} follows frame {}; number each clip's frames one by one, or drop the column",
+            frames[row], frames[before]
+        );
+        return Err(values.fault("frame", row, &cause));
+    }
+    Ok(rows)
 }
 
 /// How far the solved joints are from the given positions, in the file's lengths.
@@ -138,8 +157,23 @@ impl ColumnReader<'_> {
         Ok(path)
     }
 
+    /// `each` numbers for each of `count` joints. Any shape serves but one with the joints last.
+    fn of_joints(&self, column: &str, count: usize, each: usize) -> Result<Vec<f64>> {
+        let numbers = self.values.column(column, count * each)?;
+        let shape = self.values.shape(column);
+        let first = shape.iter().find(|&&length| length > 1);
+        if count > 1 && first != Some(&count) && shape.contains(&count) {
+            let cause = format!(
+                "a frame has the shape ({}); expected the {count} joints first, as in ({count}, {each})",
+                words::list(&shape, 8)
+            );
+            return Err(self.values.fault(column, 0, &cause));
+        }
+        Ok(numbers)
+    }
+
     fn vectors(&self, column: &str, count: usize) -> Result<Vec<DVec3>> {
-        Ok(self.values.column(column, 3 * count)?.chunks_exact(3).map(DVec3::from_slice).collect())
+        Ok(self.of_joints(column, count, 3)?.chunks_exact(3).map(DVec3::from_slice).collect())
     }
 
     fn rotations(
@@ -155,7 +189,7 @@ impl ColumnReader<'_> {
                 &format!("{error}; check the model's output"),
             )),
         };
-        let numbers = self.values.column(column, count * representation.width())?;
+        let numbers = self.of_joints(column, count, representation.width())?;
         numbers.chunks_exact(representation.width()).enumerate().map(decode).collect()
     }
 
