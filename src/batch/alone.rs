@@ -41,7 +41,7 @@ impl Pipeline {
         files.match_cuts(self.editing.trim.cuts.as_deref())?;
         let unlisted = || Error::new("--cuts has no row for it; add one");
         let input = files.inputs.first().ok_or_else(unlisted)?;
-        let found = excerpts_of(input, source, &TakePicker::new(&[]), files.cuts.as_ref());
+        let found = excerpts_of(input, source, &TakePicker::new(&[], false), files.cuts.as_ref());
         if let Some(failure) = found.failures.into_iter().next() {
             return Err(failure.error);
         }

@@ -14,6 +14,7 @@ use rotfeat_core::rig::roles::Bone;
 use rotfeat_formats::format_of;
 use rotfeat_formats::gltf::Character;
 
+use crate::dataset::sources::PinnedTarget;
 use crate::recipe::{AutoOr, TrimOptions};
 
 #[derive(Clone, Default)]
@@ -34,6 +35,8 @@ pub(crate) struct RunTarget {
     pub fingerprint: String,
     /// Its file, and each of its nodes' numbers in that file's scene.
     pub file: Option<(PathBuf, Vec<usize>)>,
+    /// What a dataset keeps of a file, to know it again.
+    pub pin: Option<PinnedTarget>,
     pub warnings: Vec<Warning>,
     /// The entry of `--rig` that it was decided with.
     pub rig_entry: Option<usize>,

@@ -13,6 +13,8 @@ use super::find::Input;
 /// The patterns of `--takes`, and the takes that they have been tried on.
 pub(crate) struct TakePicker<'a> {
     patterns: &'a [String],
+    /// Whether a file in which they match nothing gives all its takes.
+    falls_back: bool,
     seen: Mutex<BTreeSet<String>>,
 }
 
@@ -22,8 +24,8 @@ fn matches(pattern: &str, name: &str) -> bool {
 }
 
 impl<'a> TakePicker<'a> {
-    pub(crate) fn new(patterns: &'a [String]) -> Self {
-        Self { patterns, seen: Mutex::default() }
+    pub(crate) fn new(patterns: &'a [String], falls_back: bool) -> Self {
+        Self { patterns, falls_back, seen: Mutex::default() }
     }
 
     /// By name, or by its form in a clip id. A file of one nameless clip has nothing to pick from.
@@ -36,19 +38,20 @@ impl<'a> TakePicker<'a> {
         let mut seen = self.seen.lock().unwrap_or_else(PoisonError::into_inner);
         seen.extend((0..labels.len()).flat_map(names).cloned());
         let is_wanted = |name: &String| self.patterns.iter().any(|pattern| matches(pattern, name));
-        (0..labels.len()).filter(|&take| names(take).any(is_wanted)).collect()
+        let picked = Vec::from_iter((0..labels.len()).filter(|&take| names(take).any(is_wanted)));
+        if picked.is_empty() && self.falls_back { (0..labels.len()).collect() } else { picked }
     }
 
     /// A pattern that matched in no file is a slip.
     pub(crate) fn check(self) -> Result<()> {
         let seen = self.seen.into_inner().unwrap_or_else(PoisonError::into_inner);
         match self.patterns.iter().find(|pattern| !seen.iter().any(|name| matches(pattern, name))) {
-            Some(pattern) => {
+            Some(pattern) if !self.falls_back => {
                 let suggestion = words::suggestion(pattern, seen.iter().map(String::as_str));
                 Err(Error::new(format!("--takes `{pattern}` matches no take{suggestion}"))
                     .wrong_call())
             }
-            None => Ok(()),
+            _ => Ok(()),
         }
     }
 }

@@ -97,14 +97,13 @@ fn dangling_in_pattern(argument: &Path) -> Vec<PathBuf> {
     matches.filter(|path| path.is_symlink() && !path.exists()).collect()
 }
 
-/// The files that the arguments name. Folders give those of `formats`, or by default their BVH.
+/// The files that the arguments name. `walk` knows which to take from folders.
 pub(crate) fn clips(
     arguments: &[PathBuf],
     base: Option<&Path>,
-    formats: &[String],
+    mut walk: FolderWalk,
     is_output: Option<OutputTest>,
 ) -> Result<InputFiles> {
-    let mut walk = FolderWalk::new(formats::named(formats)?);
     let mut holders = Vec::new();
     let mut paths = Vec::new();
     for argument in arguments {

@@ -10,7 +10,7 @@ use rotfeat_formats::humanml3d::Normalisation;
 
 use super::editing::Editing;
 use super::find::{self, InputFiles};
-use super::walk::OutputTest;
+use super::walk::{FolderWalk, OutputTest};
 use crate::dataset::rig_file::RigFile;
 use crate::recipe::ReadingOptions;
 
@@ -24,6 +24,9 @@ pub(crate) struct Pipeline {
     pub formats: Vec<String>,
     /// Patterns; with none, every take is read.
     pub takes: Vec<String>,
+    /// Whether those two are a dataset's, and so count only where they match something.
+    pub inherits_formats: bool,
+    pub inherits_takes: bool,
     pub editing: Editing,
     pub strict: bool,
     /// Whether the first pass takes each clip's signature.
@@ -51,6 +54,10 @@ impl Pipeline {
         Ok(Self { open, options, rig_file, strict: reading.strict, ..Self::default() })
     }
 
+    pub(crate) fn walk(&self) -> Result<FolderWalk> {
+        Ok(FolderWalk::new(rotfeat_formats::named(&self.formats)?, self.inherits_formats))
+    }
+
     /// The files that `paths` name, less those that `--cuts` does not list.
     pub(crate) fn find(&self, paths: &[PathBuf], base: Option<&Path>) -> Result<InputFiles> {
         self.find_but(paths, base, None)
@@ -63,7 +70,7 @@ impl Pipeline {
         base: Option<&Path>,
         is_output: Option<OutputTest>,
     ) -> Result<InputFiles> {
-        let mut files = find::clips(paths, base, &self.formats, is_output)?;
+        let mut files = find::clips(paths, base, self.walk()?, is_output)?;
         files.match_cuts(self.editing.trim.cuts.as_deref())?;
         Ok(files)
     }

@@ -1,22 +1,42 @@
-//! A dataset that a run takes after: all of it under `--like`, or its directions or rigs.
+//! A dataset that new features should suit, and how they fail to.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use rotfeat_core::base::words::list;
 use rotfeat_core::base::{Code, Error, Result, Warning};
-use rotfeat_frames::stored::{self, IndexRow};
+use rotfeat_core::edit::Edits;
+use rotfeat_frames::stored;
 use serde_json::{Value, json};
 
 use crate::dataset::footer_source::read_footer;
 use crate::dataset::index::{self, Listing};
+use crate::dataset::sources::Sources;
 use crate::dataset::{PLAN_FILE, RIGS_FILE, frames_path};
-use crate::recipe::{Keywords, Recipe};
+
+/// Options that change no feature.
+const HARMLESS: [&str; 2] = ["compress", "margin_deg"];
+/// Frame rates that are nearer than this are one.
+const RATE_TOLERANCE_FPS: f64 = 0.005;
 
 pub(crate) struct ReferenceDataset {
     pub folder: PathBuf,
     pub options: stored::Options,
-    pub clips: Vec<Listing>,
+    pub(super) sources: Sources,
+    pub(super) clips: Vec<Listing>,
+    /// Of the rotfeat that wrote it.
+    version: String,
+    /// What `--like` could not take from it.
+    pub(super) not_taken: Vec<String>,
+}
+
+/// What is made to suit it.
+pub(crate) struct NewFeatures<'a> {
+    pub options: &'a stored::Options,
+    pub edits: &'a Edits,
+    pub mirrored: bool,
+    /// Each clip's id, frame rate and skeleton.
+    pub clips: Vec<(&'a str, f64, &'a str)>,
 }
 
 impl ReferenceDataset {
@@ -28,7 +48,14 @@ impl ReferenceDataset {
             let clips = index::read(folder)?.unwrap_or_default();
             let first = clips.first().ok_or_else(unfinished)?;
             let footer = read_footer(&folder.join(frames_path(&first.clip)))?;
-            Ok(Self { folder: folder.to_owned(), options: footer.provenance.options, clips })
+            Ok(Self {
+                folder: folder.to_owned(),
+                options: footer.provenance.options,
+                sources: Sources::read(folder)?,
+                clips,
+                version: footer.version,
+                not_taken: Vec::new(),
+            })
         };
         read().map_err(|error: Error| error.in_file(folder).wrong_call())
     }
@@ -40,74 +67,86 @@ impl ReferenceDataset {
         path.exists().then(|| Self::read(folder).ok()).flatten()
     }
 
-    /// `given`, with what it leaves out taken from the dataset.
-    pub(crate) fn complete(&self, given: &Recipe) -> Result<Recipe> {
-        let mut inherited = Keywords::of_stored(&self.options);
-        // Either sets the size.
-        if given.input.edits.height.or(given.input.edits.scale).is_some() {
-            inherited.remove("height");
-            inherited.remove("scale");
-        }
-        if self.folder.join(RIGS_FILE).is_file() {
-            inherited.set("rig", Some(self.folder.as_os_str()));
-        }
-        inherited.set("direction", Some(self.folder.join(PLAN_FILE).as_os_str()));
-        inherited.switch("mirror", self.clips.iter().any(|clip| clip.mirrored));
-        Keywords::of(given).or(inherited).to_options().map_err(|error| error.in_file(&self.folder))
-    }
-
-    /// The warning, if the new clips' features would not suit a model that was trained on these.
+    /// The warning, if these would not suit a model that was trained on it. Of the options, only
+    /// those count that `counts` accepts by name.
     pub(crate) fn difference(
         &self,
-        options: &stored::Options,
-        rows: &[&IndexRow],
+        new: &NewFeatures,
+        counts: &dyn Fn(&str) -> bool,
     ) -> Option<Warning> {
-        let (theirs, ours) = (json!(self.options), json!(options));
-        let shown = |value: &Value| match value {
-            Value::Array(items) if !items.is_empty() => {
-                items.iter().filter_map(Value::as_str).collect::<Vec<_>>().join(",")
-            }
-            Value::Null | Value::Array(_) => "not given".into(),
-            other => other.as_str().map_or(other.to_string(), Into::into),
-        };
-        let keys: BTreeSet<&String> = [&theirs, &ours]
-            .into_iter()
-            .filter_map(Value::as_object)
-            .flat_map(|object| object.keys())
-            .collect();
-        let differing = keys.into_iter().filter(|&key| {
-            !["compress", "margin_deg"].contains(&key.as_str()) && theirs[key] != ours[key]
-        });
-        let mut differences: Vec<String> = differing
-            .map(|key| {
-                format!(
-                    "--{} was {} and is {}",
-                    key.replace('_', "-"),
-                    shown(&theirs[key]),
-                    shown(&ours[key])
-                )
-            })
-            .collect();
+        let mut differences = option_differences(&self.options, new.options, counts);
         if differences.is_empty() {
-            let rates: BTreeSet<u64> =
-                self.clips.iter().map(|clip| (clip.fps * 100.0).round() as u64).collect();
-            let skeletons: BTreeSet<&String> =
-                self.clips.iter().map(|clip| &clip.skeleton).collect();
-            let other_rate =
-                rows.iter().find(|row| !rates.contains(&((row.fps * 100.0).round() as u64)));
-            let other_skeleton = rows.iter().find(|row| !skeletons.contains(&row.skeleton));
-            differences.extend(
-                other_rate
-                    .map(|row| format!("none of its clips has the frame rate of {}", row.clip)),
-            );
-            differences
-                .extend(other_skeleton.map(|row| format!("none has the skeleton of {}", row.clip)));
+            differences = self.clip_differences(new);
+        }
+        let mut remedies =
+            Vec::from_iter((!differences.is_empty()).then_some("--like takes its options"));
+        if !self.not_taken.is_empty() {
+            differences.extend(self.not_taken.clone());
+            remedies.push("name the file that it was made with");
+        }
+        let revised = new.edits.revised_since(&self.version, new.mirrored);
+        if !revised.is_empty() {
+            let flags = list(revised.iter().map(|name| format!("--{name}")), 6);
+            differences.push(format!("rotfeat {} computed {flags} in another way", self.version));
+            remedies.push("extract the dataset again with this version");
         }
         let message = format!(
-            "these features differ from those of {}: {}; --like takes its options",
+            "these features {} from those of {}: {}; {}",
+            if differences.len() > revised.len().min(1) { "differ" } else { "may differ" },
             self.folder.display(),
-            list(&differences, 6)
+            list(&differences, 6),
+            remedies.join("; ")
         );
         (!differences.is_empty()).then(|| Warning::new(Code::OptionsDiffer, message))
     }
+
+    fn clip_differences(&self, new: &NewFeatures) -> Vec<String> {
+        let mut rates = Vec::from_iter(self.clips.iter().map(|clip| clip.fps));
+        rates.sort_by(f64::total_cmp);
+        rates.dedup();
+        let skeletons = BTreeSet::from_iter(self.clips.iter().map(|clip| &*clip.skeleton));
+        let has_rate = |fps: f64| rates.iter().any(|rate| (rate - fps).abs() < RATE_TOLERANCE_FPS);
+        let other_rate = new.clips.iter().find(|(_, fps, _)| !has_rate(*fps));
+        let other_skeleton = new.clips.iter().find(|(.., skeleton)| !skeletons.contains(skeleton));
+        let other_rate =
+            other_rate.map(|(id, ..)| format!("none of its clips has the frame rate of {id}"));
+        other_rate
+            .into_iter()
+            .chain(other_skeleton.map(|(id, ..)| format!("none has the skeleton of {id}")))
+            .collect()
+    }
+}
+
+fn option_differences(
+    theirs: &stored::Options,
+    ours: &stored::Options,
+    counts: &dyn Fn(&str) -> bool,
+) -> Vec<String> {
+    let (theirs, ours) = (json!(theirs), json!(ours));
+    let shown = |value: &Value| match value {
+        Value::Array(items) if !items.is_empty() => {
+            Vec::from_iter(items.iter().filter_map(Value::as_str)).join(",")
+        }
+        Value::Null | Value::Array(_) => "not given".into(),
+        other => other.as_str().map_or(other.to_string(), Into::into),
+    };
+    let names = BTreeSet::from_iter(
+        [&theirs, &ours]
+            .into_iter()
+            .filter_map(Value::as_object)
+            .flat_map(|options| options.keys()),
+    );
+    let differing = names
+        .into_iter()
+        .filter(|&name| counts(name) && !HARMLESS.contains(&&**name) && theirs[name] != ours[name]);
+    differing
+        .map(|name| {
+            format!(
+                "--{} was {} and is {}",
+                name.replace('_', "-"),
+                shown(&theirs[name]),
+                shown(&ours[name])
+            )
+        })
+        .collect()
 }

@@ -100,7 +100,7 @@ impl Pass<'_> {
     fn read_files(&self, files: &InputFiles, progress: &dyn Progress) -> Result<Survey> {
         let failed: HashMap<&str, &Failure> =
             self.failed.iter().map(|failure| (failure.clip.as_str(), failure)).collect();
-        let picker = TakePicker::new(&self.pipeline.takes);
+        let picker = TakePicker::new(&self.pipeline.takes, self.pipeline.inherits_takes);
         let not_in_cuts = AtomicUsize::new(files.not_in_cuts);
         let read_file = |input: &Input| match formats::open(&input.path, &self.pipeline.open) {
             Ok(source) => {

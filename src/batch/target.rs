@@ -12,6 +12,7 @@ use rotfeat_formats::{self as formats, OpenOptions};
 use super::alone::judge_alone;
 use super::editing::{Editing, RunTarget};
 use super::pipeline::Pipeline;
+use crate::dataset::sources::PinnedTarget;
 use crate::recipe::InputOptions;
 
 const BUILT_IN: &str = "humanoid";
@@ -61,6 +62,7 @@ impl RunTarget {
             name: name.into(),
             fingerprint: name.into(),
             file: None,
+            pin: None,
             warnings: Vec::new(),
             rig_entry: None,
         }
@@ -86,6 +88,12 @@ impl RunTarget {
             name: path.display().to_string(),
             fingerprint: format!("{}{}", source.hash, rig.fingerprint),
             file: Some((path.to_owned(), clip.hints.scene_nodes)),
+            pin: Some(PinnedTarget {
+                name: path.display().to_string(),
+                source_hash: source.hash.clone(),
+                rig: rig.stored.clone(),
+                rig_fingerprint: rig.fingerprint.clone(),
+            }),
             rig_entry: rig.entry,
         })
     }

@@ -12,7 +12,7 @@ use super::failure::Failure;
 pub(crate) type OutputTest<'a> = &'a dyn Fn(&Path, &[&Path]) -> Vec<bool>;
 
 #[derive(Default)]
-pub(super) struct FolderWalk {
+pub(crate) struct FolderWalk {
     /// By real folder and name: each file's path as given, and made absolute.
     pub files: BTreeMap<PathBuf, (PathBuf, PathBuf)>,
     real_folders: HashMap<PathBuf, PathBuf>,
@@ -23,13 +23,15 @@ pub(super) struct FolderWalk {
     pub other_formats: usize,
     pub earlier_output: usize,
     formats: Vec<&'static str>,
+    /// Whether a folder that has none of them gives what it would by default.
+    falls_back: bool,
 }
 
 impl FolderWalk {
     /// With no `formats`, a folder gives its BVH, or the others if it has none. An npy may hold
     /// anything, so it is read only if listed.
-    pub(super) fn new(formats: Vec<&'static str>) -> Self {
-        Self { formats, ..Self::default() }
+    pub(super) fn new(formats: Vec<&'static str>, falls_back: bool) -> Self {
+        Self { formats, falls_back, ..Self::default() }
     }
 
     fn real_folder(&mut self, folder: &Path) -> PathBuf {
@@ -90,9 +92,10 @@ impl FolderWalk {
         }
         let has_bvh =
             found.iter().any(|(format, path, _)| *format == "bvh" && !is_attribute_twin(path));
+        let by_default = self.formats.is_empty()
+            || (self.falls_back && !found.iter().any(|(format, ..)| self.formats.contains(format)));
         for (format, path, absolute) in found {
-            let is_usual =
-                self.formats.is_empty() && (format == "bvh" || (!has_bvh && format != "npy"));
+            let is_usual = by_default && (format == "bvh" || (!has_bvh && format != "npy"));
             match is_usual || self.formats.contains(&format) {
                 true => self.file(path, absolute),
                 false => self.other_formats += 1,

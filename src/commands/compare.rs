@@ -108,7 +108,7 @@ pub(crate) fn compare(options: &CompareOptions, progress: &dyn Progress) -> Resu
 
 /// One file against a folder picks its partners out; the folder's other clips are not read.
 fn files_to_read(paths: [&Path; 2], pipeline: &Pipeline) -> Result<[InputFiles; 2]> {
-    let [a, b] = paths.map(|path| find::clips(&[path.to_owned()], None, &pipeline.formats, None));
+    let [a, b] = paths.map(|path| find::clips(&[path.to_owned()], None, pipeline.walk()?, None));
     let mut files = [a?, b?];
     if let Some(cuts) = &pipeline.editing.trim.cuts {
         match_cuts(&mut files, paths, cuts)?;

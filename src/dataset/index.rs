@@ -16,31 +16,37 @@ use rotfeat_frames::stored::IndexRow;
 
 use super::paths::{INDEX_FILE, frames_path};
 use super::predictions::ParquetFile;
+use super::sources::Sources;
 use super::table::{strings, table_bytes};
 
-pub(crate) fn to_bytes(rows: &[&IndexRow]) -> Vec<u8> {
+pub(crate) fn to_bytes(rows: &[&IndexRow], sources: &Sources) -> Vec<u8> {
     let each = || rows.iter();
     let directions = each().map(|row| Some(row.direction.map(Some)));
-    table_bytes([
-        ("clip", strings(each().map(|row| &row.clip))),
-        ("file", strings(each().map(|row| frames_path(&row.clip)))),
-        ("frames", Arc::new(Int64Array::from_iter_values(each().map(|row| row.frames as i64)))),
-        ("fps", Arc::new(Float64Array::from_iter_values(each().map(|row| row.fps)))),
-        ("skeleton", strings(each().map(|row| &row.skeleton))),
-        ("group", Arc::new(Int32Array::from_iter_values(each().map(|row| row.group as i32)))),
-        (
-            "direction",
-            Arc::new(FixedSizeListArray::from_iter_primitive::<Float64Type, _, _>(directions, 3)),
-        ),
-        ("direction_kind", strings(each().map(|row| &row.direction_kind))),
-        (
-            "clearance_deg",
-            Arc::new(Float64Array::from_iter_values(each().map(|row| row.clearance_deg))),
-        ),
-        ("split", strings(each().map(|row| &row.split))),
-        ("mirrored", Arc::new(BooleanArray::from_iter(each().map(|row| Some(row.mirrored))))),
-        ("warnings", warnings(rows)),
-    ])
+    table_bytes(
+        sources.to_metadata(),
+        [
+            ("clip", strings(each().map(|row| &row.clip))),
+            ("file", strings(each().map(|row| frames_path(&row.clip)))),
+            ("frames", Arc::new(Int64Array::from_iter_values(each().map(|row| row.frames as i64)))),
+            ("fps", Arc::new(Float64Array::from_iter_values(each().map(|row| row.fps)))),
+            ("skeleton", strings(each().map(|row| &row.skeleton))),
+            ("group", Arc::new(Int32Array::from_iter_values(each().map(|row| row.group as i32)))),
+            (
+                "direction",
+                Arc::new(FixedSizeListArray::from_iter_primitive::<Float64Type, _, _>(
+                    directions, 3,
+                )),
+            ),
+            ("direction_kind", strings(each().map(|row| &row.direction_kind))),
+            (
+                "clearance_deg",
+                Arc::new(Float64Array::from_iter_values(each().map(|row| row.clearance_deg))),
+            ),
+            ("split", strings(each().map(|row| &row.split))),
+            ("mirrored", Arc::new(BooleanArray::from_iter(each().map(|row| Some(row.mirrored))))),
+            ("warnings", warnings(rows)),
+        ],
+    )
 }
 
 fn warnings(rows: &[&IndexRow]) -> ArrayRef {

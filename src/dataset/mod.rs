@@ -11,6 +11,7 @@ pub(crate) mod plan_file;
 pub(crate) mod predictions;
 mod record_batch;
 pub(crate) mod rig_file;
+pub(crate) mod sources;
 mod split;
 pub(crate) mod stats;
 mod table;
@@ -18,7 +19,7 @@ pub(crate) mod windows;
 
 pub(crate) use folder::DatasetFolder;
 pub(crate) use paths::{
-    MIRROR_SUFFIX, PLAN_FILE, RIGS_FILE, frames_files, frames_path, is_dataset,
+    INDEX_FILE, MIRROR_SUFFIX, PLAN_FILE, RIGS_FILE, frames_files, frames_path, is_dataset,
 };
 pub(crate) use record_batch::record_batch;
 pub(crate) use split::{Split, SplitBy, Splitter};

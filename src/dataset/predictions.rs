@@ -73,12 +73,14 @@ impl ParquetFile {
         Ok(Self { path: path.to_owned(), file, metadata })
     }
 
+    /// From its key-value metadata.
+    pub(super) fn value(&self, key: &str) -> Option<&str> {
+        let pairs = self.metadata.metadata().file_metadata().key_value_metadata()?;
+        pairs.iter().find(|pair| pair.key == key)?.value.as_deref()
+    }
+
     pub(crate) fn footer(&self) -> Result<Option<Footer>> {
-        let mut pairs =
-            self.metadata.metadata().file_metadata().key_value_metadata().into_iter().flatten();
-        let json = pairs
-            .find(|pair| pair.key == rotfeat_frames::FOOTER_KEY)
-            .and_then(|pair| pair.value.as_deref());
+        let json = self.value(rotfeat_frames::FOOTER_KEY);
         json.map(Footer::parse).transpose().map_err(|error| error.in_file(&self.path))
     }
 

@@ -69,6 +69,12 @@ impl RigFile {
         Ok(Self { entries: read().map_err(|error| error.in_file(&path).wrong_call())?, path })
     }
 
+    /// One rig that is kept elsewhere, in the file `path`.
+    pub(crate) fn of_stored(rig: &stored::Rig, path: &Path) -> Result<Self> {
+        let entry = entry(&json!(rig)).map_err(|why| Error::new(why).in_file(path).wrong_call())?;
+        Ok(Self { path: path.into(), entries: vec![entry] })
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.entries.len()
     }

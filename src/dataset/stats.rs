@@ -34,27 +34,30 @@ fn table(totals: &Statistics) -> Vec<u8> {
     };
     let each =
         |value: fn(&Moment) -> f64| lists(&|moments| moments.each.iter().map(value).collect());
-    table_bytes([
-        ("skeleton", strings(rows.iter().map(|((skeleton, _), ..)| skeleton))),
-        (
-            "group",
-            Arc::new(Int32Array::from_iter_values(
-                rows.iter().map(|((_, group), ..)| *group as i32),
-            )),
-        ),
-        ("column", strings(rows.iter().map(|(_, name, _)| name))),
-        (
-            "count",
-            Arc::new(Int64Array::from_iter_values(
-                rows.iter().map(|(.., moments)| moments.count as i64),
-            )),
-        ),
-        ("mean", each(|moment| moment.mean)),
-        ("std", lists(&deviations)),
-        ("scale", lists(&scales)),
-        ("min", each(|moment| moment.min.into())),
-        ("max", each(|moment| moment.max.into())),
-    ])
+    table_bytes(
+        None,
+        [
+            ("skeleton", strings(rows.iter().map(|((skeleton, _), ..)| skeleton))),
+            (
+                "group",
+                Arc::new(Int32Array::from_iter_values(
+                    rows.iter().map(|((_, group), ..)| *group as i32),
+                )),
+            ),
+            ("column", strings(rows.iter().map(|(_, name, _)| name))),
+            (
+                "count",
+                Arc::new(Int64Array::from_iter_values(
+                    rows.iter().map(|(.., moments)| moments.count as i64),
+                )),
+            ),
+            ("mean", each(|moment| moment.mean)),
+            ("std", lists(&deviations)),
+            ("scale", lists(&scales)),
+            ("min", each(|moment| moment.min.into())),
+            ("max", each(|moment| moment.max.into())),
+        ],
+    )
 }
 
 /// Each column's name, `mean` and `scale`, for one skeleton and group.

@@ -4,15 +4,22 @@ use std::sync::Arc;
 
 use arrow_array::{ArrayRef, RecordBatch};
 use parquet::arrow::ArrowWriter;
+use parquet::file::metadata::KeyValue;
 
 /// A small table as the bytes of a Parquet file.
-pub(super) fn table_bytes<const N: usize>(columns: [(&str, ArrayRef); N]) -> Vec<u8> {
+pub(super) fn table_bytes<const N: usize>(
+    metadata: Option<(&str, String)>,
+    columns: [(&str, ArrayRef); N],
+) -> Vec<u8> {
     let write = || -> parquet::errors::Result<Vec<u8>> {
         let batch = RecordBatch::try_from_iter_with_nullable(
             columns.map(|(name, array)| (name, array, false)),
         )?;
         // These tables are read whole, and their numbers seldom repeat.
         let properties = parquet::file::properties::WriterProperties::builder()
+            .set_key_value_metadata(
+                metadata.map(|(key, value)| vec![KeyValue::new(key.into(), value)]),
+            )
             .set_dictionary_enabled(false)
             .set_statistics_enabled(parquet::file::properties::EnabledStatistics::None);
         let mut writer =

@@ -10,7 +10,7 @@ use rotfeat_core::base::options::{FilePath, number};
 use rotfeat_core::base::{Error, Result, words};
 use serde::de::value::{MapDeserializer, SeqDeserializer};
 use serde::de::{DeserializeOwned, Deserializer, Error as _, IntoDeserializer, Visitor};
-use serde::{Serialize, forward_to_deserialize_any};
+use serde::{Deserialize, Serialize, forward_to_deserialize_any};
 use serde_json::{Map, Value, json};
 
 /// Options, each named as its flag is, with `_` for `-`.
@@ -41,8 +41,22 @@ impl Keywords {
         Self(given_values(json!(options)).into_iter().map(as_typed).collect())
     }
 
+    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
+        self.0.keys().map(String::as_str)
+    }
+
     pub(crate) fn has(&self, name: &str) -> bool {
         self.0.contains_key(name)
+    }
+
+    pub(crate) fn path(&self, name: &str) -> Option<FilePath> {
+        FilePath::deserialize(self.0.get(name)?).ok()
+    }
+
+    /// Only those that are not in `other` with the same value.
+    pub(crate) fn without(mut self, other: &Self) -> Self {
+        self.0.retain(|name, value| other.0.get(name) != Some(value));
+        self
     }
 
     pub(crate) fn remove(&mut self, name: &str) {

@@ -17,5 +17,6 @@ pub(crate) use directions::DirectionOptions;
 pub(crate) use input::{InputOptions, ReadingOptions, TrimOptions};
 pub use keywords::Keywords;
 pub(crate) use splits::SplitOptions;
+pub(crate) use stored::PINNED_FILES;
 pub(crate) use values::{AutoOr, one_of, parsed};
 pub(crate) use whole::Recipe;

@@ -9,6 +9,8 @@ use super::whole::Recipe;
 
 /// Options that no footer holds. What the files among them decide is in its fingerprint.
 const NOT_STORED: [&str; 6] = ["rig", "asf", "mean", "std", "cuts", "strict"];
+/// The options whose files a dataset pins by their content.
+pub(crate) const PINNED_FILES: &[&str] = &["retarget", "asf", "mean", "std"];
 
 impl Recipe {
     /// The options that decide a frames file's bytes, in one spelling however they were typed.

@@ -14,7 +14,9 @@ use super::settings::Settings;
 use super::writer::{Finished, FramesWriter};
 use super::{cautions, stale};
 use crate::batch::find::check_ids;
-use crate::batch::{Failure, Progress, SecondPass, Survey, SurveyedClip, ids_of_copies};
+use crate::batch::{
+    Failure, NewFeatures, Progress, SecondPass, Survey, SurveyedClip, ids_of_copies,
+};
 use crate::dataset::{DatasetFolder, frames_path, index, plan_file, stats};
 
 pub(crate) fn extract(options: &ExtractOptions, progress: &dyn Progress) -> Result<ExtractResult> {
@@ -211,10 +213,18 @@ impl Extraction<'_> {
 
     /// Of what would go wrong when these clips are used.
     fn warnings_about(&self, rows: &[&IndexRow]) -> Vec<Warning> {
-        let Settings { references, content, splitter, .. } = self.settings;
+        let Settings { references, content, splitter, pipeline, directions, .. } = self.settings;
+        let clips = rows.iter().map(|row| (&*row.clip, row.fps, &*row.skeleton)).collect();
+        let new = NewFeatures {
+            options: content,
+            edits: &pipeline.editing.edits,
+            mirrored: directions.mirror,
+            clips,
+        };
         let mut warnings = Vec::from_iter(cautions::hidden_ids(rows));
-        warnings
-            .extend(references.iter().filter_map(|reference| reference.difference(content, rows)));
+        warnings.extend(
+            references.iter().filter_map(|reference| reference.difference(&new, &|_| true)),
+        );
         if self.options.shard.is_none() && !rows.is_empty() {
             warnings.extend(
                 splitter.empty_splits(|split| rows.iter().any(|row| row.split == name_of(&split))),
@@ -246,7 +256,7 @@ impl Extraction<'_> {
             plan.as_bytes(),
             survey.rigs_text().as_bytes(),
             &statistics,
-            &index::to_bytes(rows),
+            &index::to_bytes(rows, &self.settings.sources),
         )?;
         Ok(true)
     }

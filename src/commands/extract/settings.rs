@@ -14,6 +14,7 @@ use super::options::ExtractOptions;
 use crate::batch::find::InputFiles;
 use crate::batch::{Pipeline, ReferenceDataset};
 use crate::dataset::Splitter;
+use crate::dataset::sources::Sources;
 use crate::recipe::Recipe;
 
 pub(super) struct Settings {
@@ -26,6 +27,7 @@ pub(super) struct Settings {
     pub compress: Compression,
     /// All the options that decide a frames file's bytes, for its footer and its fingerprint.
     pub content: stored::Options,
+    pub sources: Sources,
     pub splitter: Splitter,
     /// The datasets that it takes options, directions or rigs from.
     pub references: Vec<ReferenceDataset>,
@@ -37,14 +39,15 @@ impl Settings {
     pub(super) fn new(options: &ExtractOptions) -> Result<Self> {
         let output = options.output.as_deref().unwrap_or("features".as_ref());
         let splitter = options.splits.resolve()?;
-        let like = options.like.as_deref().map(ReferenceDataset::read).transpose()?;
-        let recipe = like
-            .as_ref()
-            .map_or(Ok(options.recipe.clone()), |like| like.complete(&options.recipe))?;
+        let mut like = options.like.as_deref().map(ReferenceDataset::read).transpose()?;
+        let (recipe, mut pipeline) = match &mut like {
+            Some(dataset) => dataset.complete(&options.recipe)?,
+            None => (options.recipe.clone(), Pipeline::new(&options.recipe.input)?),
+        };
         let features = recipe.columns.resolve();
         let directions = directions_for(&recipe, &features)?;
         let is_pinned = matches!(directions.request, DirectionRequest::Pinned(_));
-        let mut pipeline = Pipeline::new(&recipe.input)?;
+
         pipeline.finds_duplicates = splitter.has_several();
         if !pipeline.editing.edits.read_every_joint() {
             let wanted = features.clone();
@@ -54,6 +57,7 @@ impl Settings {
         let target = pipeline.editing.target.as_ref().map(|target| target.name.as_str());
         Ok(Self {
             files: pipeline.find(&options.paths, options.ids.base.as_deref())?,
+            sources: Sources::of_run(&recipe.input, &pipeline),
             content: recipe.to_stored(target, directions.margin_deg()),
             pipeline,
             directions,

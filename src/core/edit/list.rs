@@ -21,6 +21,9 @@ pub(super) trait Edit: Send + Sync {
 /// The major, minor and patch numbers of a version.
 pub(super) type Release = [u32; 3];
 
+/// Mirroring follows the T-pose, and so changes when the way to find that does.
+const MIRROR_REVISED_IN: Release = [0, 3, 0];
+
 /// What an edit looks at before it changes a frame. It looks at the whole take, whatever is cut.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Measures {
@@ -87,12 +90,14 @@ impl Edits {
         self.0.iter().any(|(_, edit)| edit.measures() == Measures::Poses)
     }
 
-    /// The names of those that this version of rotfeat computed in another way.
-    pub fn revised_since(&self, version: &str) -> Vec<&'static str> {
+    /// The names of those that this version of rotfeat computed in another way, and `mirror` if the
+    /// motion is then `mirrored` and that holds of mirroring too.
+    pub fn revised_since(&self, version: &str, mirrored: bool) -> Vec<&'static str> {
         let mut numbers = version.split(['.', '-']).map(|part| part.parse().unwrap_or(0));
         let then: Release = std::array::from_fn(|_| numbers.next().unwrap_or(0));
         let revised = self.0.iter().filter(|(_, edit)| edit.revised_in() > Some(then));
-        revised.map(|(name, _)| *name).collect()
+        let mirror = (mirrored && MIRROR_REVISED_IN > then).then_some("mirror");
+        revised.map(|(name, _)| *name).chain(mirror).collect()
     }
 }
 
@@ -170,10 +175,10 @@ mod tests {
     fn an_edit_is_revised_only_since_the_versions_before_its_change() {
         let all = edits(&["retarget", "height", "ground", "fps"]);
         for version in ["0.1.0", "0.2.0", "0.2.11", "", "nonsense"] {
-            assert_eq!(all.revised_since(version), ["retarget", "ground"], "{version}");
+            assert_eq!(all.revised_since(version, false), ["retarget", "ground"], "{version}");
         }
         for version in ["0.3.0-dev", "0.3.0", "0.10.0", "1.0.0"] {
-            assert_eq!(all.revised_since(version), [""; 0], "{version}");
+            assert_eq!(all.revised_since(version, true), [""; 0], "{version}");
         }
     }
 }
