@@ -19,6 +19,9 @@
 //! assert!(batch.column_by_name("dim_joint_pos").is_some());
 //! # Ok::<(), rotfeat::Error>(())
 //! ```
+//!
+//! [`Motion::read`] and [`run`] take the command's own [`Options`], and so do all that it does.
+//! The manual's page on Rust has an example that retargets a clip and extracts a dataset.
 
 #![warn(missing_docs)]
 
@@ -46,12 +49,16 @@ pub mod bindings;
 
 mod library;
 
+#[cfg(doctest)]
+#[doc = include_str!("../docs/rust.md")]
+struct ManualPage;
+
 /// The Arrow crate whose `RecordBatch` [`Motion::features`] returns.
 pub use arrow_array;
 #[doc(hidden)]
 pub use cli::main as run_command_line;
 pub use commands::Answer;
-pub use library::{Clip, Direction, Motion};
+pub use library::{Clip, Direction, Motion, Options, run};
 pub use rotfeat_core::anatomy::ReadOptions;
 pub use rotfeat_core::base::{Error, Result, Warning};
 pub use rotfeat_core::clip::{Axis, Positions};

@@ -27,6 +27,7 @@ pub(crate) struct Editing {
 }
 
 /// The skeleton of `--retarget`.
+#[derive(Clone)]
 pub(crate) struct RunTarget {
     pub target: Arc<Target>,
     /// As it was given.

@@ -71,6 +71,15 @@ impl ReferenceDataset {
         Ok(inherited)
     }
 
+    /// What its footers call a target, if it is its own under any name.
+    pub(crate) fn name_for(&self, target: &RunTarget) -> String {
+        let is_same = |(own, other): &(&PinnedTarget, &PinnedTarget)| {
+            own.source_hash == other.source_hash && own.rig_fingerprint == other.rig_fingerprint
+        };
+        let pins = self.sources.target.as_ref().zip(target.pin.as_ref());
+        pins.filter(is_same).map_or(&target.name, |(own, _)| &own.name).clone()
+    }
+
     /// The dataset's own target gets the name and the rig that it had, unless `--rig` is about it.
     fn open_target(
         &self,

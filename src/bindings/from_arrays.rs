@@ -11,8 +11,9 @@ use rotfeat_core::rotation::Representation;
 
 use super::arrays::Array;
 use super::motion::MotionHandle;
+use super::origin::Origin;
 use crate::batch::Pipeline;
-use crate::recipe::{AutoOr, InputOptions, Keywords};
+use crate::recipe::Keywords;
 
 /// The arguments of Python's `from_arrays`. The joints may come in any order.
 #[expect(missing_docs, reason = "Python's documentation has them")]
@@ -28,17 +29,13 @@ pub struct BodyArrays {
 
 impl BodyArrays {
     /// # Errors
-    /// If a shape is wrong, a value is not finite, or the parents are no tree.
+    /// If a shape is wrong, a value is not finite, or the parents do not form a tree.
     pub fn into_motion(self, keywords: &Keywords) -> Result<MotionHandle> {
-        let clip = self.to_clip()?;
-        let mut input: InputOptions = keywords.to_options()?;
-        // Arrays have no converter's T-pose in front, and their frames are expected back.
-        if !keywords.has("skip_frames") {
-            input.reading.skip_frames = Some(AutoOr::Given(0));
-        }
-        let pipeline = Pipeline::new(&input)?;
-        let take = pipeline.take_of(pipeline.open.prepare(clip)?)?;
-        Ok(MotionHandle::new(take.motion(take.anatomy.frames())?.whole()?, &pipeline.editing))
+        let (order, input) = (self.order()?, keywords.to_options()?);
+        let origin = Origin::Arrays(self.to_clip(&order)?.into());
+        let mut motion = MotionHandle::from_origin(origin, &input, &Pipeline::new(&input)?)?;
+        motion.given_order = Some(order.iter().map(|(joint, _)| *joint).collect());
+        Ok(motion)
     }
 
     /// Each joint, followed by its descendants, with its parent's place in that order.
@@ -53,29 +50,34 @@ impl BodyArrays {
                 "expected {count} parents, one for each name, and the root first with parent -1"
             )));
         }
-        let no_tree = |joint: usize| {
-            Error::new(format!(
-                "parents is no tree: {} does not lead to the root; expected each joint's parent by its number",
-                self.names[joint]
-            ))
-        };
         let mut children = vec![Vec::new(); count];
-        for joint in 1..count {
-            usize::try_from(self.parents[joint])
-                .ok()
-                .and_then(|parent| children.get_mut(parent))
-                .ok_or_else(|| no_tree(joint))?
+        for (joint, &parent) in self.parents.iter().enumerate().skip(1) {
+            let siblings = usize::try_from(parent).ok().and_then(|parent| children.get_mut(parent));
+            siblings
+                .ok_or_else(|| {
+                    self.not_a_tree(joint, &format!("has the parent {parent}, which is no joint"))
+                })?
                 .push(joint);
         }
         let order = depth_first(&children, &[0]);
         let reached: HashSet<usize> = order.iter().map(|(joint, _)| *joint).collect();
-        (0..count)
-            .find(|joint| !reached.contains(joint))
-            .map_or(Ok(order), |joint| Err(no_tree(joint)))
+        let Some(stray) = (0..count).find(|joint| !reached.contains(joint)) else {
+            return Ok(order);
+        };
+        // Going up as many times as there are joints ends in the loop.
+        let in_loop = (0..count).fold(stray, |joint, _| self.parents[joint] as usize);
+        Err(self.not_a_tree(in_loop, "is its own ancestor"))
     }
 
-    fn to_clip(&self) -> Result<Clip> {
-        let (order, count, width) = (self.order()?, self.names.len(), self.representation.width());
+    fn not_a_tree(&self, joint: usize, fault: &str) -> Error {
+        Error::new(format!(
+            "parents must form a tree, but joint {joint} ({}) {fault}",
+            self.names[joint]
+        ))
+    }
+
+    fn to_clip(&self, order: &[(usize, Option<usize>)]) -> Result<Clip> {
+        let (count, width) = (self.names.len(), self.representation.width());
         let frames = self.rotations.shape.first().map_or(1, |&frames| frames.max(1));
         self.offsets.check("offsets", &[count, 3], "(N, 3)")?;
         self.rotations.check(

@@ -4,17 +4,27 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use rotfeat_core::base::words::from_name;
 use rotfeat_core::base::{Error, Result};
+use rotfeat_core::features::FeatureSet;
 use rotfeat_core::features::restore::{
-    ClipColumns, ColumnChoice, ColumnRequest, frame_order, restore_poses,
+    ClipColumns, ColumnChoice, ColumnRequest, Method, frame_order, restore_poses,
 };
+use rotfeat_core::rotation::Representation;
+use serde::Deserialize;
 
 use super::arrays::Array;
 use super::motion::MotionHandle;
-use crate::batch::{Editing, RestoredPoses};
+use crate::batch::{Editing, Pipeline, RestoredPoses};
 use crate::dataset::footer_source::FooterSource;
-use crate::recipe::Keywords;
+use crate::recipe::{InputOptions, Keywords, Recipe};
+
+#[derive(Deserialize)]
+struct RestoreRequest {
+    from: Option<Method>,
+    features: Option<FeatureSet>,
+    rotations: Option<Representation>,
+    input: InputOptions,
+}
 
 struct Columns {
     arrays: HashMap<String, Array<f64>>,
@@ -53,21 +63,17 @@ impl ClipColumns for Columns {
 }
 
 impl MotionHandle {
-    /// `choices` are `restore`'s `--from`, `--features` and `--rotations`. `clip` lends its bones.
+    /// `keywords` are `from`, `features` and `rotations` as `restore` has them, and those of
+    /// editing. `clip` lends its bones.
     pub fn from_features(
         arrays: HashMap<String, Array<f64>>,
         like: &Path,
         clip: Option<&str>,
-        choices: [Option<String>; 3],
         keywords: &Keywords,
     ) -> Result<Self> {
-        let (footers, [method, set, representation]) = (FooterSource::open(like)?, choices);
-        let (footer, doubt) = footers.footer_or_first(clip)?;
-        let request = ColumnRequest {
-            method: method.map(|name| from_name(&name)).transpose().map_err(Error::new)?,
-            set: set.map(|name| from_name(&name)).transpose().map_err(Error::new)?,
-            representation: representation.map(|name| name.parse()).transpose()?,
-        };
+        let RestoreRequest { from, features, rotations, input } = keywords.to_options()?;
+        let request = ColumnRequest { method: from, set: features, representation: rotations };
+        let (footer, doubt) = FooterSource::open(like)?.footer_or_first(clip)?;
         let layout = footer.layout()?;
         let choice = ColumnChoice::choose(&|column| arrays.contains_key(column), &layout, request)?;
         let frames = arrays[&choice.columns[0]].shape.first().map_or(1, |&frames| frames.max(1));
@@ -76,9 +82,14 @@ impl MotionHandle {
             columns.order = Some(frame_order(&columns)?);
         }
         let restored = restore_poses(&columns, &layout, &choice)?;
-        let take = RestoredPoses::new(&footer, &layout, restored).take(&Editing::default())?;
+        let editing = Pipeline::new(&input)?.editing;
+        let unedited = Editing { trim: editing.trim.clone(), ..Editing::default() };
+        let take = RestoredPoses::new(&footer, &layout, restored).take(&unedited)?;
         let mut motion = take.motion(take.anatomy.frames())?.whole()?;
         Arc::make_mut(&mut motion).warnings = Vec::from_iter(doubt);
-        Self::new(motion, &Editing::default()).edited(keywords)
+        // The dataset's reading and edits are in the arrays already.
+        let made_with: Recipe =
+            Keywords::of_stored(&footer.provenance.options).to_options().unwrap_or_default();
+        Self { options: Keywords::of(&made_with.input), ..motion.into() }.edited_by(&editing)
     }
 }

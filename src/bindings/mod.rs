@@ -2,15 +2,18 @@
 //! interface, and changes with the package.
 
 mod arrays;
+mod features;
 mod from_arrays;
 mod from_features;
 mod motion;
-pub mod rotations;
+mod origin;
 mod watch;
 
 pub use arrays::{Array, NamedColumn};
+pub use features::Features;
 pub use from_arrays::BodyArrays;
 pub use motion::MotionHandle;
+pub use rotfeat_core::rotation::bulk as rotations;
 pub use watch::Watch;
 
 pub use crate::cli::exit_code_of;

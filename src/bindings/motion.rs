@@ -1,63 +1,101 @@
-//! One motion in memory, and what Python asks of it.
+//! One motion in memory, and what Python and Rust ask of it.
 
 use std::path::Path;
 use std::sync::Arc;
 
-use rotfeat_core::base::{Result, Warning};
-use rotfeat_core::direction::{Plan, Track, Tracks};
-use rotfeat_core::features::{Extractor, FeatureSet};
+use rotfeat_core::base::Result;
+use rotfeat_core::edit::EditOptions;
 use rotfeat_core::motion::{Motion, MotionBlocks};
-use rotfeat_core::rotation::{Representation, Rotation};
+use rotfeat_core::rotation::Representation;
 
-use super::arrays::{Array, NamedColumn};
-use super::rotations::fill;
+use super::arrays::Array;
+use super::origin::Origin;
 use crate::batch::{Editing, Item, Pipeline, RunTarget};
-use crate::recipe::{InputOptions, Keywords, Recipe};
+use crate::recipe::{InputOptions, Keywords};
 use crate::writers::write_alone;
 
-/// A motion, and the file that it was retargeted to.
+/// A motion, and how it was made. A clone shares its frames.
+#[derive(Clone)]
 pub struct MotionHandle {
     /// Its warnings are those of every step so far.
     pub motion: Arc<Motion>,
-    target: Option<Arc<RunTarget>>,
+    pub(super) target: Option<Arc<RunTarget>>,
+    /// `None` if reading it with `options` would not give it again.
+    pub(super) origin: Option<Origin>,
+    /// Those that it was read with, and every edit since.
+    pub(super) options: Keywords,
+    pub(super) is_mirrored: bool,
+    /// Where it was made from arrays, the place that the user gave each of the clip's nodes.
+    pub(super) given_order: Option<Arc<[usize]>>,
+}
+
+impl From<Arc<Motion>> for MotionHandle {
+    fn from(motion: Arc<Motion>) -> Self {
+        Self {
+            motion,
+            target: None,
+            origin: None,
+            options: Keywords::default(),
+            is_mirrored: false,
+            given_order: None,
+        }
+    }
 }
 
 impl MotionHandle {
-    pub(super) fn new(mut motion: Arc<Motion>, editing: &Editing) -> Self {
-        if let Some(target) = editing.target.as_ref().filter(|target| !target.warnings.is_empty()) {
-            Arc::make_mut(&mut motion).warnings.extend(target.warnings.clone());
-        }
-        Self { motion, target: editing.target.clone() }
-    }
-
     /// # Errors
     /// As for every call here: with the message that the command would give.
     pub fn read(path: &Path, take: Option<&str>, keywords: &Keywords) -> Result<Self> {
-        let pipeline = Pipeline::new(&keywords.to_options()?)?;
-        let source = rotfeat_formats::open(path, &pipeline.open)?;
-        let motion =
-            pipeline.motion_in(path, &source, take).map_err(|error| error.in_file(path))?;
-        Ok(Self::new(motion, &pipeline.editing))
+        let input = keywords.to_options()?;
+        Self::from_origin(Origin::file(path, take), &input, &Pipeline::new(&input)?)
+    }
+
+    pub(super) fn from_origin(
+        origin: Origin,
+        input: &InputOptions,
+        pipeline: &Pipeline,
+    ) -> Result<Self> {
+        let motion = Self::from(origin.motion(pipeline)?).with_target_of(&pipeline.editing);
+        Ok(Self { origin: Some(origin), options: Keywords::of(input), ..motion })
+    }
+
+    pub(super) fn with_target_of(mut self, editing: &Editing) -> Self {
+        if let Some(target) = &editing.target {
+            if !target.warnings.is_empty() {
+                Arc::make_mut(&mut self.motion).warnings.extend(target.warnings.clone());
+            }
+            self.target = Some(target.clone());
+        }
+        self
     }
 
     /// With the editing options applied.
     pub fn edited(&self, keywords: &Keywords) -> Result<Self> {
-        self.edited_as(&keywords.to_options()?)
+        let edits: EditOptions = keywords.to_options()?;
+        self.edited_by(&Pipeline::new(&InputOptions { edits, ..InputOptions::default() })?.editing)
     }
 
-    pub(super) fn edited_as(&self, input: &InputOptions) -> Result<Self> {
-        let editing = Pipeline::new(input)?.editing;
-        let mut motion = self.motion.clone();
+    pub(super) fn edited_by(&self, editing: &Editing) -> Result<Self> {
+        let mut edited = self.clone();
         if !editing.edits.is_empty() {
-            motion = editing.edits.apply(Arc::unwrap_or_clone(motion))?.into();
+            edited.motion = editing.edits.apply(Motion::clone(&self.motion))?.into();
         }
-        let edited = Self::new(motion, &editing);
-        Ok(Self { target: edited.target.or(self.target.clone()), ..edited })
+        let edits = Keywords::of(&editing.options);
+        // Options can ask for each edit only once.
+        if edits.names().any(|name| self.options.has(name)) {
+            edited.origin = None;
+        }
+        edited.options = edits.or(edited.options);
+        Ok(edited.with_target_of(editing))
     }
 
     /// Its mirror image.
-    pub fn mirrored(&self) -> Result<Self> {
-        Ok(Self { motion: self.motion.mirrored().into(), target: self.target.clone() })
+    pub fn mirrored(&self) -> Self {
+        Self {
+            motion: self.motion.mirrored().into(),
+            is_mirrored: !self.is_mirrored,
+            ..self.clone()
+        }
     }
 
     /// The root and each joint, with its parent's place.
@@ -65,16 +103,20 @@ impl MotionHandle {
         self.motion.body.nodes().iter().map(|node| (node.name.clone(), node.parent)).collect()
     }
 
+    /// What the nodes are sorted by to be in the user's order. The root's is the least.
+    pub fn ranks(&self) -> Vec<usize> {
+        let given = self.given_order.as_ref().filter(|_| self.target.is_none());
+        let rank = |node: usize| match given {
+            Some(given) if node > 0 => 1 + given[self.motion.space.root + node],
+            _ => node,
+        };
+        (0..self.motion.body.len()).map(rank).collect()
+    }
+
     /// Each role, and its joint's name.
     pub fn roles(&self) -> Vec<(String, String)> {
-        self.motion
-            .anatomy
-            .rig
-            .roles
-            .value
-            .iter()
-            .map(|(role, node)| (role.to_string(), self.motion.body[node].name.clone()))
-            .collect()
+        let roles = self.motion.anatomy.rig.roles.value.iter();
+        roles.map(|(role, node)| (role.to_string(), self.motion.body[node].name.clone())).collect()
     }
 
     /// Seconds from the start of its file.
@@ -92,68 +134,11 @@ impl MotionHandle {
 
     /// The root's in the world, and the joints' relative to their parents.
     pub fn rotations(&self, representation: Representation) -> Result<Array<f32>> {
-        let (motion, nodes, width) = (&self.motion, self.motion.body.len(), representation.width());
-        let (mut values, from_body) =
-            (vec![0.0; motion.frames() * nodes * width], motion.space.body_rotation().conjugate());
-        fill(&mut values, width, |index, numbers| {
-            let (frame, node) = (index / nodes, index % nodes);
-            let rot = if node == 0 {
-                motion.root[frame].rot * from_body
-            } else {
-                motion.joint_rot(frame, node)
-            };
-            representation.encode_into(Rotation(rot.normalize()), numbers);
-            Ok(())
-        })?;
-        // As in a dataset, each takes the sign nearer the frame before.
-        let is_continuous =
-            matches!(representation, Representation::Quat | Representation::QuatXyzw);
-        for at in (4 * nodes..values.len()).step_by(4).filter(|_| is_continuous) {
-            let [before, now] =
-                [at - 4 * nodes, at].map(|at| glam::Vec4::from_slice(&values[at..]));
-            (now * before.dot(now).signum()).write_to_slice(&mut values[at..]);
-        }
-        Ok(Array { shape: vec![motion.frames(), nodes, width], values })
+        let shape = vec![self.motion.frames(), self.motion.body.len(), representation.width()];
+        Ok(Array { shape, values: self.motion.local_rotations(representation)? })
     }
 
-    /// The columns that `extract` would write, and the motion that they are of if it was edited.
-    pub fn features(
-        &self,
-        keywords: &Keywords,
-    ) -> Result<(Vec<NamedColumn>, Vec<Warning>, Option<Self>)> {
-        let recipe: Recipe = keywords.to_options()?;
-        let (settings, wanted) = (recipe.directions.resolve()?, recipe.columns.resolve());
-        // As in a run, the direction is chosen before resampling.
-        let track = Track::of_motion(&self.motion);
-        let plan = Plan::choose(&[""], &Tracks::new([&track], false), &settings);
-        let direction = plan.groups[plan.group_of_each_clip()[""]].direction;
-        let edited = Some(self.edited_as(&recipe.input)?);
-        let motion = &edited.as_ref().unwrap_or(self).motion;
-        wanted.check_patterns(&Vec::from_iter(motion.body.names()))?;
-
-        let blocks = MotionBlocks::InMemory(motion.clone());
-        let extractor = Extractor::new(&blocks, direction, &wanted)?;
-        let approach = track.approach(direction.unit());
-        let too_near = direction.warning(
-            approach.clearance_deg(),
-            self.motion.time(approach.frame as usize),
-            &settings,
-        );
-        let too_near = too_near.filter(|_| wanted.features.contains(&FeatureSet::Dim));
-        let warnings: Vec<Warning> =
-            extractor.selection.warnings.iter().cloned().chain(too_near).collect();
-        crate::batch::refuse_warnings(recipe.input.reading.strict, &warnings)?;
-        let columns =
-            extractor.columns.iter().zip(extractor.values()?).map(|(column, values)| NamedColumn {
-                name: column.name.clone(),
-                array: Array { shape: [&[motion.frames()], &column.shape[..]].concat(), values },
-                joints: column.is_per_joint().then(|| extractor.selection.joints.clone()),
-            });
-        let columns = columns.collect();
-        Ok((columns, warnings, edited))
-    }
-
-    /// As BVH or GLB, by its extension.
+    /// In the format that its extension names.
     pub fn write(&self, path: &Path, force: bool) -> Result<()> {
         let name = path.file_stem().unwrap_or_default().to_string_lossy();
         let item = Item::of_motion(&name, path, MotionBlocks::InMemory(self.motion.clone()));

@@ -9,6 +9,8 @@ mod extract;
 mod general;
 mod inspect;
 mod inspect_dataset;
+#[cfg(test)]
+mod python_keywords;
 mod report;
 mod restore;
 mod table;

@@ -4,6 +4,7 @@ use arrow_array::RecordBatch;
 use rotfeat_core::base::Result;
 use rotfeat_core::direction as inner;
 use rotfeat_core::features::{Extractor, FeatureOptions};
+use rotfeat_core::motion::MotionBlocks;
 use serde::{Deserialize, Serialize};
 
 use super::motion::Motion;
@@ -35,7 +36,10 @@ impl Direction {
     /// One direction for these motions: facing if it stays `margin_deg` from the vertical, else
     /// lateral if that does, else the best there is.
     pub fn choose<'a>(motions: impl IntoIterator<Item = &'a Motion>, margin_deg: f64) -> Self {
-        Self(inner::Direction::choose(motions.into_iter().map(Motion::inner), margin_deg))
+        Self(inner::Direction::choose(
+            motions.into_iter().map(|motion| &**motion.inner()),
+            margin_deg,
+        ))
     }
 
     /// The least angle to the vertical line during the motion, between its frames too: 0° to 90°.
@@ -57,7 +61,7 @@ impl Motion {
     ) -> Result<RecordBatch> {
         let (motion, options) = (self.inner(), options.clone().normalised());
         options.check_patterns(&Vec::from_iter(motion.body.names()))?;
-        let blocks = motion.clone().into();
+        let blocks = MotionBlocks::InMemory(motion.clone());
         crate::dataset::record_batch(&Extractor::new(&blocks, direction.0, &options)?, clip)
     }
 }

@@ -3,7 +3,9 @@
 mod clip;
 mod direction;
 mod motion;
+mod options;
 
 pub use clip::Clip;
 pub use direction::Direction;
 pub use motion::Motion;
+pub use options::{Options, run};

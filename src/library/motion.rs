@@ -1,14 +1,23 @@
 use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::path::Path;
+use std::sync::Arc;
 
 use rotfeat_core::anatomy::ReadOptions;
 use rotfeat_core::base::{Result, Warning};
 use rotfeat_core::motion as inner;
 
 use super::clip::Clip;
+use super::options::Options;
+use crate::bindings::MotionHandle;
 
 /// A clip in the output's conventions: Y up, from its root down, without an added rest pose.
 #[derive(Clone)]
-pub struct Motion(inner::Motion);
+pub struct Motion(MotionHandle);
+
+// It is never changed in place, so a panic cannot leave it half changed.
+impl UnwindSafe for Motion {}
+impl RefUnwindSafe for Motion {}
 
 impl Motion {
     /// Finds the root, the up axis, the body axes and the frames to skip, unless `options` say.
@@ -16,11 +25,20 @@ impl Motion {
     /// # Errors
     /// If the options do not fit the clip, it has several ROOTs, or it has no frame rate.
     pub fn new(clip: &Clip, options: &ReadOptions) -> Result<Self> {
-        inner::Motion::new(&clip.0, options).map(Self)
+        Ok(Self(Arc::new(inner::Motion::new(&clip.0, options)?).into()))
     }
 
-    pub(super) fn inner(&self) -> &inner::Motion {
-        &self.0
+    /// Reads one clip in any format, with the command's options for reading and editing. `take`
+    /// picks one of a file's several takes or cuts, by name or number.
+    ///
+    /// # Errors
+    /// If an option is wrong, or the file cannot be read or edited so.
+    pub fn read(path: impl AsRef<Path>, take: Option<&str>, options: &Options) -> Result<Self> {
+        MotionHandle::read(path.as_ref(), take, &options.0).map(Self)
+    }
+
+    pub(super) fn inner(&self) -> &Arc<inner::Motion> {
+        &self.0.motion
     }
 
     /// The number of frames; at least 1.
@@ -58,7 +76,31 @@ impl Motion {
     /// # Errors
     /// If `fps` is no usable rate, or would give more frames than fit in memory.
     pub fn resampled(self, fps: f64) -> Result<Self> {
-        self.0.resampled(fps).map(Self)
+        self.edited(&Options::new().value("fps", fps))
+    }
+
+    /// The motion on another skeleton: `"humanoid"`, or that of any file that rotfeat reads.
+    ///
+    /// # Errors
+    /// If the target cannot be read, or either skeleton is no humanoid.
+    pub fn retargeted(&self, target: impl AsRef<Path>) -> Result<Self> {
+        self.edited(&Options::new().path("retarget", target))
+    }
+
+    /// The motion after the edits that `options` name, such as `height` and `ground`.
+    ///
+    /// # Errors
+    /// If an option is no edit, or an edit cannot be made.
+    pub fn edited(&self, options: &Options) -> Result<Self> {
+        self.0.edited(&options.0).map(Self)
+    }
+
+    /// Writes a `.bvh` or a `.glb`. After retargeting to a glTF file, the GLB is that character.
+    ///
+    /// # Errors
+    /// If the file cannot be written, or is there already and is not as rotfeat wrote it.
+    pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
+        self.0.write(path.as_ref(), false)
     }
 }
 

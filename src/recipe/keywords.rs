@@ -41,6 +41,14 @@ impl Keywords {
         Self(given_values(json!(options)).into_iter().map(as_typed).collect())
     }
 
+    /// Those of a struct that nests no other, given or not.
+    pub(crate) fn every_name_of(options: &impl Serialize) -> Vec<String> {
+        json!(options)
+            .as_object()
+            .map(|fields| fields.keys().cloned().collect())
+            .unwrap_or_default()
+    }
+
     pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
         self.0.keys().map(String::as_str)
     }

@@ -6,6 +6,7 @@ mod pieces;
 mod pose;
 mod read;
 mod root_motion;
+mod rotations;
 mod whole;
 
 pub use blocks::MotionBlocks;

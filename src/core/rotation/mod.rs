@@ -2,6 +2,7 @@
 //!
 //! A matrix acts on column vectors, and angles are radians.
 
+pub mod bulk;
 pub mod euler;
 pub mod general;
 pub mod lanes;
@@ -11,7 +12,6 @@ mod representation;
 #[cfg(test)]
 pub mod tests;
 
-pub use quaternion::Rotation;
-pub use quaternion::{aimed, angle_about, angle_between, exp, nearest, outer, slerp};
+pub use quaternion::{Rotation, aimed, angle_about, angle_between, exp, nearest, outer, slerp};
 pub(crate) use quaternion::{log, mean_rotation, wrap};
 pub use representation::Representation;

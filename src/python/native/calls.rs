@@ -1,7 +1,7 @@
 //! Running the library: on its own threads, without the GIL, and with no panic getting out.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
@@ -19,9 +19,11 @@ pub fn error(message: impl ToString) -> PyErr {
     Error::new_err(message.to_string())
 }
 
+/// The threads for calls that give no `jobs`, after the id of the process that started them.
+static USUAL: Mutex<Option<(u32, Arc<ThreadPool>)>> = Mutex::new(None);
+
 /// The GIL is held meanwhile, so Python cannot fork while the lock is.
 fn threads(_: Python, jobs: Option<usize>) -> PyResult<Arc<ThreadPool>> {
-    static USUAL: Mutex<Option<(u32, Arc<ThreadPool>)>> = Mutex::new(None);
     let start = |threads: usize| {
         ThreadPoolBuilder::new().num_threads(threads).build().map(Arc::new).map_err(|cause| {
             error(format!("cannot start the threads ({cause}); give a lower jobs="))
@@ -56,13 +58,30 @@ pub fn caught<T>(work: impl FnOnce() -> rotfeat::Result<T>) -> Result<T, String>
     }
 }
 
-/// For work on one motion or array, which is soon over.
+/// For work that borrows its input, and is soon over.
 pub fn without_gil<T: Send>(
     py: Python,
     work: impl FnOnce() -> rotfeat::Result<T> + Send,
 ) -> PyResult<T> {
     let pool = threads(py, None)?;
     py.detach(|| pool.install(|| caught(work))).map_err(error)
+}
+
+/// For work on one motion. On Ctrl-C its threads are left to finish alone, and the result is dropped.
+pub fn interruptible<T: Send + 'static>(
+    py: Python,
+    work: impl FnOnce() -> rotfeat::Result<T> + Send + 'static,
+) -> PyResult<T> {
+    let job = Job::start(py, None, work)?;
+    loop {
+        if let Some(result) = job.wait(py, TICK) {
+            return result;
+        } else if let Err(reason) = py.check_signals() {
+            // The next call must not queue behind it.
+            USUAL.lock().unwrap_or_else(PoisonError::into_inner).take();
+            return Err(reason);
+        }
+    }
 }
 
 /// For a command. Ctrl-C, or an exception in `progress`, stops it.
@@ -73,25 +92,43 @@ pub fn watched<T: Send + 'static>(
     progress: Option<&Bound<PyAny>>,
     work: impl FnOnce() -> rotfeat::Result<T> + Send + 'static,
 ) -> PyResult<T> {
-    let (pool, (sender, receiver)) = (threads(py, jobs)?, mpsc::channel());
-    pool.spawn(move || drop(sender.send(caught(work))));
-    let receiver = Mutex::new(receiver);
-    let wait = |most| {
-        py.detach(|| receiver.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(most))
-    };
+    let job = Job::start(py, jobs, work)?;
     loop {
-        let result = wait(TICK);
+        let result = job.wait(py, TICK);
         let heard = py
             .check_signals()
             .and_then(|()| progress.map(|show| show.call1(watch.progress())).transpose());
-        match (result, heard) {
-            (Err(RecvTimeoutError::Timeout), Ok(_)) => {}
-            (Err(RecvTimeoutError::Timeout), Err(reason)) => {
-                watch.stop();
-                drop(wait(PATIENCE));
-                return Err(reason);
-            }
-            (result, heard) => return heard.and(result.map_err(error)?.map_err(error)),
+        if let Some(result) = result {
+            return heard.and(result);
+        } else if let Err(reason) = heard {
+            watch.stop();
+            job.wait(py, PATIENCE);
+            return Err(reason);
+        }
+    }
+}
+
+/// Work that goes on while Python's thread waits for it.
+struct Job<T>(Mutex<Receiver<Result<T, String>>>);
+
+impl<T: Send + 'static> Job<T> {
+    fn start(
+        py: Python,
+        jobs: Option<usize>,
+        work: impl FnOnce() -> rotfeat::Result<T> + Send + 'static,
+    ) -> PyResult<Self> {
+        let (sender, receiver) = mpsc::channel();
+        threads(py, jobs)?.spawn(move || drop(sender.send(caught(work))));
+        Ok(Self(receiver.into()))
+    }
+
+    /// `None` if it takes longer than `most`.
+    fn wait(&self, py: Python, most: Duration) -> Option<PyResult<T>> {
+        match py.detach(|| self.0.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(most))
+        {
+            Ok(result) => Some(result.map_err(error)),
+            Err(RecvTimeoutError::Timeout) => None,
+            Err(cause) => Some(Err(error(cause))),
         }
     }
 }

@@ -7,7 +7,7 @@ use numpy::PyReadonlyArrayDyn;
 use pyo3::prelude::*;
 use rotfeat::bindings::{BodyArrays, MotionHandle, NamedColumn};
 
-use crate::calls::without_gil;
+use crate::calls::{interruptible, without_gil};
 use crate::values::{
     Floats, Keywords, Warnings, from_numpy, options, representation, to_numpy, warnings,
 };
@@ -19,8 +19,14 @@ type Column<'py> = (String, Floats<'py>, Option<Vec<usize>>);
 pub struct Motion(MotionHandle);
 
 #[pyfunction]
-pub fn read(py: Python, path: PathBuf, take: Option<&str>, keywords: Keywords) -> PyResult<Motion> {
-    without_gil(py, || MotionHandle::read(&path, take, &options(keywords))).map(Motion)
+pub fn read(
+    py: Python,
+    path: PathBuf,
+    take: Option<String>,
+    keywords: Keywords,
+) -> PyResult<Motion> {
+    interruptible(py, move || MotionHandle::read(&path, take.as_deref(), &options(keywords)))
+        .map(Motion)
 }
 
 #[pyfunction]
@@ -43,7 +49,7 @@ pub fn from_arrays(
         fps,
         representation: representation(name)?,
     };
-    without_gil(py, || body.into_motion(&options(keywords))).map(Motion)
+    interruptible(py, move || body.into_motion(&options(keywords))).map(Motion)
 }
 
 #[pyfunction]
@@ -51,16 +57,15 @@ pub fn from_features(
     py: Python,
     columns: HashMap<String, PyReadonlyArrayDyn<f64>>,
     like: PathBuf,
-    clip: Option<&str>,
-    choices: [Option<String>; 3],
+    clip: Option<String>,
     keywords: Keywords,
 ) -> PyResult<Motion> {
     let arrays = columns
         .into_iter()
         .map(|(name, array)| Ok((name, from_numpy(array)?)))
         .collect::<PyResult<_>>()?;
-    without_gil(py, || {
-        MotionHandle::from_features(arrays, &like, clip, choices, &options(keywords))
+    interruptible(py, move || {
+        MotionHandle::from_features(arrays, &like, clip.as_deref(), &options(keywords))
     })
     .map(Motion)
 }
@@ -69,6 +74,10 @@ pub fn from_features(
 impl Motion {
     fn nodes(&self) -> Vec<(String, Option<usize>)> {
         self.0.nodes()
+    }
+
+    fn ranks(&self) -> Vec<usize> {
+        self.0.ranks()
     }
 
     fn roles(&self) -> Vec<(String, String)> {
@@ -104,22 +113,24 @@ impl Motion {
         &self,
         py: Python<'py>,
         keywords: Keywords,
-    ) -> PyResult<(Vec<Column<'py>>, Warnings, Option<Self>)> {
-        let (columns, found, edited) = without_gil(py, || self.0.features(&options(keywords)))?;
+    ) -> PyResult<(Vec<Column<'py>>, Warnings, Self)> {
+        let motion = self.0.clone();
+        let features = interruptible(py, move || motion.features(&options(keywords)))?;
         let column = |NamedColumn { name, array, joints }| Ok((name, to_numpy(py, array)?, joints));
         Ok((
-            columns.into_iter().map(column).collect::<PyResult<_>>()?,
-            warnings(&found),
-            edited.map(Self),
+            features.columns.into_iter().map(column).collect::<PyResult<_>>()?,
+            warnings(&features.warnings),
+            Self(features.motion),
         ))
     }
 
     fn edited(&self, py: Python, keywords: Keywords) -> PyResult<Self> {
-        without_gil(py, || self.0.edited(&options(keywords))).map(Self)
+        let motion = self.0.clone();
+        interruptible(py, move || motion.edited(&options(keywords))).map(Self)
     }
 
     fn mirrored(&self, py: Python) -> PyResult<Self> {
-        without_gil(py, || self.0.mirrored()).map(Self)
+        without_gil(py, || Ok(self.0.mirrored())).map(Self)
     }
 
     fn write(&self, py: Python, path: PathBuf, force: bool) -> PyResult<()> {

@@ -7,7 +7,8 @@ The commands take their flags as keywords, with `_` for `-`, and give what `--js
 from rotfeat import _native, rotation
 from rotfeat._commands import choose_direction, compare, convert, extract, inspect, report, restore
 from rotfeat._errors import Error, RotfeatWarning
-from rotfeat._motion import Motion, from_arrays, from_features, read
+from rotfeat._motion import Motion
+from rotfeat._sources import from_arrays, from_features, read
 from rotfeat._windows import Windows
 
 __version__: str = _native.VERSION

@@ -1,9 +1,12 @@
 """Python's values, as the native module takes them."""
 
+import difflib
+import functools
+import inspect
 import operator
 import os
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,6 +15,40 @@ from rotfeat._errors import Error
 
 PathLike = str | os.PathLike[str]
 Keywords = list[tuple[str, bool | str | None]]
+_Parameters = ParamSpec("_Parameters")
+_Result = TypeVar("_Result")
+
+
+class UnknownOptionError(Error, TypeError):
+    """A keyword that the function does not have."""
+
+
+def checks_keywords(
+    *ignored: str,
+) -> Callable[[Callable[_Parameters, _Result]], Callable[_Parameters, _Result]]:
+    """Names the nearest keyword to a misspelt one, and takes the spellings that 0.2.0 took.
+
+    Those are a name with or without a final `_`, as in `**{"with": ...}`, and the `ignored` ones.
+    """
+
+    def decorate(function: Callable[_Parameters, _Result]) -> Callable[_Parameters, _Result]:
+        names = {name.removesuffix("_"): name for name in inspect.signature(function).parameters}
+
+        @functools.wraps(function)
+        def checked(*arguments: _Parameters.args, **options: _Parameters.kwargs) -> _Result:
+            for given in list(options):
+                value, name = options.pop(given), given.removesuffix("_")
+                if name in names:
+                    options[names[name]] = value
+                elif name not in ignored:
+                    nearest = difflib.get_close_matches(name, names.values(), n=1)
+                    hint = f"; did you mean `{nearest[0]}`?" if nearest else ""
+                    raise UnknownOptionError(f"there is no option `{given}`{hint}")
+            return function(*arguments, **options)
+
+        return checked
+
+    return decorate
 
 
 def path_of(name: str, path: PathLike) -> str:
@@ -39,9 +76,10 @@ def floats(name: str, values: ArrayLike, keeps_float32: bool = False) -> NDArray
     return np.require(array, np.float32 if is_narrow else np.float64, ["C", "ALIGNED"])
 
 
-def keywords(options: Mapping[str, Any]) -> Keywords:
+def keywords(options: Mapping[str, Any], *but: str) -> Keywords:
     """Each as its flag would be typed. `with_` and `from_` stand for Python's own words."""
-    return [(name.removesuffix("_"), _typed(name, value)) for name, value in options.items()]
+    given = ((name, value) for name, value in options.items() if name not in but)
+    return [(name.removesuffix("_"), _typed(name, value)) for name, value in given]
 
 
 def _typed(name: str, value: Any) -> bool | str | None:

@@ -1,15 +1,15 @@
 """One motion in memory."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from rotfeat import _native
-from rotfeat._arguments import PathLike, floats, keywords, path_of, whole
-from rotfeat._errors import Error, warn
+from rotfeat._arguments import PathLike, checks_keywords, keywords, path_of
+from rotfeat._errors import warn
 
 Floats = NDArray[np.float32]
 
@@ -20,13 +20,10 @@ class Motion:
     In every array the root comes first, and the joints are in the order of `names`.
     """
 
-    def __init__(self, native: _native.Motion, given_names: Sequence[str] = ()) -> None:
-        self._native, self._given_names = native, given_names
-        self._nodes = native.nodes()
+    def __init__(self, native: _native.Motion) -> None:
+        self._native, self._nodes = native, native.nodes()
         # The library keeps each joint's descendants together, which a user's order need not.
-        rank = {name: place for place, name in enumerate(given_names)}
-        rank |= {name.rsplit(":")[-1]: place for name, place in rank.items()} | rank
-        self._ranks = [-1] + [rank.get(name, 0) for name, _ in self._nodes[1:]]
+        self._ranks = native.ranks()
         self._order = sorted(range(len(self._nodes)), key=self._ranks.__getitem__)
 
     def __len__(self) -> int:
@@ -62,120 +59,127 @@ class Motion:
         return self._ordered(self._native.positions())
 
     def rotations(self, representation: str = "6d") -> Floats:
-        """Rotations relative to the parent, (T, N, k). The root's is in the world."""
+        """Each joint's rotation relative to its parent. The root's is in the world.
+
+        Args:
+            representation: Any of those that `rotfeat.rotation` lists.
+
+        Returns:
+            An array of shape (T, N, k).
+        """
         return self._ordered(self._native.rotations(str(representation)))
 
+    @checks_keywords()
     def features(
-        self, direction: PathLike | Iterable[float] = "auto", **options: Any
+        self,
+        direction: PathLike | Iterable[float] | None = None,
+        *,
+        like: PathLike | None = None,
+        # The keywords below are generated from the flags.
+        features: str | Iterable[str] | None = None,
+        rotations: str | Iterable[str] | None = None,
+        with_: str | Iterable[str] | None = None,
+        joints: str | Iterable[str] | None = None,
+        exclude_joints: str | Iterable[str] | None = None,
+        feet: str | Iterable[str] | None = None,
+        retarget: PathLike | None = None,
+        height: float | None = None,
+        scale: float | None = None,
+        ground: bool = False,
+        fps: float | None = None,
+        margin: float | None = None,
+        samples: int | None = None,
+        no_refine: bool = False,
+        strict: bool = False,
     ) -> dict[str, NDArray[Any]]:
-        """Each column that `extract` would write but `clip`, in its shape, with frames first.
+        """The columns that `extract` would write for this motion.
 
-        To suit a trained model, give its dataset as `direction`. The options are `features`,
-        `rotations`, `with_`, `joints`, `exclude_joints`, `feet`, `margin`, and those of editing.
+        Args:
+            direction: "auto", "facing", "lateral", "search", a vector in body axes, a plan or a
+                dataset. By default it is that of `like`, or else "auto".
+            like: A dataset whose edits, options and direction to take, so that the features suit a
+                model that was trained on it. A warning says so if they cannot.
+            features: The feature sets: global, facing-invariant, motion-direction-invariant, and
+                with a heading that has no pole. Any of "gf", "dif", "dim", "steady". Default:
+                gf,dif,dim.
+            rotations: The representations of each rotation. Any of "6d", "5d", "quat", "quat-xyzw",
+                "quat-hemisphere", "6d-rows", "matrix", "rotvec", "euler", "euler-sincos". Default:
+                6d,5d,quat.
+            with_: Further columns. Any of "end-sites", "links", "contacts".
+            joints: The joints that the arrays cover, by name or pattern; by default all.
+            exclude_joints: Joints to leave out of the arrays; they still take part in kinematics.
+            feet: The joints for foot contacts; by default each leg's ankle and toe.
+            retarget: Put every humanoid clip on one skeleton: the built-in one, or that of a file.
+            height: Scale each clip so that its T-pose is this tall, from sole to crown.
+            scale: Multiply every length; 0.056444 turns CMU's units into metres. Default: 1.
+            ground: Move each clip up or down so that its floor is y = 0.
+            fps: Resample to this frame rate.
+            margin: The least angle to the up axis that counts as safe; a plan brings its own.
+                Default: 20.
+            samples: Directions in the Fibonacci sample that a search starts from. Default: 4096.
+            no_refine: Take the best of the sample, rather than the true optimum.
+            strict: Make a warning fail its clip.
+
+        Returns:
+            Each column but `clip`, in its shape, with the frames first.
         """
-        columns, warnings, edited = self._native.features(
-            keywords({"direction": direction, **options})
-        )
+        columns, warnings, edited = self._native.features(keywords(locals(), "self"))
         warn(warnings)
-        of = self if edited is None else self._next(edited, "retarget" not in options)
+        motion = self._next(edited)
         found: dict[str, NDArray[Any]] = {
-            "frame": np.arange(len(of), dtype=np.int32),
-            "time": np.array(of._native.times()),
+            "frame": np.arange(len(motion), dtype=np.int32),
+            "time": np.array(motion._native.times()),
         }
         return found | {
-            name: rows if joints is None else of._ordered(rows, joints)
+            name: rows if joints is None else motion._ordered(rows, joints)
             for name, rows, joints in columns
         }
 
     def mirror(self) -> "Motion":
-        """The mirror image: world x negated, and left and right swapped."""
+        """The mirror image.
+
+        Returns:
+            A new motion, with world x negated, and left and right swapped.
+        """
         return self._next(self._native.mirrored())
 
     def resample(self, fps: float) -> "Motion":
-        """The motion at another frame rate."""
+        """The motion at another frame rate.
+
+        Args:
+            fps: Frames per second.
+
+        Returns:
+            A new motion that starts at the same frame.
+        """
         return self._next(self._native.edited(keywords({"fps": fps})))
 
     def retarget(self, target: PathLike = "humanoid") -> "Motion":
-        """The motion on the built-in skeleton, or on that of any file that rotfeat reads."""
-        return self._next(self._native.edited(keywords({"retarget": target})), keeps_order=False)
+        """The motion on another skeleton.
+
+        Args:
+            target: "humanoid", or any file that rotfeat reads.
+
+        Returns:
+            A new motion, with the target's joints.
+        """
+        return self._next(self._native.edited(keywords({"retarget": target})))
 
     def write(self, path: PathLike, *, force: bool = False) -> None:
-        """Writes a .bvh or a .glb. Only `force` replaces a file that rotfeat did not write."""
+        """Writes the motion to a file.
+
+        Args:
+            path: Its extension gives the format: .bvh or .glb.
+            force: Replace a file that you have changed, or that rotfeat did not write.
+        """
         self._native.write(path_of("path", path), bool(force))
 
-    def _next(self, native: _native.Motion, keeps_order: bool = True) -> "Motion":
+    def _next(self, native: _native.Motion) -> "Motion":
         warn(warning for warning in native.warnings() if warning not in self._native.warnings())
-        return Motion(native, self._given_names if keeps_order else ())
+        return Motion(native)
 
     def _ordered(self, rows: Floats, nodes: Sequence[int] | None = None) -> Floats:
         ranks = self._ranks if nodes is None else [self._ranks[node] for node in nodes]
         return (
             rows if ranks == sorted(ranks) else np.take(rows, np.argsort(ranks, kind="stable"), 1)
         )
-
-
-def read(path: PathLike, *, take: str | int | None = None, **options: Any) -> Motion:
-    """Reads one clip, in any format. `take` picks one of several, by name or number.
-
-    The options are `extract`'s for reading and editing, such as `up`, `rig`, `retarget` and `fps`.
-    """
-    name = path_of("path", path)
-    native = _native.read(name, None if take is None else str(take), keywords(options))
-    warn((code, f"{name}: {message}") for code, message in native.warnings())
-    return Motion(native)
-
-
-def from_arrays(
-    names: Iterable[str],
-    parents: Iterable[int],
-    offsets: ArrayLike,
-    rotations: ArrayLike,
-    root_pos: ArrayLike,
-    fps: float,
-    representation: str = "rotvec",
-    **options: Any,
-) -> Motion:
-    """A motion from its skeleton and its rotations. The options are those of `read`.
-
-    The root comes first, with parent -1. `offsets` is (N, 3), each from its parent; `rotations` is
-    (T, N, k), each relative to its parent; and `root_pos` is (T, 3), in the world.
-    """
-    if not isinstance(names, Iterable) or not isinstance(parents, Iterable):
-        raise Error("expected a list of names, and one of parents")
-    given, rate = [str(name) for name in names], floats("fps", fps)
-    if rate.size != 1:
-        raise Error(f"fps is {fps!r}; expected one number")
-    arrays = [
-        floats("offsets", offsets),
-        floats("rotations", rotations),
-        floats("root_pos", root_pos),
-    ]
-    numbers = [whole("a parent", parent, -1) for parent in parents]
-    native = _native.from_arrays(
-        given, numbers, arrays, rate.item(), str(representation), keywords(options)
-    )
-    warn(native.warnings())
-    return Motion(native, () if options.get("retarget") else given)
-
-
-def from_features(
-    columns: Mapping[str, ArrayLike], like: PathLike, *, clip: str | None = None, **options: Any
-) -> Motion:
-    """A motion from a model's arrays, in the dataset's units and with the frames first.
-
-    `like` is the dataset, or one of its frames files; `clip` names the clip whose bones are used.
-    `from_`, `features` and `rotations` are as for `restore`, and the options of editing apply.
-    """
-    if not isinstance(columns, Mapping):
-        raise Error("columns is no dict; expected one from each column's name to its array")
-    named = dict(keywords(options))
-    choices = [None if (x := named.pop(key, None)) is None else str(x) for key in _CHOICES]
-    arrays = {str(name): floats(name, rows) for name, rows in columns.items() if name != "clip"}
-    native = _native.from_features(
-        arrays, path_of("like", like), clip, choices, list(named.items())
-    )
-    warn(native.warnings())
-    return Motion(native)
-
-
-_CHOICES = ("from", "features", "rotations")

@@ -73,7 +73,9 @@ class Windows:
         native = self._open(None)
         for name, (mean, scale) in zip(self.columns, native.statistics(), strict=True):
             if not np.array_equal([mean, scale], [self.mean[name], self.scale[name]]):
-                raise Error(f"{first[0]}: it has changed since these windows were made; open it again")
+                raise Error(
+                    f"{first[0]}: it has changed since these windows were made; open it again"
+                )
         self._identity = native.identity()
 
     def __len__(self) -> int:

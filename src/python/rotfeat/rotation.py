@@ -17,9 +17,16 @@ __all__ = ["convert", "distance"]
 
 
 def convert(array: ArrayLike, source: str, target: str) -> NDArray[Any]:
-    """(..., k) in `source` as (..., m) in `target`. float32 stays float32.
+    """Converts rotations from one representation to another.
 
-    A network's raw output will do: 6D goes through Gram-Schmidt, a matrix to the nearest rotation.
+    Args:
+        array: (..., k). A network's raw output will do: 6D goes through Gram-Schmidt, and a matrix
+            to the nearest rotation.
+        source: The representation of `array`.
+        target: The one that is wanted.
+
+    Returns:
+        (..., m). float32 stays float32, and any other type becomes float64.
     """
     values = _rotations(floats("array", array, keeps_float32=True), str(source))
     out = np.empty((*values.shape[:-1], _native.width(str(target))), values.dtype)
@@ -30,7 +37,17 @@ def convert(array: ArrayLike, source: str, target: str) -> NDArray[Any]:
 def distance(
     a: ArrayLike, b: ArrayLike, representation: str, metric: str = "phi6"
 ) -> NDArray[np.float64]:
-    """Huynh's "phi1" to "phi6" between rotations, whose axes broadcast. phi6 is the angle."""
+    """Measures how far apart rotations are.
+
+    Args:
+        a: (..., k).
+        b: (..., k). Its leading axes broadcast with those of `a`.
+        representation: That of both.
+        metric: One of Huynh's, "phi1" to "phi6". phi6 is the angle, in radians.
+
+    Returns:
+        A distance for each pair.
+    """
     both = [_rotations(floats(name, x), str(representation)) for name, x in (("a", a), ("b", b))]
     try:
         first, second = np.broadcast_arrays(*both)

@@ -1,8 +1,11 @@
 //! Many rotations at once.
 
 use rayon::prelude::*;
-use rotfeat_core::base::{Error, Result, words};
-use rotfeat_core::rotation::{Representation, Rotation, metrics};
+
+use super::metrics;
+use super::quaternion::Rotation;
+use super::representation::Representation;
+use crate::base::{Error, Result, words};
 
 const AT_ONCE: usize = 8192;
 
@@ -40,7 +43,7 @@ fn decode<T: Float>(
 }
 
 /// Fills `out` in parallel, with `width` numbers for each index. The error is the earliest.
-pub(super) fn fill<T: Float>(
+pub(crate) fn fill<T: Float>(
     out: &mut [T],
     width: usize,
     each: impl Fn(usize, &mut [f64]) -> Result<()> + Sync,
@@ -61,9 +64,6 @@ pub(super) fn fill<T: Float>(
 }
 
 /// `out` has room for as many rotations as `values` holds.
-///
-/// # Errors
-/// If some values name no rotation.
 pub fn convert<T: Float>(
     values: &[T],
     from: Representation,
@@ -76,9 +76,6 @@ pub fn convert<T: Float>(
 }
 
 /// Between each of `a` and its partner in `b`.
-///
-/// # Errors
-/// If the metric is unknown, or some values name no rotation.
 pub fn distance(
     a: &[f64],
     b: &[f64],
