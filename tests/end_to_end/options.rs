@@ -79,9 +79,9 @@ fn only_the_sets_and_representations_asked_for_are_written() {
 #[test]
 fn a_split_goes_by_the_name_of_the_file_or_its_folder() {
     // By sha256sum, the names a, b, c and d fall at 79%, 24%, 18% and 9.7% of the range.
-    let (sandbox, clip) = (Sandbox::new(), asset("walk").with_rows(0..3));
-    for name in ["a/b", "a/d", "b/a", "d/c"] {
-        sandbox.save(&format!("clips/{name}.bvh"), &clip);
+    let (sandbox, walk) = (Sandbox::new(), asset("walk"));
+    for (frames, name) in (3..).zip(["a/b", "a/d", "b/a", "d/c"]) {
+        sandbox.save(&format!("clips/{name}.bvh"), &walk.with_rows(0..frames));
     }
     let splits = |flags: &str| {
         let report = sandbox.json(&format!("extract clips {flags}"));

@@ -156,7 +156,10 @@ fn every_cmu_clip_comes_back_from_positions_too_and_bvh_anim_reads_it() {
     sandbox.copy(&mocap.join("cmu"), "clips");
     sandbox.copy(&mocap.join("cmu-daz"), "clips");
     check_round_trips(&sandbox, &[&STORED[..], &[("--from positions", 1e-3)]].concat());
-    for file in files_in(&sandbox.path("restored")) {
+    let mut files = files_in(&sandbox.path("restored"));
+    files.retain(|file| !file.ends_with(".rotfeat.written"));
+    assert!(files.len() > 20);
+    for file in files {
         let theirs = bvh_anim::from_bytes(std::fs::read(&file).unwrap()).unwrap();
         let rows = Plain::read(&file).rows.concat().into_iter().map(|value| value as f32);
         assert!(theirs.frames().flat_map(|frame| frame.as_slice().to_vec()).eq(rows), "{file:?}");

@@ -128,6 +128,7 @@ const CASES: &[(&str, &[&str])] = &[
     ("mixed-body-axes", &["inspect clips turned_axes.bvh"]),
     ("several-groups", &["inspect clips --margin 70"]),
     ("empty-split", &["extract clips/walk.bvh --split 50,25,25"]),
+    ("duplicate-clips", &["extract clips metres.bvh --split 50,0,50 -o twice"]),
     ("stale-files", &["extract clips -o old", "extract clips/walk.bvh -o old"]),
     (
         "borrowed-footer",

@@ -93,3 +93,17 @@ def test_the_python_in_the_readme_and_the_manual_runs(scratch, assets):
         blocks = re.findall(r"```python\n(.*?)```", (assets.parent / page).read_text(), re.DOTALL)
         assert blocks
         subprocess.run([sys.executable, "-c", "".join(blocks)], check=True)
+
+
+def test_a_long_clip_converts_in_little_more_memory_than_its_keys_take(scratch, assets):
+    head, rows = (assets / "walk.bvh").read_text().split("Frames: 240")
+    rate, rows = rows.strip().split("\n", 1)
+    Path("long.bvh").write_text(f"{head}Frames: 120000\n{rate}\n" + f"{rows}\n" * 500)
+    # A new parent, since a child's peak starts from its parent's.
+    measure = "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); "
+    measure += "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    for form in ("glb", "bvh"):
+        command = ["rotfeat", "convert", "long.bvh", "--to", form, "-q", "-j1"]
+        peak_mb = int(subprocess.check_output([sys.executable, "-c", measure, *command])) / 1024
+        # The keys are 42 MB, and the poses in float64 would be 150 MB.
+        assert peak_mb < 150, form

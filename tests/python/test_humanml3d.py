@@ -146,3 +146,13 @@ def test_other_arrays_are_refused_with_what_was_found(scratch, array, cause):
     np.save("sample.npy", array)
     with pytest.raises(rotfeat.Error, match=cause):
         rotfeat.read("sample.npy")
+
+
+def test_joints_with_z_up_are_stood_up_before_they_are_encoded(rotfeat, assets):
+    rotfeat("convert", assets / "walk.bvh", "--to=humanml3d", "-o", "first")
+    joints = np.load("first/new_joints/walk.npy")
+    np.save("y.npy", joints)
+    np.save("z.npy", joints[..., [0, 2, 1]] * [1, -1, 1])
+    rotfeat("convert", "y.npy", "--to=humanml3d", "-o", "y")
+    rotfeat("convert", "z.npy", "--up=z", "--to=humanml3d", "-o", "z")
+    np.testing.assert_allclose(np.load("z/new_joints/z.npy"), np.load("y/new_joints/y.npy"), atol=1e-5)

@@ -72,8 +72,8 @@ def test_arrays_keep_their_order_and_give_scipys_kinematics(scratch, body):
         ({"rotations": np.zeros((0, 22, 3))}, "expected"),
         ({"root_pos": np.full((9, 3), np.nan)}, "NaN"),
         ({"root_pos": "here"}, "expected real numbers"),
-        ({"parents": [-1, 2, 1, *PARENTS[3:]]}, "no tree"),
-        ({"parents": [-1, 99, *PARENTS[2:]]}, "no tree"),
+        ({"parents": [-1, 2, 1, *PARENTS[3:]]}, "must form a tree"),
+        ({"parents": [-1, 99, *PARENTS[2:]]}, "must form a tree"),
         ({"names": ["a"] * 22}, "twice"),
         ({"fps": 0}, "fps is 0"),
         ({"representation": "7d"}, "6d"),
@@ -156,3 +156,38 @@ def test_rotations_convert_and_compare_as_scipys_do():
     for bad in (np.zeros(6), np.full(6, np.nan), np.ones(5)):
         with pytest.raises(rotfeat.Error):
             convert(bad, "6d", "quat")
+
+
+def test_the_given_order_of_joints_outlasts_their_renaming():
+    names, parents = ["root", "L:a", "R:a", "L:b", "R:b"], [-1, 0, 0, 1, 2]
+    offsets = [[0, 0, 0], [1, 0, 0], [-2, 0, 0], [0, 3, 0], [0, 0, 4]]
+    still = np.zeros((20, 5, 3)), np.zeros((20, 3)), 30
+    motion = rotfeat.from_arrays(names, parents, offsets, *still, strip_namespaces=True, up="y")
+    assert (motion.names, motion.parents) == (["root", "a", "a_2", "b", "b_2"], parents)
+    expected = [[0, 0, 0], [1, 0, 0], [-2, 0, 0], [1, 3, 0], [-2, 0, 4]]
+    np.testing.assert_allclose(motion.positions[0], expected, atol=1e-6)
+
+
+def test_features_must_have_the_joints_first_and_may_have_their_frames_in_any_order(scratch, assets):
+    rotfeat.extract(assets / "walk.bvh")
+    walk = rotfeat.read(assets / "walk.bvh")
+    columns = walk.features()
+    rows = np.random.default_rng(0).permutation(len(walk))
+    shuffled = rotfeat.from_features({name: x[rows] for name, x in columns.items()}, "features")
+    np.testing.assert_allclose(shuffled.positions, walk.positions, atol=1e-3)
+    with pytest.raises(rotfeat.Error, match="frame 2 follows frame 0"):
+        rotfeat.from_features({name: x[::2] for name, x in columns.items()}, "features")
+    columns["joint_rot_6d"] = columns["joint_rot_6d"].transpose(0, 2, 1)
+    with pytest.raises(rotfeat.Error, match="joints first"):
+        rotfeat.from_features(columns, "features")
+
+
+def test_write_keeps_a_file_that_the_user_has_changed(scratch, assets):
+    walk, file = rotfeat.read(assets / "walk.bvh"), scratch / "walk.bvh"
+    walk.write("walk.bvh")
+    walk.mirror().write(file)
+    file.write_text(file.read_text().replace("Head", "Skull"))
+    with pytest.raises(rotfeat.Error, match="has been changed"):
+        walk.write("walk.bvh")
+    walk.write("walk.bvh", force=True)
+    assert "Head" in rotfeat.read(file).names

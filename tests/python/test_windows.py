@@ -74,3 +74,24 @@ def test_mistakes_are_named_and_a_changed_file_is_not_misread(scratch, assets):
     rotfeat.extract(assets / "backflip.bvh", fps=30)
     with pytest.raises(rotfeat.Error, match="has changed"):
         windows[0]
+
+
+def test_a_damaged_file_is_refused(scratch, assets):
+    rotfeat.extract(assets)
+    file = scratch / "features/frames/walk.parquet"
+    damaged = bytearray(file.read_bytes())
+    damaged[9000] ^= 0x40
+    file.write_bytes(damaged)
+    with pytest.raises(rotfeat.Error, match="walk.parquet: it is damaged"):
+        rotfeat.Windows("features", ["root_height"], 16)
+
+
+@pytest.mark.parametrize("change", [{"split": (50, 50, 0)}, {"scale": 2}])
+def test_a_copy_refuses_a_dataset_that_has_changed_since(scratch, assets, change):
+    rotfeat.extract(assets)
+    saved = pickle.dumps(rotfeat.Windows("features", ["root_height"], 16))
+    rotfeat.extract(assets, force=True)
+    assert len(pickle.loads(saved)) == 840 - 4 * 15
+    rotfeat.extract(assets, **change)
+    with pytest.raises(rotfeat.Error, match="has changed"):
+        pickle.loads(saved)

@@ -8,7 +8,7 @@ use rotfeat_core::direction::Plan;
 use rotfeat_core::features::FeatureSet;
 use rotfeat_frames::stored::IndexRow;
 
-use super::options::ExtractOptions;
+use super::options::{ExtractOptions, Shard};
 use super::result::{ExtractResult, unusual_choices};
 use super::settings::Settings;
 use super::writer::{Finished, FramesWriter};
@@ -119,9 +119,8 @@ impl Extraction<'_> {
 
     /// Whether this shard does the clip.
     fn is_mine(&self, id: &str) -> bool {
-        let has_it = |shard: super::Shard| {
-            self.settings.files.place_of(id).is_none_or(|place| shard.has(place))
-        };
+        let has_it =
+            |shard: Shard| self.settings.files.place_of(id).is_none_or(|place| shard.has(place));
         self.options.shard.is_none_or(has_it)
     }
 
