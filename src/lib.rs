@@ -38,8 +38,6 @@ mod batch;
 
 mod writers;
 
-mod report;
-
 mod commands;
 
 mod cli;

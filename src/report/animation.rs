@@ -10,12 +10,12 @@ use serde::Serialize;
 use super::pack::{pack, pack_units};
 use super::thin::kept_frames;
 
-/// How far a drawn joint may be from its true place, in body heights.
-pub(super) const TOLERANCE: f32 = 0.005;
+/// How far a drawn joint may be from its true place.
+pub const POSE_TOLERANCE_HEIGHTS: f64 = 0.005;
 
 /// Arrays are little-endian, in base64. The points are the nodes, and then the End Sites.
 #[derive(Serialize)]
-pub(super) struct Animation {
+pub struct Animation {
     names: Vec<String>,
     /// For each point; the root is its own.
     parents: Vec<usize>,
@@ -36,7 +36,7 @@ pub(super) struct Animation {
 }
 
 impl Animation {
-    pub(super) fn of(motion: &Motion, direction: Direction) -> Self {
+    pub fn of(motion: &Motion, direction: Direction) -> Self {
         let body = &motion.body;
         let nodes = body.nodes().iter().map(|node| node.parent.unwrap_or(0));
         let parents: Vec<usize> = nodes.chain(body.end_sites().map(|(node, _)| node)).collect();
@@ -53,7 +53,7 @@ impl Animation {
             let squares = joints.map(|((a, b), at)| a.lerp(*b, share as f32).distance_squared(*at));
             let miss = f64::from(squares.fold(0.0, f32::max).sqrt());
             miss.max(root(from).lerp(root(to), share).distance(root(frame)))
-                / (f64::from(TOLERANCE) * motion.height())
+                / (POSE_TOLERANCE_HEIGHTS * motion.height())
         };
         let keys = kept_frames(motion.frames(), miss);
         let kept = || keys.iter().flat_map(|&key| pose(key)).flat_map(|point| point.to_array());
@@ -83,7 +83,7 @@ impl Animation {
     }
 
     /// About what it adds to the page.
-    pub(super) fn bytes(&self) -> usize {
+    pub fn bytes(&self) -> usize {
         let arrays = [
             &self.g,
             &self.dif_heading,

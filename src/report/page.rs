@@ -1,6 +1,6 @@
 //! Joining the markup, the styles, the script and the data into one file.
 
-use serde::Serialize;
+use serde_json::Value;
 
 /// Each imports only from those before it.
 const MODULES: [&str; 9] = [
@@ -15,7 +15,8 @@ const MODULES: [&str; 9] = [
     include_str!("script/main.js"),
 ];
 
-pub(crate) fn to_html(report: &impl Serialize) -> String {
+/// `report` is what the page's script reads.
+pub fn to_html(report: &Value) -> String {
     // One inline script cannot import, so the modules share a scope.
     let body = |module: &'static str| {
         let imports_end = module.rfind(".js\";").map_or(0, |at| at + ".js\";".len());

@@ -8,7 +8,7 @@ use crate::support::{files_in, in_project};
 /// Each file's path below its crate's folder, without `.rs` or `mod`, and its code without its tests.
 type Sources = BTreeMap<Vec<String>, String>;
 
-const CRATES: [&str; 4] = ["src", "src/core", "src/formats", "src/frames"];
+const CRATES: [&str; 5] = ["src", "src/core", "src/formats", "src/frames", "src/report"];
 
 fn sources(folder: &str) -> Sources {
     let folder = in_project(folder);

@@ -1,4 +1,4 @@
-//! One HTML page of a run's clips and their directions.
+//! The options of `report`, its steps, and its result.
 
 use std::path::{Path, PathBuf};
 
@@ -8,13 +8,13 @@ use rotfeat_formats::format_of;
 use rotfeat_frames::stored;
 use serde::{Deserialize, Serialize};
 
-use super::clips::{ClipOptions, Setup};
-use super::outcome::{Notices, Outcome};
+use super::contents::{Animate, Report};
 use crate::batch::{Clearances, Failure, Progress, Survey};
+use crate::commands::clips::{ClipOptions, Setup};
+use crate::commands::outcome::{Notices, Outcome};
 use crate::dataset::{own_files, plan_file};
 use crate::output::{clear_leftovers, is_vacant, temporary_stem, write_whole};
 use crate::recipe::parsed;
-use crate::report::{Animate, Report, to_html};
 
 #[derive(Debug, Clone, clap::Args, Deserialize)]
 pub(crate) struct ReportOptions {
@@ -64,7 +64,8 @@ pub(crate) fn report(options: &ReportOptions, progress: &dyn Progress) -> Result
     let animate = options.animate.unwrap_or(Animate::AsManyAsFit);
     let report = Report::new(&survey, &details, &measured, &pipeline, directions.mirror, animate)?;
     // With no clip to show, an earlier page is worth more than an empty one.
-    let page = (!survey.clips.is_empty()).then(|| to_html(&report));
+    let page =
+        (!survey.clips.is_empty()).then(|| rotfeat_report::to_html(&serde_json::json!(report)));
     page.iter().try_for_each(|page| write_whole(output, page.as_bytes()))?;
     clear_leftovers(output.parent().unwrap_or(output), 0, Some(&[temporary_stem(output)].into()));
     Ok(ReportResult {

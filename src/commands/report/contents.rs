@@ -1,17 +1,11 @@
-//! One HTML page that shows a run's clips and their directions, with nothing to fetch.
+//! What the page shows: every clip, the worst first, and animations of as many as fit.
 
-mod animation;
-mod pack;
-mod page;
-mod thin;
-
-use animation::Animation;
-pub(crate) use page::to_html;
 use rotfeat_core::base::parallel::map_in_order;
 use rotfeat_core::base::{Result, Warning};
 use rotfeat_core::direction::Direction;
 use rotfeat_core::quality::faults::Fault;
 use rotfeat_frames::stored::VERSION;
+use rotfeat_report::{Animation, POSE_TOLERANCE_HEIGHTS, ThinnedTracks};
 use serde::Serialize;
 
 use crate::batch::{
@@ -22,10 +16,6 @@ use crate::batch::{
 const ANIMATION_BYTES: usize = 7_000_000;
 /// Clips that are read together before that share is looked at again.
 const ANIMATED_AT_ONCE: usize = 8;
-/// Points of all tracks together that a browser can redraw while the sphere is dragged.
-const TRACK_POINTS: usize = 40_000;
-/// How far a drawn track may stray: the first of these that gives few enough points.
-const TRACK_TOLERANCES_DEG: [f64; 4] = [0.25, 1.0, 3.0, 8.0];
 const FAULTS_SHOWN: usize = 8;
 
 /// How many of the worst clips to animate.
@@ -70,7 +60,7 @@ pub(crate) struct Report<'a> {
     warnings: &'a [Warning],
     errors: Vec<String>,
     track_tolerance_deg: f64,
-    pose_tolerance: f32,
+    pose_tolerance: f64,
     /// The worst first.
     clips: Vec<Row<'a>>,
 }
@@ -103,7 +93,8 @@ impl<'a> Report<'a> {
             .collect();
         clips.sort_by(|a, b| rank(a.clearances).total_cmp(&rank(b.clearances)));
 
-        let (tracks, track_tolerance_deg) = tracks(&clips);
+        let tracks =
+            ThinnedTracks::of(&Vec::from_iter(clips.iter().map(|listed| &listed.clip.track)));
         let mut animations = animations(&clips, pipeline, &directions, animate)?.into_iter();
         let row = |(Listed { clip, clearances, details }, track): (Listed<'a>, String)| Row {
             clearances,
@@ -121,9 +112,9 @@ impl<'a> Report<'a> {
             directions,
             warnings: &report.warnings,
             errors: survey.failures.iter().map(|failure| failure.error.to_string()).collect(),
-            track_tolerance_deg,
-            pose_tolerance: animation::TOLERANCE,
-            clips: clips.into_iter().zip(tracks).map(row).collect(),
+            track_tolerance_deg: tracks.tolerance_deg,
+            pose_tolerance: POSE_TOLERANCE_HEIGHTS,
+            clips: clips.into_iter().zip(tracks.packed).map(row).collect(),
         })
     }
 
@@ -136,21 +127,6 @@ struct Listed<'a> {
     clip: &'a SurveyedClip,
     clearances: &'a Clearances,
     details: &'a Details,
-}
-
-/// Each clip's thinned track, and the tolerance that it took.
-fn tracks(clips: &[Listed]) -> (Vec<String>, f64) {
-    let mut found = (Vec::new(), 0.0);
-    for tolerance_deg in TRACK_TOLERANCES_DEG {
-        let thinned = |index: usize| thin::track(&clips[index].clip.track.points(), tolerance_deg);
-        found = (map_in_order(clips.len(), thinned), tolerance_deg);
-        if found.0.iter().map(Vec::len).sum::<usize>() <= TRACK_POINTS {
-            break;
-        }
-    }
-    let packed =
-        |track: &Vec<glam::DVec3>| pack::pack_units(track.iter().flat_map(|p| p.to_array()));
-    (found.0.iter().map(packed).collect(), found.1)
 }
 
 /// Of the first clips. The very worst is animated however long it is.
