@@ -1,7 +1,8 @@
 //! The little of Thrift's compact protocol that a frames file needs.
 //!
-//! With short clips, a file's metadata costs as much as its frames. The parquet crate could only
-//! keep up if it were optimised, which would add a third to the first build.
+//! With short clips, a file's metadata costs as much as its frames. The parquet crate takes four
+//! times the instructions to read one footer, unless it is optimised, which would add a third to
+//! the first build.
 
 const I32: u8 = 5;
 const I64: u8 = 6;

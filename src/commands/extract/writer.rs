@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
+use rotfeat_core::base::Result;
 use rotfeat_core::base::words::name_of;
-use rotfeat_core::base::{Result, hash};
 use rotfeat_core::direction::Direction;
 use rotfeat_core::features::{Extractor, FeatureSet};
 use rotfeat_core::motion::MotionBlocks;
-use rotfeat_frames::stored::{Footer, IndexRow, Provenance, VERSION};
+use rotfeat_frames::stored::{Footer, IndexRow, Provenance};
 use rotfeat_frames::{ChecksummedFile, write_frames};
 
 use super::settings::Settings;
@@ -91,14 +91,13 @@ impl FramesWriter<'_> {
             warnings: warnings.map(|warning| (&warning).into()).collect(),
         };
         // These are all that other files can change.
-        let choices = (
-            name_of(&clip.anatomy.up.value),
-            name_of(&clip.anatomy.positions.value),
-            [&clip.frames, &clip.anatomy.frames()],
-            editing.target.as_ref().map(|target| &target.fingerprint),
-        );
-        provenance.fingerprint =
-            hash::hex_digest_of(&(VERSION, &provenance, choices, &clip.rig.fingerprint));
+        provenance.sign(&[
+            &name_of(&clip.anatomy.up.value),
+            &name_of(&clip.anatomy.positions.value),
+            &format!("{:?} of {:?}", clip.frames, clip.anatomy.frames()),
+            editing.target.as_ref().map_or("", |target| &target.fingerprint),
+            &clip.rig.fingerprint,
+        ]);
         provenance
     }
 

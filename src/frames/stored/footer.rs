@@ -1,8 +1,10 @@
 //! The JSON in a frames file's footer.
 
+use rotfeat_core::base::hash;
 use serde::{Deserialize, Serialize};
 
 use super::rigs::Rig;
+use super::version::VERSION;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Footer {
@@ -69,6 +71,13 @@ pub struct Provenance {
     /// Of all that decides the file's bytes.
     pub fingerprint: String,
     pub warnings: Vec<Warning>,
+}
+
+impl Provenance {
+    /// Sets the fingerprint. `choices` are what else decides the file's bytes.
+    pub fn sign(&mut self, choices: &[&str]) {
+        self.fingerprint = hash::hex_digest_of(&(VERSION, &*self, choices));
+    }
 }
 
 /// The options that decide a frames file's bytes, by their flags' names. `None` is `auto`.
