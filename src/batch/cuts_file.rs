@@ -83,11 +83,10 @@ fn parse(text: &str) -> Result<Vec<Row>> {
             }
         }
     }
-    match rows.is_empty() {
-        true => {
-            Err(Error::new(format!("it lists no cuts; {COLUMNS}, and each later one is a cut")))
-        }
-        false => Ok(rows),
+    if rows.is_empty() {
+        Err(Error::new(format!("it lists no cuts; {COLUMNS}, and each later one is a cut")))
+    } else {
+        Ok(rows)
     }
 }
 

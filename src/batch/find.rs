@@ -82,9 +82,10 @@ pub(crate) fn expand(argument: &Path) -> Result<Vec<PathBuf>> {
             };
             let matches: Vec<PathBuf> =
                 glob::glob_with(pattern, like_a_shell).into_iter().flatten().flatten().collect();
-            match matches.is_empty() {
-                true => Err(Error::new("no files match this pattern; check it").in_file(argument)),
-                false => Ok(matches),
+            if matches.is_empty() {
+                Err(Error::new("no files match this pattern; check it").in_file(argument))
+            } else {
+                Ok(matches)
             }
         }
     }
@@ -181,15 +182,14 @@ pub(crate) fn check_ids<'a>(clips: impl Iterator<Item = (String, &'a Path)>) -> 
     let mut seen = HashMap::new();
     for (id, path) in clips {
         if let Some((other_id, other)) = seen.insert(id.to_lowercase(), (id.clone(), path)) {
-            let clash = match other_id == id {
-                true => format!("the same clip id, {id}"),
-                false => format!("clip ids that differ only in case, {other_id} and {id}"),
+            let clash = if other_id == id {
+                format!("the same clip id, {id}")
+            } else {
+                format!("clip ids that differ only in case, {other_id} and {id}")
             };
             let format = |path| formats::format_of(path).map(|format| format.extension);
-            let or_pick = match format(other) == format(path) {
-                true => "",
-                false => ", as --formats does in a folder",
-            };
+            let or_pick =
+                if format(other) == format(path) { "" } else { ", as --formats does in a folder" };
             let message = format!(
                 "{} and {} would get {clash}; rename one, or leave one out{or_pick}",
                 other.display(),

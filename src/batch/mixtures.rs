@@ -38,11 +38,10 @@ impl Survey {
             let bare = |rig: &Arc<RunRig>| {
                 Vec::from_iter(rig.rig.names.iter().map(|name| without_namespace(name).to_owned()))
             };
-            let remedy = match HashSet::<_>::from_iter(self.rigs.iter().map(bare)).len() < count {
-                true => "some differ only in their namespaces, which --strip-namespaces drops",
-                false => {
-                    "`skeleton` in clips.parquet tells them apart, and --retarget humanoid merges them"
-                }
+            let remedy = if HashSet::<_>::from_iter(self.rigs.iter().map(bare)).len() < count {
+                "some differ only in their namespaces, which --strip-namespaces drops"
+            } else {
+                "`skeleton` in clips.parquet tells them apart, and --retarget humanoid merges them"
             };
             let message = format!(
                 "there are {count} skeletons, whose arrays do not line up: {kinds}; {remedy}"
@@ -96,9 +95,12 @@ impl Survey {
 /// Of clips with one skeleton.
 fn mixed_rest_poses(clips: &[&SurveyedClip]) -> Option<Warning> {
     let first = clips[0];
-    let differs = |clip: &SurveyedClip| match Arc::ptr_eq(&clip.rig, &first.rig) {
-        true => None,
-        false => clip.rig.rest_pose.difference(&first.rig.rest_pose),
+    let differs = |clip: &SurveyedClip| {
+        if Arc::ptr_eq(&clip.rig, &first.rig) {
+            None
+        } else {
+            clip.rig.rest_pose.difference(&first.rig.rest_pose)
+        }
     };
     let bone = &first.rig.rig.names[clips.iter().find_map(|clip| differs(clip))?];
     let others =

@@ -77,9 +77,10 @@ impl SurveyedClip {
     /// Opens the clip's file again, for it and any other takes of that file.
     pub(crate) fn reopen(&self, pipeline: &Pipeline) -> Result<Source> {
         let source = formats::open(&self.input.path, &pipeline.open)?;
-        match source.hash == self.source_hash {
-            true => Ok(source),
-            false => Err(Error::new("it changed during this run; run again")),
+        if source.hash == self.source_hash {
+            Ok(source)
+        } else {
+            Err(Error::new("it changed during this run; run again"))
         }
     }
 }

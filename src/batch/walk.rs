@@ -96,9 +96,10 @@ impl FolderWalk {
             || (self.falls_back && !found.iter().any(|(format, ..)| self.formats.contains(format)));
         for (format, path, absolute) in found {
             let is_usual = by_default && (format == "bvh" || (!has_bvh && format != "npy"));
-            match is_usual || self.formats.contains(&format) {
-                true => self.file(path, absolute),
-                false => self.other_formats += 1,
+            if is_usual || self.formats.contains(&format) {
+                self.file(path, absolute)
+            } else {
+                self.other_formats += 1
             }
         }
     }

@@ -30,9 +30,10 @@ pub(super) fn to_text(value: &Value, depth: usize) -> String {
         }
         Value::Array(items) => {
             let texts: Vec<String> = items.iter().map(|item| to_text(item, depth + 1)).collect();
-            match items.iter().any(|item| item.is_array() || item.is_object()) {
-                true => block(texts, ['[', ']']),
-                false => format!("[{}]", texts.join(", ")),
+            if items.iter().any(|item| item.is_array() || item.is_object()) {
+                block(texts, ['[', ']'])
+            } else {
+                format!("[{}]", texts.join(", "))
             }
         }
         plain => plain.to_string(),

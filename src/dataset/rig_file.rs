@@ -26,15 +26,15 @@ pub(crate) fn check_replaceable(path: &Path) -> Result<()> {
     let is_ours = |text: String| {
         serde_json::from_str(&text).is_ok_and(|file: stored::Rigs| to_text(file.rigs) == text)
     };
-    match path.symlink_metadata().is_err()
-        || json_file::read_text(path, "rig file").is_ok_and(is_ours)
+    if path.symlink_metadata().is_err() || json_file::read_text(path, "rig file").is_ok_and(is_ours)
     {
-        true => Ok(()),
-        false => Err(Error::new(
+        Ok(())
+    } else {
+        Err(Error::new(
             "it is already there, and rotfeat did not write it; move it, or choose another name",
         )
         .in_file(path)
-        .wrong_call()),
+        .wrong_call())
     }
 }
 

@@ -69,10 +69,11 @@ pub(super) fn check_id(id: &str) -> Result<()> {
         let names_a_drive = cfg!(windows) && part.contains(':');
         !(matches!(part, "" | "." | "..") || part.contains('\0') || names_a_drive)
     };
-    match id.split(['/', '\\']).all(is_plain) {
-        true => Ok(()),
-        false => Err(Error::new(format!(
+    if id.split(['/', '\\']).all(is_plain) {
+        Ok(())
+    } else {
+        Err(Error::new(format!(
             "column clip: the id `{id}` could lead outside the output folder; use a plain name"
-        ))),
+        )))
     }
 }

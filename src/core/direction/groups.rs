@@ -97,10 +97,11 @@ pub(super) fn split(search: &DirectionSearch, tracks: &Tracks) -> Vec<(Direction
 }
 
 fn first_directions(search: &DirectionSearch) -> Vec<DVec3> {
-    let sample = match search.refine {
+    let sample = if search.refine {
         // `r` and `−r` are one direction, so half of a denser sample serves.
-        true => fibonacci_sphere(DEFAULT_SAMPLES)[..DEFAULT_SAMPLES / 2].to_vec(),
-        false => search.sample().to_vec(),
+        fibonacci_sphere(DEFAULT_SAMPLES)[..DEFAULT_SAMPLES / 2].to_vec()
+    } else {
+        search.sample().to_vec()
     };
     search.preferred.iter().map(|direction| direction.unit()).chain(sample).collect()
 }

@@ -135,9 +135,10 @@ impl ColumnFinder<'_> {
     }
 
     fn path(&mut self, stored: bool, value: Quantity, rate: Quantity) -> Path {
-        match stored {
-            true => Path::Stored(self.need(value)),
-            false => Path::Integrated { rates: self.need(rate), start: self.may_use(value) },
+        if stored {
+            Path::Stored(self.need(value))
+        } else {
+            Path::Integrated { rates: self.need(rate), start: self.may_use(value) }
         }
     }
 
