@@ -173,7 +173,7 @@ impl<'a> Pools<'a> {
             }
         };
         let hinges = rig.rig.hinges(&sampled.bones, || sampled.samples());
-        Ok(((tree, hash::number_of(&rest_pose.key()), hinges), rig))
+        Ok(((tree, rest_pose.key(), hinges), rig))
     }
 
     /// `content` tells this clip's poses from any other's.
@@ -190,7 +190,7 @@ impl<'a> Pools<'a> {
             (pool.first, pool.bones) = (id.into(), sampled.bones.clone());
         }
         for index in 0..sampled.len() {
-            pool.offer(hash::number_of(&(content, index)), || sampled.sample(index));
+            pool.offer(hash::of_pose(content, index), || sampled.sample(index));
         }
     }
 

@@ -55,3 +55,9 @@ pub fn hex_digest_of(value: &impl serde::Serialize) -> String {
 pub fn number_of(value: &impl serde::Serialize) -> u64 {
     twox_hash::XxHash3_64::oneshot(&serde_json::to_vec(value).expect("our types serialise"))
 }
+
+/// Ranks one of a clip's poses, for a sample that does not depend on the order of clips. It is not
+/// generic, so that it is compiled here, optimised.
+pub fn of_pose(clip: (&str, usize), pose: usize) -> u64 {
+    number_of(&(clip, pose))
+}

@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::figure::reaches;
-use crate::base::median;
+use crate::base::{hash, median};
 use crate::clip::{Axis, Skeleton, Transform};
 
 /// A translation that strays by less than this share of its length is a bone, and not a path.
@@ -86,10 +86,10 @@ impl RestPose {
     }
 
     /// Equal only for rest poses that are alike, though not for all that are.
-    pub fn key(&self) -> Vec<(usize, [i8; 3])> {
+    pub fn key(&self) -> u64 {
         let coarse =
             |bone: DVec3| (bone.normalize() * 6.0).round().to_array().map(|part| part as i8);
-        self.long_bones().map(|(node, bone)| (node, coarse(bone))).collect()
+        hash::number_of(&Vec::from_iter(self.long_bones().map(|(node, bone)| (node, coarse(bone)))))
     }
 
     /// The first node whose bone lies another way in `other`.
