@@ -89,7 +89,10 @@ def test_an_edit_does_the_same_everywhere(rotfeat, assets, name):
             run(command, source, to="bvh", output=f"{how}/{command}", **option)
             found[how, command] = package.read(only(f"{how}/{command}", "bvh")).positions
         assert run("choose_direction", "walk.bvh", **option)["groups"] == extracted["groups"]
-        for command, paths in (("inspect", ["walk.bvh"]), ("compare", ["walk.bvh", "other/walk.bvh"])):
+        for command, paths in (
+            ("inspect", ["walk.bvh"]),
+            ("compare", ["walk.bvh", "other/walk.bvh"]),
+        ):
             assert run(command, *paths, **option) != run(command, *paths), command
         pages = []
         for options in (option, {}):
@@ -101,11 +104,15 @@ def test_an_edit_does_the_same_everywhere(rotfeat, assets, name):
     calls = {
         "read": lambda: package.read("walk.bvh", **option).positions,
         "from_arrays": lambda: package.from_arrays(*lifted, **option).positions,
-        "from_features": lambda: package.from_features(motion.features(), "plain", **option).positions,
+        "from_features": lambda: (
+            package.from_features(motion.features(), "plain", **option).positions
+        ),
         "features": lambda: world(motion.features(**option)),
     }
     found |= {call: make() for call, make in calls.items() if name not in NOT_FOR.get(call, ())}
     if name != "cuts":
         found["like"] = world(motion.features(like="features"))
     for where, positions in found.items():
-        np.testing.assert_allclose(positions, wanted, atol=1e-4 * abs(wanted).max(), err_msg=str(where))
+        np.testing.assert_allclose(
+            positions, wanted, atol=1e-4 * abs(wanted).max(), err_msg=str(where)
+        )

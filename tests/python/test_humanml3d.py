@@ -155,4 +155,6 @@ def test_joints_with_z_up_are_stood_up_before_they_are_encoded(rotfeat, assets):
     np.save("z.npy", joints[..., [0, 2, 1]] * [1, -1, 1])
     rotfeat("convert", "y.npy", "--to=humanml3d", "-o", "y")
     rotfeat("convert", "z.npy", "--up=z", "--to=humanml3d", "-o", "z")
-    np.testing.assert_allclose(np.load("z/new_joints/z.npy"), np.load("y/new_joints/y.npy"), atol=1e-5)
+    np.testing.assert_allclose(
+        np.load("z/new_joints/z.npy"), np.load("y/new_joints/y.npy"), atol=1e-5
+    )

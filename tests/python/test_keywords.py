@@ -35,7 +35,11 @@ def test_each_parameter_is_named_typed_and_documented(function):
 
 
 def test_mypy_catches_a_misspelt_keyword_and_a_wrong_type(scratch):
-    calls = ['extract("a", fps=30, with_=["contacts"])', 'extract("a", fsp=30)', 'read("a", fps="x")']
+    calls = [
+        'extract("a", fps=30, with_=["contacts"])',
+        'extract("a", fsp=30)',
+        'read("a", fps="x")',
+    ]
     Path("user.py").write_text("import rotfeat\n" + "".join(f"rotfeat.{call}\n" for call in calls))
     done = subprocess.run([sys.executable, "-m", "mypy", "user.py"], capture_output=True, text=True)
     lines = [line.split(":")[1] for line in done.stdout.splitlines() if ": error:" in line]

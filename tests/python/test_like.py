@@ -23,7 +23,9 @@ def assert_as_stored(columns, file, tolerance=1e-5):
     stored = pq.read_table(file).drop_columns("clip").to_pydict()
     assert list(columns) == list(stored)
     for name in ("dim_joint_pos", "joint_rot_6d", "root_pos"):
-        np.testing.assert_allclose(columns[name].reshape(len(stored[name]), -1), stored[name], atol=tolerance)
+        np.testing.assert_allclose(
+            columns[name].reshape(len(stored[name]), -1), stored[name], atol=tolerance
+        )
 
 
 def test_like_gives_the_datasets_columns_whatever_was_done_before(scratch, assets):

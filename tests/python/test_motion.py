@@ -168,7 +168,9 @@ def test_the_given_order_of_joints_outlasts_their_renaming():
     np.testing.assert_allclose(motion.positions[0], expected, atol=1e-6)
 
 
-def test_features_must_have_the_joints_first_and_may_have_their_frames_in_any_order(scratch, assets):
+def test_features_must_have_the_joints_first_and_may_have_their_frames_in_any_order(
+    scratch, assets
+):
     rotfeat.extract(assets / "walk.bvh")
     walk = rotfeat.read(assets / "walk.bvh")
     columns = walk.features()
