@@ -64,6 +64,7 @@ impl PoseSample {
         Ok(Self { frames, poses, positions, bones, roles: clip.hints.roles.clone() })
     }
 
+    #[expect(clippy::len_without_is_empty, reason = "a clip has a frame")]
     pub fn len(&self) -> usize {
         self.poses.len()
     }

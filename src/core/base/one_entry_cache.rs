@@ -21,3 +21,9 @@ impl<Key, Value: Clone> OneEntryCache<Key, Value> {
         value
     }
 }
+
+impl<Key, Value: Clone> Default for OneEntryCache<Key, Value> {
+    fn default() -> Self {
+        Self::new()
+    }
+}

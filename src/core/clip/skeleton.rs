@@ -55,6 +55,7 @@ impl Skeleton {
         self.nodes.iter().map(|node| node.name.as_str())
     }
 
+    #[expect(clippy::len_without_is_empty, reason = "a skeleton has a root")]
     pub fn len(&self) -> usize {
         self.nodes.len()
     }
