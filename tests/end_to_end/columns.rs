@@ -8,8 +8,15 @@ use crate::support::{
     Frames, Plain, Sandbox, assert_close, asset, files_in, shared, stem, tolerance,
 };
 
-/// A name that this machine cannot run gives its best set again. `portable` needs that feature.
-const INSTRUCTION_SETS: [&str; 5] = ["portable", "sse2", "sse4.2", "avx2", "avx512"];
+/// A name that this machine cannot run gives its best set again.
+const INSTRUCTION_SETS: &[&str] = &[
+    #[cfg(feature = "portable")]
+    "portable",
+    "sse2",
+    "sse4.2",
+    "avx2",
+    "avx512",
+];
 
 /// Checks the clips in `clips/`, with and without the extra columns.
 fn check_clips(sandbox: &Sandbox, extras: &str, columns: usize) {
