@@ -50,3 +50,16 @@ fn one_motion_in_two_splits_is_warned_of_whatever_its_form() {
         !codes(&sandbox.json("extract a.bvh same --split 90,0,10")).contains(&"duplicate-clips")
     );
 }
+
+#[test]
+fn restore_puts_a_clip_in_the_split_that_extract_does() {
+    let sandbox = Sandbox::new();
+    // By sha256sum, the names a, b and x fall at 79%, 24% and 18% of the range.
+    sandbox.save("clips/a.bvh", &asset("walk"));
+    sandbox.save("clips/b.bvh", &asset("walk"));
+    sandbox.write("cuts.csv", "clip,start,end,name\na,0,1,x\nb,0,1,x\n");
+    sandbox.ok("extract clips --cuts cuts.csv");
+    sandbox.ok("restore features --to humanml3d --split 50,0,50 -o set");
+    assert_eq!(sandbox.read("set/test.txt"), b"a_x\n");
+    assert_eq!(sandbox.read("set/train.txt"), b"b_x\n");
+}

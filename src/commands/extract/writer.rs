@@ -78,6 +78,7 @@ impl FramesWriter<'_> {
         let warnings = clip.anatomy.warnings().into_iter().chain(unpaired).chain(too_near);
         let mut provenance = Provenance {
             clip: id.into(),
+            source_id: Some(clip.input.id.clone()),
             take: clip.take_name.clone(),
             retarget: self.settings.content.retarget.clone(),
             mirrored,

@@ -130,6 +130,22 @@ struct Source<'a> {
     doubt: Option<Warning>,
 }
 
+impl Source<'_> {
+    /// A file that `extract` would put in the same split as this clip's source.
+    fn split_key(&self) -> PathBuf {
+        let provenance = &self.footer.provenance;
+        let id = match &provenance.source_id {
+            _ if provenance.clip != self.id => self.id.into(),
+            Some(id) => id.clone(),
+            // Older footers tell only by their hashes which takes and cuts came from one file.
+            None => {
+                Path::new(self.id).with_file_name(&provenance.source_hash).display().to_string()
+            }
+        };
+        format!("{id}.parquet").into()
+    }
+}
+
 impl Restoration<'_> {
     fn choose(&self, file: &ParquetFile, layout: &Layout) -> Result<ColumnChoice> {
         let RestoreOptions { from, features, rotations, .. } = *self.options;
@@ -209,14 +225,7 @@ impl Restoration<'_> {
         let take = OnceCell::new();
         let load =
             || take.get_or_init(|| source.poses.take(&self.pipeline.editing).map(Rc::new)).clone();
-        // The cuts, takes and copies that came from one file share a split.
-        let origin = if source.read.is_prediction {
-            source.id
-        } else {
-            &source.footer.provenance.source_hash
-        };
-        let split_key =
-            Path::new(source.id).with_file_name(format!("{}.parquet", origin.replace('/', "_")));
+        let split_key = source.split_key();
         let mut results = Vec::new();
         for &cut in cuts {
             let id = id_of_cut(source.id, cut);
@@ -257,8 +266,9 @@ impl Restoration<'_> {
     fn write(&self, source: &Source, item: &Item) -> Result<RestoredClip, Failure> {
         let name = self.export.name(item.clip_id, item.mirrored);
         if !self.names.lock().unwrap_or_else(PoisonError::into_inner).insert(name.to_lowercase()) {
+            let or_plain = if self.options.export.mirror { ", or leave out --mirror" } else { "" };
             let message = format!(
-                "another input has the clip id {name} too; restore them into separate folders"
+                "another input has the clip id {name} too; restore them into separate folders{or_plain}"
             );
             return Err(item.failure(Error::new(message)));
         }

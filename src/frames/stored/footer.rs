@@ -54,6 +54,9 @@ pub struct Hinge {
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Provenance {
     pub clip: String,
+    /// The id of its source file, which all of that's takes, cuts and copies share. Since 0.3.0.
+    #[serde(default)]
+    pub source_id: Option<String>,
     /// Its name in the source, if it has one.
     #[serde(default)]
     pub take: Option<String>,
