@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use rotfeat_core::base::{Error, Result};
+use rotfeat_core::features::FeatureSet;
 
 use super::editing::RunTarget;
 use super::pipeline::Pipeline;
@@ -20,6 +21,14 @@ impl ReferenceDataset {
         let inherited = self.inherited(&own)?;
         let recipe: Recipe =
             own.or(inherited).to_options().map_err(|error| error.in_file(&self.folder))?;
+        let directions = given.directions.direction.as_deref();
+        let is_its_own = |path: &Path| {
+            Self::behind(path).is_some_and(|other| {
+                other.folder.canonicalize().ok() == self.folder.canonicalize().ok()
+            })
+        };
+        self.has_other_directions = directions.is_some_and(|path| !is_its_own(path))
+            && recipe.columns.resolve().features.contains(&FeatureSet::Dim);
         let has_own_rig = given.input.reading.rig.is_some();
         let mut pipeline = Pipeline::with_target(&recipe.input, &|name, pipeline| {
             self.open_target(name, pipeline, has_own_rig)
@@ -57,7 +66,7 @@ impl ReferenceDataset {
             let made_with = format!("it was made with --{option} {}", file.name.display());
             if option == "retarget" && found.is_none() {
                 let message = format!(
-                    "{made_with}, which is gone; give --retarget with that file, or put it in this folder"
+                    "{made_with}, which is gone; give --retarget with that file, or copy it into the dataset's folder under its old name"
                 );
                 return Err(Error::new(message).in_file(&self.folder).wrong_call());
             } else if option != "retarget" && same.is_none() {

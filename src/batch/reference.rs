@@ -28,6 +28,8 @@ pub(crate) struct ReferenceDataset {
     version: String,
     /// What `--like` could not take from it.
     pub(super) not_taken: Vec<String>,
+    /// Whether `--direction` beside `--like` replaces its plan.
+    pub(super) has_other_directions: bool,
 }
 
 /// What is made to suit it.
@@ -55,6 +57,7 @@ impl ReferenceDataset {
                 clips,
                 version: footer.version,
                 not_taken: Vec::new(),
+                has_other_directions: false,
             })
         };
         read().map_err(|error: Error| error.in_file(folder).wrong_call())
@@ -78,8 +81,12 @@ impl ReferenceDataset {
         if differences.is_empty() {
             differences = self.clip_differences(new);
         }
-        let mut remedies =
-            Vec::from_iter((!differences.is_empty()).then_some("--like takes its options"));
+        if self.has_other_directions {
+            differences.push("--direction replaces its motion directions".into());
+        }
+        let mut remedies = Vec::from_iter(
+            (!differences.is_empty()).then_some("--like with no other flags takes its options"),
+        );
         if !self.not_taken.is_empty() {
             differences.extend(self.not_taken.clone());
             remedies.push("name the file that it was made with");

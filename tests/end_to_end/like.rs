@@ -119,3 +119,11 @@ fn an_edit_that_the_datasets_version_computed_otherwise_is_warned_of() {
         assert_eq!(codes(&result).contains(&"options-differ"), is_revised, "{edit}");
     }
 }
+
+#[test]
+fn another_direction_is_warned_of() {
+    let sandbox = trained("");
+    let result = sandbox.json("extract walk.bvh --like train --direction facing -o new");
+    assert_eq!(codes(&result), ["options-differ"]);
+    assert_gives_the_training_features(&sandbox, "--direction train/plan.json");
+}
