@@ -10,7 +10,7 @@ use super::{json_file, plan_file, rig_file};
 use crate::output::is_vacant;
 
 pub(crate) fn not_ours(path: &Path) -> Error {
-    Error::new("it is already there, and rotfeat did not write it; move it, or write elsewhere")
+    Error::new("it is already there, and rotfeat did not write it as it is now; move it, or write elsewhere")
         .in_file(path)
 }
 

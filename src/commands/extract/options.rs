@@ -27,7 +27,7 @@ pub(crate) struct ExtractOptions {
     #[arg(long, value_name = "K/N")]
     #[serde(deserialize_with = "parsed")]
     pub shard: Option<Shard>,
-    /// Redo clips that have not changed
+    /// Redo clips that have not changed, and replace frames files that rotfeat did not write
     #[arg(long)]
     pub force: bool,
     /// Delete frames files of earlier runs that are not part of this one

@@ -69,7 +69,8 @@ def extract(
         split_by: What places a clip in a split: its file's name, or its folder's. One of "name",
             "folder". Default: name.
         shard: Do only share K of 1..N; a last run without it writes the index.
-        force: Redo clips that have not changed.
+        force: Redo clips that have not changed, and replace frames files that rotfeat did not
+            write.
         prune: Delete frames files of earlier runs that are not part of this one.
         features: The feature sets: global, facing-invariant, motion-direction-invariant, and with a
             heading that has no pole. Any of "gf", "dif", "dim", "steady". Default: gf,dif,dim.
