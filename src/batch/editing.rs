@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use rotfeat_core::anatomy::Anatomy;
 use rotfeat_core::base::{Error, Result, Warning, words};
-use rotfeat_core::clip::Clip;
+use rotfeat_core::clip::{Clip, LentPoses};
 use rotfeat_core::edit::{EditOptions, Edits, Resampling, Target, check_humanoid};
 use rotfeat_core::kinematics::FileSpace;
 use rotfeat_core::rig::Rig;
@@ -38,6 +38,8 @@ pub(crate) struct RunTarget {
     pub file: Option<(PathBuf, Vec<usize>)>,
     /// What a dataset keeps of a file, to know it again.
     pub pin: Option<PinnedTarget>,
+    /// For clips of its own skeleton that come without a skin.
+    pub rest: Option<LentPoses>,
     pub warnings: Vec<Warning>,
     /// The entry of `--rig` that it was decided with.
     pub rig_entry: Option<usize>,

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
 use rotfeat_core::base::{Code, Warning, round_to, words};
-use rotfeat_core::clip::Axis;
-use rotfeat_core::rig::best_by;
+use rotfeat_core::clip::{Axis, RestSource};
+use rotfeat_core::rig::{Rig, best_by};
 use rotfeat_formats::without_namespace;
 
 use super::editing::Editing;
@@ -82,13 +82,39 @@ impl Survey {
         warnings
     }
 
-    /// About `--rig`, and about the target's rig.
+    /// About `--rig`, `--rest`, and the target's rig.
     pub(crate) fn rig_warnings(&self, editing: &Editing) -> Vec<Warning> {
         self.rig_warning
             .iter()
             .chain(editing.target.iter().flat_map(|target| &target.warnings))
             .cloned()
+            .chain(self.unused_rest_file())
+            .chain(self.guessed_rest_poses(editing))
             .collect()
+    }
+
+    fn unused_rest_file(&self) -> Option<Warning> {
+        let others = self.clips.iter().filter(|_| self.has_rest_file);
+        let others = others.filter(|clip| clip.rig.rig.rest_source != RestSource::RestFile);
+        let ids = words::list(others.map(|clip| &clip.id), 3);
+        let message = format!(
+            "the file of --rest has no standing pose for the joints of {ids}, so it was not used \
+             for them; it needs their joints' names and axes"
+        );
+        (!ids.is_empty()).then(|| Warning::new(Code::RestUnused, message))
+    }
+
+    fn guessed_rest_poses(&self, editing: &Editing) -> Option<Warning> {
+        let target = editing.target.as_ref()?;
+        let is_guessed = |rig: &Rig| rig.t_pose_origin == RestSource::Motion;
+        let of_target = is_guessed(&target.target.anatomy.rig).then_some("the target");
+        let clips = self.clips.iter().filter(|clip| is_guessed(&clip.rig.rig));
+        let names = words::list(of_target.into_iter().chain(clips.map(|clip| &*clip.id)), 3);
+        let message = format!(
+            "no rest pose stands in {names}, so the T-pose is a guess from the motion, and the \
+             feet, head or hands may be tilted; give --rest a file with the character or its T-pose"
+        );
+        (!names.is_empty()).then(|| Warning::new(Code::RestPoseGuessed, message))
     }
 }
 

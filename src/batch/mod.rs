@@ -2,6 +2,7 @@
 //! a second that yields an [`Item`] for each.
 
 mod alone;
+mod character;
 mod clearances;
 mod clip_names;
 mod cuts;
@@ -38,6 +39,8 @@ pub(crate) use pipeline::Pipeline;
 pub(crate) use progress::{Progress, map_with_progress};
 pub(crate) use reference::{NewFeatures, ReferenceDataset};
 pub(crate) use restored::RestoredPoses;
+
+pub(crate) use rig_pool::RunRig;
 pub(crate) use second_pass::{SecondPass, TakeLoader};
 pub(crate) use survey::Survey;
 pub(crate) use surveyed_clip::SurveyedClip;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rotfeat_core::anatomy::ReadOptions;
 use rotfeat_core::base::{Error, Result};
+use rotfeat_core::clip::LentPoses;
 use rotfeat_formats::OpenOptions;
 use rotfeat_formats::humanml3d::Normalisation;
 
@@ -20,6 +21,8 @@ pub(crate) struct Pipeline {
     pub open: OpenOptions,
     pub options: ReadOptions,
     pub rig_file: Option<Arc<RigFile>>,
+    /// Of the file that `--rest` names.
+    pub rest: Option<Arc<LentPoses>>,
     /// Those to take from folders.
     pub formats: Vec<String>,
     /// Patterns; with none, every take is read.

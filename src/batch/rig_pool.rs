@@ -8,9 +8,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rotfeat_core::anatomy::PoseSample;
 use rotfeat_core::base::parallel::map_in_order;
-use rotfeat_core::base::{Code, Result, Warning, hash};
-use rotfeat_core::clip::{Axis, Skeleton};
-use rotfeat_core::rig::{RestPose, Rig, RigHints, Sample};
+use rotfeat_core::base::{Code, Result, Warning, hash, round_to};
+use rotfeat_core::clip::{Axis, RestSource, Skeleton, StatedPose};
+use rotfeat_core::rig::{RestPose, Rig, RigHints, Sample, Stated};
 use rotfeat_frames::{stored, stored_rig, whole_skeleton_id};
 
 use super::pipeline::Pipeline;
@@ -18,7 +18,7 @@ use super::pipeline::Pipeline;
 /// Poses that a rig is decided from.
 const POSES: usize = 96;
 
-/// A hash of the names, parents and stated roles, one of the rest pose coarsely, and its hinges.
+/// A hash of the names, parents and what is stated; one of the bones coarsely; and the hinges.
 pub(super) type PoolKey = (u64, u64, Vec<(usize, Axis)>);
 
 /// One of a run's rigs.
@@ -39,8 +39,7 @@ struct Pool {
     /// The first clip by id, whose bones stand for them all.
     first: String,
     bones: Skeleton,
-    /// Those that its files state.
-    roles: Vec<(String, String)>,
+    stated: Stated,
     /// By hash.
     samples: Vec<(u64, Sample)>,
 }
@@ -67,7 +66,7 @@ type Provisional = (RestPose, Arc<RunRig>);
 pub(super) struct Pools<'a> {
     pipeline: &'a Pipeline,
     pools: Mutex<HashMap<PoolKey, Pool>>,
-    /// By tree.
+    /// By the tree and all that is stated of it.
     provisional: Mutex<HashMap<u64, Vec<Provisional>>>,
 }
 
@@ -75,44 +74,67 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// Equal for poses that have the same orientations and mesh. Bones' lengths play no part.
+fn hash_with_poses(joints: u64, poses: &[StatedPose]) -> u64 {
+    const DECIMALS: i32 = 4;
+    let turned = poses.iter().filter(|pose| pose.source != RestSource::ZeroPose).map(|pose| {
+        let numbers = pose.world.iter().flat_map(|node| node.rot.to_array());
+        (pose.source, Vec::from_iter(numbers.map(|number| round_to(number, DECIMALS))), pose.mesh)
+    });
+    hash::number_of(&(joints, Vec::from_iter(turned)))
+}
+
 impl<'a> Pools<'a> {
     pub(super) fn new(pipeline: &'a Pipeline) -> Self {
         Self { pipeline, pools: Mutex::default(), provisional: Mutex::default() }
     }
 
-    /// Several entries of `--rig` fit rigs that differ only in how their bones are rolled. The right one
-    /// has the T-pose from which the limbs bend forwards.
-    fn find(
-        &self,
-        bones: &Skeleton,
-        roles: &[(String, String)],
-        samples: &[Sample],
-    ) -> Result<RunRig> {
+    /// What a clip's file states, with the poses that `--rest` and the target lend it.
+    fn stated(&self, sampled: &PoseSample) -> Stated {
+        let mut stated = sampled.stated.clone();
+        let target = self.pipeline.editing.target.as_ref().filter(|_| !sampled.has_skin);
+        let lenders = [
+            (self.pipeline.rest.as_deref(), RestSource::RestFile),
+            (target.and_then(|target| target.rest.as_ref()), RestSource::Target),
+        ];
+        for (lender, source) in lenders {
+            stated
+                .rest_poses
+                .extend(lender.iter().flat_map(|poses| poses.to(&sampled.bones, source)));
+        }
+        stated
+    }
+
+    /// Several entries of `--rig` fit rigs that differ only in their rest poses, or in how their bones
+    /// are rolled. The right one has the T-pose that the file states, or else the one from which the
+    /// limbs bend forwards.
+    fn find(&self, bones: &Skeleton, stated: &Stated, samples: &[Sample]) -> Result<RunRig> {
         let entries =
             self.pipeline.rig_file.as_ref().map(|file| file.entries_for(bones)).transpose()?;
         let mut entries = entries.into_iter().flatten();
-        let first = self.find_with(entries.next(), bones, roles, samples)?;
-        let suits = |found: &RunRig| {
-            found.rig.bends_forwards(&bones.below(found.rig.root.value), &found.rest_pose.hinges)
+        let first = self.find_with(entries.next(), bones, stated, samples)?;
+        let mut rigs = vec![first];
+        rigs.extend(entries.flat_map(|entry| self.find_with(Some(entry), bones, stated, samples)));
+        let own = (rigs.len() > 1).then(|| self.find_with(None, bones, stated, samples).ok());
+        let own = own.flatten().filter(|own| own.rig.rest.is_some());
+        let suits = |found: &RunRig| match &own {
+            Some(own) => own.stored.t_pose == found.stored.t_pose,
+            None => found
+                .rig
+                .bends_forwards(&bones.below(found.rig.root.value), &found.rest_pose.hinges),
         };
-        if suits(&first) {
-            return Ok(first);
-        }
-        Ok(entries
-            .flat_map(|entry| self.find_with(Some(entry), bones, roles, samples))
-            .find(suits)
-            .unwrap_or(first))
+        Ok(rigs.swap_remove(rigs.iter().position(suits).unwrap_or(0)))
     }
 
     fn find_with(
         &self,
         entry: Option<(usize, RigHints)>,
         bones: &Skeleton,
-        roles: &[(String, String)],
+        stated: &Stated,
         samples: &[Sample],
     ) -> Result<RunRig> {
         let (file, (entry, hints)) = (self.pipeline.rig_file.as_ref(), entry.unzip());
-        let hints = self.pipeline.options.over(hints.unwrap_or_default().or_stated(roles));
+        let hints = self.pipeline.options.over(hints.unwrap_or_default().or_stated(stated));
         // What still fails without the entry is the clip's fault.
         let rig = Rig::find(bones, samples, &hints).map_err(|error| match file.zip(entry) {
             Some((file, entry))
@@ -129,7 +151,8 @@ impl<'a> Pools<'a> {
         })?;
         let body = bones.below(rig.root.value);
         let stored = stored_rig(&rig, &body);
-        let decisions = stored::Rig { rest_pose: Default::default(), ..stored.clone() };
+        let decisions =
+            stored::Rig { rest_pose: Default::default(), rest_source: None, ..stored.clone() };
         let reflections = Vec::from_iter(rig.reflections.iter().map(|turn| turn.to_array()));
         let chains = rig.landmarks.as_ref().map(|landmarks| &landmarks.height_chains);
         let hinges = rig.hinges(bones, || samples.to_vec());
@@ -152,7 +175,9 @@ impl<'a> Pools<'a> {
     /// A clip's pool, and a rig that will very likely judge it as the final one does.
     pub(super) fn provisional(&self, sampled: &PoseSample) -> Result<(PoolKey, Arc<RunRig>)> {
         let nodes = sampled.bones.nodes().iter().map(|node| (&node.name, node.parent));
-        let tree = hash::number_of(&(Vec::from_iter(nodes), &sampled.roles));
+        let stated = self.stated(sampled);
+        let joints = hash::number_of(&(Vec::from_iter(nodes), &stated.roles));
+        let tree = hash_with_poses(joints, &stated.rest_poses);
         let rest_pose = RestPose::of(&sampled.bones);
         let known = lock(&self.provisional).get(&tree).and_then(|known| {
             known
@@ -163,8 +188,7 @@ impl<'a> Pools<'a> {
         let rig = match known {
             Some(rig) => rig,
             None => {
-                let rig =
-                    Arc::new(self.find(&sampled.bones, &sampled.roles, &sampled.samples())?);
+                let rig = Arc::new(self.find(&sampled.bones, &stated, &sampled.samples())?);
                 lock(&self.provisional)
                     .entry(tree)
                     .or_default()
@@ -173,7 +197,9 @@ impl<'a> Pools<'a> {
             }
         };
         let hinges = rig.rig.hinges(&sampled.bones, || sampled.samples());
-        Ok(((tree, rest_pose.key(), hinges), rig))
+        // A pose that does not stand says nothing, so clips that differ only in that share a rig.
+        let standing = if rig.rig.rest.is_some() { tree } else { joints };
+        Ok(((standing, rest_pose.key(), hinges), rig))
     }
 
     /// `content` tells this clip's poses from any other's.
@@ -182,12 +208,12 @@ impl<'a> Pools<'a> {
         let new = || Pool {
             first: id.into(),
             bones: sampled.bones.clone(),
-            roles: sampled.roles.clone(),
+            stated: self.stated(sampled),
             samples: Vec::new(),
         };
         let pool = pools.entry(key).or_insert_with(new);
         if id < pool.first.as_str() {
-            (pool.first, pool.bones) = (id.into(), sampled.bones.clone());
+            *pool = Pool { samples: std::mem::take(&mut pool.samples), ..new() };
         }
         for index in 0..sampled.len() {
             pool.offer(hash::of_pose(content, index), || sampled.sample(index));
@@ -217,10 +243,10 @@ impl<'a> Pools<'a> {
             }
         }
         let rigs = map_in_order(joined.len(), |place| {
-            let Pool { bones, roles, samples, .. } = &joined[place].2;
+            let Pool { bones, stated, samples, .. } = &joined[place].2;
             self.find(
                 bones,
-                roles,
+                stated,
                 &Vec::from_iter(samples.iter().map(|(_, sample)| sample.clone())),
             )
             .map(Arc::new)

@@ -37,6 +37,8 @@ pub(crate) struct Survey {
     /// The clips that `--cuts` does not list.
     pub not_in_cuts: usize,
     pub(super) rig_warning: Option<Warning>,
+    /// Whether `--rest` was given.
+    pub(super) has_rest_file: bool,
 }
 
 /// Refuses a take that the caller could not use, before it steers anything.
@@ -141,6 +143,7 @@ impl Pass<'_> {
             failures,
             rigs: Vec::new(),
             rig_warning: None,
+            has_rest_file: self.pipeline.rest.is_some(),
             not_in_cuts: not_in_cuts.into_inner(),
         })
     }

@@ -7,9 +7,8 @@ use rotfeat_core::base::{Code, Error, Result, Warning};
 use rotfeat_core::clip::humanoid;
 use rotfeat_core::edit::Target;
 use rotfeat_core::motion::Motion;
-use rotfeat_formats::{self as formats, OpenOptions};
 
-use super::alone::judge_alone;
+use super::character::CharacterFile;
 use super::editing::{Editing, RunTarget};
 use super::pipeline::Pipeline;
 use crate::dataset::sources::PinnedTarget;
@@ -28,6 +27,9 @@ impl Pipeline {
         open: &dyn Fn(&Path, &Self) -> Result<RunTarget>,
     ) -> Result<Self> {
         let mut pipeline = Self::reading(&input.reading)?;
+        if let Some(path) = &input.reading.rest {
+            pipeline = pipeline.resting_as(path)?;
+        }
         pipeline.formats.clone_from(&input.picking.formats);
         pipeline.takes.clone_from(&input.picking.takes);
         let target = input.edits.retarget.as_deref().map(|name| open(name, &pipeline));
@@ -37,7 +39,6 @@ impl Pipeline {
 }
 
 impl RunTarget {
-    /// The flags for reading are about the clips, so only the rig file and the namespaces apply.
     pub(crate) fn open(name: &Path, pipeline: &Pipeline) -> Result<Self> {
         if name.as_os_str().eq_ignore_ascii_case(BUILT_IN) {
             return Ok(Self::built_in(BUILT_IN, Target::built_in(humanoid::skeleton())));
@@ -46,14 +47,8 @@ impl RunTarget {
                 format!("--retarget {}: expected humanoid, or a file that exists", name.display());
             return Err(Error::new(message).wrong_call());
         }
-        let open = OpenOptions {
-            takes_still: true,
-            strip_namespaces: pipeline.open.strip_namespaces,
-            ..OpenOptions::default()
-        };
-        let pipeline =
-            Pipeline { open, rig_file: pipeline.rig_file.clone(), ..Pipeline::default() };
-        Self::of_file(name, &pipeline).map_err(|error| error.in_file(name).wrong_call())
+        Self::of_file(name, &pipeline.for_other_file())
+            .map_err(|error| error.in_file(name).wrong_call())
     }
 
     pub(crate) fn built_in(name: &str, target: Target) -> Self {
@@ -63,17 +58,16 @@ impl RunTarget {
             fingerprint: name.into(),
             file: None,
             pin: None,
+            rest: None,
             warnings: Vec::new(),
             rig_entry: None,
         }
     }
 
     fn of_file(path: &Path, pipeline: &Pipeline) -> Result<Self> {
-        let source = formats::open(path, &pipeline.open)?;
-        let mut clip = source.clip(0)?;
-        // Only its skeleton is wanted.
-        clip.hints.fps = clip.hints.fps.or(Ok(30.0));
-        let (anatomy, rig) = judge_alone(&clip, pipeline)?;
+        let file = CharacterFile::read(path, pipeline)?;
+        let rest = Some(file.lent_poses()?);
+        let CharacterFile { hash, clip, anatomy, rig } = file;
         let doubts = [Code::RigUnclear, Code::SidesSwapped, Code::UpUnclear];
         let about_target =
             |warning: &Warning| warning.about(&format!("the target, {}", path.display()));
@@ -86,11 +80,12 @@ impl RunTarget {
                 .collect(),
             target: Arc::new(Target::new(&Motion::with_anatomy(&clip, anatomy)?)?),
             name: path.display().to_string(),
-            fingerprint: format!("{}{}", source.hash, rig.fingerprint),
+            fingerprint: format!("{hash}{}", rig.fingerprint),
+            rest,
             file: Some((path.to_owned(), clip.hints.scene_nodes)),
             pin: Some(PinnedTarget {
                 name: path.display().to_string(),
-                source_hash: source.hash.clone(),
+                source_hash: hash.clone(),
                 rig: rig.stored.clone(),
                 rig_fingerprint: rig.fingerprint.clone(),
             }),

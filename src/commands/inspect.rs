@@ -16,7 +16,8 @@ use serde::{Deserialize, Serialize};
 use super::clips::{ClipOptions, Setup};
 use super::inspect_dataset::{DatasetSummary, Totals, inspect_dataset};
 use super::outcome::{Notices, Outcome};
-use crate::batch::{Clearances, Details, Editing, Failure, Progress, Survey, SurveyedClip};
+
+use crate::batch::{Clearances, Details, Editing, Failure, Progress, RunRig, Survey, SurveyedClip};
 use crate::dataset::{is_dataset, plan_file, rig_file};
 use crate::output::write_whole;
 
@@ -216,12 +217,17 @@ fn summary(
         body_axes: found.rig.body_axes.value.transpose().to_cols_array(),
         skipped_frames: clip.frames.start,
         positions: found.positions.value,
-        rig: clip.rig.stored.clone(),
+        rig: shown_rig(&clip.rig),
         up_cues: up_cues(found),
         choices: choices(clip),
         hierarchy: details.source_space.as_ref().map(stored_nodes),
         faults: details.faults,
     }
+}
+
+/// A saved rig has what its T-pose was first built from. This has where the run took it from.
+fn shown_rig(found: &RunRig) -> stored::Rig {
+    stored::Rig { rest_source: Some(name_of(&found.rig.rest_source)), ..found.stored.clone() }
 }
 
 impl BodySummary {
@@ -280,6 +286,7 @@ fn choices(clip: &SurveyedClip) -> Vec<ChoiceSummary> {
             rig.feet.reason,
             "--rig, extract --feet",
         ),
+        choice("rest pose", name_of(&rig.rest_source), rig.rest_source.reason(), "--rest"),
         choice(
             "T-pose",
             count(clip.rig.stored.t_pose.as_ref().map_or(0, |turned| turned.len()), "turned joint"),

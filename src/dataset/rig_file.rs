@@ -14,8 +14,18 @@ use super::json_file;
 use super::paths::RIGS_FILE;
 
 const REMEDY: &str = "mend it, or write it again with `rotfeat inspect --save-rigs`";
-const KEYS: [&str; 9] =
-    ["skeleton", "kind", "root", "body_axes", "roles", "pairs", "feet", "t_pose", "rest_pose"];
+const KEYS: [&str; 10] = [
+    "skeleton",
+    "kind",
+    "root",
+    "body_axes",
+    "roles",
+    "pairs",
+    "feet",
+    "t_pose",
+    "rest_source",
+    "rest_pose",
+];
 
 pub(crate) fn to_text(rigs: Vec<stored::Rig>) -> String {
     json_file::to_text(&json!(stored::Rigs { format: FORMAT, rigs }), 0) + "\n"

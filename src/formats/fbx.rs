@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use glam::{DQuat, DVec3};
+use glam::{DAffine3, DQuat, DVec3};
 use rotfeat_core::base::{Error, Result, hash, round_to};
 use rotfeat_core::clip::limits;
 use ufbx::{AnimCurve, AnimStack, ErrorType, InheritMode};
@@ -11,7 +11,8 @@ use ufbx::{AnimCurve, AnimStack, ErrorType, InheritMode};
 use super::file::read_bytes;
 use super::options::OpenOptions;
 use super::scene::{
-    Content, Sampler, ScaleRule, Scene, SceneNode, Take, Timing, Trs, to_source, whole_rate,
+    Binding, Content, Sampler, ScaleRule, Scene, SceneNode, Take, Timing, Trs, bounds_of,
+    to_source, whole_rate,
 };
 use super::source::Source;
 
@@ -21,7 +22,7 @@ const GROWTH: usize = 200;
 
 pub(super) fn open(path: &Path, options: &OpenOptions) -> Result<Source> {
     let bytes = read_bytes(path)?;
-    let file = load(&bytes)?;
+    let file = load(&bytes, options.as_character)?;
     let take = |stack: &ufbx::Ref<AnimStack>| Take {
         name: Some(stack.element.name.to_string()).filter(|name| !name.is_empty()),
         nodes: keyed_nodes(stack),
@@ -45,7 +46,7 @@ pub(super) fn open(path: &Path, options: &OpenOptions) -> Result<Source> {
     )
 }
 
-fn load(bytes: &[u8]) -> Result<ufbx::SceneRoot> {
+fn load(bytes: &[u8], with_meshes: bool) -> Result<ufbx::SceneRoot> {
     let allocator = || ufbx::AllocatorOpts {
         memory_limit: LEAST_MEMORY.saturating_add(bytes.len().saturating_mul(GROWTH)),
         ..Default::default()
@@ -53,7 +54,7 @@ fn load(bytes: &[u8]) -> Result<ufbx::SceneRoot> {
     let options = ufbx::LoadOpts {
         temp_allocator: allocator(),
         result_allocator: allocator(),
-        ignore_geometry: true,
+        ignore_geometry: !with_meshes,
         ignore_embedded: true,
         node_depth_limit: limits::DEPTH as u32,
         file_format: ufbx::FileFormat::Fbx,
@@ -97,10 +98,45 @@ fn trs(ufbx::Transform { translation, rotation, scale }: ufbx::Transform) -> Trs
     Trs { pos: vector(translation), rot: DQuat::from_xyzw(x, y, z, w), scale: vector(scale) }
 }
 
-/// `None` if the matrix mirrors or flattens.
-fn orientation(matrix: &ufbx::Matrix) -> Option<DQuat> {
-    let found = trs(ufbx::matrix_to_transform(matrix));
-    (found.scale.min_element() > 0.0 && found.rot.is_finite()).then_some(found.rot)
+fn affine(matrix: &ufbx::Matrix) -> DAffine3 {
+    let &ufbx::Matrix { m00, m10, m20, m01, m11, m21, m02, m12, m22, m03, m13, m23 } = matrix;
+    DAffine3::from_cols_array(&[m00, m10, m20, m01, m11, m21, m02, m12, m22, m03, m13, m23])
+}
+
+fn place(node: &ufbx::Ref<ufbx::Node>) -> usize {
+    node.element.typed_id as usize
+}
+
+/// A mesh's vertices are read only for a character.
+fn vertices(mesh: &ufbx::Mesh, transform: DAffine3) -> impl Iterator<Item = DVec3> {
+    mesh.vertices.iter().map(move |&vertex| transform.transform_point3(vector(vertex)))
+}
+
+/// Those of the skins, the largest first, and then the bind poses, which also have the bones that
+/// move no vertex.
+fn bindings(file: &ufbx::Scene) -> Vec<Binding> {
+    let of_skin = |skin: &ufbx::Ref<ufbx::SkinDeformer>| {
+        let bone = |cluster: &ufbx::Ref<ufbx::SkinCluster>| {
+            Some((place(cluster.bone_node.as_ref()?), affine(&cluster.bind_to_world)))
+        };
+        let is_this = |other: &ufbx::Ref<ufbx::SkinDeformer>| {
+            other.element.element_id == skin.element.element_id
+        };
+        let mesh = file.meshes.iter().find(|mesh| mesh.skin_deformers.iter().any(is_this));
+        let mesh = mesh.zip(skin.clusters.iter().next()).and_then(|(mesh, cluster)| {
+            let to_world = affine(&cluster.bind_to_world) * affine(&cluster.geometry_to_bone);
+            bounds_of(vertices(mesh, to_world))
+        });
+        Binding { bones: skin.clusters.iter().filter_map(bone).collect(), mesh }
+    };
+    let of_pose = |pose: &ufbx::Ref<ufbx::Pose>| {
+        let bone = |bone: &ufbx::BonePose| (place(&bone.bone_node), affine(&bone.bone_to_world));
+        Binding { bones: pose.bone_poses.iter().map(bone).collect(), mesh: None }
+    };
+    let mut bindings: Vec<Binding> = file.skin_deformers.iter().map(of_skin).collect();
+    bindings.sort_by_key(|binding| std::cmp::Reverse(binding.bones.len()));
+    bindings.extend(file.poses.iter().filter(|pose| pose.is_bind_pose).map(of_pose));
+    bindings
 }
 
 fn content_of(node: &ufbx::Node) -> Content {
@@ -116,7 +152,6 @@ fn content_of(node: &ufbx::Node) -> Content {
 }
 
 fn to_scene(file: &ufbx::Scene) -> Result<Scene> {
-    let place = |node: &ufbx::Ref<ufbx::Node>| node.element.typed_id as usize;
     let node = |node: &ufbx::Ref<ufbx::Node>| SceneNode {
         name: if node.is_root { "Scene".into() } else { node.element.name.to_string() },
         parent: node.parent.as_ref().map(place),
@@ -126,24 +161,16 @@ fn to_scene(file: &ufbx::Scene) -> Result<Scene> {
             InheritMode::Normal => ScaleRule::Matrix,
             _ => ScaleRule::ByAxis(node.inherit_scale_node.as_ref().map(place)),
         },
-        bound: None,
+        mesh: (node.mesh.as_ref().filter(|mesh| mesh.skin_deformers.is_empty()))
+            .and_then(|mesh| bounds_of(vertices(mesh, affine(&node.geometry_to_node)))),
     };
     let mut nodes: Vec<SceneNode> = file.nodes.iter().map(node).collect();
-    let mut skins = Vec::new();
-    for skin in &file.skin_deformers {
-        let bones = || {
-            skin.clusters
-                .iter()
-                .filter_map(|cluster| Some((place(cluster.bone_node.as_ref()?), cluster)))
-        };
-        // A node's own rotation is only that of the frame at which the scene was saved.
-        for (bone, cluster) in bones() {
-            (nodes[bone].content, nodes[bone].bound) =
-                (Content::Bone, orientation(&cluster.bind_to_world));
-        }
-        skins.push(bones().map(|(bone, _)| bone).collect());
-    }
-    Scene::new(nodes, skins)
+    let bones = |skin: &ufbx::Ref<ufbx::SkinDeformer>| {
+        skin.clusters.iter().filter_map(|cluster| cluster.bone_node.as_ref().map(place)).collect()
+    };
+    let skins: Vec<Vec<usize>> = file.skin_deformers.iter().map(bones).collect();
+    skins.iter().flatten().for_each(|&bone| nodes[bone].content = Content::Bone);
+    Ok(Scene { bindings: bindings(file), ..Scene::new(nodes, skins)? })
 }
 
 /// Each curve that has keys and bears on a node's transform, after that node.

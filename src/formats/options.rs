@@ -22,8 +22,8 @@ pub struct OpenOptions {
     pub asf: Option<PathBuf>,
     /// The rate at which curves are sampled, in place of the file's own.
     pub fps: Option<f64>,
-    /// Whether a character with no animation gives its rest pose, as one frame.
-    pub takes_still: bool,
+    /// Whether a scene gives its character as it was saved, in one frame, in place of its takes.
+    pub as_character: bool,
     /// Whether a clip may go on reading its file, to save memory.
     pub may_stay_on_disk: bool,
     pub normalisation: Option<Arc<Normalisation>>,

@@ -46,6 +46,7 @@ pub fn stored_rig(rig: &Rig, body: &Skeleton) -> stored::Rig {
         body_axes: Some(rig.body_axes.value.transpose().to_cols_array()),
         pairs: Some(rig.pairs.value.iter().map(|pair| pair.map(name)).collect()),
         feet: Some(rig.feet.value.iter().copied().map(name).collect()),
+        rest_source: Some(name_of(&rig.t_pose_origin)),
         rest_pose: RestPose::of(body).long_bones().map(bone).collect(),
         ..for_footer(rig, body)
     }
@@ -91,6 +92,8 @@ pub fn rig_hints(rig: &stored::Rig) -> Result<RigHints, String> {
         pairs: rig.pairs.clone().unwrap_or_default(),
         feet: rig.feet.clone(),
         t_pose: rig.t_pose.as_ref().map(t_pose).transpose()?,
+        t_pose_origin: (rig.rest_source.as_deref().map(from_name).transpose())
+            .map_err(|why| format!("rest_source: {why}"))?,
         ..RigHints::default()
     })
 }

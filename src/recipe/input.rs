@@ -62,6 +62,9 @@ pub(crate) struct ReadingOptions {
     /// A rigs.json, or a dataset that holds one; what it leaves out is found as usual
     #[arg(long, value_name = "FILE")]
     pub rig: Option<FilePath>,
+    /// A file whose rest pose the clips take, matched by joint name: their character, or a T-pose
+    #[arg(long, value_name = "FILE")]
+    pub rest: Option<FilePath>,
     /// The skeleton of AMC files; by default the .asf beside each that is named for it
     #[arg(long, value_name = "FILE")]
     pub asf: Option<FilePath>,

@@ -8,9 +8,9 @@ use super::keywords::{Keywords, given_values};
 use super::whole::Recipe;
 
 /// Options that no footer holds. What the files among them decide is in its fingerprint.
-const NOT_STORED: [&str; 6] = ["rig", "asf", "mean", "std", "cuts", "strict"];
+const NOT_STORED: [&str; 7] = ["rig", "rest", "asf", "mean", "std", "cuts", "strict"];
 /// The options whose files a dataset pins by their content.
-pub(crate) const PINNED_FILES: &[&str] = &["retarget", "asf", "mean", "std"];
+pub(crate) const PINNED_FILES: &[&str] = &["retarget", "rest", "asf", "mean", "std"];
 
 impl Recipe {
     /// The options that decide a frames file's bytes, in one spelling however they were typed.

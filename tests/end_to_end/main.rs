@@ -31,6 +31,7 @@ mod pipeline;
 mod reading;
 mod released_items;
 mod report;
+mod rest_poses;
 mod restore;
 mod retarget;
 mod rig_files;

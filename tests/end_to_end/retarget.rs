@@ -57,7 +57,8 @@ fn distances(a: &Frames, b: &Frames) -> Vec<f64> {
 }
 
 fn assert_all_alike(sandbox: &Sandbox, ids: &[&str]) {
-    assert_eq!(codes(&sandbox.json("extract clips --retarget humanoid")), [""; 0]);
+    // Some of the rigs have every bone along X.
+    assert_eq!(codes(&sandbox.json("extract clips --retarget humanoid")), ["rest-pose-guessed"]);
     assert_eq!(sandbox.json("extract clips --like features")["written"], 0);
     let first = sandbox.frames("features", ids[0]);
     for id in &ids[1..] {
@@ -207,7 +208,7 @@ fn real_rigs_keep_their_limbs_directions_and_make_one_dataset() {
     };
     rows.iter().filter(is_whole).for_each(|row| sandbox.copy(&rigs.join(&row[0]), "clips"));
     let result = sandbox.json("extract clips --retarget humanoid --features gf");
-    assert_eq!(codes(&result), ["mixed-rates"]);
+    assert_eq!(codes(&result), ["mixed-rates", "rest-pose-guessed"]);
     assert!(items(&result["clips"]).len() > 35);
     sandbox.ok("extract clips --features gf -o plain");
     for id in items(&result["clips"]).iter().map(|clip| clip["clip"].as_str().unwrap()) {

@@ -61,7 +61,7 @@ impl Anatomy {
         let rig = Rig::find(
             &sampled.bones,
             &sampled.samples(),
-            &options.over(RigHints::default().or_stated(&sampled.roles)),
+            &options.over(RigHints::default().or_stated(&sampled.stated)),
         )?;
         Self::of(clip, &sampled, Arc::new(rig), options)
     }
@@ -100,7 +100,7 @@ impl Anatomy {
             None if clip.points.is_some() => Choice::new(0, "a model adds no T-pose"),
             None => added_frames(clip, &space, &rig, source_fps, End::Start)?,
         };
-        let bones = sampled.bones.below(space.root);
+        let bones = sampled.usual_bones.below(space.root);
         let body =
             rig.landmarks.as_ref().map(|landmarks| (landmarks, stance::height(&bones, landmarks)));
         let body = body.filter(|(_, height)| height.is_normal());
@@ -138,7 +138,7 @@ impl Anatomy {
         landmarks: &Landmarks,
         given_up: Option<Choice<Axis>>,
     ) {
-        let (bones, height) = (sampled.bones.below(space.root), self.height);
+        let (bones, height) = (sampled.usual_bones.below(space.root), self.height);
         let first = sampled
             .frames
             .partition_point(|&frame| frame < self.skipped_frames.value)

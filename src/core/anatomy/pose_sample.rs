@@ -4,8 +4,8 @@ use glam::DVec3;
 
 use super::options::ReadOptions;
 use crate::base::{Error, Result, words};
-use crate::clip::{Clip, Positions, Skeleton, Transform};
-use crate::rig::{Choice, Sample, usual_bones};
+use crate::clip::{Clip, Positions, RestSource, Skeleton, StatedPose, Transform};
+use crate::rig::{Choice, Sample, Stated, usual_bones};
 
 /// One frame in this many is looked at, but no fewer or more than these.
 const FRAMES_PER_POSE: usize = 10;
@@ -26,9 +26,12 @@ pub struct PoseSample {
     /// What the joints' position channels mean; the root's may differ.
     pub(super) positions: Choice<Positions>,
     /// The whole file's skeleton, with the bones that it has in motion.
+    pub(super) usual_bones: Skeleton,
+    /// What its rig is found from: the same, but a scene's is as saved, whatever a take does to it.
     pub bones: Skeleton,
-    /// Those that the file states.
-    pub roles: Vec<(String, String)>,
+    /// It has at least one pose.
+    pub stated: Stated,
+    pub has_skin: bool,
 }
 
 impl PoseSample {
@@ -55,13 +58,27 @@ impl PoseSample {
             let nodes = clip.skeleton.nodes().iter().zip(pose);
             nodes.map(|(node, local)| positions.value.at(true).apply(node, *local)).collect()
         };
-        let bones = match positions.value.at(true) {
+        let usual_bones = match positions.value.at(true) {
             Positions::Add => {
                 usual_bones(&clip.skeleton, &poses.iter().map(meant).collect::<Vec<_>>())
             }
             _ => usual_bones(&clip.skeleton, &poses),
         };
-        Ok(Self { frames, poses, positions, bones, roles: clip.hints.roles.clone() })
+        let bones = as_saved(clip, &usual_bones).unwrap_or_else(|| usual_bones.clone());
+        let mut rest_poses = clip.hints.rest_poses.clone();
+        if rest_poses.is_empty() {
+            rest_poses.push(StatedPose::at_rest(RestSource::ZeroPose, &bones));
+        }
+        let stated = Stated { roles: clip.hints.roles.clone(), rest_poses };
+        Ok(Self {
+            frames,
+            poses,
+            positions,
+            usual_bones,
+            bones,
+            stated,
+            has_skin: clip.hints.has_skin,
+        })
     }
 
     #[expect(clippy::len_without_is_empty, reason = "a clip has a frame")]
@@ -76,6 +93,17 @@ impl PoseSample {
     pub fn samples(&self) -> Vec<Sample> {
         (0..self.len()).map(|index| self.sample(index)).collect()
     }
+}
+
+/// `None` if the file has no pose of its nodes, or leaves the bones' lengths to its takes.
+fn as_saved(clip: &Clip, usual: &Skeleton) -> Option<Skeleton> {
+    const MIN_SAVED_SHARE: f64 = 0.5;
+    let saved = clip.hints.rest_poses.iter().find(|pose| pose.source != RestSource::Bind)?;
+    let bones = usual.with_lengths(|index, node| node.offset = saved.local(usual, index).pos);
+    let with_length = |bones: &Skeleton| {
+        bones.nodes().iter().filter(|node| node.offset.length() > MIN_OFFSET).count() as f64
+    };
+    (with_length(&bones) >= MIN_SAVED_SHARE * with_length(usual)).then_some(bones)
 }
 
 /// Channels that replace an OFFSET stay near it, so channels near zero must be added to it.

@@ -42,6 +42,8 @@ pub enum Code {
     MixedUp,
     MixedBodyAxes,
     RigUnused,
+    RestUnused,
+    RestPoseGuessed,
     SeveralGroups,
     DifUnsafe,
     OptionsDiffer,

@@ -5,6 +5,7 @@ pub mod humanoid;
 pub mod limits;
 mod poses;
 mod positions;
+mod rest;
 mod skeleton;
 mod tile;
 mod transform;
@@ -14,6 +15,7 @@ use std::sync::Arc;
 pub use axis::Axis;
 pub use poses::{PoseTable, Poses, Visitor};
 pub use positions::Positions;
+pub use rest::{Bounds, LentPoses, RestSource, StatedPose};
 pub use skeleton::{Node, Skeleton, depth_first};
 pub use tile::Tile;
 pub use transform::Transform;
@@ -35,6 +37,10 @@ pub struct Hints {
     pub positions: Option<Positions>,
     /// Each VRM role, and its joint's name.
     pub roles: Vec<(String, String)>,
+    /// With none, the rest pose is the one in which every rotation is zero.
+    pub rest_poses: Vec<StatedPose>,
+    /// Whether a mesh is bound to the skeleton.
+    pub has_skin: bool,
     /// In a format of scenes, each node's number there.
     pub scene_nodes: Vec<usize>,
 }
@@ -48,6 +54,8 @@ impl Hints {
             fps,
             positions: None,
             roles: Vec::new(),
+            rest_poses: Vec::new(),
+            has_skin: false,
             scene_nodes: Vec::new(),
         }
     }

@@ -62,6 +62,16 @@ impl Stature {
 
 impl Motion {
     pub(super) fn stature(&self) -> Stature {
-        Stature::of(&self.usual_body(), &self.anatomy.rig)
+        Stature::of(&self.standing_body(), &self.anatomy.rig)
+    }
+
+    /// The bones as a scene's rest pose has them, whatever a take slides; or else the usual ones.
+    pub(super) fn standing_body(&self) -> Skeleton {
+        let is_meant = self.anatomy.rig.rest.as_ref().is_some_and(|rest| rest.is_meant());
+        if is_meant && self.space.channels.is_none() {
+            self.body.clone()
+        } else {
+            self.usual_body()
+        }
     }
 }

@@ -7,14 +7,17 @@ use glam::{DMat3, DQuat, DVec3};
 use super::body::Body;
 use super::choice::Choice;
 use super::figure::Figure;
-use super::kind::{Build, Kind, across, legs_along_trunk};
-use super::limbs::{Limb, Limbs, direction_of};
+use super::kind::{Build, Kind};
+use super::limbs::{Limb, Limbs, across, direction_of};
+use super::rest::Rest;
 use super::snap::{frame, nearest_right_angles, snapped};
 use crate::base::round_to;
 use crate::clip::{Axis, Transform};
 
 /// Axes this near to the root's own are taken to be those, in degrees.
 const SQUARE_DEG: f64 = 25.0;
+/// A rest pose that stands gives its axes exactly, but for the rounding of a file's numbers.
+const EXACT_DEG: f64 = 0.01;
 /// Without a pose that stands, axes are known only this well.
 const ROUGH_DEG: f64 = 40.0;
 /// Other axes are rounded to this.
@@ -37,12 +40,18 @@ pub(super) fn find(
     figure: &Figure,
     body: &Body,
     build: &Build,
-    rest_is_stance: bool,
+    rest: Option<&Rest>,
 ) -> Option<Axes> {
     let tree = &figure.tree;
     let pair = body.legs.or(body.arms)?;
-    let left = figure.mean(|pose| across(figure, pair, pose)).try_normalize()?;
     let is_humanoid = build.kind.value == Kind::Humanoid;
+    // A person's rest pose has to stand. Zero rotations may also do so along no axis at all.
+    let rest = rest.filter(|rest| !is_humanoid || rest.up.is_some() || !rest.is_meant());
+    let stated = rest
+        .filter(|rest| is_humanoid && rest.is_meant())
+        .and_then(|rest| rest.axes_in(figure.top, across(tree, pair, &figure.rest)));
+    let in_motion = || figure.mean(|pose| across(tree, pair, pose)).try_normalize();
+    let left = stated.map(|[left, _]| left).or_else(in_motion)?;
     let legs: Vec<Limb> = build.standing_on.concat();
     let up_in = |pose: &[Transform]| {
         let (trunk, down) = (body.trunk_direction(tree, pose), direction_of(&legs, tree, pose));
@@ -51,10 +60,9 @@ pub(super) fn find(
         let up = if is_humanoid { trunk - down } else { -back * back.dot(down).signum() - down };
         up.reject_from_normalized(left).normalize_or_zero()
     };
-    let stands =
-        |pose: &[Transform]| !is_humanoid || legs_along_trunk(figure, body, pose) < STRAIGHT;
+    let stands = |pose: &[Transform]| !is_humanoid || body.legs_along_trunk(tree, pose) < STRAIGHT;
     let standing = figure.mean(|pose| up_in(pose) * f64::from(stands(pose))).try_normalize();
-    let at_rest = up_in(&figure.rest).try_normalize().filter(|_| rest_is_stance);
+    let at_rest = up_in(&figure.rest).try_normalize().filter(|_| rest.is_some());
     let is_oblique = |at_rest: DVec3| {
         let is_off = |pose: &[Transform]| {
             stands(pose) && up_in(pose).angle_between(at_rest).to_degrees() > OBLIQUE_DEG
@@ -67,7 +75,7 @@ pub(super) fn find(
             figure.share(is_off) > 0.9
         }
     };
-    let at_rest = at_rest.filter(|&up| !is_oblique(up));
+    let at_rest = stated.map(|[_, up]| up).or(at_rest.filter(|&up| !is_oblique(up)));
     let along_trunk = |pose: &[Transform]| 2.0 * body.trunk_direction(tree, pose) + up_in(pose);
     let (up, within_deg, reason) = match (at_rest, standing) {
         (Some(up), _) => (up, SQUARE_DEG, "from the rest pose"),
@@ -100,19 +108,27 @@ pub(super) fn find(
     } else {
         2.0 * figure.mean(|pose| body.trunk_direction(tree, pose)).dot(forward)
     };
-    let matrix = Choice::new(rounded(frame(up, forward), within_deg), reason);
+    let axes = frame(up, forward);
+    let axes = if stated.is_some() { exact(axes) } else { rounded(axes, within_deg) };
+    let matrix = Choice::new(axes, reason);
     Some(Axes { matrix, rest_is_stance: at_rest.is_some(), first_is_left })
+}
+
+fn exact(axes: DMat3) -> DMat3 {
+    let rotation = DQuat::from_mat3(&axes).normalize();
+    let (nearest, off_deg) = nearest_right_angles(rotation);
+    if off_deg <= EXACT_DEG { nearest } else { as_written(rotation) }
 }
 
 fn rounded(axes: DMat3, within_deg: f64) -> DMat3 {
     let rotation = DQuat::from_mat3(&axes);
-    match nearest_right_angles(rotation) {
-        (nearest, off_deg) if off_deg <= within_deg => nearest,
-        _ => {
-            let numbers = DMat3::from_quat(snapped(rotation, 0.0, STEP_DEG)).to_cols_array();
-            DMat3::from_cols_array(&numbers.map(|number| round_to(number, 9)))
-        }
-    }
+    let (nearest, off_deg) = nearest_right_angles(rotation);
+    if off_deg <= within_deg { nearest } else { as_written(snapped(rotation, 0.0, STEP_DEG)) }
+}
+
+fn as_written(rotation: DQuat) -> DMat3 {
+    let numbers = DMat3::from_quat(rotation).to_cols_array();
+    DMat3::from_cols_array(&numbers.map(|number| round_to(number, 9)))
 }
 
 /// The axes of the same body facing the other way.
@@ -139,6 +155,6 @@ pub(super) fn with_flags(found: DMat3, forward: Option<Axis>, up: Option<Axis>) 
 
 /// A pair with the limb that is farther along `left` first.
 pub(super) fn left_first(figure: &Figure, pair: Limbs, left: DVec3) -> Limbs {
-    let is_swapped = figure.mean(|pose| across(figure, pair, pose)).dot(left) < 0.0;
+    let is_swapped = figure.mean(|pose| across(&figure.tree, pair, pose)).dot(left) < 0.0;
     if is_swapped { [pair[1], pair[0]] } else { pair }
 }

@@ -53,6 +53,11 @@ impl Body {
         top.map_or(DVec3::ZERO, |top| (top - bottom).normalize_or_zero())
     }
 
+    /// The cosine between the legs and the trunk, which is −1 if it stands straight.
+    pub(super) fn legs_along_trunk(&self, tree: &Skeleton, pose: &[Transform]) -> f64 {
+        direction_of(self.legs(), tree, pose).dot(self.trunk_direction(tree, pose))
+    }
+
     /// Joins limbs that are known to the trunk between them.
     pub(super) fn of_limbs(
         figure: &Figure,

@@ -9,11 +9,12 @@ use super::hints::{Known, RigHints};
 use super::kind::{self, Kind};
 use super::limbs::{Limb, Limbs};
 use super::model::{Landmarks, Rig};
+use super::rest::{self, Rest};
 use super::roles::{Bone, Roles, Side};
 use super::snap::as_written;
-use super::{axes, humanoid, pairs, reflection, t_pose};
+use super::{axes, guessed_pose, humanoid, pairs, reflection, t_pose};
 use crate::base::{Code, Result, Warning};
-use crate::clip::{Skeleton, Transform};
+use crate::clip::{RestSource, Skeleton, StatedPose, Transform};
 
 /// A lead, in the points of a body's score, below which the choice of legs is a guess.
 const CLEAR_LEAD: f64 = 1.5;
@@ -36,7 +37,7 @@ pub(super) struct Draft {
 struct Oriented {
     kind: Choice<Kind>,
     axes: Choice<DMat3>,
-    rest_is_stance: bool,
+    rest: Option<Rest>,
     landmarks: Option<Landmarks>,
     sides_reason: &'static str,
 }
@@ -133,7 +134,20 @@ impl Draft {
             .or(self.figure.names[first.upper].side)
     }
 
-    fn orient(&mut self, hints: &RigHints) -> Oriented {
+    /// Chooses the rest pose, and puts the figure in it. Without one, it takes the file's first.
+    fn settle(&mut self, bones: &Skeleton, hints: &RigHints) -> Option<Rest> {
+        let zero_pose = [StatedPose::at_rest(RestSource::ZeroPose, bones)];
+        let poses = if hints.rest_poses.is_empty() { &zero_pose } else { &hints.rest_poses[..] };
+        let chosen =
+            self.found.as_ref().and_then(|found| rest::choose(&self.figure, &found.body, poses));
+        let pose = chosen.as_ref().map_or(&poses[0], |rest| &rest.pose);
+        if pose.source != RestSource::ZeroPose {
+            self.figure.rest_as(bones, pose);
+        }
+        chosen
+    }
+
+    fn orient(&mut self, rest: Option<Rest>, hints: &RigHints) -> Oriented {
         let is_told =
             hints.body_axes.is_some() || hints.forward.is_some() || hints.body_up.is_some();
         let told = |found: Choice<DMat3>| {
@@ -143,15 +157,14 @@ impl Draft {
         };
         let figure = &self.figure;
         let found = self.found.take().and_then(|found| {
-            let rest_is_stance = kind::rest_is_stance(figure, &found.body);
             let given = hints.kind.or(self
                 .known
                 .roles
                 .iter()
                 .any(|(_, node)| node.is_some())
                 .then_some(Kind::Humanoid));
-            let build = kind::find(figure, &found.body, &found.spare, rest_is_stance, given);
-            Some((axes::find(figure, &found.body, &build, rest_is_stance)?, build, found))
+            let build = kind::find(figure, &found.body, &found.spare, rest.as_ref(), given);
+            Some((axes::find(figure, &found.body, &build, rest.as_ref())?, build, found))
         });
         let Some((mut axes, build, FoundBody { mut body, lead, .. })) = found else {
             if !is_told && hints.kind.is_none() && figure.tree.len() >= FEWEST_IN_A_BODY {
@@ -162,7 +175,7 @@ impl Draft {
                     .kind
                     .map_or(Choice::new(Kind::Other, "it has no pair of limbs"), Choice::given),
                 axes: told(Choice::new(DMat3::IDENTITY, "the default; this skeleton is no body")),
-                rest_is_stance: true,
+                rest: None,
                 landmarks: None,
                 sides_reason: "by names and shape",
             };
@@ -221,7 +234,7 @@ impl Draft {
         Oriented {
             kind: build.kind,
             axes: axes_choice,
-            rest_is_stance: axes.rest_is_stance,
+            rest: rest.filter(|_| axes.rest_is_stance),
             landmarks: Some(Landmarks {
                 legs: build.standing_on.into_iter().flat_map(ordered).collect(),
                 height_chains,
@@ -231,8 +244,14 @@ impl Draft {
         }
     }
 
-    pub(super) fn finish(mut self, root: Choice<usize>, hints: &RigHints) -> Result<Rig> {
-        let Oriented { kind, axes, rest_is_stance, landmarks, sides_reason } = self.orient(hints);
+    pub(super) fn finish(
+        mut self,
+        bones: &Skeleton,
+        root: Choice<usize>,
+        hints: &RigHints,
+    ) -> Result<Rig> {
+        let rest = self.settle(bones, hints);
+        let Oriented { kind, axes, rest, landmarks, sides_reason } = self.orient(rest, hints);
         let Self { figure, known, twins, warnings, .. } = self;
         known.check_pairs(&figure.tree, &twins)?;
         let body = landmarks.as_ref().map(|landmarks| &landmarks.body);
@@ -263,13 +282,21 @@ impl Draft {
             feet.sort_unstable();
             Choice::new(feet, reason)
         });
-        let mut t_pose = known.t_pose.map(Choice::given).unwrap_or_else(|| {
-            let reason = if rest_is_stance {
-                "from the rest pose"
-            } else {
-                "from the poses, as the rest pose is no stance"
-            };
-            Choice::new(t_pose::find(&figure, body, &roles, axes.value, rest_is_stance), reason)
+        let source = match &rest {
+            Some(rest) => rest.pose.source,
+            None if body.is_some() => RestSource::Motion,
+            None => hints.rest_poses.first().map_or(RestSource::ZeroPose, |pose| pose.source),
+        };
+        let given = known.t_pose.filter(|_| source != RestSource::RestFile);
+        let rest_source = if given.is_some() { RestSource::RigFile } else { source };
+        let saved_origin = hints.t_pose_origin.filter(|_| given.is_some());
+        let mut t_pose = given.map(Choice::given).unwrap_or_else(|| {
+            if source == RestSource::Motion {
+                let pose = guessed_pose::find(&figure, body, &roles, axes.value);
+                return Choice::new(pose, "from the poses, as the rest pose is no stance");
+            }
+            let pose = t_pose::find(&figure, body, &roles, axes.value, rest.as_ref());
+            Choice::new(pose, "from the rest pose")
         });
         t_pose.value[0] = DQuat::from_mat3(&axes.value).conjugate();
         t_pose.value.iter_mut().for_each(|rot| *rot = as_written(*rot));
@@ -297,7 +324,9 @@ impl Draft {
             t_pose,
             landmarks,
             twins,
-            rest_is_stance,
+            rest,
+            rest_source,
+            t_pose_origin: saved_origin.unwrap_or(rest_source),
             warnings,
         })
     }

@@ -3,9 +3,9 @@
 use glam::{DQuat, DVec3, Quat};
 
 use super::names::{self, MARKER, Name};
-use crate::clip::{Skeleton, Transform};
+use crate::clip::{Axis, Skeleton, StatedPose, Transform};
 use crate::kinematics::{rest_pose, world_pose};
-use crate::rotation::{angle_between, mean_rotation};
+use crate::rotation::{angle_about, angle_between, mean_rotation};
 
 /// One frame's rotation of every node of a file, relative to its parent.
 pub type Sample = Vec<Quat>;
@@ -13,8 +13,13 @@ pub type Sample = Vec<Quat>;
 /// A joint that never turns farther than this from its usual rotation is still, in degrees.
 const STILL_DEG: f64 = 2.0;
 
+/// A bone shorter than this share of the figure has no length.
+pub(super) const NO_LENGTH: f64 = 2e-3;
+
 /// The tree from one node down. Poses are in that node's coordinates.
 pub(super) struct Figure {
+    /// The first node, as one of the file.
+    pub top: usize,
     pub tree: Skeleton,
     pub names: Vec<Name>,
     pub rest: Vec<Transform>,
@@ -51,6 +56,7 @@ impl Figure {
         };
         let (usual, moves) = bones.subtree(top).map(usual_and_moves).unzip();
         Self {
+            top,
             names: names::read(&tree),
             rest: from_top(rest_pose(&tree)),
             poses: samples.iter().map(pose).collect(),
@@ -62,9 +68,23 @@ impl Figure {
         }
     }
 
+    /// Takes its rest rotations from a pose of the whole file, whose skeleton is `bones`.
+    pub(super) fn rest_as(&mut self, bones: &Skeleton, pose: &StatedPose) {
+        self.tree = self.tree.with_lengths(|index, node| {
+            node.rest_rot = pose.local(bones, self.top + index).rot.normalize();
+        });
+        let mut local = rest_pose(&self.tree);
+        local[0] = Transform::default();
+        self.rest = world_pose(&self.tree, local);
+    }
+
     /// Of the bone that leads to a node.
     pub(super) fn length(&self, node: usize) -> f64 {
         self.tree[node].offset.length()
+    }
+
+    pub(super) fn is_one_place(&self, a: DVec3, b: DVec3) -> bool {
+        a.distance(b) < NO_LENGTH * self.reach[0]
     }
 
     /// The longest way along the bones from a node's parent, through it, to a tip.
@@ -83,6 +103,23 @@ impl Figure {
     /// How far a joint usually is from its rest rotation.
     pub(super) fn usual_turn_deg(&self, node: usize) -> f64 {
         angle_between(self.usual[node], self.tree[node].rest_rot).to_degrees()
+    }
+
+    /// The world's up axis in a joint's coordinates, in the poses that are upright along one.
+    /// `root` is node 0 in the T-pose.
+    pub(super) fn ups_in(&self, node: usize, root: DQuat) -> impl Iterator<Item = DVec3> {
+        const MIN_UPRIGHT_COS: f64 = 0.85;
+        let body_up = root.conjugate() * DVec3::Y;
+        self.poses.iter().zip(&self.in_world).filter_map(move |(pose, &in_world)| {
+            let up = Axis::nearest(in_world * body_up, DVec3::ZERO).vector();
+            (up.dot(in_world * body_up) > MIN_UPRIGHT_COS)
+                .then(|| (in_world * pose[node].rot).conjugate() * up)
+        })
+    }
+
+    /// How far a foot's sole is rolled in each of those, if `flat` is its orientation on the floor.
+    pub(super) fn rolls(&self, node: usize, flat: DQuat, root: DQuat) -> Vec<f64> {
+        self.ups_in(node, root).map(|up| angle_about(DVec3::Z, flat * up, DVec3::Y)).collect()
     }
 
     /// Whether a node only marks the end of its parent's bone.

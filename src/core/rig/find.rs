@@ -24,7 +24,7 @@ impl Rig {
             draft = Draft::new(bones, root.value, samples, hints);
         }
         draft.warnings.extend(nodes_left_out(bones, root.value));
-        draft.finish(root, hints)
+        draft.finish(bones, root, hints)
     }
 }
 

@@ -5,7 +5,7 @@ use glam::{DMat3, DQuat};
 use super::kind::Kind;
 use super::roles::{Bone, Role, Roles, Side};
 use crate::base::{Error, Result, words};
-use crate::clip::{Axis, Skeleton};
+use crate::clip::{Axis, RestSource, Skeleton, StatedPose};
 
 /// Joints go by name, since the root that their numbers count from is not known yet.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -20,6 +20,18 @@ pub struct RigHints {
     pub pairs: Vec<[String; 2]>,
     pub feet: Option<Vec<String>>,
     pub t_pose: Option<Vec<(String, DQuat)>>,
+    /// Where `t_pose` came from, if it was saved and not written by hand.
+    pub t_pose_origin: Option<RestSource>,
+    /// Of the whole file. With none, the zero pose is tried.
+    pub rest_poses: Vec<StatedPose>,
+}
+
+/// What a clip's file, and those that lend it a pose, state of its rig.
+#[derive(Debug, Clone)]
+pub struct Stated {
+    /// Each VRM role, and its joint's name.
+    pub roles: Vec<(String, String)>,
+    pub rest_poses: Vec<StatedPose>,
 }
 
 /// The same, as nodes of one tree.
@@ -31,17 +43,19 @@ pub(super) struct Known {
 }
 
 impl RigHints {
-    /// With the roles that a file states, unless these have their own. Such a list is whole, so no
-    /// role is added to it.
-    pub fn or_stated(mut self, stated: &[(String, String)]) -> Self {
+    /// With a file's poses, and with its roles unless these have their own. Such a list is whole, so
+    /// no role is added to it.
+    pub fn or_stated(mut self, stated: &Stated) -> Self {
+        self.rest_poses.clone_from(&stated.rest_poses);
         let joint = |role: Role| {
             stated
+                .roles
                 .iter()
                 .find(|(name, _)| *name == role.to_string())
                 .map(|(_, joint)| joint.clone())
         };
         if self.roles.is_empty()
-            && !stated.is_empty()
+            && !stated.roles.is_empty()
             && self.kind.is_none_or(|kind| kind == Kind::Humanoid)
         {
             self.roles = Role::all().map(|role| (role, joint(role))).collect();

@@ -1,14 +1,11 @@
 //! Giving a humanoid's joints their roles, and finding any body's feet.
 
 use super::body::Body;
-use super::figure::{Figure, best_by};
+use super::figure::{Figure, NO_LENGTH, best_by};
 use super::limbs::Limb;
 use super::names::{HELPER, MARKER, Terms};
 use super::roles::{Bone, Roles, Side};
 use crate::base::sort_key;
-
-/// A bone shorter than this share of the figure has no length.
-const NO_LENGTH: f64 = 2e-3;
 
 pub(super) fn roles(figure: &Figure, twins: &[usize], body: &Body) -> Roles {
     let mut roles = Roles::default();
@@ -166,21 +163,20 @@ fn fingers(figure: &Figure, twins: &[usize], hand: usize) -> Vec<(Bone, usize)> 
     }
     let mut found = Vec::new();
     for (finger, chain) in fingers {
-        let is_marker = |node: usize| {
-            figure.is_marker(node) && (chain.len() > 3 || figure.names[node].says(MARKER))
-        };
+        let place = |node: usize| figure.rest[node].pos;
+        let is_marker = |node: usize| figure.is_marker(node) && figure.names[node].says(MARKER);
         let in_palm = |node: usize| {
             finger > 0
-                && figure.rest[node].pos.distance(figure.rest[hand].pos)
-                    < NO_LENGTH * figure.reach[0]
+                && (figure.is_one_place(place(node), place(hand))
+                    || chain.len() > 3 && figure.names[node].says("palm"))
         };
         let joints: Vec<usize> =
             chain.iter().copied().filter(|&node| !is_marker(node) && !in_palm(node)).collect();
-        // Of four joints, the first is in the palm, unless the last only ends the finger.
-        let bends = |node: usize| figure.moves[node];
-        let ends_in_tip =
-            joints.len() > 3 && bends(joints[0]) && bends(joints[2]) && !bends(joints[3]);
-        let starts_in_palm = joints.len() > 3 && !ends_in_tip;
+        // Of four joints, either the last only ends the finger, or the first is in the palm, and so
+        // is nearer to the wrist than to the next. A thumb starts there anyway.
+        let starts_in_palm = joints.len() > 3
+            && (finger > 0 || figure.reach[joints[3]] > 0.0)
+            && place(joints[0]).distance(place(hand)) < place(joints[0]).distance(place(joints[1]));
         let joints = joints.into_iter().skip(usize::from(starts_in_palm)).take(3);
         found
             .extend((0..).zip(joints).map(|(part, node)| (Bone::Finger(finger as u8, part), node)));

@@ -7,6 +7,7 @@ use super::body::Body;
 use super::choice::Choice;
 use super::figure::Figure;
 use super::limbs::{Fit, Limb, Limbs, direction_of};
+use super::rest::{MAX_UPRIGHT_COS, Rest};
 use crate::clip::Transform;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -17,26 +18,10 @@ pub enum Kind {
     Other,
 }
 
-/// The cosine between legs and trunk below which a body stands upright.
-const MAX_UPRIGHT_COS: f64 = -0.7;
-/// The same for many legs, which would have to hang as a skirt does.
+/// The cosine between legs and trunk below which a body with many legs stands upright. They would
+/// have to hang as a skirt does.
 const MAX_UPRIGHT_MANY_LEGS_COS: f64 = -0.9;
-/// No spine joint bends this far for long, unless its axes differ from its parent's.
-const MAX_SPINE_BEND_DEG: f64 = 70.0;
-/// How far a limb may be from its twin's mirror image in a symmetric pose, in its own lengths.
-const MAX_ASYMMETRY_LIMBS: f64 = 0.3;
-/// In such a pose, each pair of limbs lies across the body as the first does, to this cosine.
-const MIN_ACROSS_COS: f64 = 0.8;
-/// Two joints that are nearer than this, in upper bones, are in one place.
-const MIN_GAP_BONES: f64 = 0.02;
-/// A limb has a hinge if, of at least this many poses, this share bend about it to this cosine.
-const MIN_HINGE_POSES: usize = 5;
-const MIN_HINGE_SHARE: f64 = 0.7;
-const MIN_HINGE_COS: f64 = 0.95;
-/// A mirror reverses a hinge, so one that is this near its twin's image bends the other way.
-const MAX_MIRRORED_HINGE_COS: f64 = 0.7;
-/// The cosine between legs and trunk above which a pose is folded up as no body is.
-const MAX_FOLDED_COS: f64 = 0.6;
+
 /// An animal's trunk is level in at least this share of its poses.
 const MIN_LEVEL_SHARE: f64 = 0.7;
 /// A further pair of legs is this long, in the first pair's lengths, and leaves the trunk on the
@@ -50,55 +35,6 @@ const MIN_TAIL_LEGS: f64 = 0.25;
 const MIN_FORELEG_LEGS: f64 = 0.82;
 const MIN_PAW_LEGS: f64 = 0.42;
 
-/// From right to left, between the first joints of a pair of limbs that are apart.
-pub(super) fn across(figure: &Figure, [left, right]: Limbs, pose: &[Transform]) -> DVec3 {
-    let [own, other] = [left, right].map(|limb| limb.points(&figure.tree, pose));
-    let least = MIN_GAP_BONES * own[0].distance(own[1]);
-    let mut gaps = own.into_iter().zip(other).map(|(a, b)| a - b);
-    gaps.find(|gap| gap.length() > least).map_or(DVec3::ZERO, DVec3::normalize)
-}
-
-pub(super) fn legs_along_trunk(figure: &Figure, body: &Body, pose: &[Transform]) -> f64 {
-    direction_of(body.legs(), &figure.tree, pose).dot(body.trunk_direction(&figure.tree, pose))
-}
-
-/// Whether the rest pose is a symmetric pose of this body. In many rigs it is no pose at all.
-pub(super) fn rest_is_stance(figure: &Figure, body: &Body) -> bool {
-    let (tree, rest) = (&figure.tree, &figure.rest[..]);
-    let pairs = || body.legs.into_iter().chain(body.arms);
-    let Some(left) = pairs().next().map(|pair| across(figure, pair, rest)) else { return false };
-    let mirrored = |v: DVec3| v - 2.0 * v.dot(left) * left;
-    let is_symmetric = |pair: Limbs| {
-        let [own, other] = pair.map(|limb| limb.span(tree, rest));
-        let hinge = |limb: Limb| {
-            let axis = limb.hinge(tree, &figure.poses, limb.upper)?;
-            let bends_about_it = |pose: &[Transform]| {
-                limb.bend(tree, pose).normalize_or_zero().dot(pose[limb.upper].rot * axis)
-                    > MIN_HINGE_COS
-            };
-            (figure.poses.len() >= MIN_HINGE_POSES
-                && figure.share(bends_about_it) > MIN_HINGE_SHARE)
-                .then(|| rest[limb.upper].rot * axis)
-        };
-        let hinges_agree = hinge(pair[0])
-            .zip(hinge(pair[1]))
-            .is_none_or(|(a, b)| mirrored(a).dot(b) < MAX_MIRRORED_HINGE_COS);
-        own.distance(mirrored(other)) < MAX_ASYMMETRY_LIMBS * own.length()
-            && across(figure, pair, rest).dot(left).abs() > MIN_ACROSS_COS
-            && hinges_agree
-    };
-    let chest = body.arms.map(|[a, b]| tree.fork(a.upper, b.upper));
-    let spine = body
-        .trunk
-        .iter()
-        .copied()
-        .filter(|&node| chest.is_none_or(|chest| tree.holds(node, chest)));
-    let mut spine = spine.chain(tree.lineage(body.pelvis).filter(|&node| node > 0));
-    pairs().all(is_symmetric)
-        && spine.all(|node| figure.usual_turn_deg(node) < MAX_SPINE_BEND_DEG)
-        && legs_along_trunk(figure, body, rest) < MAX_FOLDED_COS
-}
-
 pub(super) struct Build {
     pub kind: Choice<Kind>,
     /// The pairs of limbs that it stands on.
@@ -111,7 +47,7 @@ pub(super) fn find(
     figure: &Figure,
     body: &Body,
     spare: &[Fit],
-    rest_is_stance: bool,
+    rest: Option<&Rest>,
     given: Option<Kind>,
 ) -> Build {
     let humanoid = |kind, is_doubtful| Build {
@@ -145,14 +81,16 @@ pub(super) fn find(
             && direction_of(&all_legs, &figure.tree, pose).dot(trunk)
                 > if all_legs.len() > 4 { MAX_UPRIGHT_MANY_LEGS_COS } else { MAX_UPRIGHT_COS }
     };
-    let rests_level = rest_is_stance && is_level(&figure.rest);
-    let rests_upright = rest_is_stance && !rests_level;
+    let rests_level = rest.is_some() && is_level(&figure.rest);
+    let rests_upright = rest.is_some() && !rests_level;
     let stays_level = figure.share(is_level) > MIN_LEVEL_SHARE;
     let limbs = body.arms.into_iter().chain(spare.iter().map(|fit| fit.limbs));
     let standing_on = standing_limbs(figure, &all_legs, limbs, rests_level && !stays_level);
     let signs = animal_signs(figure, body, legs, &standing_on);
     let is_animal = match (rests_level, stays_level) {
         (true, _) => signs > 0 || standing_on.len() > 1 || body.arms.is_none(),
+        // A character that was made upright is no animal for sitting through a take.
+        (false, true) if rests_upright && rest.is_some_and(Rest::is_meant) => false,
         (false, true) => signs > usize::from(rests_upright) + usize::from(standing_on.len() == 1),
         (false, false) => false,
     };

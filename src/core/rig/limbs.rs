@@ -66,6 +66,16 @@ pub(crate) fn direction_of(limbs: &[Limb], tree: &Skeleton, pose: &[Transform]) 
     limbs.iter().map(|limb| limb.span(tree, pose)).sum::<DVec3>().normalize_or_zero()
 }
 
+/// From right to left, between the first joints of a pair of limbs that are apart.
+pub(super) fn across(tree: &Skeleton, [left, right]: Limbs, pose: &[Transform]) -> DVec3 {
+    /// Two joints that are nearer than this, in upper bones, are in one place.
+    const MIN_GAP_BONES: f64 = 0.02;
+    let [own, other] = [left, right].map(|limb| limb.points(tree, pose));
+    let least = MIN_GAP_BONES * own[0].distance(own[1]);
+    let mut gaps = own.into_iter().zip(other).map(|(a, b)| a - b);
+    gaps.find(|gap| gap.length() > least).map_or(DVec3::ZERO, DVec3::normalize)
+}
+
 /// What a kind of limb is like.
 pub(super) struct Pattern {
     /// The upper bone over the lower.

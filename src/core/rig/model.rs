@@ -8,10 +8,11 @@ use super::figure::Sample;
 use super::kind::Kind;
 use super::limbs::Limb;
 use super::reflection;
+use super::rest::Rest;
 use super::roles::{Role, Roles};
 use super::t_pose::limb_axes;
 use crate::base::{Code, Warning, words};
-use crate::clip::{Axis, Node, Skeleton, Transform};
+use crate::clip::{Axis, Node, RestSource, Skeleton, Transform};
 use crate::kinematics::world_pose;
 
 /// But for the root itself, nodes are counted from the root.
@@ -38,7 +39,11 @@ pub struct Rig {
     pub t_pose: Choice<Vec<DQuat>>,
     /// For each node, minus the reflection that takes its axes to its twin's.
     pub reflections: Vec<DQuat>,
-    pub rest_is_stance: bool,
+    /// `None` if it is no body, or none of its stated poses is a stance.
+    pub rest: Option<Rest>,
+    pub rest_source: RestSource,
+    /// The same, but that a saved rig gives what its T-pose was first built from.
+    pub t_pose_origin: RestSource,
     pub warnings: Vec<Warning>,
 }
 
@@ -81,7 +86,7 @@ impl Rig {
         /// The mean sine of a limb's bend, about one axis.
         const CLEAR: f64 = 0.2;
         let Some(Landmarks { body: found, .. }) =
-            self.landmarks.as_ref().filter(|_| !self.rest_is_stance)
+            self.landmarks.as_ref().filter(|_| self.rest.is_none())
         else {
             return Vec::new();
         };

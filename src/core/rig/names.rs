@@ -11,7 +11,7 @@ pub(super) type Terms = &'static str;
 /// Of joints that deform or steer a limb, but are not its bones.
 pub(super) const HELPER: Terms = "twist roll ik pole target ctrl control dummy helper fan heel 捩";
 /// Of joints that only mark where a bone ends.
-pub(super) const MARKER: Terms = "end nub tip top site effector 先";
+pub(super) const MARKER: Terms = "end nub tip top site effector leaf 先";
 
 pub(super) struct Name {
     pub side: Option<Side>,

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use glam::DVec3;
 use rotfeat_core::base::{Error, Result, hash};
-use rotfeat_core::clip::limits;
+use rotfeat_core::clip::{Bounds, limits};
 
 use super::document::Document;
 use super::json::{Object, damaged, index, items};
@@ -11,7 +12,7 @@ use super::json::{Object, damaged, index, items};
 /// The most elements of an accessor that has no bytes, and so is zeros but for its sparse part.
 const MAX_IMPLIED_ELEMENTS: usize = 1 << 20;
 
-/// A document, and the buffers that its animations use.
+/// A document, and the buffers that its animations and skins use.
 pub(super) struct Data {
     pub document: Document,
     buffers: BTreeMap<usize, Result<Vec<u8>>>,
@@ -82,14 +83,26 @@ impl Component {
     }
 }
 
-/// The numbers in one element, for the types that a curve can have.
+/// The numbers in one element, for the types that a curve or a skin can have.
 fn width_of(accessor: &Object) -> Result<Option<usize>> {
     Ok(match accessor.text("type")? {
         "SCALAR" => Some(1),
         "VEC3" => Some(3),
         "VEC4" | "MAT2" => Some(4),
+        "MAT4" => Some(16),
         _ => None,
     })
+}
+
+/// The box that an accessor of points says they are in.
+pub(super) fn stated_bounds(accessor: &Object) -> Option<Bounds> {
+    let (component, is_normalised) =
+        (Component::of(accessor).ok()??, accessor.flag("normalized").ok()?);
+    let meant = |value: f64| if is_normalised { component.normalised(value) } else { value };
+    let corner = |key: &str| -> Option<DVec3> {
+        Some(glam::Vec3::from_slice(&accessor.vector(key, 3).ok()??).as_dvec3().map(meant))
+    };
+    Some([corner("min")?, corner("max")?])
 }
 
 fn part(bytes: &[u8], start: usize, length: usize) -> Option<&[u8]> {
@@ -100,13 +113,16 @@ impl Data {
     pub(super) fn load(document: Document) -> Self {
         let json = &document.json;
         let samplers = items(&json["animations"]).iter().flat_map(|take| items(&take["samplers"]));
-        let accessors =
+        let curves =
             samplers.flat_map(|sampler| ["input", "output"].map(|key| index(&sampler[key])));
+        let skins = items(&json["skins"]).iter().map(|skin| index(&skin["inverseBindMatrices"]));
         let views =
-            accessors.flatten().map(|accessor| &json["accessors"][accessor]).flat_map(|accessor| {
-                [accessor, &accessor["sparse"]["indices"], &accessor["sparse"]["values"]]
-                    .map(|part| index(&part["bufferView"]))
-            });
+            curves.chain(skins).flatten().map(|accessor| &json["accessors"][accessor]).flat_map(
+                |accessor| {
+                    [accessor, &accessor["sparse"]["indices"], &accessor["sparse"]["values"]]
+                        .map(|part| index(&part["bufferView"]))
+                },
+            );
         let (mut buffers, mut bytes) = (BTreeMap::new(), 0);
         for buffer in views.flatten().filter_map(|view| index(&json["bufferViews"][view]["buffer"]))
         {

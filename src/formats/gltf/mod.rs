@@ -1,4 +1,4 @@
-//! glTF 2.0 and GLB, with VRM's roles. Reading never looks at meshes, materials or images.
+//! glTF 2.0 and GLB, with VRM's roles. Reading never looks at vertices, materials or images.
 
 mod accessor;
 mod character;
@@ -10,6 +10,7 @@ mod glb;
 mod json;
 mod nodes;
 mod open;
+mod skins;
 mod track;
 
 pub use character::Character;

@@ -10,13 +10,14 @@ use super::curves::{Curves, target};
 use super::document::Document;
 use super::json::items;
 use super::nodes::to_scene;
+use super::skins;
 use crate::options::OpenOptions;
 use crate::scene::{Sampler, Take, to_source};
 use crate::source::Source;
 
 pub fn open(path: &Path, options: &OpenOptions) -> Result<Source> {
     let document = Document::read(path)?;
-    let scene = to_scene(&document)?;
+    let mut scene = to_scene(&document)?;
     let take = |animation: &Value| {
         let nodes = items(&animation["channels"]).iter().filter_map(target);
         Take {
@@ -27,6 +28,7 @@ pub fn open(path: &Path, options: &OpenOptions) -> Result<Source> {
     };
     let takes = items(&document.json["animations"]).iter().map(take).collect();
     let data = Data::load(document);
+    skins::bind(&data, &mut scene);
     to_source(data.hash(), scene, takes, options, move |take, sample: Sampler| {
         let curves = Curves::read(&data, take)?;
         sample(curves.timing(), &|time, locals| curves.evaluate(time, locals))

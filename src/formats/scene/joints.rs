@@ -59,13 +59,13 @@ impl Joints {
             let (own, above) = (&scene.nodes[node], parent.map(|parent| in_scene[parent]));
             let local = above.map_or_else(Transform::default, |above| rest[above].rigid.inverse())
                 * rest[node].rigid;
-            let as_bound = || Some(scene.nodes[above?].bound?.conjugate() * own.bound?);
+
             let tip = tip_of(scene, node).filter(|_| children[node].is_empty());
             Node {
                 name: own.name.clone(),
                 parent,
                 offset: local.pos,
-                rest_rot: as_bound().unwrap_or(local.rot).normalize(),
+                rest_rot: local.rot.normalize(),
                 end_sites: Vec::from_iter(
                     tip.map(|tip| rest[node].rigid.inverse().point(rest[tip].rigid.pos)),
                 ),

@@ -1,11 +1,14 @@
 //! What glTF and FBX have in common: a tree of scaled nodes, some of which are a skeleton, and
 //! takes that move them by curves.
 
+mod binding;
 mod characters;
 mod joints;
+mod rest_poses;
 mod sample;
 mod tree;
 
+pub(super) use binding::{Binding, bounds_of};
 pub(super) use sample::{Sampler, Take, Timing, to_source, whole_rate};
 #[cfg(feature = "fbx")]
 pub(super) use tree::ScaleRule;

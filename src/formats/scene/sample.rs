@@ -5,6 +5,7 @@ use rotfeat_core::clip::{Clip, Hints, Node, PoseTable, Skeleton, Transform, limi
 
 use super::characters::Characters;
 use super::joints::Joints;
+use super::rest_poses;
 use super::tree::{Scene, Trs};
 use crate::options::OpenOptions;
 use crate::source::Source;
@@ -54,9 +55,10 @@ pub(crate) fn to_source(
     let moved = |take: &Take| moved_by(take, &scene, &characters);
     let moving: Vec<(usize, Vec<usize>)> =
         takes.iter().map(moved).enumerate().filter(|(_, tops)| !tops.is_empty()).collect();
-    if moving.is_empty() && options.takes_still {
+    if options.as_character {
         let timing = Timing { start: 0.0, end: 0.0, fps: 30.0, keys: 0 };
-        let joints = Joints::new(&scene, &characters, &characters.tops);
+        let tops = moving.first().map_or(&characters.tops, |(_, tops)| tops);
+        let joints = Joints::new(&scene, &characters, tops);
         return Ok(Source::of_one(hash, sample(&scene, joints, timing, &|_, _| ())?));
     } else if moving.is_empty() {
         return Err(Error::new("no take moves its skeleton; export it with its animation"));
@@ -128,12 +130,21 @@ fn sample(scene: &Scene, joints: Joints, timing: Timing, evaluate: Evaluate) -> 
             table.locals.push(Transform { rot: local.rot.normalize(), ..local });
         }
     }
+    let as_saved = Skeleton::try_from(nodes.clone())?;
+    let rest_poses = rest_poses::of(scene, &scene.at_rest(), &as_saved, &in_scene);
+    let has_skin = scene.skins.iter().flatten().any(|bone| in_scene.contains(bone));
     settle_offsets(&mut nodes, &mut table);
     let role = |(role, node): &(String, usize)| {
         Some((role.clone(), nodes[in_scene.iter().position(|own| own == node)?].name.clone()))
     };
     let roles = scene.roles.iter().filter_map(role).collect();
-    let hints = Hints { roles, scene_nodes: in_scene, ..Hints::in_metres(timing.fps) };
+    let hints = Hints {
+        roles,
+        rest_poses,
+        has_skin,
+        scene_nodes: in_scene,
+        ..Hints::in_metres(timing.fps)
+    };
     Ok(Clip { warnings, ..Clip::new(Skeleton::try_from(nodes)?, table, hints) })
 }
 

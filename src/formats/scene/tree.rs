@@ -2,7 +2,9 @@
 
 use glam::{DMat3, DQuat, DVec3};
 use rotfeat_core::base::{Error, Result};
-use rotfeat_core::clip::{Transform, limits};
+use rotfeat_core::clip::{Bounds, Transform, limits};
+
+use super::binding::Binding;
 
 /// A scale, then a rotation, then a translation.
 #[derive(Debug, Clone, Copy)]
@@ -47,8 +49,8 @@ pub struct SceneNode {
     pub content: Content,
     pub rest: Trs,
     pub scale_rule: ScaleRule,
-    /// Its orientation when a mesh was bound to it, where that may not be `rest`.
-    pub bound: Option<DQuat>,
+    /// The box around its mesh in its own coordinates, if that has no skin.
+    pub mesh: Option<Bounds>,
 }
 
 pub struct Scene {
@@ -59,6 +61,8 @@ pub struct Scene {
     pub order: Vec<usize>,
     /// The joints of each skin.
     pub skins: Vec<Vec<usize>>,
+    /// The most trusted first.
+    pub bindings: Vec<Binding>,
     /// Each VRM role that the file states, and its node.
     pub roles: Vec<(String, usize)>,
 }
@@ -114,7 +118,9 @@ impl Scene {
             Some(node) => Err(Error::new(format!(
                 "node {node} is in a cycle of nodes, or below one; export the file again"
             ))),
-            None => Ok(Self { nodes, children, order, skins, roles: Vec::new() }),
+            None => {
+                Ok(Self { nodes, children, order, skins, bindings: Vec::new(), roles: Vec::new() })
+            }
         }
     }
 

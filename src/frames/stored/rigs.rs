@@ -28,6 +28,9 @@ pub struct Rig {
     pub feet: Option<Vec<String>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub t_pose: Option<Map<String, Value>>,
+    /// What `t_pose` was built from.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rest_source: Option<String>,
     /// The long bones' directions, which tell one skeleton's rigs apart.
     #[serde(skip_serializing_if = "Map::is_empty")]
     pub rest_pose: Map<String, Value>,

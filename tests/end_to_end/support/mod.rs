@@ -2,12 +2,14 @@ mod frames;
 pub mod plain;
 pub mod reference;
 mod sandbox;
+mod scene;
 
 use std::path::{Path, PathBuf};
 
 pub use frames::Frames;
 pub use plain::Plain;
 pub use sandbox::Sandbox;
+pub use scene::{Scene, t_pose_of};
 
 pub const ASSETS: [&str; 4] = ["backflip", "cartwheel", "tumble", "walk"];
 

@@ -119,6 +119,14 @@ impl Plain {
         self.chained(self.local(frame))
     }
 
+    /// The height of the lowest joint or End Site.
+    pub fn lowest(&self, frame: usize) -> f64 {
+        let low = |((place, turn), node): (Transform, &Node)| {
+            place.y.min((place + turn * node.end_site.unwrap_or_default()).y)
+        };
+        -super::largest(self.world(frame).into_iter().zip(&self.nodes).map(|joint| -low(joint)))
+    }
+
     fn chained(&self, mut pose: Vec<Transform>) -> Vec<Transform> {
         for (index, node) in self.nodes.iter().enumerate() {
             if let Some((origin, axes)) = node.parent.map(|parent| pose[parent]) {

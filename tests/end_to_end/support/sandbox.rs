@@ -129,6 +129,14 @@ impl Sandbox {
         self.frames("alone", "alone")
     }
 
+    /// Converts one file to BVH, and reads that. The arguments start with its name.
+    #[track_caller]
+    pub fn converted(&self, arguments: &str) -> Plain {
+        self.ok(&format!("convert {arguments} --to bvh --skip-frames 0"));
+        let stem = arguments.split('.').next().unwrap();
+        Plain::read(&self.path(&format!("converted/{stem}.bvh")))
+    }
+
     /// A hash of each file below a folder, hidden ones too. There must be some, or two folders
     /// that were never written would be equal.
     #[track_caller]

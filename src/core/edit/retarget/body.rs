@@ -10,7 +10,6 @@ use crate::rig::roles::{Bone, Role, Roles, Side};
 use crate::rig::{Limb, Rig};
 
 pub(super) struct Humanoid {
-    /// With the bones that it usually has.
     pub bones: Skeleton,
     pub roles: Roles,
     /// In the world, standing on y = 0.
@@ -42,7 +41,7 @@ pub fn check_humanoid(rig: &Rig) -> Result<()> {
 
 impl Humanoid {
     pub(super) fn of(motion: &Motion) -> Result<Self> {
-        let (rig, bones) = (&motion.anatomy.rig, motion.usual_body());
+        let (rig, bones) = (&motion.anatomy.rig, motion.standing_body());
         check_humanoid(rig)?;
         let Stature { mut t_pose, sole, .. } = Stature::of(&bones, rig);
         t_pose.iter_mut().for_each(|joint| joint.pos.y -= sole);

@@ -34,7 +34,7 @@ impl Edit for Retarget {
         Measures::Poses
     }
 
-    /// Until then, the feet's contacts were found in each cut alone.
+    /// Until then, a T-pose depended on the motion, and contacts were found in each cut alone.
     fn revised_in(&self) -> Option<Release> {
         Some([0, 3, 0])
     }

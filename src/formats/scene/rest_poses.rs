@@ -1,0 +1,44 @@
+//! The poses that a scene states for a skeleton: its nodes as saved, and its bind pose.
+
+use glam::DAffine3;
+use rotfeat_core::clip::{Bounds, RestSource, Skeleton, StatedPose};
+
+use super::binding::{BindPose, Binding, bounds_of, corners};
+use super::tree::{Placed, Scene};
+
+/// `in_scene` has each joint's node, and `rest` every node as it was saved.
+pub(super) fn of(
+    scene: &Scene,
+    rest: &[Placed],
+    skeleton: &Skeleton,
+    in_scene: &[usize],
+) -> Vec<StatedPose> {
+    let mut is_joint = vec![false; scene.nodes.len()];
+    in_scene.iter().for_each(|&node| is_joint[node] = true);
+    let is_own = |binding: &&Binding| binding.bones.iter().any(|(node, _)| is_joint[*node]);
+    let bound = BindPose::of(scene.bindings.iter().filter(is_own));
+    let (known, mesh) = bound.rigid(in_scene, &|node| rest[node].signs);
+    let bind = StatedPose::completed(RestSource::Bind, skeleton, &known)
+        .map(|pose| StatedPose { mesh, ..pose });
+
+    // Only VRM states roles, and it requires its nodes to be in the T-pose.
+    let is_t_pose = !scene.roles.is_empty();
+    let nodes = StatedPose {
+        source: if is_t_pose { RestSource::Stated } else { RestSource::Nodes },
+        world: in_scene.iter().map(|&node| rest[node].rigid).collect(),
+        mesh: rigid_parts(scene, rest, &is_joint).filter(|_| mesh.is_none()),
+        is_t_pose,
+    };
+    bind.into_iter().chain([nodes]).collect()
+}
+
+/// The box around the meshes that hang from joints, as those of a robot or a puppet do.
+fn rigid_parts(scene: &Scene, rest: &[Placed], is_joint: &[bool]) -> Option<Bounds> {
+    let part = |node: usize| {
+        let mesh = scene.nodes[node].mesh?;
+        let Placed { linear, rigid, .. } = rest[node];
+        let hangs = scene.lineage(node).any(|above| is_joint[above]);
+        hangs.then(|| corners(mesh, DAffine3::from_mat3_translation(linear, rigid.pos)))
+    };
+    bounds_of((0..scene.nodes.len()).filter_map(part).flatten())
+}
