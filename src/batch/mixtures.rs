@@ -78,6 +78,9 @@ impl Survey {
                 warnings.push(Warning::new(Code::MixedBodyAxes, message));
             }
         }
+        if !editing.options.ground {
+            warnings.extend(mixed_floors(&self.clips));
+        }
         warnings.extend(self.rig_warnings(editing));
         warnings
     }
@@ -137,6 +140,26 @@ fn mixed_rest_poses(clips: &[&SurveyedClip]) -> Option<Warning> {
         first.id
     );
     Some(Warning::new(Code::MixedRestPoses, message))
+}
+
+/// Retargeting keeps each clip's floor, so this goes by the skeletons that the clips came with.
+fn mixed_floors(clips: &[SurveyedClip]) -> Option<Warning> {
+    const MAX_GAP_HEIGHTS: f64 = 0.03;
+    let mut by_skeleton: BTreeMap<&str, Vec<(&str, f64)>> = BTreeMap::new();
+    for clip in clips {
+        let floor = clip.anatomy.floor().map(|floor| (&*clip.id, floor));
+        by_skeleton.entry(&clip.rig.skeleton).or_default().extend(floor);
+    }
+    by_skeleton.values().find_map(|floors| {
+        let [low, high] = [-1.0, 1.0].map(|sign| best_by(floors, |(_, floor)| sign * floor));
+        let (&(low_id, low), &(high_id, high)) = low.zip(high)?;
+        let message = format!(
+            "clips with one skeleton stand on different floors: that of {high_id} is {:.0}% of the \
+             body's height above that of {low_id}; --ground puts them all at y = 0",
+            100.0 * (high - low)
+        );
+        (high - low > MAX_GAP_HEIGHTS).then(|| Warning::new(Code::MixedFloors, message))
+    })
 }
 
 /// Of clips with one skeleton.

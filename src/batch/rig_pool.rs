@@ -157,7 +157,7 @@ impl<'a> Pools<'a> {
         let chains = rig.landmarks.as_ref().map(|landmarks| &landmarks.height_chains);
         let hinges = rig.hinges(bones, || samples.to_vec());
         Ok(RunRig {
-            fingerprint: hash::hex_digest_of(&(decisions, reflections, chains)),
+            fingerprint: hash::hex_digest_of(&(decisions, reflections, chains, rig.ankle_by_mesh)),
             skeleton: whole_skeleton_id(&body),
             rest_pose: RestPose {
                 hinges: hinges

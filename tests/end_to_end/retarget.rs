@@ -112,8 +112,9 @@ fn so_does_the_walk_of_the_shared_cases_with_its_feet_planted() {
         let speeds = || planted.iter().map(|&frame| 3000.0 * path[frame].distance(path[frame - 1]));
         println!("{name} slides {:.2} cm/s", mean(speeds()));
         assert!(planted.len() > 20 && speeds().all(|speed| speed < 3.0), "{name}");
+        // The heights at which `humanoid`'s ankles and toes stand.
         assert!(
-            planted.iter().all(|&frame| (0.0..[0.11, 0.03][foot % 2]).contains(&path[frame].y)),
+            planted.iter().all(|&frame| (path[frame].y - [0.08, 0.0][foot % 2]).abs() < 0.01),
             "{name}"
         );
     }
@@ -208,7 +209,7 @@ fn real_rigs_keep_their_limbs_directions_and_make_one_dataset() {
     };
     rows.iter().filter(is_whole).for_each(|row| sandbox.copy(&rigs.join(&row[0]), "clips"));
     let result = sandbox.json("extract clips --retarget humanoid --features gf");
-    assert_eq!(codes(&result), ["mixed-rates", "rest-pose-guessed"]);
+    assert_eq!(codes(&result), ["mixed-rates", "mixed-floors", "rest-pose-guessed"]);
     assert!(items(&result["clips"]).len() > 35);
     sandbox.ok("extract clips --features gf -o plain");
     for id in items(&result["clips"]).iter().map(|clip| clip["clip"].as_str().unwrap()) {

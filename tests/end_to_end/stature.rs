@@ -2,7 +2,10 @@
 
 use glam::{DQuat, DVec3};
 
-use crate::support::{Sandbox, assert_close, asset, codes, largest, number, shared};
+use crate::rest_poses::{on_game_rig, walk};
+use crate::support::{
+    Sandbox, Scene, assert_close, asset, codes, largest, number, shared, t_pose_of,
+};
 
 #[test]
 fn performers_of_any_size_come_out_at_one_height() {
@@ -28,6 +31,36 @@ fn a_clip_at_any_level_is_put_on_the_floor() {
         let frames =
             sandbox.extract(&flip.moved(DQuat::IDENTITY, DVec3::Y * lift), "--ground --up y");
         assert!((frames.column("root_height")[0] - flip.world(0)[0].0.y).abs() < 1.5, "{lift}");
+    }
+}
+
+#[test]
+fn clips_on_different_floors_are_warned_of_unless_they_are_grounded() {
+    let sandbox = Sandbox::with_assets();
+    assert_eq!(codes(&sandbox.json("inspect clips")), [""; 0]);
+    sandbox.save("clips/raised.bvh", &asset("walk").moved(DQuat::IDENTITY, DVec3::Y * 9.0));
+    assert_eq!(codes(&sandbox.json("inspect clips --strict")), ["mixed-floors"]);
+    assert_eq!(codes(&sandbox.json("inspect clips --ground")), [""; 0]);
+}
+
+#[test]
+fn a_character_stands_on_the_soles_of_its_mesh_or_else_on_zero() {
+    let (sandbox, walk) = (Sandbox::new(), walk());
+    sandbox.save("still.bvh", &t_pose_of(&walk, 0.0));
+    let [_, t_pose] = on_game_rig(&walk);
+    let at = |height: f64| t_pose.moved(DQuat::IDENTITY, DVec3::Y * height);
+    // The lowest joint is 6 cm above the soles of the first, and 3 cm above those of the second.
+    for (scene, lowest) in [
+        (Scene::saved_in(&at(-1.0)).bound_in(&at(-1.0), -1.06), 0.06),
+        (Scene::saved_in(&at(0.03)), 0.03),
+    ] {
+        let raised = on_game_rig(&walk.moved(DQuat::IDENTITY, DVec3::Y * 0.5))[0].clone();
+        sandbox.write("hero.gltf", scene.playing(&raised).to_text());
+        let still = sandbox.converted("still.bvh --retarget hero.gltf");
+        assert!((still.lowest(0) - lowest).abs() < 1e-3, "{} for {lowest}", still.lowest(0));
+        let grounded = sandbox.converted("hero.gltf --ground");
+        let lift = grounded.world(0)[0].0.y - walk.world(0)[0].0.y;
+        assert!((lift - lowest).abs() < 5e-3, "{lift} for {lowest}");
     }
 }
 

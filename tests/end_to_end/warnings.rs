@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use glam::{DQuat, DVec3};
 use serde_json::Value;
 
+use crate::invariance::bones_along_x;
 use crate::rigs::{a_pose, with_chain};
 use crate::support::plain::swap_sides;
 use crate::support::{Plain, Sandbox, asset, in_project};
@@ -55,6 +56,8 @@ fn with_files() -> Sandbox {
             }),
         ),
         ("stiff", stiff),
+        ("raised", walk.moved(DQuat::IDENTITY, DVec3::Y * 9.0)),
+        ("along_x", walk.with_axes(&bones_along_x(&walk))),
         ("_draft", walk.clone()),
         ("a_pose", a_pose(&walk)),
         ("metres", walk.scaled(0.01)),
@@ -109,6 +112,9 @@ const CASES: &[(&str, &[&str])] = &[
     ("in-place", &["extract shaking.bvh --with contacts"]),
     ("mixed-rest-poses", &["inspect clips a_pose.bvh"]),
     ("mixed-units", &["inspect clips metres.bvh"]),
+    ("mixed-floors", &["inspect clips raised.bvh"]),
+    ("rest-unused", &["inspect clips --rest renamed.bvh"]),
+    ("rest-pose-guessed", &["inspect along_x.bvh --retarget humanoid"]),
     ("rig-unused", &["inspect clips --rig other_rig.json"]),
     ("sides-swapped", &["inspect swapped.bvh"]),
     ("low-clearance", &["inspect clips/backflip.bvh --direction facing"]),

@@ -30,6 +30,9 @@ pub struct Grounding {
     pub(super) cues: Cues,
     pub(super) cues_if_added: Option<Box<Cues>>,
     pub(super) consensus: Consensus,
+    /// For each of [`Axis::ALL`] as the up axis, in body heights.
+    pub(super) floors: [Option<f32>; 6],
+    pub(super) shift_if_added: glam::Vec3,
 }
 
 /// What the clear clips of a rig agree on.
@@ -92,6 +95,12 @@ impl Grounding {
             }
             _ => None,
         }
+    }
+
+    pub(super) fn floor(&self, up: Axis) -> Option<f64> {
+        let shift =
+            self.root_adds().map_or(0.0, |_| self.shift_if_added.as_dvec3().dot(up.vector()));
+        Some(f64::from(self.floors[up as usize]?) + shift)
     }
 
     fn chosen_cues(&self) -> &Cues {

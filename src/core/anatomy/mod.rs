@@ -44,6 +44,8 @@ pub struct Anatomy {
     pub metres_per_unit: Option<f64>,
     /// From the soles to the top of the head along the bones, or the size of what is no body.
     pub height: f64,
+    /// The ankles' height above the soles in leg lengths, where a file shows it.
+    pub(crate) ankle_height: Option<f64>,
     /// The evidence for `up`; `None` if it is no body.
     pub grounding: Option<Grounding>,
     /// What `positions` is if the floor has the root's channels add, and if not.
@@ -116,6 +118,7 @@ impl Anatomy {
             source_fps,
             metres_per_unit: clip.hints.metres_per_unit,
             height: body.map_or_else(|| space.size(), |(_, height)| height),
+            ankle_height: rig.ankle_height(&bones, &sampled.stated.rest_poses),
             grounding: None,
             meanings: (
                 if joints_slide { Positions::Root } else { Positions::Add },
@@ -175,6 +178,8 @@ impl Anatomy {
             cues_if_added: (is_open && shift.length() > MIN_OFFSET_HEIGHTS)
                 .then(|| Box::new(cues(shift))),
             consensus: Consensus::default(),
+            floors: Axis::ALL.map(|up| stance::floor(&stances, up.vector())),
+            shift_if_added: shift.as_vec3(),
         };
         // A path in metres keeps a root near zero, as channels that add to an OFFSET would.
         if let Some(warning) = checks::root_path_units(&stances, grounding.up().0.value) {
@@ -197,6 +202,11 @@ impl Anatomy {
                 .map_or(self.meanings.1, |reason| Choice::new(self.meanings.0, reason));
         }
         before != (self.up.value, self.positions.value)
+    }
+
+    /// Roughly where it stands, in body heights; `None` if it seldom does.
+    pub fn floor(&self) -> Option<f64> {
+        self.grounding.as_ref()?.floor(self.up.value)
     }
 
     pub fn warnings(&self) -> Vec<Warning> {

@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 
+use crate::base::quantile;
 use crate::clip::{Skeleton, Transform};
 use crate::kinematics::world_pose;
 use crate::rig::{Kind, Landmarks, Limb, Rig, direction_of};
@@ -103,6 +104,16 @@ impl Stance {
             .all()
             .then(|| -self.feet[0].dot(up).min(self.feet[1].dot(up)))
     }
+}
+
+/// The level of the feet in the poses that stand, if most do.
+pub(super) fn floor(stances: &[Stance], up: DVec3) -> Option<f32> {
+    /// Low enough for a run, which is mostly in the air.
+    const FLOOR_QUANTILE: f64 = 0.2;
+    let standing = stances.iter().filter(|stance| stance.legs_up.dot(up) > MIN_STANDING_COS);
+    let levels: Vec<f64> =
+        standing.filter_map(|stance| Some(stance.root.dot(up) - stance.feet_depth(up)?)).collect();
+    (2 * levels.len() > stances.len()).then(|| quantile(levels, FLOOR_QUANTILE) as f32)
 }
 
 /// From the soles to the top of the head, along the bones.

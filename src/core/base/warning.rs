@@ -38,6 +38,7 @@ pub enum Code {
     MixedSkeletons,
     MixedRestPoses,
     MixedUnits,
+    MixedFloors,
     MixedRates,
     MixedUp,
     MixedBodyAxes,

@@ -1,11 +1,12 @@
-//! `--ground`: the floor at y = 0. It is the lowest level that the body keeps coming back to.
+//! `--ground`: the soles of the planted feet at y = 0.
 
 use std::sync::Arc;
 
 use super::list::{Edit, Measures, Release};
 use super::{EditOptions, Target};
 use crate::base::{Result, median, quantile};
-use crate::motion::Motion;
+use crate::motion::{Motion, contacts};
+use crate::rig::roles::{Bone, Side};
 
 /// The share of frames that may dip below the floor.
 const MAX_SHARE_BELOW_FLOOR: f64 = 0.05;
@@ -29,21 +30,49 @@ impl Edit for Ground {
         Measures::Poses
     }
 
-    /// Until then, each cut had a floor of its own.
+    /// Until then, the floor was that of the lowest joint, and each cut had its own.
     fn revised_in(&self) -> Option<Release> {
         Some([0, 3, 0])
     }
 }
 
+/// Hands and knees often pass through the floor, so they count only if no foot is ever planted.
 fn floor_of(motion: &Motion) -> f64 {
-    let mut lowest = Vec::with_capacity(motion.frames());
+    let stature = motion.stature();
+    let roles = &motion.anatomy.rig.roles.value;
+    // An ankle may count as planted with the heel up, so a foot's toe comes first.
+    let feet = Side::BOTH.map(|side| [Bone::Toes, Bone::Foot].map(|bone| roles.get(bone.on(side))));
+    let joints = Vec::from_iter(feet.into_iter().flatten().flatten());
+    let planted = contacts::find(motion, &joints).planted;
+    // Toes are on the floor, however short of the usual sole the rig's ankles stop.
+    let has_toes = feet.iter().all(|[toe, _]| toe.is_some());
+    let sole =
+        stature.sole + if has_toes && stature.sole_is_assumed { stature.unseen_sole } else { 0.0 };
+    let (mut soles, mut lowest) = (Vec::new(), Vec::with_capacity(motion.frames()));
     motion.for_each_pose(|frame, points| {
+        let root = motion.root[frame].pos.y;
+        let is_planted = |joint: &usize| {
+            joints.iter().zip(&planted).any(|(other, planted)| other == joint && planted[frame])
+        };
+        for joint in feet.iter().filter_map(|foot| foot.iter().copied().flatten().find(is_planted))
+        {
+            soles.push(root + f64::from(points[joint].y) - (stature.t_pose[joint].pos.y - sole));
+        }
         let below_root = points.iter().map(|point| point.y).fold(0.0, f32::min);
-        lowest.push(motion.root[frame].pos.y + f64::from(below_root));
+        lowest.push(root + f64::from(below_root) - stature.unseen_sole);
     });
-    let bottom = quantile(lowest.iter().copied(), MAX_SHARE_BELOW_FLOOR);
-    let top = bottom + FLOOR_THICKNESS_HEIGHTS * motion.height();
-    median(lowest.into_iter().filter(|&low| low <= top)) - motion.stature().unseen_sole
+    lowest_level(if soles.is_empty() { &lowest } else { &soles }, motion.height())
+}
+
+/// The lowest of some levels that a body of this height keeps coming back to.
+pub(super) fn lowest_level(levels: &[f64], height: f64) -> f64 {
+    let bottom = quantile(levels.iter().copied(), MAX_SHARE_BELOW_FLOOR);
+    let middle_around = |level: f64| {
+        let top = level + FLOOR_THICKNESS_HEIGHTS * height;
+        median(levels.iter().copied().filter(|&level| level <= top))
+    };
+    // The first middle is still low if the floor is uneven.
+    middle_around(middle_around(bottom))
 }
 
 #[cfg(test)]
@@ -66,6 +95,16 @@ mod tests {
                 assert_near(place(&found, frame, "leftFoot"), fixture::ankle(1.0, frame), 1e-5);
             }
         }
+    }
+
+    #[test]
+    fn a_hand_that_passes_through_the_floor_does_not_lift_the_feet() {
+        let hand = fixture::node("leftHand");
+        let skeleton = crate::clip::humanoid::skeleton().with_lengths(|at, node| {
+            node.end_sites.iter_mut().filter(|_| at == hand).for_each(|tip| tip.x = 1.2)
+        });
+        let found = grounded(motion(&fixture::clip(skeleton, 60, &fixture::walking)));
+        assert_near(place(&found, 0, "leftFoot"), fixture::ankle(1.0, 0), 1e-5);
     }
 
     #[test]

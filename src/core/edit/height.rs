@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::list::{Edit, Measures};
 use super::scale::SIZES;
-use super::stature::Stature;
+
 use super::{EditOptions, Target};
 use crate::base::options::check_range;
 use crate::base::{Error, Result};
@@ -25,9 +25,9 @@ pub(super) fn edit(options: &EditOptions, _: Option<&Arc<Target>>) -> Result<Opt
 
 impl Edit for Height {
     fn apply(&self, motion: Motion) -> Result<Motion> {
-        let Stature { sole, crown, .. } = motion.stature();
-        if crown - sole > MIN_STATURE_HEIGHTS * motion.height() {
-            return Ok(motion.scaled(self.0 / (crown - sole)));
+        let height = motion.stature().height;
+        if height > MIN_STATURE_HEIGHTS * motion.height() {
+            return Ok(motion.scaled(self.0 / height));
         }
         Err(Error::new("its rest pose is flat, so --height cannot apply; give --scale"))
     }

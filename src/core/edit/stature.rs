@@ -2,9 +2,10 @@
 
 use glam::DVec3;
 
+use crate::anatomy::Anatomy;
 use crate::clip::{Skeleton, Transform};
 use crate::motion::Motion;
-use crate::rig::Rig;
+
 use crate::rig::roles::{Bone, Side};
 
 /// A person's ankle is this far above the sole, and the crown this far above the head's joint,
@@ -17,14 +18,19 @@ const MIN_SHOWN_SHARE: f64 = 0.3;
 /// A body in its T-pose, with the root at the origin. Heights are along y.
 pub(super) struct Stature {
     pub t_pose: Vec<Transform>,
+    /// Where the file has it, or else as the bones suggest.
     pub sole: f64,
-    pub crown: f64,
+    /// From sole to crown by the bones alone, so that a mesh does not change a skeleton's size.
+    pub height: f64,
     /// How far the sole is below the lowest joint or End Site.
     pub unseen_sole: f64,
+    /// Whether no mesh or pose shows where the sole is.
+    pub sole_is_assumed: bool,
 }
 
 impl Stature {
-    pub(super) fn of(body: &Skeleton, rig: &Rig) -> Self {
+    pub(super) fn of(body: &Skeleton, anatomy: &Anatomy) -> Self {
+        let rig = &anatomy.rig;
         let t_pose = rig.t_pose_in_world(body);
         let span = |top: usize| {
             let ends = |node: usize| {
@@ -38,7 +44,13 @@ impl Stature {
         let [Some(left), Some(right)] = Side::BOTH.map(|side| roles.get(Bone::LowerLeg.on(side)))
         else {
             let [sole, crown] = span(0);
-            return Self { t_pose, sole, crown, unseen_sole: 0.0 };
+            return Self {
+                t_pose,
+                sole,
+                height: crown - sole,
+                unseen_sole: 0.0,
+                sole_is_assumed: false,
+            };
         };
         let lowest = (span(left)[0] + span(right)[0]) / 2.0;
         let ankle = roles.get(Bone::Foot.on(Side::Left)).map_or(lowest, |foot| t_pose[foot].pos.y);
@@ -56,13 +68,21 @@ impl Stature {
         } else {
             highest
         };
-        Self { t_pose, sole, crown, unseen_sole: lowest - sole }
+        let shown = anatomy.ankle_height.and_then(|share| {
+            let legs = rig.landmarks.as_ref()?.body.legs?;
+            let sole = |[hip, knee, ankle]: [DVec3; 3]| {
+                ankle.y - share * (hip.distance(knee) + knee.distance(ankle))
+            };
+            Some(legs.iter().map(|leg| sole(leg.points(body, &t_pose)) / 2.0).sum())
+        });
+        let (height, sole) = (crown - sole, shown.unwrap_or(sole));
+        Self { t_pose, sole, height, unseen_sole: lowest - sole, sole_is_assumed: shown.is_none() }
     }
 }
 
 impl Motion {
     pub(super) fn stature(&self) -> Stature {
-        Stature::of(&self.standing_body(), &self.anatomy.rig)
+        Stature::of(&self.standing_body(), &self.anatomy)
     }
 
     /// The bones as a scene's rest pose has them, whatever a take slides; or else the usual ones.

@@ -12,7 +12,7 @@ use super::model::{Landmarks, Rig};
 use super::rest::{self, Rest};
 use super::roles::{Bone, Roles, Side};
 use super::snap::as_written;
-use super::{axes, guessed_pose, humanoid, pairs, reflection, t_pose};
+use super::{axes, guessed_pose, humanoid, pairs, reflection, sole, t_pose};
 use crate::base::{Code, Result, Warning};
 use crate::clip::{RestSource, Skeleton, StatedPose, Transform};
 
@@ -300,6 +300,9 @@ impl Draft {
         });
         t_pose.value[0] = DQuat::from_mat3(&axes.value).conjugate();
         t_pose.value.iter_mut().for_each(|rot| *rot = as_written(*rot));
+        let ankle_by_mesh = rest.as_ref().zip(humanoid).and_then(|(rest, body)| {
+            sole::by_mesh(rest, &hints.rest_poses, root.value, &figure.tree, body.legs?)
+        });
         let pairs = ordered_pairs(&figure, &twins, landmarks.as_ref(), axes.value.x_axis);
         let has_side = |node: usize| {
             figure.names[node].side.is_some()
@@ -326,6 +329,7 @@ impl Draft {
             twins,
             rest,
             rest_source,
+            ankle_by_mesh,
             t_pose_origin: saved_origin.unwrap_or(rest_source),
             warnings,
         })

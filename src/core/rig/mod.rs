@@ -21,6 +21,7 @@ mod reflection;
 mod rest;
 pub mod roles;
 mod snap;
+mod sole;
 mod t_pose;
 
 pub use bones::RestPose;

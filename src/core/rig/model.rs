@@ -10,9 +10,10 @@ use super::limbs::Limb;
 use super::reflection;
 use super::rest::Rest;
 use super::roles::{Role, Roles};
+use super::sole;
 use super::t_pose::limb_axes;
 use crate::base::{Code, Warning, words};
-use crate::clip::{Axis, Node, RestSource, Skeleton, Transform};
+use crate::clip::{Axis, Node, RestSource, Skeleton, StatedPose, Transform};
 use crate::kinematics::world_pose;
 
 /// But for the root itself, nodes are counted from the root.
@@ -44,6 +45,8 @@ pub struct Rig {
     pub rest_source: RestSource,
     /// The same, but that a saved rig gives what its T-pose was first built from.
     pub t_pose_origin: RestSource,
+    /// The ankles' height above the soles of its mesh, in leg lengths.
+    pub ankle_by_mesh: Option<f64>,
     pub warnings: Vec<Warning>,
 }
 
@@ -75,6 +78,14 @@ impl Rig {
             pos: node.parent.map_or(DVec3::ZERO, |_| node.offset),
         };
         world_pose(body, body.nodes().iter().zip(&self.t_pose.value).map(local).collect())
+    }
+
+    /// The ankles' height above the soles in leg lengths, unless it has to be estimated. `poses` are
+    /// a clip's own, whose bones may be longer or shorter than those that the rig was found from.
+    pub(crate) fn ankle_height(&self, body: &Skeleton, poses: &[StatedPose]) -> Option<f64> {
+        let (rest, legs) = (self.rest.as_ref()?, self.landmarks.as_ref()?.body.legs?);
+        let pose = poses.iter().find(|pose| pose.source == rest.pose.source).unwrap_or(&rest.pose);
+        self.ankle_by_mesh.or_else(|| sole::by_zero(pose, rest.up?, self.root.value, body, legs))
     }
 
     /// The hinges of [`RestPose`](super::RestPose) that some poses of a whole file show clearly.

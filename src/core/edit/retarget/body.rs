@@ -43,7 +43,7 @@ impl Humanoid {
     pub(super) fn of(motion: &Motion) -> Result<Self> {
         let (rig, bones) = (&motion.anatomy.rig, motion.standing_body());
         check_humanoid(rig)?;
-        let Stature { mut t_pose, sole, .. } = Stature::of(&bones, rig);
+        let Stature { mut t_pose, sole, .. } = Stature::of(&bones, &motion.anatomy);
         t_pose.iter_mut().for_each(|joint| joint.pos.y -= sole);
         let roles = rig.roles.value.clone();
         let limbs = |bones: [Bone; 3]| {
