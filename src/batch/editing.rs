@@ -10,7 +10,7 @@ use rotfeat_core::clip::{Clip, LentPoses};
 use rotfeat_core::edit::{EditOptions, Edits, Resampling, Target, check_humanoid};
 use rotfeat_core::kinematics::FileSpace;
 use rotfeat_core::rig::Rig;
-use rotfeat_core::rig::roles::Bone;
+
 use rotfeat_formats::format_of;
 use rotfeat_formats::gltf::Character;
 
@@ -113,9 +113,9 @@ impl Editing {
     /// The space whose root turns as that of the output will.
     pub(super) fn root_space(&self, clip: &Clip, anatomy: &Anatomy) -> Result<FileSpace> {
         let (mut space, rig) = (anatomy.file_space(clip), &anatomy.rig);
-        if self.target.is_some() {
+        if let Some(run) = &self.target {
             check_humanoid(rig)?;
-            if let Some(hips @ 1..) = rig.roles.value.get(Bone::Hips) {
+            if let hips @ 1.. = run.target.leader_in(rig, &space.body()) {
                 let upright = rig.t_pose_in_world(&space.body())[hips].rot;
                 (space.root, space.body_axes) =
                     (space.root + hips, glam::DMat3::from_quat(upright.conjugate()));

@@ -18,6 +18,7 @@ mod directions;
 mod fbx;
 mod finding;
 mod formats;
+mod game_rigs;
 mod gltf;
 mod humanml3d;
 mod inspect;

@@ -71,7 +71,7 @@ fn an_animation_without_a_skin_takes_its_characters_rest_pose_or_is_warned_of() 
     sandbox.save("pose.bvh", &t_pose);
 
     assert_eq!(rest_source(&sandbox, "take.gltf --retarget hero.gltf"), "target");
-    assert!(most_degrees(&walk, &sandbox.converted("take.gltf --retarget hero.gltf")) < 1.0);
+    assert!(most_degrees(&walk, &sandbox.converted("take.gltf --retarget hero.gltf")) < 0.1);
     for file in ["hero.gltf", "pose.bvh"] {
         let arguments = format!("take.gltf --retarget humanoid --rest {file}");
         assert_eq!(rest_source(&sandbox, &arguments), "rest-file");

@@ -3,7 +3,7 @@
 use glam::{DQuat, DVec3};
 
 use crate::base::{Result, median, sort_key};
-use crate::clip::{Clip, Skeleton, Transform};
+use crate::clip::{Clip, RestSource, Skeleton, Transform};
 use crate::kinematics::{FileSpace, world_pose};
 use crate::rig::{Choice, Limb, Rig};
 use crate::rotation::angle_between;
@@ -118,7 +118,10 @@ pub(crate) fn added_frames(
         ),
         None => main.extend(&joints),
     }
-    let is_at_rest = is_at_rest(&body, &opening.poses[0], &main[1..]);
+    // A scene's nodes may be saved in its first frame, and an animator may start on any snap.
+    let is_scene = !clip.hints.scene_nodes.is_empty();
+    let rests_in_a_pose = !is_scene || rig.rest_source != RestSource::Motion;
+    let is_at_rest = rests_in_a_pose && is_at_rest(&body, &opening.poses[0], &main[1..]);
     let is_t_pose = is_at_rest || has_straight_limbs(&body, rig, &opening.poses[0]);
 
     let mut last = 0;
@@ -158,7 +161,8 @@ pub(crate) fn added_frames(
     turns.sort_by_cached_key(|&turn| sort_key(-turn));
     let is_widespread = turns[(MIN_JUMP_JOINTS - 1).min(turns.len() / 3)] >= MIN_JUMP_DEG;
     // With two frames there is no later step to compare, and a take may end in a real jolt.
-    let may_be_added = is_at_rest || (clip.frames() > 2 && (is_t_pose || end == End::Start));
+    let may_be_added =
+        is_at_rest || (clip.frames() > 2 && (is_t_pose || end == End::Start && !is_scene));
     let jumps = leaps >= 2
         || is_widespread
             && mean(&turns) >= least

@@ -94,7 +94,10 @@ pub(super) fn find(
         };
         legs.iter().filter_map(|leg| leg.end).map(foot).sum::<DVec3>().normalize_or_zero()
     };
-    let first_is_left = if is_humanoid {
+    let first_is_left = if stated.is_some() {
+        let flat_toes = toes(&figure.rest).reject_from_normalized(up).normalize_or_zero();
+        flat_toes.dot(forward) + bends_at_rest(figure, body, forward)
+    } else if is_humanoid {
         // A knee bends about the axis that points left.
         let bends = figure.mean(|pose| {
             legs.iter()
@@ -112,6 +115,21 @@ pub(super) fn find(
     let axes = if stated.is_some() { exact(axes) } else { rounded(axes, within_deg) };
     let matrix = Choice::new(axes, reason);
     Some(Axes { matrix, rest_is_stance: at_rest.is_some(), first_is_left })
+}
+
+/// Riggers bend knees a little forwards and elbows back, for IK. Together they count as toes do.
+fn bends_at_rest(figure: &Figure, body: &Body, forward: DVec3) -> f64 {
+    /// A middle joint that is this far off the limb's line, in its lengths, is clearly bent.
+    const CLEAR_BEND_LIMBS: f64 = 0.025;
+    const WEIGHT_OF_A_LIMB: f64 = 0.25;
+    let ahead = |limb: &Limb| {
+        let [upper, lower, end] = limb.points(&figure.tree, &figure.rest);
+        let off_line = (lower - upper).reject_from(end - upper) / upper.distance(end);
+        (off_line.dot(forward) / CLEAR_BEND_LIMBS).clamp(-1.0, 1.0)
+    };
+    let sum =
+        |limbs: &[Limb]| limbs.iter().map(ahead).filter(|ahead| ahead.is_finite()).sum::<f64>();
+    WEIGHT_OF_A_LIMB * (sum(body.legs()) - sum(body.arms()))
 }
 
 fn exact(axes: DMat3) -> DMat3 {

@@ -122,7 +122,7 @@ fn head_among(figure: &Figure, line: &[usize], chest: Option<usize>) -> Option<u
     let places = || above_chest..line.len();
     let is_named = |&place: &usize| {
         let name = &figure.names[line[place]];
-        name.says("head skull 頭") && !name.says(HELPER)
+        !figure.is_pivot[line[place]] && name.says("head skull 頭") && !name.says(HELPER)
     };
     let has_face =
         |&place: &usize| chest.is_some() && figure.tree.children(line[place]).count() > 1;

@@ -144,6 +144,12 @@ impl Draft {
         if pose.source != RestSource::ZeroPose {
             self.figure.rest_as(bones, pose);
         }
+        // The clip's own bones may be bent by its first frame, and the T-pose has to be the target's.
+        if pose.source == RestSource::Target {
+            let tree = &self.figure.tree;
+            let world = rest::in_own_unit(tree, &pose.world[self.figure.top..][..tree.len()]);
+            self.figure.rest = world.iter().map(|node| world[0].inverse() * *node).collect();
+        }
         chosen
     }
 
@@ -256,8 +262,11 @@ impl Draft {
         known.check_pairs(&figure.tree, &twins)?;
         let body = landmarks.as_ref().map(|landmarks| &landmarks.body);
         let humanoid = body.filter(|_| kind.value == Kind::Humanoid);
-        let mut roles =
-            humanoid.map_or_else(Roles::default, |body| humanoid::roles(&figure, &twins, body));
+        let is_character =
+            hints.rest_poses.iter().any(|pose| pose.source == RestSource::Nodes || pose.is_t_pose);
+        let mut roles = humanoid.map_or_else(Roles::default, |body| {
+            humanoid::roles(&figure, &twins, body, is_character)
+        });
         known.apply_roles(&figure.tree, &mut roles)?;
 
         let feet = known.feet.map(Choice::given).unwrap_or_else(|| {

@@ -30,6 +30,10 @@ pub(super) struct Figure {
     /// Each node's mean rotation relative to its parent.
     pub usual: Vec<DQuat>,
     pub moves: Vec<bool>,
+    /// Whether its rotation never changes at all.
+    pub is_fixed: Vec<bool>,
+    /// Whether it only holds a part of the transform of the joint below it, which it is named for.
+    pub is_pivot: Vec<bool>,
     /// The longest way along the bones from each node to a tip.
     pub reach: Vec<f64>,
 }
@@ -55,8 +59,11 @@ impl Figure {
             (usual, rotations.iter().any(|rot| rot.dot(usual).abs() < still))
         };
         let (usual, moves) = bones.subtree(top).map(usual_and_moves).unzip();
+        let is_fixed = |node: usize| samples.iter().all(|sample| sample[node] == samples[0][node]);
         Self {
             top,
+            is_fixed: bones.subtree(top).map(is_fixed).collect(),
+            is_pivot: pivots(&tree),
             names: names::read(&tree),
             rest: from_top(rest_pose(&tree)),
             poses: samples.iter().map(pose).collect(),
@@ -150,6 +157,22 @@ impl Figure {
         path.reverse();
         path
     }
+}
+
+/// Some converters make a node of each step of an FBX joint's transform.
+fn pivots(tree: &Skeleton) -> Vec<bool> {
+    let (mut is_pivot, mut joint) = (vec![false; tree.len()], 0);
+    for node in (0..tree.len()).rev() {
+        let (name, joint_name) = (&tree[node].name, &tree[joint].name);
+        let suffix = name.strip_prefix(joint_name.as_str());
+        is_pivot[node] = tree.children(node).count() == 1
+            && suffix.is_some_and(|suffix| suffix.starts_with(|c: char| !c.is_alphanumeric()))
+            && tree[node + 1].offset.length() <= NO_LENGTH * tree[node].offset.length();
+        if !is_pivot[node] {
+            joint = node;
+        }
+    }
+    is_pivot
 }
 
 pub(super) fn reaches(tree: &Skeleton) -> Vec<f64> {

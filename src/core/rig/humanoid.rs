@@ -7,7 +7,8 @@ use super::names::{HELPER, MARKER, Terms};
 use super::roles::{Bone, Roles, Side};
 use crate::base::sort_key;
 
-pub(super) fn roles(figure: &Figure, twins: &[usize], body: &Body) -> Roles {
+/// A character's roles have to be the same with and without an animation.
+pub(super) fn roles(figure: &Figure, twins: &[usize], body: &Body, is_character: bool) -> Roles {
     let mut roles = Roles::default();
     trunk(figure, body, &mut roles);
     let mut set_both = |bone: Bone, left: Option<usize>| {
@@ -22,7 +23,9 @@ pub(super) fn roles(figure: &Figure, twins: &[usize], body: &Body) -> Roles {
             Bone::Shoulder,
             collar(figure, twins, figure.tree.fork(left.upper, right.upper), left.upper),
         );
-        for (bone, node) in left.end.into_iter().flat_map(|hand| fingers(figure, twins, hand)) {
+        for (bone, node) in
+            left.end.into_iter().flat_map(|hand| fingers(figure, twins, hand, is_character))
+        {
             set_both(bone, Some(node));
         }
     }
@@ -65,7 +68,7 @@ fn trunk(figure: &Figure, body: &Body, roles: &mut Roles) {
     // A joint that shares its place with the pelvis, and never moves, only leads to the spine.
     let is_dummy = |&node: &usize| {
         figure.length(node) < NO_LENGTH * figure.reach[0]
-            && !figure.moves[node]
+            && figure.is_fixed[node]
             && figure.moves.contains(&true)
     };
     let mut back = with_length(figure, back);
@@ -117,7 +120,9 @@ fn toe(figure: &Figure, leg: Limb) -> Option<usize> {
     const LEAST: f64 = 0.1;
     let (ankle, names) = (leg.end?, &figure.names);
     let distance = |a: usize, b: usize| figure.rest[a].pos.distance(figure.rest[b].pos);
-    let real = |node: &usize| !names[*node].says(HELPER) && !names[*node].says(MARKER);
+    let real = |node: &usize| {
+        !figure.is_pivot[*node] && !names[*node].says(HELPER) && !names[*node].says(MARKER)
+    };
     let is_named = |node: &usize| names[*node].says("toe toes toebase ball つま先");
     let named = figure.tree.subtree(ankle).skip(1).filter(real).find(is_named);
     let is_far = |&node: &usize| distance(ankle, node) > LEAST * distance(leg.lower, ankle);
@@ -127,7 +132,12 @@ fn toe(figure: &Figure, leg: Limb) -> Option<usize> {
 }
 
 /// Up to three joints of each finger that can be told.
-fn fingers(figure: &Figure, twins: &[usize], hand: usize) -> Vec<(Bone, usize)> {
+fn fingers(
+    figure: &Figure,
+    twins: &[usize],
+    hand: usize,
+    is_character: bool,
+) -> Vec<(Bone, usize)> {
     const NAMES: [Terms; 5] =
         ["thumb 親指", "index 人指", "middle mid 中指", "ring 薬指", "pinky little pinkie 小指"];
     let tree = &figure.tree;
@@ -135,6 +145,7 @@ fn fingers(figure: &Figure, twins: &[usize], hand: usize) -> Vec<(Bone, usize)> 
     let own_joints = |leaf: usize| {
         let is_own = |&node: &usize| node != hand && tree.children(node).count() <= 1;
         let mut joints: Vec<usize> = tree.lineage(leaf).take_while(is_own).collect();
+        joints.retain(|&node| !figure.is_pivot[node]);
         joints.reverse();
         joints
     };
@@ -172,11 +183,18 @@ fn fingers(figure: &Figure, twins: &[usize], hand: usize) -> Vec<(Bone, usize)> 
         };
         let joints: Vec<usize> =
             chain.iter().copied().filter(|&node| !is_marker(node) && !in_palm(node)).collect();
-        // Of four joints, either the last only ends the finger, or the first is in the palm, and so
-        // is nearer to the wrist than to the next. A thumb starts there anyway.
-        let starts_in_palm = joints.len() > 3
-            && (finger > 0 || figure.reach[joints[3]] > 0.0)
-            && place(joints[0]).distance(place(hand)) < place(joints[0]).distance(place(joints[1]));
+        // Of four joints, either the first is in the palm, or the last only ends the finger.
+        let starts_in_palm = match joints[..] {
+            [first, second, _, last, ..] if is_character || figure.reach[last] == 0.0 => {
+                let is_near_wrist =
+                    place(first).distance(place(hand)) < place(first).distance(place(second));
+                finger > 0 && is_near_wrist
+            }
+            [first, _, third, last, ..] => {
+                !(figure.moves[first] && figure.moves[third] && !figure.moves[last])
+            }
+            _ => false,
+        };
         let joints = joints.into_iter().skip(usize::from(starts_in_palm)).take(3);
         found
             .extend((0..).zip(joints).map(|(part, node)| (Bone::Finger(finger as u8, part), node)));

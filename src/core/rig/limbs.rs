@@ -5,7 +5,7 @@
 use glam::DVec3;
 
 use super::figure::{Figure, best_by};
-use super::names::{HELPER, MARKER, Terms};
+use super::names::{DIGITS, HELPER, MARKER, Terms};
 use crate::clip::{Skeleton, Transform};
 
 /// The hip, knee and ankle, or the shoulder, elbow and wrist.
@@ -106,8 +106,6 @@ pub(super) const ARM: Pattern = Pattern {
     ],
 };
 
-const DIGITS: Terms = "thumb index middle ring pinky toe toes";
-
 /// The most joints that a bone may be split by, and the most that lead to a limb.
 const MOST_SPLITS: usize = 3;
 const DEEPEST_START: usize = 5;
@@ -144,11 +142,14 @@ pub(super) fn fit(
 ) -> Option<Fit> {
     let tree = &figure.tree;
     let depth_below = |above: usize, node: usize| {
-        tree.lineage(node).take(DEEPEST_START + 2).position(|found| found == above)
+        let steps = tree.lineage(node).filter(|&found| found == above || !figure.is_pivot[found]);
+        steps.take(DEEPEST_START + 2).position(|found| found == above)
     };
     let below = |above: usize, most: usize| {
         let near = move |&node: &usize| {
-            twins[node] != node && depth_below(above, node).is_some_and(|depth| depth <= most)
+            twins[node] != node
+                && !figure.is_pivot[node]
+                && depth_below(above, node).is_some_and(|depth| depth <= most)
         };
         tree.subtree(above).filter(near)
     };
@@ -159,9 +160,13 @@ pub(super) fn fit(
     let mut fits = Vec::new();
     for upper in below(first, DEEPEST_START) {
         for lower in below(upper, MOST_SPLITS + 1).filter(|&lower| is_long(upper, lower)) {
-            let ends = below(lower, MOST_SPLITS + 1).filter(|&end| is_long(lower, end)).map(Some);
             let tip =
                 tree[lower].end_sites.first().filter(|tip| tip.length() > SHORTEST_BONE * whole);
+            // Where fingers grow from the forearm, none of them is the hand.
+            let can_end = |&end: &usize| {
+                is_long(lower, end) && !(tip.is_some() && figure.names[end].says(DIGITS))
+            };
+            let ends = below(lower, MOST_SPLITS + 1).filter(can_end).map(Some);
             for end in ends.chain(tip.map(|_| None)) {
                 let twin = Limb {
                     upper: twins[upper],
@@ -192,7 +197,8 @@ fn score(figure: &Figure, limbs: Limbs, whole: f64, pattern: &Pattern) -> Fit {
     let split_cost = |above: usize, node: usize, direct: f64| {
         let path = figure.path(above, node);
         let along: f64 = path.iter().map(|&node| figure.length(node)).sum();
-        SPLIT * (path.len() - 1) as f64 + SLACK * 100.0 * (along / direct - 1.0)
+        let splits = path.iter().filter(|&&node| !figure.is_pivot[node]).count() - 1;
+        SPLIT * splits as f64 + SLACK * 100.0 * (along / direct - 1.0)
     };
     // A hand has fingers and a foot toes, which a muscle beside the bone does not.
     let carries = |end: usize| 0.1 * (tree.subtree(end).len() as f64).ln();

@@ -33,4 +33,5 @@ pub(crate) use kind::Kind;
 pub(crate) use limbs::{Limb, direction_of};
 pub(crate) use model::Landmarks;
 pub use model::Rig;
+pub use names::Part;
 pub(crate) use t_pose::limb_axes;

@@ -13,6 +13,43 @@ pub(super) const HELPER: Terms = "twist roll ik pole target ctrl control dummy h
 /// Of joints that only mark where a bone ends.
 pub(super) const MARKER: Terms = "end nub tip top site effector leaf 先";
 
+/// Of fingers and toes.
+pub(super) const DIGITS: Terms = "thumb index middle ring pinky finger toe toes";
+
+/// What a reader needs to know of a name, to put a body together.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Part {
+    Hips,
+    Spine,
+    NeckOrHead,
+    Collar,
+    UpperArm,
+    Thigh,
+    ForearmOrShin,
+    HandOrFoot,
+    Digit,
+}
+
+impl Part {
+    /// `None` for a helper or a control, whatever else its name says.
+    pub fn named(name: &str) -> Option<Self> {
+        const TERMS: [(Part, Terms); 9] = [
+            (Part::Digit, DIGITS),
+            (Part::HandOrFoot, "hand wrist foot ankle"),
+            (Part::ForearmOrShin, "forearm lowerarm armlower shin calf lowerleg leglower"),
+            (Part::Thigh, "thigh upleg upperleg legupper"),
+            (Part::UpperArm, "arm upperarm"),
+            (Part::Collar, "shoulder clavicle collar"),
+            (Part::NeckOrHead, "neck head"),
+            (Part::Hips, "hips pelvis"),
+            (Part::Spine, "spine chest torso"),
+        ];
+        let name = Name { side: None, words: words_of(name) };
+        let part = TERMS.into_iter().find(|(_, terms)| name.says(terms));
+        part.filter(|_| !name.says(HELPER) && !name.says(MARKER)).map(|(part, _)| part)
+    }
+}
+
 pub(super) struct Name {
     pub side: Option<Side>,
     /// In lower case, without the namespace or the side.

@@ -86,7 +86,7 @@ pub(super) fn choose(figure: &Figure, body: &Body, poses: &[StatedPose]) -> Opti
 }
 
 /// A pose at the size of `tree`, so that the End Sites of that fit it.
-fn in_own_unit(tree: &Skeleton, pose: &[Transform]) -> Vec<Transform> {
+pub(super) fn in_own_unit(tree: &Skeleton, pose: &[Transform]) -> Vec<Transform> {
     let ratio = |(node, own): (&Node, &Transform)| {
         Some(node.offset.length() / own.pos.distance(pose[node.parent?].pos))
     };

@@ -93,8 +93,12 @@ impl Character {
                     local.rot = above
                         .unreversed(above.rigid.rot.conjugate() * wanted[joint].rot)
                         .normalize();
-                    local.pos = above.linear.inverse()
-                        * (wanted[joint].pos / animation.scale - above.rigid.pos);
+                    // Below a node that a scale of zero hides, a joint has no place to go to.
+                    let inverse = above.linear.inverse();
+                    if inverse.is_finite() {
+                        local.pos =
+                            inverse * (wanted[joint].pos / animation.scale - above.rigid.pos);
+                    }
                     tracks[joint].push(Transform { rot: local.rot, pos: local.pos });
                 }
                 scene.place(node, local, &mut world);

@@ -4,6 +4,7 @@
 mod binding;
 mod characters;
 mod joints;
+mod loose;
 mod rest_poses;
 mod sample;
 mod tree;

@@ -3,7 +3,7 @@
 use fearless_simd::dispatch;
 use glam::DVec3;
 
-use super::body::Humanoid;
+use super::body::{Humanoid, pelvis_of};
 use super::feet::{self, FootPath};
 use super::leg::Leg;
 use super::turns::Turns;
@@ -13,7 +13,8 @@ use crate::clip::{Clip, Skeleton};
 use crate::kinematics::FileSpace;
 use crate::kinematics::lanes::{Bones, TilePose};
 use crate::motion::{Motion, RootMotion, contacts};
-use crate::rig::roles::Side;
+use crate::rig::Rig;
+use crate::rig::roles::{Bone, Side};
 use crate::simd::{self, LANES};
 
 pub struct Target {
@@ -44,9 +45,17 @@ impl Target {
         motion.and_then(|motion| Self::new(&motion)).expect("it is a humanoid")
     }
 
+    /// The joint of a source whose turn from the T-pose becomes that of this one's root.
+    pub fn leader_in(&self, rig: &Rig, bones: &Skeleton) -> usize {
+        self.body.leader(rig.roles.value.get(Bone::Hips).unwrap_or(0), pelvis_of(rig, bones))
+    }
+
     pub fn retarget(&self, source: &Motion) -> Result<Motion> {
         let from = Humanoid::of(source)?;
         let (mut motion, mut paths) = self.turned_like(source, &from);
+        if from.is_built_like(&self.body) {
+            return Ok(motion);
+        }
         let feet = Side::BOTH.map(|side| from.foot(side).zip(self.body.foot(side)));
         let [Some((left, _)), Some((right, _))] = feet else { return Ok(motion) };
         let found = contacts::find(source, &[left, right].concat());
@@ -66,8 +75,9 @@ impl Target {
 
     /// With the rotations copied and the hips' path scaled; and where that puts the feet.
     fn turned_like(&self, source: &Motion, from: &Humanoid) -> (Motion, [FootPath; 2]) {
-        let (to, turns, ratio) =
-            (&self.body, Turns::new(from, &self.body), self.body.leg_length / from.leg_length);
+        let (to, turns) = (&self.body, Turns::new(from, &self.body));
+        let is_same = from.is_built_like(to);
+        let ratio = if is_same { to.size_in(from) } else { to.leg_length / from.leg_length };
         let mut motion = RootMotion {
             space: self.space.clone(),
             body: self.bones.clone(),
@@ -76,6 +86,7 @@ impl Target {
             fps: source.fps,
             root: source.root.clone(),
         };
+        let leader = to.leader(from.hips, from.pelvis);
         let mut tiles = Vec::with_capacity(source.tiles.len());
         let between_hips = |body: &Humanoid, place: &dyn Fn(usize) -> DVec3| {
             body.legs.iter().map(|leg| place(leg.upper) / 2.0).sum::<DVec3>()
@@ -91,11 +102,11 @@ impl Target {
             source.pose_tile(tile, &bones[0], &mut given);
             turns.straighten(&mut given);
             tiles.push(dispatch!(simd::level(), simd => turns.apply(simd, &given, &mut scratch)));
-            if from.hips > 0 {
-                let from_t_pose = from.t_pose[from.hips].rot.conjugate();
+            if leader > 0 {
+                let from_t_pose = from.t_pose[leader].rot.conjugate();
                 for (lane, frame) in frames.clone().enumerate() {
                     motion.root[frame].rot =
-                        (given.rotation(from.hips, lane) * from_t_pose).normalize();
+                        (given.rotation(leader, lane) * from_t_pose).normalize();
                 }
             }
             motion.pose_lanes(&motion.g_lanes(tile), &tiles[tile], &bones[1], &mut made);
@@ -103,6 +114,11 @@ impl Target {
                 let in_source = |node: usize| source.root[frame].pos + given.position(node, lane);
                 let root = ratio * between_hips(from, &in_source) + lift
                     - between_hips(to, &|node| made.position(node, lane));
+                let root = if is_same {
+                    ratio * in_source(from.hips) - made.position(to.hips, lane)
+                } else {
+                    root
+                };
                 motion.root[frame].pos = root;
                 for (path, side) in paths.iter_mut().zip(Side::BOTH) {
                     let Some((theirs, ours)) = from.foot(side).zip(to.foot(side)) else { continue };

@@ -77,7 +77,8 @@ fn shared_along(
 impl Turns {
     pub(super) fn new(source: &Humanoid, target: &Humanoid) -> Self {
         let mut follows = vec![None; target.bones.len()];
-        follows[0] = Some(only(source.hips));
+        follows[target.pelvis] = Some(only(source.pelvis));
+        follows[0] = Some(only(target.leader(source.hips, source.pelvis)));
         for (role, node) in target.roles.iter().filter(|(role, _)| role.side.is_some()) {
             follows[node] = source.roles.get(role).map(only);
         }
@@ -86,6 +87,11 @@ impl Turns {
             {
                 follows[node] = Some(blend);
             }
+        }
+        // In one family of rigs, twist bones, hair and props have their own motion to copy.
+        let (is_family, is_same) = (source.is_named_like(target), source.is_built_like(target));
+        for (node, follows) in follows.iter_mut().enumerate().skip(1).filter(|_| is_family) {
+            *follows = source.bones.find(&target.bones[node].name).map(only).or(*follows);
         }
         let joint = |(node, follows): (usize, Option<Blend>)| {
             let (parent, world) = (target.bones[node].parent.unwrap_or(0), target.t_pose[node].rot);
@@ -100,7 +106,8 @@ impl Turns {
             [Some((limb.upper, limb.lower)), limb.end.map(|end| (limb.lower, end))]
         });
         let is_loose = |&(near, far): &(usize, usize)| {
-            source.bones[far].parent != Some(near) || source.bones[far].can_slide()
+            !is_family && source.bones[far].parent != Some(near)
+                || !is_same && source.bones[far].can_slide()
         };
         let with_bone = |(near, far): (usize, usize)| {
             (near, far, source.t_pose[near].inverse().point(source.t_pose[far].pos))
