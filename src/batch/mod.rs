@@ -28,6 +28,7 @@ mod take;
 mod target;
 mod walk;
 
+pub(crate) use character::CharacterFile;
 pub(crate) use clearances::{ClearanceReport, Clearances};
 pub(crate) use cuts::{Cut, Cuts};
 pub(crate) use details::Details;
@@ -40,7 +41,6 @@ pub(crate) use progress::{Progress, map_with_progress};
 pub(crate) use reference::{NewFeatures, ReferenceDataset};
 pub(crate) use restored::RestoredPoses;
 
-pub(crate) use rig_pool::RunRig;
 pub(crate) use second_pass::{SecondPass, TakeLoader};
 pub(crate) use survey::Survey;
 pub(crate) use surveyed_clip::SurveyedClip;

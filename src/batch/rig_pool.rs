@@ -8,6 +8,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rotfeat_core::anatomy::PoseSample;
 use rotfeat_core::base::parallel::map_in_order;
+use rotfeat_core::base::words::name_of;
 use rotfeat_core::base::{Code, Result, Warning, hash, round_to};
 use rotfeat_core::clip::{Axis, RestSource, Skeleton, StatedPose};
 use rotfeat_core::rig::{RestPose, Rig, RigHints, Sample, Stated};
@@ -33,6 +34,13 @@ pub(crate) struct RunRig {
     pub fingerprint: String,
     /// The entry of `--rig` that it was decided with.
     pub(super) entry: Option<usize>,
+}
+
+impl RunRig {
+    /// A saved rig has what its T-pose was first built from. This has where the run took it from.
+    pub(crate) fn shown(&self) -> stored::Rig {
+        stored::Rig { rest_source: Some(name_of(&self.rig.rest_source)), ..self.stored.clone() }
+    }
 }
 
 struct Pool {

@@ -1,7 +1,7 @@
 use rotfeat_core::base::words::{count, figure, list, thousands};
 use rotfeat_core::base::{Result, round_to};
 use rotfeat_core::quality::faults::Fault;
-use rotfeat_frames::stored::Node;
+use rotfeat_frames::stored::{Node, Rig};
 
 use super::console::Console;
 use super::inspect_dataset;
@@ -9,6 +9,7 @@ use super::table::{degrees, duration, group_lines, headed, table, vector};
 use crate::commands::inspect::{
     BodySummary, ClipSummary, ClipsSummary, InspectOptions, InspectResult, SkeletonTotals, inspect,
 };
+use crate::commands::inspect_character::CharacterSummary;
 
 /// Faults shown for one clip alone, and for each of many.
 const MOST_FAULTS: (usize, usize) = (40, 3);
@@ -23,13 +24,36 @@ pub(super) fn run(options: &InspectOptions, console: &Console) -> Result<()> {
     let result = inspect(options, console)?;
     console.answer(&result, || match &result {
         InspectResult::Dataset(dataset) => inspect_dataset::lines(&options.paths[0], dataset),
-        InspectResult::Clips(all) => match &all.clips[..] {
-            [] => Vec::new(),
-            [clip @ ClipSummary { hierarchy: Some(nodes), .. }] => one_clip(clip, nodes, all),
-            _ => many_clips(all),
-        },
+        InspectResult::Clips(all) => {
+            let mut lines = match &all.clips[..] {
+                [] => Vec::new(),
+                [clip @ ClipSummary { hierarchy: Some(nodes), .. }] => one_clip(clip, nodes, all),
+                _ => many_clips(all),
+            };
+            let is_alone = lines.is_empty() && all.characters.len() == 1;
+            lines.extend(all.characters.iter().flat_map(|file| character(file, is_alone)));
+            lines
+        }
     });
     Ok(())
+}
+
+fn character(file: &CharacterSummary, with_tree: bool) -> Vec<String> {
+    let CharacterSummary { path, rig, joints, .. } = file;
+    let mut lines = vec![format!(
+        "{path}: a skeleton with no motion; {}; {} below the root; body height {} m",
+        rig.kind.as_deref().unwrap_or_default(),
+        count(*joints, "joint"),
+        figure(file.height)
+    )];
+    if with_tree {
+        lines.push(String::new());
+        lines.extend(tree(rig, *joints, &file.hierarchy));
+        lines.push(String::new());
+        let source = rig.rest_source.as_deref().unwrap_or_default();
+        lines.push(format!("rest pose: {source}, {}", file.rest_reason));
+    }
+    lines
 }
 
 fn fault_lines(faults: &[Fault], most: usize) -> impl Iterator<Item = String> {
@@ -65,7 +89,8 @@ fn one_clip(clip: &ClipSummary, nodes: &[Node], all: &ClipsSummary) -> Vec<Strin
         None => lines.push(describe(clearances.frames, &clip.output)),
     }
     lines.push(String::new());
-    lines.extend(tree(clip, nodes));
+    let body = clip.source.as_ref().map_or(&clip.output, |source| &source.body);
+    lines.extend(tree(&clip.rig, body.joints.len(), nodes));
     lines.push(String::new());
     let choices = clip
         .choices
@@ -104,29 +129,28 @@ fn one_clip(clip: &ClipSummary, nodes: &[Node], all: &ClipsSummary) -> Vec<Strin
     lines
 }
 
-fn tree(clip: &ClipSummary, nodes: &[Node]) -> Vec<String> {
+/// `joints` is how many there are below the root.
+fn tree(rig: &Rig, joints: usize, nodes: &[Node]) -> Vec<String> {
     const DEEPEST_INDENT: usize = 24;
-    let body = clip.source.as_ref().map_or(&clip.output, |source| &source.body);
     let lineage = |node: usize| std::iter::successors(Some(node), |&node| nodes[node].parent);
-    let root = nodes.iter().position(|node| node.name == body.root).unwrap_or(0);
+    let root = nodes.iter().position(|node| Some(&node.name) == rig.root.as_ref()).unwrap_or(0);
     let row = |(index, node): (usize, &Node)| {
         let depth = lineage(index).skip(1).take(DEEPEST_INDENT).count();
         let note = match index {
             _ if index == root => "the root",
             _ if lineage(root).any(|above| above == index) => "folded into the root",
-            _ if !(root..=root + body.joints.len()).contains(&index) => "left out",
+            _ if !(root..=root + joints).contains(&index) => "left out",
             _ if !node.end_sites.is_empty() => "End Site",
             _ => "",
         };
-        let role = clip
-            .rig
+        let role = rig
             .roles
             .iter()
             .find(|(_, joint)| **joint == *node.name)
             .map(|(role, _)| role.as_str());
         let notes = role
             .into_iter()
-            .chain(body.feet.contains(&node.name).then_some("a foot"))
+            .chain(rig.feet.iter().flatten().any(|foot| *foot == node.name).then_some("a foot"))
             .chain([note]);
         [
             format!("{}{}", "  ".repeat(depth), node.name),

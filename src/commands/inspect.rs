@@ -14,10 +14,11 @@ use rotfeat_frames::{stored, stored_nodes, whole_skeleton_id};
 use serde::{Deserialize, Serialize};
 
 use super::clips::{ClipOptions, Setup};
+use super::inspect_character::{CharacterSummary, take_characters};
 use super::inspect_dataset::{DatasetSummary, Totals, inspect_dataset};
 use super::outcome::{Notices, Outcome};
 
-use crate::batch::{Clearances, Details, Editing, Failure, Progress, RunRig, Survey, SurveyedClip};
+use crate::batch::{Clearances, Details, Editing, Failure, Progress, Survey, SurveyedClip};
 use crate::dataset::{is_dataset, plan_file, rig_file};
 use crate::output::write_whole;
 
@@ -31,6 +32,8 @@ pub(crate) enum InspectResult {
 #[derive(Serialize)]
 pub(crate) struct ClipsSummary {
     pub clips: Vec<ClipSummary>,
+    /// The files that have a skeleton and no motion.
+    pub characters: Vec<CharacterSummary>,
     pub skeletons: Vec<SkeletonTotals>,
     pub groups: Vec<stored::Group>,
     warnings: Vec<Warning>,
@@ -115,8 +118,10 @@ impl Outcome for InspectResult {
     fn notices(&self) -> Notices {
         match self {
             Self::Dataset(dataset) => dataset.notices(),
-            Self::Clips(ClipsSummary { clips, warnings, errors, .. }) => {
-                Notices::of_clearances(clips.iter().map(|clip| &clip.clearances), warnings, errors)
+            Self::Clips(ClipsSummary { clips, characters, warnings, errors, .. }) => {
+                let clips = clips.iter().map(|clip| (&clip.path, &clip.clearances.warnings));
+                let characters = characters.iter().map(|file| (&file.path, &file.warnings));
+                Notices::new(clips.chain(characters), warnings, errors)
             }
         }
     }
@@ -151,11 +156,12 @@ pub(crate) fn inspect(options: &InspectOptions, progress: &dyn Progress) -> Resu
     let Setup { files, pipeline, directions } = options.clips.resolve(&options.paths)?;
     let (mut survey, details) = Survey::with_details(&files, &pipeline, progress)?;
     let report = survey.measure_clearances(&directions, &pipeline);
+    let characters = take_characters(&mut survey, &pipeline);
     for (clip, details) in survey.clips.iter().zip(&details).filter(|_| pipeline.strict) {
         let refusal = |fault: &Fault| Error::new(format!("{fault} (an error under --strict)"));
         survey.failures.extend(details.faults.first().map(|fault| clip.failure(refusal(fault))));
     }
-    if let Some(path) = save_rigs.filter(|_| !survey.clips.is_empty()) {
+    if let Some(path) = save_rigs.filter(|_| !survey.rigs.is_empty()) {
         write_whole(path, survey.rigs_text().as_bytes())?;
     }
     let summarise =
@@ -164,6 +170,7 @@ pub(crate) fn inspect(options: &InspectOptions, progress: &dyn Progress) -> Resu
     Ok(InspectResult::Clips(ClipsSummary {
         skeletons: skeleton_totals(&clips),
         clips,
+        characters,
         groups: plan_file::to_stored(&report.plan).groups,
         warnings: report.warnings,
         errors: survey.failures,
@@ -217,17 +224,12 @@ fn summary(
         body_axes: found.rig.body_axes.value.transpose().to_cols_array(),
         skipped_frames: clip.frames.start,
         positions: found.positions.value,
-        rig: shown_rig(&clip.rig),
+        rig: clip.rig.shown(),
         up_cues: up_cues(found),
         choices: choices(clip),
         hierarchy: details.source_space.as_ref().map(stored_nodes),
         faults: details.faults,
     }
-}
-
-/// A saved rig has what its T-pose was first built from. This has where the run took it from.
-fn shown_rig(found: &RunRig) -> stored::Rig {
-    stored::Rig { rest_source: Some(name_of(&found.rig.rest_source)), ..found.stored.clone() }
 }
 
 impl BodySummary {

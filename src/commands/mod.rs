@@ -10,6 +10,7 @@ pub(crate) mod compare;
 pub(crate) mod convert;
 pub(crate) mod extract;
 pub(crate) mod inspect;
+pub(crate) mod inspect_character;
 pub(crate) mod inspect_dataset;
 mod outcome;
 pub(crate) mod report;

@@ -25,6 +25,7 @@ pub use encoding::read_text;
 pub use file::{is_attribute_twin, read_bytes};
 pub use names::without_namespace;
 pub use options::OpenOptions;
+pub use scene::NO_MOTION;
 pub use source::{Source, as_file_name};
 
 use rotfeat_core::base::{Error, Result, words};

@@ -161,6 +161,19 @@ fn all_takes_of_a_character_share_one_rig_however_they_sit_stretch_or_start() {
 }
 
 #[test]
+fn inspect_shows_and_saves_the_rig_of_a_character_that_has_no_animation() {
+    let (sandbox, [_, t_pose]) = (Sandbox::with_assets(), on_game_rig(&walk()));
+    sandbox.write("hero.gltf", Scene::saved_in(&t_pose).bound_in(&t_pose, 0.0).to_text());
+    sandbox.ok("inspect hero.gltf --save-rigs rigs.json").prints("leftLowerLeg").prints("bind");
+    let found = sandbox.json("inspect hero.gltf clips/walk.bvh --rig rigs.json");
+    let [hero] = items(&found["characters"]) else { panic!("{found}") };
+    assert_eq!((&hero["path"], items(&found["clips"]).len()), (&json!("hero.gltf"), 1));
+    assert_eq!(hero["rig"]["roles"]["leftLowerLeg"], "LeftLeg");
+    assert_eq!(hero["rig"]["rest_source"], "rig-file");
+    sandbox.run("extract hero.gltf").exits(1).says("no take moves");
+}
+
+#[test]
 fn a_prop_that_a_scale_of_zero_hides_does_not_stop_the_character_from_playing() {
     let (sandbox, names) = (Sandbox::new(), ["Sword", "Blade", "Point"]);
     let armed =

@@ -10,6 +10,7 @@ mod sample;
 mod tree;
 
 pub(super) use binding::{Binding, bounds_of};
+pub use sample::NO_MOTION;
 pub(super) use sample::{Sampler, Take, Timing, to_source, whole_rate};
 #[cfg(feature = "fbx")]
 pub(super) use tree::ScaleRule;

@@ -15,6 +15,9 @@ const STEADY: f64 = 1e-5;
 /// A take that ends within this share of a frame before one still has that frame.
 const NEARLY: f64 = 0.01;
 
+/// The error for a file that is only a character.
+pub const NO_MOTION: &str = "no take moves its skeleton; export it with its animation";
+
 /// An animation, as a file lists it.
 pub struct Take {
     pub name: Option<String>,
@@ -61,7 +64,7 @@ pub(crate) fn to_source(
         let joints = Joints::new(&scene, &characters, tops);
         return Ok(Source::of_one(hash, sample(&scene, joints, timing, &|_, _| ())?));
     } else if moving.is_empty() {
-        return Err(Error::new("no take moves its skeleton; export it with its animation"));
+        return Err(Error::new(NO_MOTION));
     }
     let (names, fps) =
         (Vec::from_iter(moving.iter().map(|(take, _)| takes[*take].name.clone())), options.fps);
