@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use rotfeat_core::base::{Code, Error, Result, Warning};
-use rotfeat_core::clip::humanoid;
+
 use rotfeat_core::edit::Target;
 use rotfeat_core::motion::Motion;
 
@@ -14,7 +14,8 @@ use super::pipeline::Pipeline;
 use crate::dataset::sources::PinnedTarget;
 use crate::recipe::InputOptions;
 
-const BUILT_IN: &str = "humanoid";
+/// Each built-in skeleton, and whether it has fingers.
+const BUILT_IN: [(&str, bool); 2] = [("humanoid", false), ("humanoid-hands", true)];
 
 impl Pipeline {
     pub(crate) fn new(input: &InputOptions) -> Result<Self> {
@@ -40,11 +41,14 @@ impl Pipeline {
 
 impl RunTarget {
     pub(crate) fn open(name: &Path, pipeline: &Pipeline) -> Result<Self> {
-        if name.as_os_str().eq_ignore_ascii_case(BUILT_IN) {
-            return Ok(Self::built_in(BUILT_IN, Target::built_in(humanoid::skeleton())));
+        let is_named = |(own, _): &(&str, bool)| name.as_os_str().eq_ignore_ascii_case(own);
+        if let Some((name, with_fingers)) = BUILT_IN.into_iter().find(is_named) {
+            return Ok(Self::built_in(name, Target::humanoid(with_fingers)));
         } else if !name.exists() {
-            let message =
-                format!("--retarget {}: expected humanoid, or a file that exists", name.display());
+            let message = format!(
+                "--retarget {}: expected humanoid, humanoid-hands, or a file that exists",
+                name.display()
+            );
             return Err(Error::new(message).wrong_call());
         }
         Self::of_file(name, &pipeline.for_other_file())

@@ -170,6 +170,13 @@ fn fingers_that_are_curled_at_rest_count_as_curled() {
     sandbox.save("open.bvh", &open);
     sandbox.write("hero.gltf", Scene::saved_in(&curled).bound_in(&curled, 0.0).to_text());
     assert!(most_degrees(&open, &sandbox.converted("open.bvh --retarget hero.gltf")) < 0.5);
+    sandbox.write(
+        "fist.gltf",
+        Scene::saved_in(&curled).bound_in(&curled, 0.0).playing(&curled).to_text(),
+    );
+    let fist = sandbox.converted("fist.gltf --retarget humanoid-hands");
+    let bend = fist.local(0)[fist.index("leftRingIntermediate")].1.to_scaled_axis();
+    assert!(fist.nodes.len() == 52 && bend.distance(DVec3::Z * -0.5) < 0.01, "{bend}");
 }
 
 #[test]

@@ -31,6 +31,14 @@ const LEFT_LEG: Chain = &[
     ("Toes", [0.0, -0.08, 0.13], Some([0.0, 0.0, 0.07])),
 ];
 const UPPER_CHEST: usize = 3;
+/// Each finger's name; its first joint, from the left wrist; and the lengths of its three bones.
+const FINGERS: [(&str, [f64; 3], [f64; 3]); 5] = [
+    ("Thumb", [0.02, -0.01, 0.02], [0.04, 0.03, 0.025]),
+    ("Index", [0.08, 0.0, 0.025], [0.035, 0.022, 0.018]),
+    ("Middle", [0.08, 0.0, 0.005], [0.038, 0.024, 0.018]),
+    ("Ring", [0.077, 0.0, -0.013], [0.035, 0.023, 0.018]),
+    ("Little", [0.072, 0.0, -0.03], [0.028, 0.018, 0.016]),
+];
 
 pub fn skeleton() -> Skeleton {
     let mut nodes: Vec<Node> = Vec::new();
@@ -57,6 +65,36 @@ pub fn skeleton() -> Skeleton {
         }
     }
     Skeleton::try_from(nodes).expect("the chains are in order")
+}
+
+/// With VRM's 30 finger joints. As VRM has it, a thumb points 45° forwards.
+pub fn with_fingers() -> Skeleton {
+    let (body, mut nodes) = (skeleton(), Vec::<Node>::new());
+    for node in body.nodes() {
+        let place = |parent: usize| nodes.iter().position(|node| node.name == body[parent].name);
+        nodes.push(Node { parent: node.parent.and_then(place), ..node.clone() });
+        let Some(side) = node.name.strip_suffix("Hand") else { continue };
+        let (hand, sided) = (nodes.len() - 1, DVec3::new(node.offset.x.signum(), 1.0, 1.0));
+        nodes[hand].end_sites.clear();
+        for (finger, start, lengths) in FINGERS {
+            let (way, parts) = if finger == "Thumb" {
+                (DVec3::new(1.0, 0.0, 1.0).normalize(), ["Metacarpal", "Proximal", "Distal"])
+            } else {
+                (DVec3::X, ["Proximal", "Intermediate", "Distal"])
+            };
+            let bones = [start.into(), way * lengths[0], way * lengths[1], way * lengths[2]];
+            for (index, part) in parts.into_iter().enumerate() {
+                nodes.push(Node {
+                    name: format!("{side}{finger}{part}"),
+                    parent: Some(if index == 0 { hand } else { nodes.len() - 1 }),
+                    offset: bones[index] * sided,
+                    end_sites: Vec::from_iter((index == 2).then_some(bones[3] * sided)),
+                    ..node.clone()
+                });
+            }
+        }
+    }
+    Skeleton::try_from(nodes).expect("each finger follows its hand")
 }
 
 /// Its joints are named for their roles.

@@ -100,11 +100,12 @@ impl Clip {
         }
     }
 
-    /// One frame of `humanoid`'s joints, with these bones, at rest.
+    /// One frame at rest, of a skeleton whose joints are named for their roles.
     pub(crate) fn of_humanoid(skeleton: Skeleton) -> Self {
         let locals = skeleton.nodes().iter().map(Node::rest).collect();
         let poses = PoseTable { nodes: skeleton.len(), locals };
-        Self::new(skeleton, poses, Hints { roles: humanoid::roles(), ..Hints::in_metres(30.0) })
+        let roles = skeleton.names().map(|name| (name.into(), name.into())).collect();
+        Self::new(skeleton, poses, Hints { roles, ..Hints::in_metres(30.0) })
     }
 
     /// The number of frames; at least 1.

@@ -7,6 +7,7 @@ mod ground;
 mod height;
 mod list;
 mod mirror;
+mod no_ik;
 mod retarget;
 mod scale;
 mod stature;
@@ -18,9 +19,11 @@ pub use retarget::{Target, check_humanoid};
 use crate::base::options::{FilePath, number};
 
 list::edits! {
-    /// Put every humanoid clip on one skeleton: the built-in one, or that of a file
-    #[arg(value_name = "humanoid|FILE")]
+    /// Put every humanoid clip on one skeleton: a built-in one, with or without fingers, or that of a file
+    #[arg(value_name = "humanoid|humanoid-hands|FILE")]
     retarget: Option<FilePath>,
+    /// With --retarget, only copy the rotations and scale the path; hold no foot or hand
+    no_ik: bool,
     /// Scale each clip so that its T-pose is this tall, from sole to crown
     #[arg(value_name = "H", value_parser = number)]
     height: Option<f64>,

@@ -34,4 +34,5 @@ pub(crate) use limbs::{Limb, direction_of};
 pub(crate) use model::Landmarks;
 pub use model::Rig;
 pub use names::Part;
+pub(crate) use names::is_twist_bone;
 pub(crate) use t_pose::limb_axes;

@@ -16,6 +16,10 @@ pub(super) const MARKER: Terms = "end nub tip top site effector leaf 先";
 /// Of fingers and toes.
 pub(super) const DIGITS: Terms = "thumb index middle ring pinky finger toe toes";
 
+pub(crate) fn is_twist_bone(name: &str) -> bool {
+    Name { side: None, words: words_of(name) }.says("twist roll 捩")
+}
+
 /// What a reader needs to know of a name, to put a body together.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Part {

@@ -18,6 +18,8 @@ const MAX_TAKEN_UP_SHARE: f64 =
     1.0 - (1.0 - MAX_STRAIGHTENING_SHARE) * (1.0 - MAX_STRAIGHTENING_SHARE);
 /// The seconds to each side over which changes of height are eased.
 const EASING_SECONDS: f64 = 0.08;
+/// The seconds over which a foot slows before it is held, and speeds up after.
+const BRAKING_SECONDS: f64 = 0.08;
 /// The seconds at the start of a stance that decide where the foot stands.
 const SETTLING_SECONDS: f64 = 1.0;
 /// A leg that is folded shorter than this points nowhere.
@@ -29,20 +31,29 @@ const HORIZONTAL: DVec3 = DVec3::new(1.0, 0.0, 1.0);
 
 #[derive(Default)]
 pub(super) struct FootPath {
-    /// In each frame: from the ankle to the hip; the ankle and the toe; how much higher the source
-    /// has its sole; and what to add to both joints.
+    /// In each frame: from the ankle to the hip; the ankle and the toe; the height of the source's
+    /// sole, and how much higher that is than this one's; and what to add to both joints.
     legs: Vec<DVec3>,
     joints: Vec<[DVec3; 2]>,
+    soles: Vec<f64>,
     rises: Vec<f64>,
     pub shifts: Vec<DVec3>,
 }
 
 impl FootPath {
-    pub(super) fn push(&mut self, hip: DVec3, joints: [DVec3; 2], rise: f64) {
+    /// With the heights of the source's sole and of this one.
+    pub(super) fn push(&mut self, hip: DVec3, joints: [DVec3; 2], [given, own]: [f64; 2]) {
         self.legs.push(hip - joints[0]);
         self.joints.push(joints);
-        self.rises.push(rise);
+        self.soles.push(given);
+        self.rises.push(given - own);
         self.shifts.push(DVec3::ZERO);
+    }
+
+    pub(super) fn planted_soles(&self, planted: [&[bool]; 2]) -> impl Iterator<Item = f64> {
+        let frames =
+            (0..self.soles.len()).filter(move |&frame| planted[0][frame] || planted[1][frame]);
+        frames.map(|frame| self.soles[frame])
     }
 
     /// While the ankle or the toe is planted, holds the foot at its height, and `still` too unless
@@ -90,7 +101,23 @@ impl FootPath {
         let ends = [0].into_iter().chain(stances.iter().map(|stance| stance.end));
         for (start, end) in ends.zip(stances.iter().map(|stance| stance.start).chain([frames])) {
             blend_across(&mut self.shifts, start..end, RELEASE_SECONDS * fps);
+            brake_across(&mut self.shifts, start..end, BRAKING_SECONDS * fps);
         }
+    }
+
+    /// Lifts a foot that is not held, where it would pass through a floor that the source's clears.
+    pub(super) fn clear(&mut self, floor: f64, fps: f64) {
+        let sunk = |frame: usize| {
+            let own = self.soles[frame] - self.rises[frame] + self.shifts[frame].y;
+            (self.soles[frame].min(floor) - own).max(0.0)
+        };
+        let lifts = blurred(&Vec::from_iter((0..self.soles.len()).map(sunk)), fps);
+        self.shifts.iter_mut().zip(lifts).for_each(|(shift, lift)| shift.y += lift);
+    }
+
+    /// The height of the source's sole.
+    pub(super) fn sole(&self, frame: usize) -> f64 {
+        self.soles[frame]
     }
 }
 
@@ -106,6 +133,23 @@ fn blend_across(held: &mut [DVec3], gap: Range<usize>, frames: f64) {
     };
     for frame in gap.clone() {
         held[frame] = faded(before, frame + 1 - gap.start) + faded(after, gap.end - frame);
+    }
+}
+
+/// Carries the rate at which the values change on either side of a gap a little way into it, so that
+/// a foot that is caught or let go does not jerk.
+fn brake_across(held: &mut [DVec3], gap: Range<usize>, frames: f64) {
+    let frames = frames.min(gap.len() as f64 / 2.0);
+    let step = |from: Option<usize>, to: Option<usize>| {
+        Some((*held.get(to?)? - *held.get(from?)?) * HORIZONTAL)
+    };
+    let leaving = step(gap.start.checked_sub(2), gap.start.checked_sub(1)).unwrap_or_default();
+    let landing = step(Some(gap.end + 1), Some(gap.end)).unwrap_or_default();
+    let carried =
+        |distance: usize| distance as f64 * (1.0 - distance as f64 / frames).max(0.0).powi(2);
+    for frame in gap.clone() {
+        held[frame] +=
+            leaving * carried(frame + 1 - gap.start) + landing * carried(gap.end - frame);
     }
 }
 
@@ -129,18 +173,23 @@ pub(super) fn dips(paths: &[FootPath; 2], leg_length: f64, fps: f64) -> Vec<f64>
     let needs: Vec<f64> = (0..paths[0].legs.len())
         .map(|frame| needed(&paths[0], frame).max(needed(&paths[1], frame)))
         .collect();
-    // The greatest need within reach of the blur, so that blurring leaves enough in every frame.
-    let widened = around(&needs, 2 * blur_reach(fps), |near| {
+    covering(&needs, fps).into_iter().enumerate().map(|(frame, dip)| dip + shared(frame)).collect()
+}
+
+/// A smooth curve that is at least `needs` in every frame.
+pub(super) fn covering(needs: &[f64], fps: f64) -> Vec<f64> {
+    // The greatest need within reach of the blur, so that blurring leaves enough.
+    let widened = around(needs, 2 * blur_reach(fps), |near| {
         near.iter().fold(0.0, |most, &need| if need > most { need } else { most })
     });
-    blurred(&widened, fps).into_iter().enumerate().map(|(frame, dip)| dip + shared(frame)).collect()
+    blurred(&widened, fps)
 }
 
 fn blur_reach(fps: f64) -> usize {
     ((EASING_SECONDS * fps / 2.0).round() as usize).clamp(1, MAX_BLUR_FRAMES)
 }
 
-fn blurred(values: &[f64], fps: f64) -> Vec<f64> {
+pub(super) fn blurred(values: &[f64], fps: f64) -> Vec<f64> {
     let mean = |values: &[f64]| {
         around(values, blur_reach(fps), |near| near.iter().sum::<f64>() / near.len() as f64)
     };

@@ -1,10 +1,10 @@
-//! Two-bone inverse kinematics for a leg.
+//! Two-bone inverse kinematics for a leg, or for an arm that bears weight as one does.
 
 use glam::{DQuat, DVec3};
 
 use super::body::Humanoid;
 use crate::kinematics::lanes::TilePose;
-use crate::rig::Limb;
+use crate::rig::{Limb, limb_axes};
 use crate::rotation::aimed;
 
 /// Near straight, a knee turns fast for a small change of length. Within about this
@@ -21,20 +21,27 @@ pub(super) struct Leg {
     hinge: DVec3,
 }
 
+pub(super) struct Reach {
+    /// Each joint, and its rotation relative to its parent.
+    pub joints: [(usize, DQuat); 3],
+    pub knee_shift: DVec3,
+}
+
 impl Leg {
     pub(super) fn new(body: &Humanoid, limb: Limb) -> Self {
         let joints = [limb.upper, limb.lower, limb.end.unwrap_or(limb.lower)];
         let parents = joints.map(|joint| body.bones[joint].parent.unwrap_or(0));
-        Self { joints, parents, hinge: body.t_pose[limb.upper].rot.conjugate() * DVec3::X }
+        let axes = body.roles.of_node(limb.upper).and_then(limb_axes);
+        let hinge = axes.map_or(DVec3::X, |(_, hinge)| hinge);
+        Self { joints, parents, hinge: body.t_pose[limb.upper].rot.conjugate() * hinge }
     }
 
-    /// Each joint and its rotation relative to its parent, with the foot moved by `shift` and not turned.
-    pub(super) fn reaching(
-        &self,
-        pose: &TilePose,
-        lane: usize,
-        shift: DVec3,
-    ) -> [(usize, DQuat); 3] {
+    pub(super) fn knee(&self) -> usize {
+        self.joints[1]
+    }
+
+    /// With the foot moved by `shift`, and not turned.
+    pub(super) fn reaching(&self, pose: &TilePose, lane: usize, shift: DVec3) -> Reach {
         let [hip, knee, ankle] = self.joints.map(|joint| pose.position(joint, lane));
         let world = self.joints.map(|joint| pose.rotation(joint, lane));
         let (thigh, shin, hinge) = (knee - hip, ankle - knee, (world[0] * self.hinge).normalize());
@@ -47,10 +54,11 @@ impl Leg {
         goal.y += (span.length_squared() - goal.length_squared()) / 2.0 * steepness;
         let swing = aimed(DQuat::IDENTITY, span, goal);
         let turns = [DQuat::IDENTITY, swing, swing * bend, DQuat::IDENTITY];
-        [0, 1, 2].map(|at| {
+        let joints = [0, 1, 2].map(|at| {
             let parent = turns[at] * pose.rotation(self.parents[at], lane);
             (self.joints[at], (parent.conjugate() * turns[at + 1] * world[at]).normalize())
-        })
+        });
+        Reach { joints, knee_shift: swing * thigh - thigh }
     }
 }
 

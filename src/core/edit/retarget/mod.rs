@@ -1,13 +1,19 @@
 //! A humanoid's motion on another humanoid's skeleton.
 //!
 //! Each bone keeps its world rotation away from the T-pose. The hips' path is scaled by the legs,
-//! which then bend a little so that planted feet stay planted.
+//! which then bend a little so that planted feet stay planted, and hands that bear the body stay on
+//! the floor.
 
 mod body;
+mod fade;
 mod feet;
+mod hands;
+mod hinge;
 mod leg;
+mod legs;
 mod target;
 mod turns;
+mod twist;
 
 pub use body::check_humanoid;
 pub use target::Target;
@@ -19,15 +25,21 @@ use super::list::{Edit, Measures, Release};
 use crate::base::Result;
 use crate::motion::Motion;
 
-pub(super) struct Retarget(Arc<Target>);
+pub(super) struct Retarget {
+    target: Arc<Target>,
+    with_ik: bool,
+}
 
-pub(super) fn edit(_: &EditOptions, target: Option<&Arc<Target>>) -> Result<Option<Retarget>> {
-    Ok(target.cloned().map(Retarget))
+pub(super) fn edit(
+    options: &EditOptions,
+    target: Option<&Arc<Target>>,
+) -> Result<Option<Retarget>> {
+    Ok(target.cloned().map(|target| Retarget { target, with_ik: !options.no_ik }))
 }
 
 impl Edit for Retarget {
     fn apply(&self, motion: Motion) -> Result<Motion> {
-        self.0.retarget(&motion)
+        self.target.retarget(&motion, self.with_ik)
     }
 
     fn measures(&self) -> Measures {
@@ -45,8 +57,10 @@ mod tests {
     use glam::{DQuat, DVec3};
 
     use super::*;
-    use crate::clip::{Skeleton, humanoid};
+    use crate::clip::{Node, Skeleton, Transform, humanoid};
     use crate::fixture::{self, SIDES, STANCE_SHARE, assert_near, motion, place};
+
+    use crate::rotation::{angle_between, log};
 
     const FRAMES: usize = 90;
 
@@ -123,6 +137,131 @@ mod tests {
                 };
                 assert_near(way(&found), way(&expected), 0.02);
             }
+        }
+    }
+
+    #[test]
+    fn without_ik_every_rotation_is_the_sources() {
+        let (clip, target) =
+            (fixture::walk(FRAMES), Arc::new(Target::built_in(long_thighs_and_arms())));
+        let edits = EditOptions { no_ik: true, ..EditOptions::default() }.edits(Some(&target));
+        let found = edits.unwrap().apply(motion(&clip)).unwrap();
+        for frame in 0..FRAMES {
+            for (found, given) in found.local_pose(frame).iter().zip(clip.pose(frame).unwrap()) {
+                assert!(angle_between(found.rot, given.rot) < 1e-5, "frame {frame}");
+            }
+        }
+    }
+
+    #[test]
+    fn elbows_bend_about_one_axis_however_the_source_rolls_its_arms() {
+        let [upper, lower] = ["leftUpperArm", "leftLowerArm"].map(fixture::node);
+        let roll = DQuat::from_rotation_x(0.5);
+        let rolled = motion(&fixture::walk_with(FRAMES, &|_, pose| {
+            pose[upper].rot *= roll;
+            pose[lower].rot = roll.conjugate() * pose[lower].rot * roll;
+        }));
+        let found = Target::humanoid(false).retarget(&rolled, true).unwrap();
+        for frame in 0..FRAMES {
+            assert_near(log(found.joint_rot(frame, lower)), DVec3::Y * -0.5, 0.01);
+            assert_near(place(&found, frame, "leftHand"), place(&rolled, frame, "leftHand"), 1e-4);
+        }
+    }
+
+    #[test]
+    fn longer_arms_keep_their_hands_on_the_floor_in_a_forward_fold() {
+        // It stands, with its trunk upside down and its arms hanging, and its wrists at 0.04 m.
+        let folded = motion(&fixture::clip(humanoid::skeleton(), 30, &|_, pose| {
+            pose[fixture::node("spine")].rot = DQuat::from_rotation_x(std::f64::consts::PI);
+            for (side, sign) in SIDES {
+                pose[fixture::node(&format!("{side}Shoulder"))].rot =
+                    DQuat::from_rotation_z(sign * std::f64::consts::FRAC_PI_2);
+            }
+        }));
+        assert!((place(&folded, 9, "leftHand").y - 0.04).abs() < 1e-3);
+        let long_arms = humanoid::skeleton().with_lengths(|_, node| {
+            node.offset *= if node.name.ends_with("Hand") { 1.4 } else { 1.0 }
+        });
+        let found = retargeted(folded, long_arms).unwrap();
+        let wrist = place(&found, 9, "leftHand");
+        assert!((wrist.y - 0.04).abs() < 0.015, "{wrist}");
+        found.for_each_pose(|frame, points| {
+            assert!(
+                points.iter().all(|point| found.root[frame].pos.y + f64::from(point.y) > -0.015)
+            );
+        });
+    }
+
+    #[test]
+    fn a_handstand_on_short_legs_rises_until_its_hands_are_on_the_floor() {
+        // The wrists are 1.11 m from the hips, and so at 0.04 m once the standing frames are over.
+        let handstand = motion(&fixture::clip(humanoid::skeleton(), 120, &|frame, pose| {
+            if frame >= 60 {
+                pose[0] = Transform {
+                    rot: DQuat::from_rotation_x(std::f64::consts::PI),
+                    pos: DVec3::Y * 1.15,
+                };
+            }
+            for (side, sign) in SIDES {
+                pose[fixture::node(&format!("{side}Shoulder"))].rot =
+                    DQuat::from_rotation_z(sign * std::f64::consts::FRAC_PI_2);
+            }
+        }));
+        let short_legs = humanoid::skeleton().with_lengths(|_, node| {
+            node.offset *= if node.name.ends_with("LowerLeg") || node.name.ends_with("Foot") {
+                0.5
+            } else {
+                1.0
+            }
+        });
+        let found = retargeted(handstand, short_legs).unwrap();
+        let [hips, wrist] = ["hips", "leftHand"].map(|joint| place(&found, 100, joint).y);
+        assert!((wrist - 0.02).abs() < 0.005 && (hips - 1.13).abs() < 0.005, "{hips}, {wrist}");
+    }
+
+    #[test]
+    fn a_thigh_that_spins_on_a_straight_leg_does_not_make_the_knee_pop() {
+        // The left foot stands on the toes, which lifts a longer foot's ankle and so bends its knee.
+        let [thigh, foot] = ["leftUpperLeg", "leftFoot"].map(fixture::node);
+        let source = motion(&fixture::clip(humanoid::skeleton(), FRAMES, &|frame, pose| {
+            pose[thigh].rot = DQuat::from_rotation_y(1.5 * f64::from(frame >= 45));
+            pose[foot].rot = pose[thigh].rot.conjugate() * DQuat::from_rotation_x(0.2);
+        }));
+        let long_feet = humanoid::skeleton().with_lengths(|_, node| {
+            node.offset.z *= if node.name.ends_with("Toes") { 3.0 } else { 1.0 }
+        });
+        let found = retargeted(source, long_feet).unwrap();
+        let step = place(&found, 45, "leftLowerLeg").distance(place(&found, 44, "leftLowerLeg"));
+        assert!(step < 0.03, "{step}");
+    }
+
+    #[test]
+    fn twist_bones_take_their_share_of_a_wrists_and_a_shoulders_twist() {
+        let [upper, lower, hand] = ["leftUpperArm", "leftLowerArm", "leftHand"].map(fixture::node);
+        let mut nodes = humanoid::skeleton().nodes().to_vec();
+        for parent in nodes[hand + 1..].iter_mut().filter_map(|node| node.parent.as_mut()) {
+            *parent += if *parent > hand { 2 } else { 0 };
+        }
+        // A quarter of the way along the upper arm, and three fifths along the forearm.
+        for (name, parent, x) in [("arm_twist", upper, 0.07), ("wrist_twist", lower, 0.15)] {
+            let bone = Node {
+                name: name.into(),
+                parent: Some(parent),
+                offset: DVec3::X * x,
+                ..nodes[hand].clone()
+            };
+            nodes.insert(hand + 1, bone);
+        }
+        let renamed =
+            nodes.into_iter().map(|node| Node { name: format!("my_{}", node.name), ..node });
+        let clip = fixture::clip(Vec::from_iter(renamed).try_into().unwrap(), 1, &|_, _| ());
+        let twisted = motion(&fixture::clip(humanoid::skeleton(), 2, &|_, pose| {
+            (pose[upper].rot, pose[hand].rot) =
+                (DQuat::from_rotation_x(0.8), DQuat::from_rotation_x(1.0));
+        }));
+        let found = Target::new(&motion(&clip)).unwrap().retarget(&twisted, true).unwrap();
+        for (joint, angle) in [(upper, 0.8), (hand, 1.0), (hand + 1, 0.6), (hand + 2, -0.6)] {
+            assert_near(log(found.joint_rot(1, joint)), DVec3::X * angle, 1e-3);
         }
     }
 

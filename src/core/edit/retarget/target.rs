@@ -5,11 +5,14 @@ use glam::DVec3;
 
 use super::body::{Humanoid, pelvis_of};
 use super::feet::{self, FootPath};
-use super::leg::Leg;
+
+use super::hands::Wrist;
 use super::turns::Turns;
+use super::{hands, hinge, legs, twist};
 use crate::anatomy::{Anatomy, ReadOptions};
 use crate::base::Result;
-use crate::clip::{Clip, Skeleton};
+use crate::clip::{Clip, Skeleton, humanoid};
+use crate::edit::ground::lowest_level;
 use crate::kinematics::FileSpace;
 use crate::kinematics::lanes::{Bones, TilePose};
 use crate::motion::{Motion, RootMotion, contacts};
@@ -23,6 +26,15 @@ pub struct Target {
     pub bones: Skeleton,
     pub anatomy: Anatomy,
     body: Humanoid,
+    /// Whether its elbows and knees each bend in one plane, whatever the source.
+    has_hinges: bool,
+}
+
+/// Where copying the rotations puts the feet, and the wrists.
+#[derive(Default)]
+struct Ends {
+    feet: [FootPath; 2],
+    wrists: [Vec<Wrist>; 2],
 }
 
 impl Target {
@@ -36,10 +48,21 @@ impl Target {
                     (body.bones[index - space.root].offset / space.scale, [false; 3]);
             }
         });
-        Ok(Self { bones: space.body(), space, anatomy: motion.anatomy.clone(), body })
+        Ok(Self {
+            bones: space.body(),
+            space,
+            anatomy: motion.anatomy.clone(),
+            body,
+            has_hinges: false,
+        })
     }
 
-    /// Of a skeleton that has `humanoid`'s joints.
+    pub fn humanoid(with_fingers: bool) -> Self {
+        let skeleton = if with_fingers { humanoid::with_fingers() } else { humanoid::skeleton() };
+        Self { has_hinges: true, ..Self::built_in(skeleton) }
+    }
+
+    /// Of a skeleton whose joints are named for their roles.
     pub fn built_in(skeleton: Skeleton) -> Self {
         let motion = Motion::new(&Clip::of_humanoid(skeleton), &ReadOptions::default());
         motion.and_then(|motion| Self::new(&motion)).expect("it is a humanoid")
@@ -50,31 +73,43 @@ impl Target {
         self.body.leader(rig.roles.value.get(Bone::Hips).unwrap_or(0), pelvis_of(rig, bones))
     }
 
-    pub fn retarget(&self, source: &Motion) -> Result<Motion> {
+    pub fn retarget(&self, source: &Motion, with_ik: bool) -> Result<Motion> {
         let from = Humanoid::of(source)?;
-        let (mut motion, mut paths) = self.turned_like(source, &from);
-        if from.is_built_like(&self.body) {
-            return Ok(motion);
+        let (mut motion, ends) = self.turned_like(source, &from);
+        if self.has_hinges {
+            hinge::align(&mut motion, &self.body);
         }
-        let feet = Side::BOTH.map(|side| from.foot(side).zip(self.body.foot(side)));
-        let [Some((left, _)), Some((right, _))] = feet else { return Ok(motion) };
-        let found = contacts::find(source, &[left, right].concat());
-        for (path, planted) in paths.iter_mut().zip(found.planted.chunks(2)) {
-            path.plant(
-                [&planted[0], &planted[1]],
-                !found.is_on_treadmill,
-                self.body.leg_length,
-                motion.fps,
-            );
+        if with_ik && !from.is_built_like(&self.body) {
+            self.hold_ends(&mut motion, source, &from, ends);
         }
-        let dips = feet::dips(&paths, self.body.leg_length, motion.fps);
-        motion.root.iter_mut().zip(&dips).for_each(|(root, dip)| root.pos.y -= dip);
-        self.bend_legs(&mut motion, &paths, &dips);
+        if !from.is_named_like(&self.body) {
+            twist::share(&mut motion, &self.body);
+        }
         Ok(motion)
     }
 
-    /// With the rotations copied and the hips' path scaled; and where that puts the feet.
-    fn turned_like(&self, source: &Motion, from: &Humanoid) -> (Motion, [FootPath; 2]) {
+    fn hold_ends(&self, motion: &mut Motion, source: &Motion, from: &Humanoid, ends: Ends) {
+        let Ends { feet: mut paths, wrists } = ends;
+        let feet = Side::BOTH.map(|side| from.foot(side).zip(self.body.foot(side)));
+        let [Some((left, _)), Some((right, _))] = feet else { return };
+        let found = contacts::find(source, &[left, right].concat());
+        let (leg_length, mut soles) = (self.body.leg_length, Vec::new());
+        for (path, planted) in paths.iter_mut().zip(found.planted.chunks(2)) {
+            let planted = [&planted[0][..], &planted[1]];
+            path.plant(planted, !found.is_on_treadmill, leg_length, motion.fps);
+            soles.extend(path.planted_soles(planted));
+        }
+        // With no planted foot to show it, the floor is taken to be at zero.
+        let floor = lowest_level(&soles, motion.height());
+        paths.iter_mut().for_each(|path| path.clear(floor, motion.fps));
+        let dips = feet::dips(&paths, leg_length, motion.fps);
+        motion.root.iter_mut().zip(&dips).for_each(|(root, dip)| root.pos.y -= dip);
+        legs::bend(motion, &self.body, &paths, &dips);
+        hands::keep_on_floor(motion, &self.body, &wrists, &paths, floor);
+    }
+
+    /// With the rotations copied and the hips' path scaled.
+    fn turned_like(&self, source: &Motion, from: &Humanoid) -> (Motion, Ends) {
         let (to, turns) = (&self.body, Turns::new(from, &self.body));
         let is_same = from.is_built_like(to);
         let ratio = if is_same { to.size_in(from) } else { to.leg_length / from.leg_length };
@@ -96,7 +131,7 @@ impl Target {
         let bones = [&source.body, &motion.body].map(|body| Bones::new(body, false));
         let (mut given, mut made, mut scratch) =
             (TilePose::default(), TilePose::default(), Vec::new());
-        let mut paths = [FootPath::default(), FootPath::default()];
+        let mut ends = Ends::default();
         for tile in 0..source.tiles.len() {
             let frames = tile * LANES..source.frames().min((tile + 1) * LANES);
             source.pose_tile(tile, &bones[0], &mut given);
@@ -120,7 +155,15 @@ impl Target {
                     root
                 };
                 motion.root[frame].pos = root;
-                for (path, side) in paths.iter_mut().zip(Side::BOTH) {
+                for (wrists, side) in ends.wrists.iter_mut().zip(0..) {
+                    let (theirs, ours) = (from.arms[side], to.arms[side]);
+                    wrists.extend(theirs.end.zip(ours.end).map(|(given, own)| Wrist {
+                        given: ratio * in_source(given).y,
+                        own: root.y + made.position(own, lane).y,
+                        from_shoulder: made.position(own, lane) - made.position(ours.upper, lane),
+                    }));
+                }
+                for (path, side) in ends.feet.iter_mut().zip(Side::BOTH) {
                     let Some((theirs, ours)) = from.foot(side).zip(to.foot(side)) else { continue };
                     let in_target = |node: usize| root + made.position(node, lane);
                     let clearance =
@@ -129,28 +172,14 @@ impl Target {
                                 .into_iter()
                                 .fold(f64::MAX, f64::min)
                         };
-                    let rise = ratio * clearance(from, theirs, &in_source)
-                        - clearance(to, ours, &in_target);
-                    path.push(in_target(to.legs[side as usize].upper), ours.map(in_target), rise);
+                    let soles = [
+                        ratio * clearance(from, theirs, &in_source),
+                        clearance(to, ours, &in_target),
+                    ];
+                    path.push(in_target(to.legs[side as usize].upper), ours.map(in_target), soles);
                 }
             }
         }
-        (Motion::from_parts(motion, tiles), paths)
-    }
-
-    fn bend_legs(&self, motion: &mut Motion, paths: &[FootPath; 2], dips: &[f64]) {
-        let (bones, mut pose) = (Bones::new(&motion.body, false), TilePose::default());
-        let legs = self.body.legs.map(|leg| Leg::new(&self.body, leg));
-        for (frame, dip) in dips.iter().enumerate() {
-            let (tile, lane) = (frame / LANES, frame % LANES);
-            if lane == 0 {
-                motion.pose_tile(tile, &bones, &mut pose);
-            }
-            for (leg, path) in legs.iter().zip(paths) {
-                for (node, rot) in leg.reaching(&pose, lane, path.shifts[frame] + DVec3::Y * dip) {
-                    motion.set_joint_rot(frame, node, rot);
-                }
-            }
-        }
+        (Motion::from_parts(motion, tiles), ends)
     }
 }
