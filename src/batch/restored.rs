@@ -42,6 +42,7 @@ impl<'a> RestoredPoses<'a> {
     pub(crate) fn take(&self, editing: &Editing) -> Result<Take> {
         let mut options = ReadOptions::default();
         options.skip_frames = Some(0);
+        options.up = Some(rotfeat_core::clip::Axis::Y);
         let hints = RigHints {
             root: Some(self.footer.root.clone()),
             body_axes: Some(self.animation.bvh_space.body_axes),

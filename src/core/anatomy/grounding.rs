@@ -1,7 +1,8 @@
 //! Which axis is up, and whether the root's position channels add to its OFFSET. The floor decides both.
 
 use super::up_cues::{
-    BUILT_THAT_WAY, Cues, LEGS_BELOW, LIES_ON_FLOOR, TOUCHES_FLOOR, TRUNK_UPRIGHT, WEIGHTS,
+    BUILT_THAT_WAY, Cues, LEGS_BELOW, LIES_ON_FLOOR, STANDS_ON_FLOOR, TOUCHES_FLOOR, TRUNK_UPRIGHT,
+    WEIGHTS,
 };
 use crate::base::{Code, Warning};
 use crate::clip::Axis;
@@ -11,6 +12,9 @@ use crate::rig::{Choice, best_by};
 const MIN_CLEAR_LEAD_POINTS: f64 = 2.5;
 /// A lead that the rig's other clips cannot overturn.
 const MIN_DECISIVE_LEAD_POINTS: f64 = 4.5;
+/// A lead over the axis that a format states, from which that is doubted, and overruled.
+const MIN_DOUBTING_LEAD_POINTS: f64 = 6.0;
+const MIN_OVERRULING_LEAD_POINTS: f64 = 11.0;
 /// What adding the OFFSET must gain, as it is the rarer meaning.
 const MIN_ADDING_GAIN_POINTS: f64 = 1.5;
 /// The share of a rig's clear clips that must agree, to settle the others.
@@ -22,6 +26,8 @@ const MIN_TOUCHING_CUE: f32 = 0.8;
 const MAX_FLOORLESS_CUE: f32 = 0.15;
 const MIN_STANDING_CUE: f32 = 0.85;
 const MIN_UPRIGHT_CUE: f32 = 0.8;
+/// Trunk and legs that are this upright throughout are not those of a handstand.
+const MIN_ERECT_CUE: f32 = 0.97;
 
 #[derive(Debug, Clone)]
 pub struct Grounding {
@@ -154,13 +160,45 @@ impl Grounding {
         )
     }
 
+    /// Exporters get it wrong. But a body may also lie or fly, so only one that stands says so.
+    fn stated_up(&self, stated: Choice<Axis>) -> (Choice<Axis>, Option<Warning>) {
+        let (rival, cues) = (self.rival(stated.value), self.chosen_cues());
+        let lead = self.score(rival) - self.score(stated.value);
+        let own = cues[rival as usize];
+        let rests_as_stated = cues[stated.value as usize][BUILT_THAT_WAY] > 0.0;
+        if lead < MIN_DOUBTING_LEAD_POINTS || own[LEGS_BELOW] < MIN_STANDING_CUE {
+            return (stated, None);
+        }
+        if lead >= MIN_OVERRULING_LEAD_POINTS
+            && own[STANDS_ON_FLOOR] > MIN_STANDING_CUE
+            && !rests_as_stated
+        {
+            return (Choice::new(rival, "it stands along this, whatever its format states"), None);
+        }
+        let axis = stated.value;
+        let message = format!(
+            "its format has {axis} up, but the body seems to stand along {rival}; \
+             {axis} is assumed, so give --up {rival} or --up {axis}"
+        );
+        (stated, Some(Warning::new(Code::UpUnclear, message)))
+    }
+
     pub(super) fn up(&self) -> (Choice<Axis>, Option<Warning>) {
-        if let Some(given) = self.given_up {
-            return (given, None);
+        match self.given_up {
+            Some(stated) if stated.is_stated() => return self.stated_up(stated),
+            Some(given) => return (given, None),
+            None => {}
         }
         let (best, lead) = self.leader();
+        let cues = self.chosen_cues()[best as usize];
+        let is_sure = lead >= MIN_CLEAR_LEAD_POINTS
+            && cues[TRUNK_UPRIGHT].min(cues[LEGS_BELOW]) > MIN_ERECT_CUE;
         let behind = |axis: Axis| self.score(best) - self.score(axis);
-        match self.consensus.up.filter(|&usual| behind(usual) < MIN_DECISIVE_LEAD_POINTS) {
+        match self
+            .consensus
+            .up
+            .filter(|&usual| !is_sure && behind(usual) < MIN_DECISIVE_LEAD_POINTS)
+        {
             Some(usual) if usual != best || lead < MIN_CLEAR_LEAD_POINTS => {
                 (Choice::new(usual, "as in this rig's clearer clips"), None)
             }

@@ -21,7 +21,7 @@ pub use pose_sample::PoseSample;
 use stance::Stance;
 
 use crate::base::{Result, Warning};
-use crate::clip::{Axis, Clip, Positions, Transform};
+use crate::clip::{Axis, Clip, Positions, RestSource, StatedPose, Transform};
 use crate::kinematics::FileSpace;
 use crate::rig::{Choice, Landmarks, Rig, RigHints};
 
@@ -158,8 +158,8 @@ impl Anatomy {
             &stances,
             span.max(MIN_SPAN_SECONDS) / (sampled.len() - 1).max(1) as f64,
         );
+        let built_up = self.built_up(clip);
         let cues = |shift: DVec3| {
-            let built_up = self.rig.body_axes.value.y_axis;
             up_cues::measure(&up_cues::Evidence {
                 stances: &stances,
                 shift,
@@ -189,6 +189,18 @@ impl Anatomy {
         }
         self.grounding = Some(grounding);
         self.settle(Consensus::default());
+    }
+
+    /// Where a format states the up axis, a root's own axes say nothing, but a character that was
+    /// saved upright confirms it.
+    fn built_up(&self, clip: &Clip) -> DVec3 {
+        let own_up = self.rig.body_axes.value.y_axis;
+        let Some(stated) = clip.hints.up.map(Axis::vector) else { return own_up };
+        let is_upright = |pose: &StatedPose| {
+            let up = pose.world[self.rig.root.value].rot * own_up;
+            pose.source != RestSource::Bind && up.dot(stated) > stance::MIN_STANDING_COS
+        };
+        if clip.hints.rest_poses.iter().any(is_upright) { stated } else { DVec3::ZERO }
     }
 
     /// Lets the rig's other clips decide what this one leaves unclear. Says whether that moved it.
@@ -269,16 +281,60 @@ mod tests {
     }
 
     #[test]
-    fn the_up_axis_is_found_unless_the_file_or_an_option_gives_it() {
+    fn the_up_axis_is_found_unless_an_option_gives_it() {
         assert_eq!(unstated(z_up_walk()).up.value, Axis::Z);
-        // The fixture states that Y is up.
+        // The fixture states that Y is up, and its motion contradicts that.
         let up = |up| {
             Anatomy::alone(&z_up_walk(), &ReadOptions { up, ..ReadOptions::default() })
                 .unwrap()
                 .up
                 .value
         };
-        assert_eq!([up(None), up(Some(Axis::X))], [Axis::Y, Axis::X]);
+        assert_eq!([up(None), up(Some(Axis::X))], [Axis::Z, Axis::X]);
+    }
+
+    #[test]
+    fn a_stated_up_axis_stays_for_a_body_that_lies_and_is_doubted_if_it_was_saved_upright() {
+        let found = |clip: &Clip| Anatomy::alone(clip, &ReadOptions::default()).unwrap();
+        let lying = found(&fixture::clip(humanoid::skeleton(), 30, &|_, pose| {
+            pose[0] = Transform {
+                rot: DQuat::from_rotation_x(FRAC_PI_2),
+                pos: DVec3::new(0.0, 0.15, 0.95),
+            };
+        }));
+        assert_eq!((lying.up.value, codes(&lying)), (Axis::Y, vec![]));
+        let mut clip = z_up_walk();
+        clip.hints.rest_poses = vec![StatedPose::at_rest(RestSource::Nodes, &clip.skeleton)];
+        assert_eq!(
+            (found(&clip).up.value, codes(&found(&clip))),
+            (Axis::Y, vec!["up-unclear".into()])
+        );
+    }
+
+    #[test]
+    fn a_walk_that_is_clearly_y_down_stays_so_beside_one_that_is_y_up() {
+        let turn = Transform {
+            rot: DQuat::from_rotation_x(2.0 * FRAC_PI_2),
+            pos: DVec3::new(3.0, 1.4, 5.0),
+        };
+        let mut from_a_camera =
+            unstated(fixture::walk_with(120, &|_, pose| pose[0] = turn * pose[0]));
+        let usual = unstated(fixture::walk(120));
+        assert_eq!(from_a_camera.up.value, Axis::NegY);
+        from_a_camera.settle(Consensus::of(&[usual.grounding.as_ref().unwrap()]));
+        assert_eq!(from_a_camera.up.value, Axis::NegY);
+    }
+
+    #[test]
+    fn stated_roles_whose_left_is_on_the_right_are_warned_of() {
+        let other_side =
+            |name: &str| name.replace("left", "#").replace("right", "left").replace('#', "right");
+        let mut clip = fixture::walk(120);
+        clip.hints.roles = clip.names().map(|name| (other_side(name), name.into())).collect();
+        assert_eq!(
+            codes(&Anatomy::alone(&clip, &ReadOptions::default()).unwrap()),
+            ["sides-swapped"]
+        );
     }
 
     #[test]

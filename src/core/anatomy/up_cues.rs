@@ -36,7 +36,7 @@ const USUAL: usize = 0;
 pub(super) const BUILT_THAT_WAY: usize = 1;
 pub(super) const TRUNK_UPRIGHT: usize = 2;
 pub(super) const LEGS_BELOW: usize = 3;
-const STANDS_ON_FLOOR: usize = 5;
+pub(super) const STANDS_ON_FLOOR: usize = 5;
 pub(super) const LIES_ON_FLOOR: usize = 6;
 pub(super) const TOUCHES_FLOOR: usize = 7;
 
@@ -74,7 +74,7 @@ pub(super) struct Evidence<'a> {
     pub stances: &'a [Stance],
     /// Added to the root's position, for a meaning of its channels.
     pub shift: DVec3,
-    /// The body's up when the root does not turn.
+    /// The body's up in its rest pose; zero if that says nothing.
     pub built_up: DVec3,
     pub falls: &'a [DVec3],
 }

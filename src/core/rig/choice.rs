@@ -6,6 +6,7 @@ pub struct Choice<T> {
 }
 
 const GIVEN: &str = "as given";
+const STATED: &str = "as the format states";
 
 impl<T> Choice<T> {
     pub fn new(value: T, reason: &'static str) -> Self {
@@ -18,7 +19,11 @@ impl<T> Choice<T> {
     }
 
     pub fn stated(value: T) -> Self {
-        Self::new(value, "as the format states")
+        Self::new(value, STATED)
+    }
+
+    pub(crate) fn is_stated(&self) -> bool {
+        self.reason == STATED
     }
 
     pub(crate) fn is_given(&self) -> bool {

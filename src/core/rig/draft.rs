@@ -212,6 +212,9 @@ impl Draft {
             if stated.is_some_and(|stated| stated != sign) {
                 let message = "the joints named left are on the body's right, going by its knees and toes; facing follows those, and --forward overrides it";
                 self.warnings.push(Warning::new(Code::SidesSwapped, message));
+            } else if sign * axes.first_is_left <= NAMES_OVERRULED {
+                let message = "the joints that have the left roles are on the body's right, going by its knees and toes, so it may be a mirror image; facing follows the roles, and --forward overrides it";
+                self.warnings.push(Warning::new(Code::SidesSwapped, message));
             } else if stated.is_none() && axes.first_is_left.abs() <= SIDES_SHOWN {
                 self.doubt("nothing shows which way the body faces, so its left and right are a guess; give --forward".into());
             }
