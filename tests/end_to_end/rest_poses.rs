@@ -4,8 +4,8 @@ use glam::{DQuat, DVec3};
 use serde_json::json;
 
 use crate::invariance::bones_along_x;
-use crate::rigs::with_chain;
-use crate::support::{Plain, Sandbox, Scene, asset, codes, largest, paired, t_pose_of};
+use crate::rigs::{a_pose, with_chain};
+use crate::support::{ASSETS, Plain, Sandbox, Scene, asset, codes, largest, paired, t_pose_of};
 
 /// In metres.
 pub fn walk() -> Plain {
@@ -184,5 +184,54 @@ fn a_finger_starts_at_its_knuckle_with_a_bone_in_the_palm_or_one_at_the_tip() {
     for (in_palm, knuckle) in [(true, "LeftRingB"), (false, "LeftRingA")] {
         let clip = with_fingers(&walk(), &["A", "B", "C", "D"], in_palm);
         assert_eq!(crate::rigs::inspected(&clip, "")["rig"]["roles"]["leftRingProximal"], knuckle);
+    }
+}
+
+#[test]
+fn on_any_rig_that_stands_at_rest_a_clip_is_the_same_alone_in_company_and_cut() {
+    let mut rng = fastrand::Rng::with_seed(25);
+    for round in 0..8 {
+        let joints = walk().nodes.len();
+        let mut any_turn = |most: f64| {
+            DQuat::from_scaled_axis(DVec3::ZERO.map(|_| most * (2.0 * rng.f64() - 1.0)))
+        };
+        let axes = Vec::from_iter((0..joints).map(|_| any_turn(2.0)));
+        // Hands, feet and the head may be held in any way for a whole clip.
+        let held =
+            ["LeftFoot", "RightHand", "Head"].map(|name| (walk().index(name), any_turn(1.5)));
+        let take = |name: &str| asset(name).scaled(0.01);
+        let whole = take(ASSETS[round % 4])
+            .changed(|_, pose| held.iter().for_each(|&(joint, turn)| pose[joint].1 *= turn));
+        let first = rng.usize(..whole.rows.len() - 30);
+        let clips = [
+            ("cut", whole.with_rows(first..first + 30)),
+            ("whole", whole),
+            ("other", take("walk")),
+        ];
+
+        let (sandbox, format) = (Sandbox::new(), ["bvh", "gltf"][round / 4]);
+        let t_pose = t_pose_of(&walk(), 0.0).with_axes(&axes);
+        for (name, clip) in clips {
+            let clip_text = if format == "bvh" {
+                a_pose(&clip).to_text()
+            } else {
+                let clip = clip.with_axes(&axes);
+                Scene::saved_in(&clip).bound_in(&t_pose, 0.0).playing(&clip).to_text()
+            };
+            sandbox.write(&format!("clips/{name}.{format}"), clip_text);
+        }
+        let rig = |name: &str| {
+            sandbox.json(&format!("inspect clips/{name}.{format}"))["clips"][0]["rig"].clone()
+        };
+        assert_eq!(rig("cut"), rig("whole"), "round {round}");
+        for flags in ["--mirror --up y", "--mirror --up y --retarget humanoid"] {
+            sandbox.ok(&format!("extract clips/cut.{format} -o alone {flags}"));
+            sandbox.ok(&format!("extract clips -o company {flags}"));
+            for id in ["cut", "cut.mirror"] {
+                let off =
+                    sandbox.frames("alone", id).most_degrees_from(&sandbox.frames("company", id));
+                assert!(off < 1.0, "round {round}, {id} {flags}: {off}");
+            }
+        }
     }
 }
