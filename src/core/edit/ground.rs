@@ -40,7 +40,7 @@ impl Edit for Ground {
 fn floor_of(motion: &Motion) -> f64 {
     let stature = motion.stature();
     let roles = &motion.anatomy.rig.roles.value;
-    // An ankle may count as planted with the heel up, so a foot's toe comes first.
+
     let feet = Side::BOTH.map(|side| [Bone::Toes, Bone::Foot].map(|bone| roles.get(bone.on(side))));
     let joints = Vec::from_iter(feet.into_iter().flatten().flatten());
     let planted = contacts::find(motion, &joints).planted;
@@ -51,13 +51,18 @@ fn floor_of(motion: &Motion) -> f64 {
     let (mut soles, mut lowest) = (Vec::new(), Vec::with_capacity(motion.frames()));
     motion.for_each_pose(|frame, points| {
         let root = motion.root[frame].pos.y;
-        let is_planted = |joint: &usize| {
-            joints.iter().zip(&planted).any(|(other, planted)| other == joint && planted[frame])
+        let level = |joint: Option<usize>| {
+            let (&joint, _) = joints
+                .iter()
+                .zip(&planted)
+                .find(|(own, planted)| Some(**own) == joint && planted[frame])?;
+            Some(root + f64::from(points[joint].y) - (stature.t_pose[joint].pos.y - sole))
         };
-        for joint in feet.iter().filter_map(|foot| foot.iter().copied().flatten().find(is_planted))
-        {
-            soles.push(root + f64::from(points[joint].y) - (stature.t_pose[joint].pos.y - sole));
-        }
+        soles.extend(feet.iter().filter_map(|foot| match foot.map(level) {
+            // A higher heel is off the floor. A lower one tips the foot, and they share the miss.
+            [Some(toe), Some(heel)] => Some(toe.min(toe.midpoint(heel))),
+            [toe, heel] => toe.or(heel),
+        }));
         let below_root = points.iter().map(|point| point.y).fold(0.0, f32::min);
         lowest.push(root + f64::from(below_root) - stature.unseen_sole);
     });

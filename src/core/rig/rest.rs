@@ -85,13 +85,17 @@ pub(super) fn choose(figure: &Figure, body: &Body, poses: &[StatedPose]) -> Opti
     best.map(|(_, (rest, _))| rest)
 }
 
-/// A pose at the size of `tree`, so that the End Sites of that fit it.
-pub(super) fn in_own_unit(tree: &Skeleton, pose: &[Transform]) -> Vec<Transform> {
+/// What a pose's lengths are multiplied by to be those of `tree`.
+pub(super) fn own_unit(tree: &Skeleton, pose: &[Transform]) -> f64 {
     let ratio = |(node, own): (&Node, &Transform)| {
         Some(node.offset.length() / own.pos.distance(pose[node.parent?].pos))
     };
-    let ratios = tree.nodes().iter().zip(pose).filter_map(ratio).filter(|ratio| ratio.is_normal());
-    let scale = median(ratios);
+    median(tree.nodes().iter().zip(pose).filter_map(ratio).filter(|ratio| ratio.is_normal()))
+}
+
+/// A pose at the size of `tree`, so that the End Sites of that fit it.
+pub(super) fn in_own_unit(tree: &Skeleton, pose: &[Transform]) -> Vec<Transform> {
+    let scale = own_unit(tree, pose);
     pose.iter().map(|node| Transform { pos: node.pos * scale, ..*node }).collect()
 }
 

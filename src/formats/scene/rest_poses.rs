@@ -26,7 +26,7 @@ pub(super) fn of(
     let nodes = StatedPose {
         source: if is_t_pose { RestSource::Stated } else { RestSource::Nodes },
         world: in_scene.iter().map(|&node| rest[node].rigid).collect(),
-        mesh: rigid_parts(scene, rest, &is_joint).filter(|_| mesh.is_none()),
+        mesh: rigid_parts(scene, rest, &is_joint),
         is_t_pose,
     };
     bind.into_iter().chain([nodes]).collect()
