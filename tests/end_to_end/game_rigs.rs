@@ -6,7 +6,7 @@ use serde_json::json;
 use crate::rest_poses::{most_degrees, on_game_rig, walk};
 use crate::rigs::with_chain;
 use crate::support::plain::{Node, swap_sides};
-use crate::support::{Plain, Sandbox, Scene, codes, items, t_pose_of};
+use crate::support::{Plain, Sandbox, Scene, codes, items, number, t_pose_of};
 
 /// The same motion in the world, with each of some joints under another parent.
 fn rehung(clip: &Plain, moves: &[(&str, &str)]) -> Plain {
@@ -206,4 +206,46 @@ fn a_character_with_no_toes_faces_the_way_that_its_knees_and_elbows_bend_at_rest
         (codes(hero), &hero["rig"]["roles"]["leftFoot"]),
         (vec!["sides-swapped"], &json!("RightFoot"))
     );
+}
+
+#[test]
+fn a_second_armature_for_clothes_and_a_foots_stand_in_follow_the_body() {
+    let (sandbox, t_pose) = (Sandbox::new(), t_pose_of(&walk(), 0.0));
+    let mut scene = Scene::saved_in(&t_pose).bound_in(&t_pose, 0.0);
+    let first = items(&scene.json["nodes"]).len();
+    let (hips, spine) = (t_pose.local(0)[0].0, t_pose.local(0)[1].0);
+    scene.push("nodes", json!({"name": "Hips", "translation": hips, "children": [first + 1]}));
+    scene.push("nodes", json!({"name": "Spine", "translation": spine, "children": (first + 2..first + 8).collect::<Vec<_>>()}));
+    (0..6).for_each(|_| {
+        _ = scene.push("nodes", json!({"name": "Chest", "translation": t_pose.local(0)[2].0}))
+    });
+    let ankle = t_pose.world(0)[t_pose.index("LeftFoot")].0;
+    let stand_in = scene.push("nodes", json!({"name": "ik_foot_l", "translation": ankle}));
+    scene.push("skins", json!({"joints": Vec::from_iter(first..stand_in)}));
+    scene.push("skins", json!({"joints": [stand_in]}));
+    sandbox.write("hero.gltf", scene.to_text());
+    sandbox.save("walk.bvh", &walk());
+    sandbox.ok("convert walk.bvh --to glb --retarget hero.gltf");
+
+    let glb = sandbox.read("converted/walk.glb");
+    let length = u32::from_le_bytes(glb[12..16].try_into().unwrap()) as usize;
+    let json: serde_json::Value = serde_json::from_slice(&glb[20..20 + length]).unwrap();
+    let last_place = |node: usize| {
+        let (animation, target) =
+            (&json["animations"][0], json!({"node": node, "path": "translation"}));
+        let at = |list: &serde_json::Value, place: &serde_json::Value| {
+            list[number(place) as usize].clone()
+        };
+        let channel =
+            items(&animation["channels"]).iter().find(|channel| channel["target"] == target);
+        let output = &at(&animation["samplers"], &channel.unwrap()["sampler"])["output"];
+        let view = at(&json["bufferViews"], &at(&json["accessors"], output)["bufferView"]);
+        let end =
+            28 + length + (number(&view["byteOffset"]) + number(&view["byteLength"])) as usize;
+        let (words, _) = glb[end - 12..end].as_chunks();
+        DVec3::from_array([0, 1, 2].map(|axis| f32::from_le_bytes(words[axis]).into()))
+    };
+    let end = walk().world(89);
+    assert!(last_place(first).distance(end[0].0) < 1e-3);
+    assert!(last_place(stand_in).distance(end[t_pose.index("LeftFoot")].0) < 1e-3);
 }

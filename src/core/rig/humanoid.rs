@@ -155,7 +155,7 @@ fn fingers(
         .filter(|&node| tree.subtree(node).len() == 1 && twins[node] != node);
     let mut chains: Vec<Vec<usize>> = leaves.map(own_joints).collect();
     let named = |chain: &Vec<usize>| {
-        NAMES.iter().position(|terms| chain.iter().any(|&node| figure.names[node].says(terms)))
+        NAMES.iter().rposition(|terms| chain.iter().any(|&node| figure.names[node].says(terms)))
     };
     let mut fingers: Vec<(usize, &Vec<usize>)> =
         chains.iter().filter_map(|chain| Some((named(chain)?, chain))).collect();

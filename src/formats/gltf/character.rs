@@ -9,6 +9,7 @@ use rotfeat_core::kinematics::world_pose;
 use serde_json::{Value, json};
 
 use super::document::{Document, damaged, index, items};
+use super::followers;
 use super::glb::Glb;
 use super::nodes::to_scene;
 use super::track::Track;
@@ -79,13 +80,21 @@ impl Character {
     fn tracks(&self, animation: &Animation) -> Result<Vec<Track>> {
         let (scene, mut world) = (&self.scene, self.scene.at_rest());
         let mut joints = vec![None; scene.nodes.len()];
-        self.nodes.iter().enumerate().for_each(|(joint, &node)| joints[node] = Some(joint));
+        let followers = followers::find(scene, &self.nodes);
+        let driven = Vec::from_iter(
+            self.nodes.iter().copied().chain(followers.iter().map(|bone| bone.node)),
+        );
+        driven.iter().enumerate().for_each(|(joint, &node)| joints[node] = Some(joint));
         let track = |&node: &usize| {
             Track::new(node, animation.frames(), scene.nodes[node].rest.pos, MIN_SLIDE_BONES)
         };
-        let mut tracks = Vec::from_iter(self.nodes.iter().map(track));
+        let mut tracks = Vec::from_iter(driven.iter().map(track));
         animation.for_each_pose(&mut |pose| {
-            let wanted = world_pose(&animation.body, pose.to_vec());
+            let mut wanted = world_pose(&animation.body, pose.to_vec());
+            for bone in &followers {
+                let offset = Transform { pos: bone.offset.pos * animation.scale, ..bone.offset };
+                wanted.push(wanted[bone.joint] * offset);
+            }
             for &node in &scene.order {
                 let mut local = scene.nodes[node].rest;
                 if let Some((joint, parent)) = joints[node].zip(scene.nodes[node].parent) {

@@ -6,6 +6,7 @@ mod chunks;
 mod curves;
 mod document;
 mod figure;
+mod followers;
 mod glb;
 mod json;
 mod nodes;

@@ -2,6 +2,7 @@
 
 use rotfeat_core::base::{Code, Warning, words};
 use rotfeat_core::clip::{Node, Transform, depth_first};
+use rotfeat_core::rig::best_by;
 
 use super::characters::Characters;
 use super::loose::JointTree;
@@ -19,8 +20,8 @@ pub struct Joints {
 }
 
 impl Joints {
-    /// Of the characters that start at `tops`.
-    pub fn new(scene: &Scene, characters: &Characters, tops: &[usize]) -> Self {
+    /// Of the characters that start at `tops`. They are still if no take is read.
+    pub fn new(scene: &Scene, characters: &Characters, tops: &[usize], is_still: bool) -> Self {
         let is_joint = |node: &usize| characters.is_joint[*node];
         let children: Vec<Vec<usize>> = scene
             .children
@@ -33,9 +34,15 @@ impl Joints {
 
         let mut tree = JointTree { scene, rest: &rest, children };
         let size = |top: usize| tree.subtree(top).len();
-        let largest = tops.iter().map(|&top| size(top)).max().unwrap_or(0);
-        let (props, tops): (Vec<usize>, Vec<usize>) =
-            tops.iter().partition(|&&top| size(top) <= MOST_IN_A_PROP.min(largest / 4));
+        let main = best_by(tops.iter().copied(), |&top| size(top) as f64);
+        // Two characters may be saved in one place, so only a still copy is taken for clothes.
+        let is_prop = |top: usize| {
+            main.filter(|&main| main != top).is_some_and(|main| {
+                size(top) <= MOST_IN_A_PROP.min(size(main) / 4)
+                    || is_still && tree.repeats(top, main)
+            })
+        };
+        let (props, tops): (Vec<usize>, Vec<usize>) = tops.iter().partition(|&&top| is_prop(top));
         if !props.is_empty() {
             let message = format!("left out, as no part of the skeleton: {}", names(&props));
             warnings.push(Warning::new(Code::NodesLeftOut, message));

@@ -10,6 +10,8 @@ use super::tree::{Content, Placed, Scene};
 const MAX_GAP_BONES: f64 = 0.1;
 /// Or, where that has no tip, if it is a hand or a foot, and is this near to the bone's line.
 const MAX_OFF_LINE_DEG: f64 = 20.0;
+/// A copy of a joint is no further from it than this share of the body's size.
+const MAX_COPY_GAP_SIZES: f64 = 1e-3;
 /// The chest may be this share of the trunk higher than the shoulders.
 const MAX_CHEST_RISE_SHARE: f64 = 0.05;
 
@@ -57,6 +59,22 @@ impl JointTree<'_> {
     /// Where a joint's End Site is in the world, if it has one.
     pub(super) fn tip(&self, node: usize) -> Option<DVec3> {
         self.marked_tip(node).or_else(|| Some(self.place(node) + self.handless_bone(node)?))
+    }
+
+    /// Whether the tree from `top` mostly repeats joints of that from `other`, as clothes do.
+    pub(super) fn repeats(&self, top: usize, other: usize) -> bool {
+        let (own, others) = (self.subtree(top), self.subtree(other));
+        let size = others
+            .iter()
+            .map(|&node| self.place(node).distance(self.place(other)))
+            .fold(0.0, f64::max);
+        let has_namesake = |node: &&usize| {
+            others.iter().any(|&other| {
+                self.scene.nodes[other].name == self.scene.nodes[**node].name
+                    && self.place(other).distance(self.place(**node)) < MAX_COPY_GAP_SIZES * size
+            })
+        };
+        2 * own.iter().filter(has_namesake).count() > own.len()
     }
 
     /// Attaches what hangs loose from the first fork below `top`, and gives those that it moved.

@@ -61,7 +61,7 @@ pub(crate) fn to_source(
     if options.as_character {
         let timing = Timing { start: 0.0, end: 0.0, fps: 30.0, keys: 0 };
         let tops = moving.first().map_or(&characters.tops, |(_, tops)| tops);
-        let joints = Joints::new(&scene, &characters, tops);
+        let joints = Joints::new(&scene, &characters, tops, true);
         return Ok(Source::of_one(hash, sample(&scene, joints, timing, &|_, _| ())?));
     } else if moving.is_empty() {
         return Err(Error::new(NO_MOTION));
@@ -72,7 +72,7 @@ pub(crate) fn to_source(
         let (take, tops) = &moving[place];
         let sampler = |timing: Timing, evaluate: Evaluate| {
             let timing = Timing { fps: fps.unwrap_or(timing.fps), ..timing };
-            sample(&scene, Joints::new(&scene, &characters, tops), timing, evaluate)
+            sample(&scene, Joints::new(&scene, &characters, tops, false), timing, evaluate)
         };
         let name = takes[*take]
             .name
