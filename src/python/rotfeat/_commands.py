@@ -28,6 +28,7 @@ def extract(
     skip_last: int | str | None = None,
     cuts: PathLike | None = None,
     retarget: PathLike | None = None,
+    no_ik: bool = False,
     height: float | None = None,
     scale: float | None = None,
     ground: bool = False,
@@ -43,6 +44,7 @@ def extract(
     source_fps: float | None = None,
     strip_namespaces: bool = False,
     rig: PathLike | None = None,
+    rest: PathLike | None = None,
     asf: PathLike | None = None,
     mean: PathLike | None = None,
     std: PathLike | None = None,
@@ -84,7 +86,9 @@ def extract(
         compress: Smaller files that take longer to write. One of "none", "zstd". Default: none.
         skip_last: Trailing frames to drop; auto drops a rest pose that ends a take. Default: 0.
         cuts: A CSV or TSV of clip, start, end and an optional name; each row becomes a clip.
-        retarget: Put every humanoid clip on one skeleton: the built-in one, or that of a file.
+        retarget: Put every humanoid clip on one skeleton: a built-in one, with or without fingers,
+            or that of a file.
+        no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
         height: Scale each clip so that its T-pose is this tall, from sole to crown.
         scale: Multiply every length; 0.056444 turns CMU's units into metres. Default: 1.
         ground: Move each clip up or down so that its floor is y = 0.
@@ -105,6 +109,8 @@ def extract(
         strip_namespaces: Drop everything up to the last colon of each joint's name, as in
             mixamorig:Hips.
         rig: A rigs.json, or a dataset that holds one; what it leaves out is found as usual.
+        rest: A file whose rest pose the clips take, matched by joint name: their character, or a
+            T-pose.
         asf: The skeleton of AMC files; by default the .asf beside each that is named for it.
         mean: With `std`, the Mean.npy that HumanML3D vectors were normalised with.
         std: With `mean`, their Std.npy.
@@ -145,6 +151,7 @@ def convert(
     skip_last: int | str | None = None,
     cuts: PathLike | None = None,
     retarget: PathLike | None = None,
+    no_ik: bool = False,
     height: float | None = None,
     scale: float | None = None,
     ground: bool = False,
@@ -160,6 +167,7 @@ def convert(
     source_fps: float | None = None,
     strip_namespaces: bool = False,
     rig: PathLike | None = None,
+    rest: PathLike | None = None,
     asf: PathLike | None = None,
     mean: PathLike | None = None,
     std: PathLike | None = None,
@@ -184,7 +192,9 @@ def convert(
             changed them.
         skip_last: Trailing frames to drop; auto drops a rest pose that ends a take. Default: 0.
         cuts: A CSV or TSV of clip, start, end and an optional name; each row becomes a clip.
-        retarget: Put every humanoid clip on one skeleton: the built-in one, or that of a file.
+        retarget: Put every humanoid clip on one skeleton: a built-in one, with or without fingers,
+            or that of a file.
+        no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
         height: Scale each clip so that its T-pose is this tall, from sole to crown.
         scale: Multiply every length; 0.056444 turns CMU's units into metres. Default: 1.
         ground: Move each clip up or down so that its floor is y = 0.
@@ -205,6 +215,8 @@ def convert(
         strip_namespaces: Drop everything up to the last colon of each joint's name, as in
             mixamorig:Hips.
         rig: A rigs.json, or a dataset that holds one; what it leaves out is found as usual.
+        rest: A file whose rest pose the clips take, matched by joint name: their character, or a
+            T-pose.
         asf: The skeleton of AMC files; by default the .asf beside each that is named for it.
         mean: With `std`, the Mean.npy that HumanML3D vectors were normalised with.
         std: With `mean`, their Std.npy.
@@ -240,6 +252,7 @@ def restore(
     skip_last: int | str | None = None,
     cuts: PathLike | None = None,
     retarget: PathLike | None = None,
+    no_ik: bool = False,
     height: float | None = None,
     scale: float | None = None,
     ground: bool = False,
@@ -276,7 +289,9 @@ def restore(
             changed them.
         skip_last: Trailing frames to drop; auto drops a rest pose that ends a take. Default: 0.
         cuts: A CSV or TSV of clip, start, end and an optional name; each row becomes a clip.
-        retarget: Put every humanoid clip on one skeleton: the built-in one, or that of a file.
+        retarget: Put every humanoid clip on one skeleton: a built-in one, with or without fingers,
+            or that of a file.
+        no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
         height: Scale each clip so that its T-pose is this tall, from sole to crown.
         scale: Multiply every length; 0.056444 turns CMU's units into metres. Default: 1.
         ground: Move each clip up or down so that its floor is y = 0.
@@ -305,6 +320,7 @@ def report(
     skip_last: int | str | None = None,
     cuts: PathLike | None = None,
     retarget: PathLike | None = None,
+    no_ik: bool = False,
     height: float | None = None,
     scale: float | None = None,
     ground: bool = False,
@@ -320,6 +336,7 @@ def report(
     source_fps: float | None = None,
     strip_namespaces: bool = False,
     rig: PathLike | None = None,
+    rest: PathLike | None = None,
     asf: PathLike | None = None,
     mean: PathLike | None = None,
     std: PathLike | None = None,
@@ -344,7 +361,9 @@ def report(
             auto.
         skip_last: Trailing frames to drop; auto drops a rest pose that ends a take. Default: 0.
         cuts: A CSV or TSV of clip, start, end and an optional name; each row becomes a clip.
-        retarget: Put every humanoid clip on one skeleton: the built-in one, or that of a file.
+        retarget: Put every humanoid clip on one skeleton: a built-in one, with or without fingers,
+            or that of a file.
+        no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
         height: Scale each clip so that its T-pose is this tall, from sole to crown.
         scale: Multiply every length; 0.056444 turns CMU's units into metres. Default: 1.
         ground: Move each clip up or down so that its floor is y = 0.
@@ -365,6 +384,8 @@ def report(
         strip_namespaces: Drop everything up to the last colon of each joint's name, as in
             mixamorig:Hips.
         rig: A rigs.json, or a dataset that holds one; what it leaves out is found as usual.
+        rest: A file whose rest pose the clips take, matched by joint name: their character, or a
+            T-pose.
         asf: The skeleton of AMC files; by default the .asf beside each that is named for it.
         mean: With `std`, the Mean.npy that HumanML3D vectors were normalised with.
         std: With `mean`, their Std.npy.
@@ -399,6 +420,7 @@ def inspect(
     skip_last: int | str | None = None,
     cuts: PathLike | None = None,
     retarget: PathLike | None = None,
+    no_ik: bool = False,
     height: float | None = None,
     scale: float | None = None,
     ground: bool = False,
@@ -414,6 +436,7 @@ def inspect(
     source_fps: float | None = None,
     strip_namespaces: bool = False,
     rig: PathLike | None = None,
+    rest: PathLike | None = None,
     asf: PathLike | None = None,
     mean: PathLike | None = None,
     std: PathLike | None = None,
@@ -436,7 +459,9 @@ def inspect(
         save_rigs: Write the rigs that were found to a file, to correct and give back with `rig`.
         skip_last: Trailing frames to drop; auto drops a rest pose that ends a take. Default: 0.
         cuts: A CSV or TSV of clip, start, end and an optional name; each row becomes a clip.
-        retarget: Put every humanoid clip on one skeleton: the built-in one, or that of a file.
+        retarget: Put every humanoid clip on one skeleton: a built-in one, with or without fingers,
+            or that of a file.
+        no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
         height: Scale each clip so that its T-pose is this tall, from sole to crown.
         scale: Multiply every length; 0.056444 turns CMU's units into metres. Default: 1.
         ground: Move each clip up or down so that its floor is y = 0.
@@ -457,6 +482,8 @@ def inspect(
         strip_namespaces: Drop everything up to the last colon of each joint's name, as in
             mixamorig:Hips.
         rig: A rigs.json, or a dataset that holds one; what it leaves out is found as usual.
+        rest: A file whose rest pose the clips take, matched by joint name: their character, or a
+            T-pose.
         asf: The skeleton of AMC files; by default the .asf beside each that is named for it.
         mean: With `std`, the Mean.npy that HumanML3D vectors were normalised with.
         std: With `mean`, their Std.npy.
@@ -490,6 +517,7 @@ def choose_direction(
     skip_last: int | str | None = None,
     cuts: PathLike | None = None,
     retarget: PathLike | None = None,
+    no_ik: bool = False,
     height: float | None = None,
     scale: float | None = None,
     ground: bool = False,
@@ -505,6 +533,7 @@ def choose_direction(
     source_fps: float | None = None,
     strip_namespaces: bool = False,
     rig: PathLike | None = None,
+    rest: PathLike | None = None,
     asf: PathLike | None = None,
     mean: PathLike | None = None,
     std: PathLike | None = None,
@@ -526,7 +555,9 @@ def choose_direction(
         paths: Files of motion, folders of them, or patterns.
         skip_last: Trailing frames to drop; auto drops a rest pose that ends a take. Default: 0.
         cuts: A CSV or TSV of clip, start, end and an optional name; each row becomes a clip.
-        retarget: Put every humanoid clip on one skeleton: the built-in one, or that of a file.
+        retarget: Put every humanoid clip on one skeleton: a built-in one, with or without fingers,
+            or that of a file.
+        no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
         height: Scale each clip so that its T-pose is this tall, from sole to crown.
         scale: Multiply every length; 0.056444 turns CMU's units into metres. Default: 1.
         ground: Move each clip up or down so that its floor is y = 0.
@@ -547,6 +578,8 @@ def choose_direction(
         strip_namespaces: Drop everything up to the last colon of each joint's name, as in
             mixamorig:Hips.
         rig: A rigs.json, or a dataset that holds one; what it leaves out is found as usual.
+        rest: A file whose rest pose the clips take, matched by joint name: their character, or a
+            T-pose.
         asf: The skeleton of AMC files; by default the .asf beside each that is named for it.
         mean: With `std`, the Mean.npy that HumanML3D vectors were normalised with.
         std: With `mean`, their Std.npy.
@@ -584,6 +617,7 @@ def compare(
     skip_last: int | str | None = None,
     cuts: PathLike | None = None,
     retarget: PathLike | None = None,
+    no_ik: bool = False,
     height: float | None = None,
     scale: float | None = None,
     ground: bool = False,
@@ -599,6 +633,7 @@ def compare(
     source_fps: float | None = None,
     strip_namespaces: bool = False,
     rig: PathLike | None = None,
+    rest: PathLike | None = None,
     asf: PathLike | None = None,
     mean: PathLike | None = None,
     std: PathLike | None = None,
@@ -618,7 +653,9 @@ def compare(
         max_angle: Exit 1 if any joint's rotation differs by more than this angle (phi6).
         skip_last: Trailing frames to drop; auto drops a rest pose that ends a take. Default: 0.
         cuts: A CSV or TSV of clip, start, end and an optional name; each row becomes a clip.
-        retarget: Put every humanoid clip on one skeleton: the built-in one, or that of a file.
+        retarget: Put every humanoid clip on one skeleton: a built-in one, with or without fingers,
+            or that of a file.
+        no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
         height: Scale each clip so that its T-pose is this tall, from sole to crown.
         scale: Multiply every length; 0.056444 turns CMU's units into metres. Default: 1.
         ground: Move each clip up or down so that its floor is y = 0.
@@ -639,6 +676,8 @@ def compare(
         strip_namespaces: Drop everything up to the last colon of each joint's name, as in
             mixamorig:Hips.
         rig: A rigs.json, or a dataset that holds one; what it leaves out is found as usual.
+        rest: A file whose rest pose the clips take, matched by joint name: their character, or a
+            T-pose.
         asf: The skeleton of AMC files; by default the .asf beside each that is named for it.
         mean: With `std`, the Mean.npy that HumanML3D vectors were normalised with.
         std: With `mean`, their Std.npy.

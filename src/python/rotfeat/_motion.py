@@ -83,6 +83,7 @@ class Motion:
         exclude_joints: str | Iterable[str] | None = None,
         feet: str | Iterable[str] | None = None,
         retarget: PathLike | None = None,
+        no_ik: bool = False,
         height: float | None = None,
         scale: float | None = None,
         ground: bool = False,
@@ -109,7 +110,10 @@ class Motion:
             joints: The joints that the arrays cover, by name or pattern; by default all.
             exclude_joints: Joints to leave out of the arrays; they still take part in kinematics.
             feet: The joints for foot contacts; by default each leg's ankle and toe.
-            retarget: Put every humanoid clip on one skeleton: the built-in one, or that of a file.
+            retarget: Put every humanoid clip on one skeleton: a built-in one, with or without
+                fingers, or that of a file.
+            no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or
+                hand.
             height: Scale each clip so that its T-pose is this tall, from sole to crown.
             scale: Multiply every length; 0.056444 turns CMU's units into metres. Default: 1.
             ground: Move each clip up or down so that its floor is y = 0.

@@ -22,6 +22,7 @@ def read(
     skip_last: int | str | None = None,
     cuts: PathLike | None = None,
     retarget: PathLike | None = None,
+    no_ik: bool = False,
     height: float | None = None,
     scale: float | None = None,
     ground: bool = False,
@@ -35,6 +36,7 @@ def read(
     source_fps: float | None = None,
     strip_namespaces: bool = False,
     rig: PathLike | None = None,
+    rest: PathLike | None = None,
     asf: PathLike | None = None,
     mean: PathLike | None = None,
     std: PathLike | None = None,
@@ -47,7 +49,9 @@ def read(
         take: One of the file's several takes or cuts, by name or number.
         skip_last: Trailing frames to drop; auto drops a rest pose that ends a take. Default: 0.
         cuts: A CSV or TSV of clip, start, end and an optional name; each row becomes a clip.
-        retarget: Put every humanoid clip on one skeleton: the built-in one, or that of a file.
+        retarget: Put every humanoid clip on one skeleton: a built-in one, with or without fingers,
+            or that of a file.
+        no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
         height: Scale each clip so that its T-pose is this tall, from sole to crown.
         scale: Multiply every length; 0.056444 turns CMU's units into metres. Default: 1.
         ground: Move each clip up or down so that its floor is y = 0.
@@ -64,6 +68,8 @@ def read(
         strip_namespaces: Drop everything up to the last colon of each joint's name, as in
             mixamorig:Hips.
         rig: A rigs.json, or a dataset that holds one; what it leaves out is found as usual.
+        rest: A file whose rest pose the clips take, matched by joint name: their character, or a
+            T-pose.
         asf: The skeleton of AMC files; by default the .asf beside each that is named for it.
         mean: With `std`, the Mean.npy that HumanML3D vectors were normalised with.
         std: With `mean`, their Std.npy.
@@ -92,6 +98,7 @@ def from_arrays(
     # The keywords below are generated from the flags.
     skip_last: int | str | None = None,
     retarget: PathLike | None = None,
+    no_ik: bool = False,
     height: float | None = None,
     scale: float | None = None,
     ground: bool = False,
@@ -103,6 +110,7 @@ def from_arrays(
     source_fps: float | None = None,
     strip_namespaces: bool = False,
     rig: PathLike | None = None,
+    rest: PathLike | None = None,
     asf: PathLike | None = None,
     mean: PathLike | None = None,
     std: PathLike | None = None,
@@ -120,7 +128,9 @@ def from_arrays(
         representation: That of `rotations`; any that `rotfeat.rotation` lists.
         skip_frames: Leading frames to drop; "auto" drops a T-pose that was put in front.
         skip_last: Trailing frames to drop; auto drops a rest pose that ends a take. Default: 0.
-        retarget: Put every humanoid clip on one skeleton: the built-in one, or that of a file.
+        retarget: Put every humanoid clip on one skeleton: a built-in one, with or without fingers,
+            or that of a file.
+        no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
         height: Scale each clip so that its T-pose is this tall, from sole to crown.
         scale: Multiply every length; 0.056444 turns CMU's units into metres. Default: 1.
         ground: Move each clip up or down so that its floor is y = 0.
@@ -134,6 +144,8 @@ def from_arrays(
         strip_namespaces: Drop everything up to the last colon of each joint's name, as in
             mixamorig:Hips.
         rig: A rigs.json, or a dataset that holds one; what it leaves out is found as usual.
+        rest: A file whose rest pose the clips take, matched by joint name: their character, or a
+            T-pose.
         asf: The skeleton of AMC files; by default the .asf beside each that is named for it.
         mean: With `std`, the Mean.npy that HumanML3D vectors were normalised with.
         std: With `mean`, their Std.npy.
@@ -172,6 +184,7 @@ def from_features(
     rotations: str | None = None,
     skip_last: int | str | None = None,
     retarget: PathLike | None = None,
+    no_ik: bool = False,
     height: float | None = None,
     scale: float | None = None,
     ground: bool = False,
@@ -196,7 +209,9 @@ def from_features(
             "quat", "quat-xyzw", "quat-hemisphere", "6d-rows", "matrix", "rotvec", "euler",
             "euler-sincos".
         skip_last: Trailing frames to drop; auto drops a rest pose that ends a take. Default: 0.
-        retarget: Put every humanoid clip on one skeleton: the built-in one, or that of a file.
+        retarget: Put every humanoid clip on one skeleton: a built-in one, with or without fingers,
+            or that of a file.
+        no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
         height: Scale each clip so that its T-pose is this tall, from sole to crown.
         scale: Multiply every length; 0.056444 turns CMU's units into metres. Default: 1.
         ground: Move each clip up or down so that its floor is y = 0.
