@@ -1,27 +1,22 @@
 //! Hands that bear the body stay on the floor, though the arms are longer or shorter.
 
-use glam::{DQuat, DVec3};
+use glam::DVec3;
 
 use super::body::Humanoid;
 use super::fade::fade;
 use super::feet::{FootPath, blurred};
 use super::leg::Leg;
+use super::tip::{OVER_AN_EDGE_LEGS, Tip};
 use crate::kinematics::lanes::{Bones, TilePose};
 use crate::motion::Motion;
-use crate::rig::{Limb, best_by};
 use crate::simd::LANES;
 
 /// The height of a wrist whose hand lies flat on the floor.
 const FLAT_WRIST_LEGS: f64 = 0.03;
 /// A wrist is on the floor below the first height, and clear of it above the second.
 const NEAR_FLOOR_LEGS: [f64; 2] = [0.2, 0.35];
-/// One that is this far under the floor reaches over an edge, and is left alone.
-const OVER_AN_EDGE_LEGS: [f64; 2] = [-0.15, -0.3];
 /// An arm bears weight if it points this steeply down.
 const BEARING_SIN: [f64; 2] = [0.8, 0.5];
-/// A hand that points straight down folds towards its back, which counts this much beside its bone.
-const BACKWARDS_WEIGHT: f64 = 0.5;
-
 /// The whole body rises or sinks for its hands once its feet are higher than the first, and not at
 /// all while one is below the second.
 const FREE_FEET_LEGS: [f64; 2] = [0.6, 0.1];
@@ -87,7 +82,8 @@ pub(super) fn keep_on_floor(
     for (&arm, wrists) in body.arms.iter().zip(wrists) {
         if let Some(wrist) = arm.end {
             let holds = wrists.iter().map(|wrist| wrist.hold(floor, body.leg_length));
-            Hand::new(body, arm, wrist).hold(motion, holds, floor);
+            Hand { arm: Leg::new(body, arm), wrist, tip: Tip::of(body, wrist) }
+                .hold(motion, holds, floor);
         }
     }
 }
@@ -95,24 +91,10 @@ pub(super) fn keep_on_floor(
 struct Hand {
     arm: Leg,
     wrist: usize,
-    /// In its own coordinates: its furthest point, and the way that its back faces.
-    tip: DVec3,
-    back: DVec3,
+    tip: Tip,
 }
 
 impl Hand {
-    fn new(body: &Humanoid, arm: Limb, wrist: usize) -> Self {
-        let to_own = body.t_pose[wrist].inverse();
-        let tip = |node: usize| to_own.point(body.t_pose[node].point(body.bones[node].tip()));
-        let tip = best_by(body.bones.subtree(wrist).map(tip), |tip| tip.length());
-        Self {
-            arm: Leg::new(body, arm),
-            wrist,
-            tip: tip.unwrap_or_default(),
-            back: to_own.rot * DVec3::Y,
-        }
-    }
-
     fn hold(&self, motion: &mut Motion, holds: impl Iterator<Item = Hold>, floor: f64) {
         let (bones, mut pose) = (Bones::new(&motion.body, false), TilePose::default());
         let mut posed_tile = None;
@@ -124,25 +106,13 @@ impl Hand {
             let height = motion.root[frame].pos.y + pose.position(self.wrist, lane).y;
             let goal = (height + hold.bearing * (hold.goal - height)).max(hold.least);
             let rise = hold.on_floor * (goal - height);
-            let mut joints = self.arm.reaching(&pose, lane, DVec3::Y * rise).joints;
+            // A straight arm gives way less than it is asked to, so it is asked for the rest too.
+            let short = rise - self.arm.reaching(&pose, lane, DVec3::Y * rise).end_shift.y;
+            let mut joints = self.arm.reaching(&pose, lane, DVec3::Y * (rise + short)).joints;
             let world = pose.rotation(self.wrist, lane);
-            let lift = self.lift(world, height + rise - floor, hold.on_floor);
+            let lift = self.tip.lift(world, height + rise - floor, hold.on_floor);
             joints[2].1 = (joints[2].1 * world.conjugate() * lift * world).normalize();
             joints.into_iter().for_each(|(joint, rot)| motion.set_joint_rot(frame, joint, rot));
         }
-    }
-
-    /// This share of the turn in the world that brings its tip up to a floor `depth` below the wrist.
-    fn lift(&self, world: DQuat, depth: f64, share: f64) -> DQuat {
-        let Some(way) = (world * self.tip).try_normalize() else { return DQuat::IDENTITY };
-        let steepest = (depth / self.tip.length()).clamp(0.0, 1.0);
-        if -way.y <= steepest {
-            return DQuat::IDENTITY;
-        }
-        let excess = -way.y - steepest;
-        let outwards = (way + BACKWARDS_WEIGHT * excess * (world * self.back)).with_y(0.0);
-        let level = outwards.normalize_or_zero() * (1.0 - steepest * steepest).sqrt();
-        let goal = way.lerp(level.with_y(-steepest), share).normalize_or(way);
-        DQuat::from_rotation_arc(way, goal)
     }
 }

@@ -25,6 +25,7 @@ pub(super) struct Reach {
     /// Each joint, and its rotation relative to its parent.
     pub joints: [(usize, DQuat); 3],
     pub knee_shift: DVec3,
+    pub end_shift: DVec3,
 }
 
 impl Leg {
@@ -58,7 +59,7 @@ impl Leg {
             let parent = turns[at] * pose.rotation(self.parents[at], lane);
             (self.joints[at], (parent.conjugate() * turns[at + 1] * world[at]).normalize())
         });
-        Reach { joints, knee_shift: swing * thigh - thigh }
+        Reach { joints, knee_shift: swing * thigh - thigh, end_shift: swing * span - thigh - shin }
     }
 }
 

@@ -12,6 +12,7 @@ mod hinge;
 mod leg;
 mod legs;
 mod target;
+mod tip;
 mod turns;
 mod twist;
 
@@ -57,9 +58,8 @@ mod tests {
     use glam::{DQuat, DVec3};
 
     use super::*;
-    use crate::clip::{Node, Skeleton, Transform, humanoid};
+    use crate::clip::{Node, RestSource, Skeleton, StatedPose, Transform, humanoid};
     use crate::fixture::{self, SIDES, STANCE_SHARE, assert_near, motion, place};
-
     use crate::rotation::{angle_between, log};
 
     const FRAMES: usize = 90;
@@ -93,15 +93,22 @@ mod tests {
 
     #[test]
     fn planted_feet_stay_on_the_floor_and_in_place_on_other_proportions() {
-        let found = retargeted(motion(&fixture::walk(FRAMES)), long_thighs_and_arms()).unwrap();
+        let (target, walk) =
+            (Target::built_in(long_thighs_and_arms()), motion(&fixture::walk(FRAMES)));
+        let [held, copied] = [true, false].map(|with_ik| target.retarget(&walk, with_ik).unwrap());
         for (side, sign) in SIDES {
-            let foot = |frame: usize| place(&found, frame, &format!("{side}Foot"));
-            let is_planted = |frame: &usize| {
-                (0.1..STANCE_SHARE - 0.1).contains(&fixture::strides(sign, *frame).fract())
+            let foot = |motion, frame| place(motion, frame, &format!("{side}Foot"));
+            let slide = |motion, frame| {
+                (foot(motion, frame) - foot(motion, frame - 1)).with_y(0.0).length()
             };
-            for frame in (1..FRAMES).filter(is_planted) {
-                assert_near(foot(frame).with_y(0.0), foot(frame - 1).with_y(0.0), 1e-4);
-                assert!((foot(frame).y - 0.08).abs() < 0.003, "{side} in {frame}: {}", foot(frame));
+            let phase = |frame: usize| fixture::strides(sign, frame).fract();
+            for frame in
+                (1..FRAMES).filter(|&frame| (0.1..STANCE_SHARE - 0.1).contains(&phase(frame)))
+            {
+                // Just after a landing, IK eases off to spare the knee.
+                let most = if phase(frame) < 0.2 { slide(&copied, frame) } else { 1e-4 };
+                assert!(slide(&held, frame) <= most, "{side} in {frame}");
+                assert!((foot(&held, frame).y - 0.08).abs() < 0.003, "{side} in {frame}");
             }
         }
     }
@@ -171,13 +178,16 @@ mod tests {
     #[test]
     fn longer_arms_keep_their_hands_on_the_floor_in_a_forward_fold() {
         // It stands, with its trunk upside down and its arms hanging, and its wrists at 0.04 m.
-        let folded = motion(&fixture::clip(humanoid::skeleton(), 30, &|_, pose| {
+        let mut folded = fixture::clip(humanoid::skeleton(), 30, &|_, pose| {
             pose[fixture::node("spine")].rot = DQuat::from_rotation_x(std::f64::consts::PI);
             for (side, sign) in SIDES {
                 pose[fixture::node(&format!("{side}Shoulder"))].rot =
                     DQuat::from_rotation_z(sign * std::f64::consts::FRAC_PI_2);
             }
-        }));
+        });
+        // A spine that is always upside down would discredit a mere zero pose.
+        folded.hints.rest_poses = vec![StatedPose::at_rest(RestSource::Nodes, &folded.skeleton)];
+        let folded = motion(&folded);
         assert!((place(&folded, 9, "leftHand").y - 0.04).abs() < 1e-3);
         let long_arms = humanoid::skeleton().with_lengths(|_, node| {
             node.offset *= if node.name.ends_with("Hand") { 1.4 } else { 1.0 }
@@ -190,6 +200,19 @@ mod tests {
                 points.iter().all(|point| found.root[frame].pos.y + f64::from(point.y) > -0.015)
             );
         });
+    }
+
+    #[test]
+    fn toes_bend_where_their_tips_would_pass_through_the_floor() {
+        // For a moment the left toes point straight down, and their tip is 7 cm below the floor.
+        let toes = fixture::node("leftToes");
+        let source = motion(&fixture::walk_with(FRAMES, &|frame, pose| {
+            pose[toes].rot = DQuat::from_rotation_x(1.5 * f64::from(frame == 60));
+        }));
+        let found = retargeted(source, long_thighs_and_arms()).unwrap();
+        let world = crate::kinematics::world_pose(&found.body, found.local_pose(60));
+        let tip = world[toes].point(found.body[toes].tip());
+        assert!((-0.025..0.0).contains(&tip.y), "{tip}");
     }
 
     #[test]

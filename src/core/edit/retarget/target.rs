@@ -5,10 +5,9 @@ use glam::DVec3;
 
 use super::body::{Humanoid, pelvis_of};
 use super::feet::{self, FootPath};
-
 use super::hands::Wrist;
 use super::turns::Turns;
-use super::{hands, hinge, legs, twist};
+use super::{hands, hinge, legs, tip, twist};
 use crate::anatomy::{Anatomy, ReadOptions};
 use crate::base::Result;
 use crate::clip::{Clip, Skeleton, humanoid};
@@ -105,6 +104,7 @@ impl Target {
         let dips = feet::dips(&paths, leg_length, motion.fps);
         motion.root.iter_mut().zip(&dips).for_each(|(root, dip)| root.pos.y -= dip);
         legs::bend(motion, &self.body, &paths, &dips);
+        tip::bend_toes(motion, &self.body, floor);
         hands::keep_on_floor(motion, &self.body, &wrists, &paths, floor);
     }
 
