@@ -134,7 +134,7 @@ fn real_performers_of_one_rig_share_it() {
     let (mocap, sandbox) = (shared("mocap"), Sandbox::new());
     for folder in ["cmu", "cmu-daz"] {
         sandbox.copy(&mocap.join(folder), folder);
-        let found = sandbox.json(&format!("inspect {folder} --save-rigs rigs.json"));
+        let found = sandbox.json(&format!("inspect {folder} --ground --save-rigs rigs.json"));
         let saved: Value = serde_json::from_slice(&sandbox.read("rigs.json")).unwrap();
         assert_eq!(items(&saved["rigs"]).len(), 1);
         assert!(items(&found["clips"]).iter().chain([&found]).all(|each| codes(each).is_empty()));

@@ -315,7 +315,7 @@ mod tests {
     fn a_walk_that_is_clearly_y_down_stays_so_beside_one_that_is_y_up() {
         let turn = Transform {
             rot: DQuat::from_rotation_x(2.0 * FRAC_PI_2),
-            pos: DVec3::new(3.0, 1.4, 5.0),
+            pos: DVec3::new(3.0, 1.1, 5.0),
         };
         let mut from_a_camera =
             unstated(fixture::walk_with(120, &|_, pose| pose[0] = turn * pose[0]));
