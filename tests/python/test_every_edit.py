@@ -16,14 +16,26 @@ EDITS = {
     "skip_last": (40, lambda got, plain: np.allclose(got, plain[:-40], atol=1e-3)),
     "cuts": ("cuts.csv", lambda got, plain: np.allclose(got, plain[60:120], atol=1e-3)),
     "retarget": ("humanoid", lambda got, plain: got.shape[1] == 22 and np.ptp(got[0, :, 1]) < 1.7),
+    "no_ik": (True, lambda got, plain: 1e-3 < abs(got - with_ik()).max() < 0.1),
     "height": (3.4, lambda got, plain: 2.8 < np.ptp(got[0, :, 1]) < 3.4),
     "scale": (0.5, lambda got, plain: np.allclose(got, plain / 2, atol=1e-3)),
     "ground": (True, lambda got, plain: abs((plain - got)[..., 1].mean() - LIFT) < 3),
     "fps": (20, lambda got, plain: np.allclose(got, plain[::3], atol=1e-3)),
 }
+# What a flag needs beside it.
+BESIDE = {"no_ik": {"retarget": "humanoid"}}
 # These have no file for a row of the cuts to name, or are given a motion that is already trimmed.
 NOT_FOR = {"from_arrays": {"cuts", "fps"}, "from_features": {"cuts"}}
 NOT_FOR["features"] = {"cuts", "skip_last"}
+
+
+def with_ik():
+    return package.read("walk.bvh", retarget="humanoid").positions
+
+
+def flags_of(options):
+    flags = {f"--{key.replace('_', '-')}": value for key, value in options.items()}
+    return [flag if value is True else f"{flag}={value}" for flag, value in flags.items()]
 
 
 def arrays(motion, offsets):
@@ -65,17 +77,15 @@ def test_an_edit_does_the_same_everywhere(rotfeat, assets, name):
     package.from_arrays(*body, path + [5, 2 * LIFT, 0], walk.fps, "quat").write("other/walk.bvh")
     Path("cuts.csv").write_text("clip,start,end\nwalk,1,2\n")
     value, holds = EDITS[name]
-    flag, option = f"--{name.replace('_', '-')}", {name: value}
-    flag = flag if value is True else f"{flag}={value}"
+    option = {name: value} | BESIDE.get(name, {})
 
     rotfeat("extract", "walk.bvh", "-o", "plain")
-    extracted = rotfeat("extract", "walk.bvh", flag)
+    extracted = rotfeat("extract", "walk.bvh", *flags_of(option))
     wanted, plain = stored("features"), stored("plain")
     assert len(plain) == FRAMES and holds(wanted, plain)
 
     def by_shell(command, *paths, **options):
-        flags = [f"--{key}={value}" for key, value in options.items() if key != name]
-        return rotfeat(command.replace("_", "-"), *paths, *flags, *[flag] * (name in options))
+        return rotfeat(command.replace("_", "-"), *paths, *flags_of(options))
 
     def by_python(command, *paths, **options):
         return getattr(package, command)(*paths, **options)
