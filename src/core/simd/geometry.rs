@@ -61,7 +61,7 @@ impl<S: Simd> Vectors<S> {
     }
 
     #[inline(always)]
-    fn cross(self, other: Self) -> Self {
+    pub(crate) fn cross(self, other: Self) -> Self {
         Self {
             x: self.y.mul_sub(other.z, self.z * other.y),
             y: self.z.mul_sub(other.x, self.x * other.z),
@@ -131,6 +131,26 @@ impl<S: Simd> Quats<S> {
     #[inline(always)]
     pub fn inverse(self) -> Self {
         Self { w: -self.w, v: self.v }
+    }
+
+    /// The rotation about a unit axis.
+    #[inline(always)]
+    pub(crate) fn about(axis: Vectors<S>, angle_rad: Floats<S>) -> Self {
+        let (sin, cos) = sin_cos((angle_rad * 0.5).to_degrees());
+        Self { w: cos, v: axis.times(sin) }
+    }
+
+    /// The least rotation that turns `from` towards `to`. They may have any lengths.
+    #[inline(always)]
+    pub(crate) fn arc(from: Vectors<S>, to: Vectors<S>) -> Self {
+        let w = (from.length() * to.length() + from.dot(to)).max(1e-18);
+        Self { w, v: from.cross(to) }.normalized()
+    }
+
+    #[inline(always)]
+    pub(crate) fn normalized(self) -> Self {
+        let length = self.w.mul_add(self.w, self.v.dot(self.v)).sqrt();
+        self.times(Floats::splat(length.simd, 1.0) / length)
     }
 
     /// The product `self · other`.

@@ -1,5 +1,7 @@
 //! Hands that bear the body stay on the floor, though the arms are longer or shorter.
 
+use std::array::from_fn;
+
 use glam::DVec3;
 
 use super::body::Humanoid;
@@ -38,6 +40,13 @@ struct Hold {
     /// The height at which it would bear weight, and the least that it may have.
     goal: f64,
     least: f64,
+}
+
+impl Hold {
+    fn rise_from(&self, height: f64) -> f64 {
+        let goal = (height + self.bearing * (self.goal - height)).max(self.least);
+        self.on_floor * (goal - height)
+    }
 }
 
 impl Wrist {
@@ -81,9 +90,10 @@ pub(super) fn keep_on_floor(
     motion.root.iter_mut().zip(rises).for_each(|(root, rise)| root.pos.y += rise);
     for (&arm, wrists) in body.arms.iter().zip(wrists) {
         if let Some(wrist) = arm.end {
-            let holds = wrists.iter().map(|wrist| wrist.hold(floor, body.leg_length));
+            let holds =
+                Vec::from_iter(wrists.iter().map(|wrist| wrist.hold(floor, body.leg_length)));
             Hand { arm: Leg::new(body, arm), wrist, tip: Tip::of(body, wrist) }
-                .hold(motion, holds, floor);
+                .hold(motion, &holds, floor);
         }
     }
 }
@@ -95,24 +105,32 @@ struct Hand {
 }
 
 impl Hand {
-    fn hold(&self, motion: &mut Motion, holds: impl Iterator<Item = Hold>, floor: f64) {
+    fn hold(&self, motion: &mut Motion, holds: &[Hold], floor: f64) {
         let (bones, mut pose) = (Bones::new(&motion.body, false), TilePose::default());
-        let mut posed_tile = None;
-        for (frame, hold) in holds.enumerate().filter(|(_, hold)| hold.on_floor > 0.0) {
-            let (tile, lane) = (frame / LANES, frame % LANES);
-            if posed_tile.replace(tile) != Some(tile) {
-                motion.pose_tile(tile, &bones, &mut pose);
+        for tile in 0..motion.tiles.len() {
+            let frames = motion.frames_of_tile(tile);
+            if frames.iter().all(|&frame| holds[frame].on_floor == 0.0) {
+                continue;
             }
-            let height = motion.root[frame].pos.y + pose.position(self.wrist, lane).y;
-            let goal = (height + hold.bearing * (hold.goal - height)).max(hold.least);
-            let rise = hold.on_floor * (goal - height);
+            motion.pose_tile(tile, &bones, &mut pose);
+            let heights: [f64; LANES] =
+                from_fn(|lane| motion.root[frames[lane]].pos.y + pose.position(self.wrist, lane).y);
+            let rises: [f64; LANES] = from_fn(|lane| holds[frames[lane]].rise_from(heights[lane]));
             // A straight arm gives way less than it is asked to, so it is asked for the rest too.
-            let short = rise - self.arm.reaching(&pose, lane, DVec3::Y * rise).end_shift.y;
-            let mut joints = self.arm.reaching(&pose, lane, DVec3::Y * (rise + short)).joints;
-            let world = pose.rotation(self.wrist, lane);
-            let lift = self.tip.lift(world, height + rise - floor, hold.on_floor);
-            joints[2].1 = (joints[2].1 * world.conjugate() * lift * world).normalize();
-            joints.into_iter().for_each(|(joint, rot)| motion.set_joint_rot(frame, joint, rot));
+            let [_, risen, _] =
+                self.arm.reaching(&pose, rises.map(|rise| DVec3::Y * rise)).end_shift;
+            let shifts = from_fn(|lane| DVec3::Y * (2.0 * rises[lane] - f64::from(risen.0[lane])));
+            self.arm.store(&self.arm.reaching(&pose, shifts), &mut motion.tiles[tile]);
+            for (frame, lane) in (tile * LANES..motion.frames()).zip(0..LANES) {
+                let world = pose.rotation(self.wrist, lane);
+                let lift = self.tip.lift(
+                    world,
+                    heights[lane] + rises[lane] - floor,
+                    holds[frame].on_floor,
+                );
+                let rot = motion.joint_rot(frame, self.wrist) * world.conjugate() * lift * world;
+                motion.set_joint_rot(frame, self.wrist, rot.normalize());
+            }
         }
     }
 }

@@ -1,15 +1,17 @@
 //! Two-bone inverse kinematics for a leg, or for an arm that bears weight as one does.
 
-use glam::{DQuat, DVec3};
+use fearless_simd::{dispatch, prelude::*};
+use glam::{DVec3, Vec3};
 
 use super::body::Humanoid;
+use crate::clip::Tile;
 use crate::kinematics::lanes::TilePose;
 use crate::rig::{Limb, limb_axes};
-use crate::rotation::aimed;
+use crate::simd::{self, Floats, LANES, Lane, Quats, Vectors, atan2};
 
 /// Near straight, a knee turns fast for a small change of length. Within about this
 /// bend it gives way less, and the foot rises or sinks by a few millimetres instead.
-const SOFT_BEND_RAD: f64 = 0.15;
+const SOFT_BEND_RAD: f32 = 0.15;
 /// The share of its bend that a knee may lose. The last of it would go with a snap.
 pub(super) const MAX_STRAIGHTENING_SHARE: f64 = 0.5;
 
@@ -18,14 +20,16 @@ pub(super) struct Leg {
     joints: [usize; 3],
     parents: [usize; 3],
     /// In the thigh's coordinates.
-    hinge: DVec3,
+    hinge: Vec3,
 }
 
+/// The leg in one tile, once its foot has moved.
+#[derive(Default)]
 pub(super) struct Reach {
-    /// Each joint, and its rotation relative to its parent.
-    pub joints: [(usize, DQuat); 3],
-    pub knee_shift: DVec3,
-    pub end_shift: DVec3,
+    /// Each joint's rotation relative to its parent.
+    rotations: [[Lane; 4]; 3],
+    pub knee_shift: [Lane; 3],
+    pub end_shift: [Lane; 3],
 }
 
 impl Leg {
@@ -34,54 +38,78 @@ impl Leg {
         let parents = joints.map(|joint| body.bones[joint].parent.unwrap_or(0));
         let axes = body.roles.of_node(limb.upper).and_then(limb_axes);
         let hinge = axes.map_or(DVec3::X, |(_, hinge)| hinge);
-        Self { joints, parents, hinge: body.t_pose[limb.upper].rot.conjugate() * hinge }
+        Self { joints, parents, hinge: (body.t_pose[limb.upper].rot.conjugate() * hinge).as_vec3() }
     }
 
     pub(super) fn knee(&self) -> usize {
         self.joints[1]
     }
 
-    /// With the foot moved by `shift`, and not turned.
-    pub(super) fn reaching(&self, pose: &TilePose, lane: usize, shift: DVec3) -> Reach {
-        let [hip, knee, ankle] = self.joints.map(|joint| pose.position(joint, lane));
-        let world = self.joints.map(|joint| pose.rotation(joint, lane));
-        let (thigh, shin, hinge) = (knee - hip, ankle - knee, (world[0] * self.hinge).normalize());
-        let mut goal = thigh + shin + shift;
-        let bend =
-            DQuat::from_axis_angle(hinge, further_bend(thigh, shin, hinge, goal.length_squared()));
-        let span = thigh + bend * shin;
+    /// With the foot moved by `shifts`, and not turned.
+    pub(super) fn reaching(&self, pose: &TilePose, shifts: [DVec3; LANES]) -> Reach {
+        let shifts = [0, 1, 2].map(|axis| Lane(shifts.map(|shift| shift[axis] as f32)));
+        dispatch!(simd::level(), simd => self.solve(simd, pose, Vectors::load(simd, &shifts, 0)))
+    }
+
+    pub(super) fn store(&self, reach: &Reach, tile: &mut Tile) {
+        for (joint, rotation) in self.joints.iter().zip(&reach.rotations) {
+            tile.rotations_mut()[4 * (joint - 1)..][..4].copy_from_slice(rotation);
+        }
+    }
+
+    #[inline(always)]
+    fn solve<S: Simd>(&self, simd: S, pose: &TilePose, shift: Vectors<S>) -> Reach {
+        let [hip, knee, ankle] = self.joints;
+        let at_knee = Vectors::load(simd, &pose.pos, knee);
+        let thigh = at_knee.minus(Vectors::load(simd, &pose.pos, hip));
+        let shin = Vectors::load(simd, &pose.pos, ankle).minus(at_knee);
+        let hinge = Quats::load(simd, &pose.rot, hip).rotate(Vectors::splat(simd, self.hinge));
+        let mut goal = thigh.plus(shin).plus(shift);
+        let wanted = goal.dot(goal);
+        let bend = Quats::about(hinge, further_bend(thigh, shin, hinge, wanted));
+        let span = thigh.plus(bend.rotate(shin));
         // What the knee leaves undone goes into the foot's height, where it is no slide.
-        let steepness = goal.y / goal.length_squared().max(f64::MIN_POSITIVE);
-        goal.y += (span.length_squared() - goal.length_squared()) / 2.0 * steepness;
-        let swing = aimed(DQuat::IDENTITY, span, goal);
-        let turns = [DQuat::IDENTITY, swing, swing * bend, DQuat::IDENTITY];
-        let joints = [0, 1, 2].map(|at| {
-            let parent = turns[at] * pose.rotation(self.parents[at], lane);
-            (self.joints[at], (parent.conjugate() * turns[at + 1] * world[at]).normalize())
-        });
-        Reach { joints, knee_shift: swing * thigh - thigh, end_shift: swing * span - thigh - shin }
+        goal.y += (span.dot(span) - wanted) * 0.5 * goal.y / wanted.max(f32::MIN_POSITIVE);
+        let swing = Quats::arc(span, goal);
+        let none = Quats::splat(simd, glam::Quat::IDENTITY);
+        let (turns, mut reach) = ([none, swing, swing.compose(bend), none], Reach::default());
+        for (at, rotation) in reach.rotations.iter_mut().enumerate() {
+            let parent = turns[at].compose(Quats::load(simd, &pose.rot, self.parents[at]));
+            let own = turns[at + 1].compose(Quats::load(simd, &pose.rot, self.joints[at]));
+            parent.inverse().compose(own).normalized().store(rotation, 0);
+        }
+        swing.rotate(thigh).minus(thigh).store(&mut reach.knee_shift, 0);
+        swing.rotate(span).minus(thigh.plus(shin)).store(&mut reach.end_shift, 0);
+        reach
     }
 }
 
 /// The angle about the hinge that gives the leg about this squared length.
-fn further_bend(thigh: DVec3, shin: DVec3, hinge: DVec3, wanted: f64) -> f64 {
-    let (cos, sin) =
-        (thigh.dot(shin) - thigh.dot(hinge) * shin.dot(hinge), hinge.dot(thigh.cross(shin)));
-    let size = (cos * cos + sin * sin).sqrt();
-    if !size.is_normal() {
-        return 0.0;
-    }
-    let wanted_cos = (cos + (wanted - (thigh + shin).length_squared()) / 2.0) / size;
-    // The square of an angle goes on smoothly past straight, where the angle itself does not exist.
-    let squared =
-        |cos: f64| if cos < 1.0 { cos.max(-1.0).acos().powi(2) } else { 2.0 * (1.0 - cos) };
-    let softened = |cos: f64| {
-        (squared(cos) + SOFT_BEND_RAD * SOFT_BEND_RAD)
-            .max(SOFT_BEND_RAD * SOFT_BEND_RAD / 4.0)
-            .sqrt()
-    };
-    let bend = sin.atan2(cos);
+#[inline(always)]
+fn further_bend<S: Simd>(
+    thigh: Vectors<S>,
+    shin: Vectors<S>,
+    hinge: Vectors<S>,
+    wanted: Floats<S>,
+) -> Floats<S> {
+    let cos = thigh.dot(shin) - thigh.dot(hinge) * shin.dot(hinge);
+    let (sin, span) = (hinge.dot(thigh.cross(shin)), thigh.plus(shin));
+    let size = (cos * cos + sin * sin).sqrt().max(1e-18);
+    let wanted_cos = (cos + (wanted - span.dot(span)) * 0.5) / size;
+    let bend = atan2(sin, cos);
     // A knee that is bent backwards shortens its leg by going further back.
-    let way = (1.0 + bend / SOFT_BEND_RAD).clamp(-1.0, 1.0);
-    way * (softened(wanted_cos) - softened(cos / size)).max(-MAX_STRAIGHTENING_SHARE * bend.abs())
+    let way = (bend / SOFT_BEND_RAD + 1.0).clamp(-1.0, 1.0);
+    way * (softened(wanted_cos) - softened(cos / size))
+        .max(bend.abs() * -MAX_STRAIGHTENING_SHARE as f32)
+}
+
+/// About the angle that has this cosine, but with a finite slope at zero.
+#[inline(always)]
+fn softened<S: Simd>(cos: Floats<S>) -> Floats<S> {
+    const SOFT: f32 = SOFT_BEND_RAD * SOFT_BEND_RAD;
+    let possible = cos.clamp(-1.0, 1.0);
+    let angle = atan2((-possible * possible + 1.0).max(0.0).sqrt(), possible);
+    // The square of an angle goes on smoothly past straight, where the angle itself does not exist.
+    let squared = angle * angle - (cos - 1.0).max(0.0) * 2.0;
+    (squared + SOFT).max(SOFT / 4.0).sqrt()
 }

@@ -16,37 +16,37 @@ const MIN_POP_LEGS_PER_S2: f64 = 80.0;
 pub(super) fn bend(motion: &mut Motion, body: &Humanoid, paths: &[FootPath; 2], dips: &[f64]) {
     let (bones, mut pose) = (Bones::new(&motion.body, false), TilePose::default());
     let legs = body.legs.map(|leg| Leg::new(body, leg));
-    let reach = |side: usize, pose: &TilePose, frame: usize, share: f64| {
-        let shift = share * paths[side].shifts[frame] + DVec3::Y * dips[frame];
-        legs[side].reaching(pose, frame % LANES, shift)
+    let reach = |side: usize, pose: &TilePose, frames: [usize; LANES], easing: &[f64]| {
+        let shifts = frames.map(|frame| {
+            (1.0 - easing.get(frame).unwrap_or(&0.0)) * paths[side].shifts[frame]
+                + DVec3::Y * dips[frame]
+        });
+        legs[side].reaching(pose, shifts)
     };
     let (mut knees, mut reaches) = ([Vec::new(), Vec::new()], [Vec::new(), Vec::new()]);
-    for frame in 0..motion.frames() {
-        if frame % LANES == 0 {
-            motion.pose_tile(frame / LANES, &bones, &mut pose);
-        }
+    for tile in 0..motion.tiles.len() {
+        motion.pose_tile(tile, &bones, &mut pose);
         for side in 0..2 {
-            knees[side]
-                .push(motion.root[frame].pos + pose.position(legs[side].knee(), frame % LANES));
-            reaches[side].push(reach(side, &pose, frame, 1.0));
+            let roots = motion.root[tile * LANES..].iter().zip(0..LANES);
+            knees[side].extend(
+                roots.map(|(root, lane)| root.pos + pose.position(legs[side].knee(), lane)),
+            );
+            reaches[side].push(reach(side, &pose, motion.frames_of_tile(tile), &[]));
         }
     }
     let least_pop = MIN_POP_LEGS_PER_S2 * body.leg_length / motion.fps.powi(2);
     for (side, mut reaches) in reaches.into_iter().enumerate() {
-        let mut posed_tile = None;
         let easing = easing(&knees[side], &reaches, least_pop, motion.fps);
-        for (frame, eased) in easing.into_iter().enumerate().filter(|(_, eased)| *eased > 0.0) {
-            if posed_tile.replace(frame / LANES) != Some(frame / LANES) {
-                motion.pose_tile(frame / LANES, &bones, &mut pose);
+        for (tile, shares) in easing.chunks(LANES).enumerate() {
+            if shares.iter().any(|&share| share > 0.0) {
+                motion.pose_tile(tile, &bones, &mut pose);
+                reaches[tile] = reach(side, &pose, motion.frames_of_tile(tile), &easing);
             }
-            reaches[frame] = reach(side, &pose, frame, 1.0 - eased);
         }
-        for (frame, reach) in reaches.into_iter().enumerate() {
-            reach
-                .joints
-                .into_iter()
-                .for_each(|(joint, rot)| motion.set_joint_rot(frame, joint, rot));
-        }
+        reaches
+            .iter()
+            .zip(&mut motion.tiles)
+            .for_each(|(reach, tile)| legs[side].store(reach, tile));
     }
 }
 
@@ -57,8 +57,13 @@ fn easing(knees: &[DVec3], reaches: &[Reach], least_pop: f64, fps: f64) -> Vec<f
         Vec::from_iter(path.windows(3).map(|three| (three[0] + three[2] - 2.0 * three[1]).length()))
     };
     let most = jerks(knees).into_iter().fold(least_pop, f64::max);
-    let bent =
-        Vec::from_iter(knees.iter().zip(reaches).map(|(knee, reach)| knee + reach.knee_shift));
+    let bent = Vec::from_iter(knees.iter().enumerate().map(|(frame, knee)| {
+        let shift = reaches[frame / LANES]
+            .knee_shift
+            .each_ref()
+            .map(|axis| f64::from(axis.0[frame % LANES]));
+        knee + DVec3::from_array(shift)
+    }));
     // Near straight, a knee moves by the square root of the foot's shift.
     let excess = jerks(&bent).into_iter().map(|jerk| (1.0 - (most / jerk).powi(2)).max(0.0));
     let excess = Vec::from_iter([0.0].into_iter().chain(excess).chain([0.0]));
