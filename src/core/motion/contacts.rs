@@ -164,7 +164,10 @@ fn planted(path: &[DVec3], slips: &[f64], lowest: &[f64], fps: f64) -> Vec<bool>
 
 fn speeds(path: &[DVec3], fps: f64) -> Vec<f64> {
     let last = (path.len() - 1) as f64;
-    let at = |frame: f64| path[frame as usize].lerp(path[frame.ceil() as usize], frame.fract());
+    let at = |frame: f64| {
+        let before = frame as usize;
+        path[before].lerp(path[(before + 1).min(path.len() - 1)], frame - before as f64)
+    };
     let speed = |frame: usize| {
         let [from, to] = [-1.0, 1.0]
             .map(|way| (frame as f64 + way * SPEED_WINDOW_SECONDS * fps).clamp(0.0, last));
