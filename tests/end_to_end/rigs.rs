@@ -372,3 +372,41 @@ fn a_root_that_is_oblique_to_the_body_gives_the_same_features() {
     // The axes are rounded to 5°, and the walk leans by 3°.
     assert_close(&found.column("gf_root_rot_6d"), &expected.column("gf_root_rot_6d"), 0.1, "g");
 }
+
+#[test]
+fn a_sloping_bird_and_an_ape_on_its_hands_are_close_calls() {
+    let walk = asset("walk");
+    let [hips, spine] = [walk.index("LeftUpLeg"), walk.index("Spine")];
+    let leg = walk.world(0)[hips].0.y;
+    let doubts = |clip: &Plain| inspected(clip, "--up y")["warnings"].to_string();
+    let leaning = |clip: &Plain, radians: f64, frames: std::ops::Range<usize>| {
+        clip.changed(|frame, pose| {
+            let lean = radians * f64::from(frames.contains(&frame));
+            pose[spine].1 = DQuat::from_rotation_x(lean) * pose[spine].1;
+            for arm in ["LeftArm", "RightArm"].map(|name| clip.index(name)) {
+                pose[arm].1 = DQuat::from_rotation_x(-lean) * pose[arm].1;
+            }
+        })
+    };
+
+    let mut ape = walk.clone();
+    for node in ape.nodes.iter_mut().filter(|node| node.name.ends_with("ForeArm")) {
+        node.offset *= 2.2;
+    }
+    assert!(doubts(&leaning(&ape, 1.4, 0..110)).contains("its feet are a close call"));
+    assert_eq!(doubts(&ape), "[]");
+    assert_eq!(doubts(&leaning(&walk, 1.4, 0..110)), "[]");
+
+    let mut bird = walk.clone();
+    let lean = DQuat::from_rotation_x(0.8);
+    for node in bird
+        .nodes
+        .iter_mut()
+        .filter(|node| ["Spine", "Chest", "Neck", "LeftArm", "RightArm"].contains(&&*node.name))
+    {
+        node.offset = lean * node.offset;
+    }
+    let step = DVec3::new(0.0, -0.15, -0.2) * leg;
+    let bird = with_chain(&bird, "Hips", &["Tail1", "Tail2", "Tail3"], step, step);
+    assert!(doubts(&bird).contains("axes are a close call"), "{}", doubts(&bird));
+}

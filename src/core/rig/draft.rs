@@ -6,7 +6,7 @@ use super::body::{self, Body, FoundBody};
 use super::choice::Choice;
 use super::figure::{Figure, Sample};
 use super::hints::{Known, RigHints};
-use super::kind::{self, Kind};
+use super::kind::{self, Doubt, Kind};
 use super::limbs::{Limb, Limbs};
 use super::model::{Landmarks, Rig};
 use super::rest::{self, Rest};
@@ -219,8 +219,13 @@ impl Draft {
                 self.doubt("nothing shows which way the body faces, so its left and right are a guess; give --forward".into());
             }
         }
-        if hints.kind.is_none() && build.is_doubtful {
-            self.doubt("the body is never upright, but is taken for a person; if it is an animal, give its kind with --rig".into());
+        let doubt = build.doubt.filter(|_| hints.kind.is_none()).and_then(|doubt| match doubt {
+            Doubt::Kind => Some("the body is never upright, but is taken for a person; if it is an animal, give its kind with --rig"),
+            Doubt::Axes => (!is_told).then_some("its trunk is neither upright nor level, so its forward and up axes are a close call; check them with inspect, and give --forward and --body-up"),
+            Doubt::Feet => self.known.feet.is_none().then_some("it may or may not walk on its hands, so its feet are a close call; check them with inspect, and give its kind and feet with --rig"),
+        });
+        if let Some(message) = doubt {
+            self.doubt(message.into());
         } else if hints.kind.is_none() && build.kind.value == Kind::Humanoid && lead < CLEAR_LEAD {
             self.doubt(format!("which limbs are the legs is a guess ({first_leg}); check it with inspect, and give the roles with --rig"));
         }

@@ -1,6 +1,8 @@
 //! Whether a body is a person's or an animal's, and which of its limbs it stands on.
 
-use glam::DVec3;
+use std::ops::Range;
+
+use glam::{DQuat, DVec3};
 use serde::{Deserialize, Serialize};
 
 use super::body::Body;
@@ -35,12 +37,30 @@ const MIN_TAIL_LEGS: f64 = 0.25;
 const MIN_FORELEG_LEGS: f64 = 0.82;
 const MIN_PAW_LEGS: f64 = 0.42;
 
+/// Between these cosines of legs and trunk, the trunk is neither upright nor level.
+const SLOPING_COS: Range<f64> = -0.87..-0.45;
+/// Forelimbs that reach this share of the way down may or may not be stood on.
+const UNCLEAR_REACH_SHARE: Range<f64> = 0.45..0.7;
+/// A body with forelegs for arms may walk on them, if they are down in this share of its poses.
+const MIN_ON_ALL_FOURS_SHARE: f64 = 0.25;
+const MIN_DOWN_COS: f64 = 0.7;
+
 pub(super) struct Build {
     pub kind: Choice<Kind>,
     /// The pairs of limbs that it stands on.
     pub standing_on: Vec<Limbs>,
-    /// It is never upright, but nothing else shows an animal.
-    pub is_doubtful: bool,
+    pub doubt: Option<Doubt>,
+}
+
+/// A choice that was a close call.
+#[derive(Clone, Copy)]
+pub(super) enum Doubt {
+    /// It is never upright, but too little else shows an animal.
+    Kind,
+    /// An animal on two legs has a sloping trunk, which could be taken for upright or for level.
+    Axes,
+    /// Its arms may be legs too.
+    Feet,
 }
 
 pub(super) fn find(
@@ -50,15 +70,12 @@ pub(super) fn find(
     rest: Option<&Rest>,
     given: Option<Kind>,
 ) -> Build {
-    let humanoid = |kind, is_doubtful| Build {
-        kind,
-        standing_on: body.legs.into_iter().collect(),
-        is_doubtful,
-    };
+    let humanoid =
+        |kind, doubt| Build { kind, standing_on: body.legs.into_iter().collect(), doubt };
     let Some(legs) = body.legs.filter(|_| given != Some(Kind::Humanoid)) else {
         return humanoid(
             given.map_or(Choice::new(Kind::Humanoid, "it has a trunk and arms"), Choice::given),
-            false,
+            None,
         );
     };
     // The hindmost of many legs point backwards, as a person's would if lying down.
@@ -94,25 +111,51 @@ pub(super) fn find(
         (false, true) => signs > usize::from(rests_upright) + usize::from(standing_on.len() == 1),
         (false, false) => false,
     };
+    let slope = |pose: &[Transform]| DVec3::splat(body.legs_along_trunk(&figure.tree, pose));
+    let slope = if rest.is_some() { slope(&figure.rest) } else { figure.mean(slope) }.x;
+    let sloping = (signs > 0 && SLOPING_COS.contains(&slope)).then_some(Doubt::Axes);
     if !is_animal && given.is_none() {
-        let is_doubtful = stays_level && !rests_upright && (signs > 0 || standing_on.len() > 1);
+        let is_never_upright =
+            stays_level && !rests_upright && (signs > 0 || standing_on.len() > 1);
+        let is_on_all_fours = |(pose, turn): &(&Vec<Transform>, &DQuat)| {
+            // One who sits has the same pose, but not the legs below.
+            let has_legs_below =
+                (**turn * direction_of(&legs, &figure.tree, pose)).y < -MIN_DOWN_COS;
+            has_legs_below
+                && is_level(pose)
+                && arms_reach(figure, body, legs, std::slice::from_ref(pose))
+                    > UNCLEAR_REACH_SHARE.end
+        };
+        let on_all_fours = figure.poses.iter().zip(&figure.in_world).filter(is_on_all_fours).count()
+            as f64
+            / figure.poses.len() as f64;
+        let is_ape = has_forelegs(figure, body, legs) && on_all_fours > MIN_ON_ALL_FOURS_SHARE;
+        let doubt =
+            is_never_upright.then_some(Doubt::Kind).or(sloping).or(is_ape.then_some(Doubt::Feet));
         let reason = if stays_level && !rests_upright {
             "it has a person's proportions"
         } else {
             "it stands upright on two legs"
         };
-        return humanoid(Choice::new(Kind::Humanoid, reason), is_doubtful);
+        return humanoid(Choice::new(Kind::Humanoid, reason), doubt);
     }
     let found = match standing_on.len() {
         1 => Choice::new(Kind::Other, "an animal with a level trunk on two legs"),
         2 => Choice::new(Kind::Quadruped, "its trunk is level, on four legs"),
         _ => Choice::new(Kind::Other, "an animal on more than four legs"),
     };
+    let usual_reach = arms_reach(figure, body, legs, &figure.poses);
+    let unclear_arms = UNCLEAR_REACH_SHARE.contains(&usual_reach).then_some(Doubt::Feet);
+    let doubt = match standing_on.len() {
+        1 => sloping.or(unclear_arms),
+        2 if !has_animal_names(figure, &standing_on) => unclear_arms,
+        _ => None,
+    };
     let standing_on = match (given, body.arms) {
         (Some(Kind::Quadruped), Some(arms)) => vec![legs, arms],
         _ => standing_on,
     };
-    Build { kind: given.map_or(found, Choice::given), standing_on, is_doubtful: false }
+    Build { kind: given.map_or(found, Choice::given), standing_on, doubt }
 }
 
 /// The legs, and those of the other limbs that reach nearly as far down.
@@ -125,15 +168,7 @@ fn standing_limbs(
     let mean = |measure: &dyn Fn(&[Transform]) -> DVec3| {
         if at_rest { measure(&figure.rest) } else { figure.mean(measure) }
     };
-    let drop = |pair: Limbs| {
-        let tips =
-            pair.map(|limb| figure.longest_chain(limb.lower, |_| true).pop().unwrap_or(limb.lower));
-        let tip = |limb: Limb, last: usize, pose: &[Transform]| match limb.end {
-            Some(_) => pose[last].pos - pose[limb.upper].pos,
-            None => limb.span(&figure.tree, pose),
-        };
-        mean(&|pose| tip(pair[0], tips[0], pose) + tip(pair[1], tips[1], pose))
-    };
+    let drop = |pair: Limbs| mean(&|pose| drop_of(figure, pair, pose));
     let (pairs, legs) = (all_legs.as_chunks().0, [all_legs[0], all_legs[1]]);
     let down = pairs.iter().copied().map(drop).sum::<DVec3>() / pairs.len() as f64;
     let stands = |pair: &Limbs| {
@@ -165,16 +200,42 @@ fn animal_signs(figure: &Figure, body: &Body, legs: Limbs, standing_on: &[Limbs]
             && away.x > MIN_TAIL_LEGS * leg
     };
     let hubs = [body.pelvis, tree.fork(legs[0].upper, legs[1].upper)];
-    let joints = standing_on.iter().flatten().flat_map(|limb| tree.subtree(limb.upper));
     let signs = [
         hubs.into_iter().flat_map(|hub| tree.children(hub)).any(is_tail),
-        body.arms.is_some_and(|[arm, _]| length(figure, arm) > MIN_FORELEG_LEGS * leg),
+        has_forelegs(figure, body, legs),
         // It walks on its toes, below a long foot.
         legs[0].end.is_some_and(|ankle| figure.reach[ankle] > MIN_PAW_LEGS * leg),
-        joints.into_iter().any(|node| figure.names[node].says("paw hoof hind front foreleg rear")),
+        has_animal_names(figure, standing_on),
         standing_on.len() > 2,
     ];
     signs.into_iter().filter(|&sign| sign).count()
+}
+
+fn has_animal_names(figure: &Figure, limbs: &[Limbs]) -> bool {
+    let mut joints = limbs.iter().flatten().flat_map(|limb| figure.tree.subtree(limb.upper));
+    joints.any(|node| figure.names[node].says("paw hoof hind front foreleg rear"))
+}
+
+fn has_forelegs(figure: &Figure, body: &Body, [leg, _]: Limbs) -> bool {
+    body.arms.is_some_and(|[arm, _]| length(figure, arm) > MIN_FORELEG_LEGS * length(figure, leg))
+}
+
+/// How far the arms reach along the legs over these poses, as a share of those.
+fn arms_reach(figure: &Figure, body: &Body, legs: Limbs, poses: &[Vec<Transform>]) -> f64 {
+    let drop = |pair| poses.iter().map(|pose| drop_of(figure, pair, pose)).sum::<DVec3>();
+    body.arms.map_or(0.0, |arms| drop(arms).dot(drop(legs)) / drop(legs).length_squared())
+}
+
+/// The sum of the ways from the tops of two limbs to their tips.
+fn drop_of(figure: &Figure, pair: Limbs, pose: &[Transform]) -> DVec3 {
+    let drop = |limb: Limb| {
+        let last = figure.longest_chain(limb.lower, |_| true).pop().filter(|_| limb.end.is_some());
+        last.map_or_else(
+            || limb.span(&figure.tree, pose),
+            |last| pose[last].pos - pose[limb.upper].pos,
+        )
+    };
+    drop(pair[0]) + drop(pair[1])
 }
 
 fn length(figure: &Figure, limb: Limb) -> f64 {
