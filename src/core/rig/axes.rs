@@ -24,8 +24,9 @@ const ROUGH_DEG: f64 = 40.0;
 const STEP_DEG: f64 = 5.0;
 /// The cosine between legs and trunk below which a pose shows the body's long axis.
 const STRAIGHT: f64 = -0.85;
-/// A body that always stands this far from its rest pose has a root that is oblique to it.
-const OBLIQUE_DEG: f64 = 27.0;
+/// A body that always stands this far from its rest pose has a root that is oblique to it. A real
+/// pelvis can tilt by nearly as much for a second.
+const OBLIQUE_DEG: f64 = 30.0;
 
 pub(super) struct Axes {
     pub matrix: Choice<DMat3>,

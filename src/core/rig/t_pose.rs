@@ -183,7 +183,8 @@ impl Builder<'_> {
     /// Feet are flat at rest, but zero rotations may splay them together with the legs.
     fn foot(&self, node: usize, side: Side, with_leg: DQuat) -> DQuat {
         let (tree, as_at_rest) = (&self.figure.tree, self.as_at_rest(node));
-        if self.is_meant {
+        let splay = (with_leg * as_at_rest.conjugate() * DVec3::Y).x.abs();
+        if self.is_meant || splay < MIN_SPLAY_SIN {
             return as_at_rest;
         }
         let sideways = self.roles.get(Bone::Toes.on(side)).and_then(|toe| {
