@@ -5,6 +5,7 @@ use glam::DVec3;
 use crate::base::{Error, Result, median, words};
 use crate::clip::{RestSource, Skeleton, Transform};
 use crate::edit::stature::Stature;
+use crate::kinematics::lanes::TilePose;
 use crate::motion::Motion;
 use crate::rig::roles::{Bone, Role, Roles, Side};
 use crate::rig::{Limb, Rig};
@@ -165,6 +166,16 @@ impl Humanoid {
             Some(place(self.roles.get(role)?).distance(place(parent)))
         };
         Role::of_body().filter_map(length).collect()
+    }
+
+    /// Relative to the root. An arm with no hand has the tip of its forearm.
+    #[inline]
+    pub(super) fn wrist(&self, arm: Limb, pose: &TilePose, lane: usize) -> DVec3 {
+        let tip = || {
+            pose.position(arm.lower, lane)
+                + pose.rotation(arm.lower, lane) * self.bones[arm.lower].tip()
+        };
+        arm.end.map_or_else(tip, |hand| pose.position(hand, lane))
     }
 
     /// A leg's ankle and its toe joint, or the ankle twice.

@@ -157,11 +157,13 @@ impl Target {
                 motion.root[frame].pos = root;
                 for (wrists, side) in ends.wrists.iter_mut().zip(0..) {
                     let (theirs, ours) = (from.arms[side], to.arms[side]);
-                    wrists.extend(theirs.end.zip(ours.end).map(|(given, own)| Wrist {
-                        given: ratio * in_source(given).y,
-                        own: root.y + made.position(own, lane).y,
-                        from_shoulder: made.position(own, lane) - made.position(ours.upper, lane),
-                    }));
+                    let own = to.wrist(ours, &made, lane);
+                    wrists.push(Wrist {
+                        given: ratio
+                            * (source.root[frame].pos + from.wrist(theirs, &given, lane)).y,
+                        own: root.y + own.y,
+                        from_shoulder: own - made.position(ours.upper, lane),
+                    });
                 }
                 for (path, side) in ends.feet.iter_mut().zip(Side::BOTH) {
                     let Some((theirs, ours)) = from.foot(side).zip(to.foot(side)) else { continue };
