@@ -39,7 +39,12 @@ impl BindPose {
     pub(super) fn of<'a>(bindings: impl Iterator<Item = &'a Binding>) -> Self {
         let mut merged = Self::default();
         for binding in bindings {
-            let bones = || binding.bones.iter().filter(|(_, bone)| bone.inverse().is_finite());
+            // Converters give the identity to each joint that moves no vertex. One alone may be true.
+            let is_identity = |bone: &DAffine3| bone.abs_diff_eq(DAffine3::IDENTITY, 1e-6);
+            let has_blanks = binding.bones.iter().filter(|(_, bone)| is_identity(bone)).count() > 1;
+            let is_bound =
+                |bone: &DAffine3| bone.inverse().is_finite() && !(has_blanks && is_identity(bone));
+            let bones = || binding.bones.iter().filter(|(_, bone)| is_bound(bone));
             let through_shared = bones()
                 .find_map(|(node, bone)| Some(*merged.bones.get(node)? * bone.inverse()))
                 .unwrap_or_default();

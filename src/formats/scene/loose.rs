@@ -146,7 +146,10 @@ impl JointTree<'_> {
             }
             None => self.handless_bone(last).is_some_and(|bone| {
                 let off_line = bone.angle_between(self.place(loose) - self.place(last));
-                self.part(loose) == Some(Part::HandOrFoot)
+                // It may hang from its own control.
+                self.subtree(loose)
+                    .into_iter()
+                    .any(|node| self.part(node) == Some(Part::HandOrFoot))
                     && off_line.to_degrees() < MAX_OFF_LINE_DEG
             }),
         };

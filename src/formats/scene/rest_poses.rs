@@ -1,7 +1,7 @@
 //! The poses that a scene states for a skeleton: its nodes as saved, and its bind pose.
 
 use glam::DAffine3;
-use rotfeat_core::clip::{Bounds, RestSource, Skeleton, StatedPose};
+use rotfeat_core::clip::{Bounds, RestSource, Skeleton, StatedPose, Transform};
 
 use super::binding::{BindPose, Binding, bounds_of, corners};
 use super::tree::{Placed, Scene};
@@ -41,4 +41,12 @@ fn rigid_parts(scene: &Scene, rest: &[Placed], is_joint: &[bool]) -> Option<Boun
         hangs.then(|| corners(mesh, DAffine3::from_mat3_translation(linear, rigid.pos)))
     };
     bounds_of((0..scene.nodes.len()).filter_map(part).flatten())
+}
+
+impl Scene {
+    /// Each node as it was bound, if it was.
+    pub(crate) fn as_bound(&self, rest: &[Placed]) -> Vec<Option<Transform>> {
+        let nodes = Vec::from_iter(0..self.nodes.len());
+        BindPose::of(self.bindings.iter()).rigid(&nodes, &|node| rest[node].signs).0
+    }
 }

@@ -82,6 +82,12 @@ impl Scene {
         self
     }
 
+    /// Makes a joint's inverse bind matrix the identity. The matrices are the first accessor.
+    pub fn unbind(&mut self, joint: usize) {
+        let identity = glam::Mat4::IDENTITY.to_cols_array().map(f32::to_le_bytes);
+        self.bytes[64 * joint..][..64].copy_from_slice(identity.as_flattened());
+    }
+
     /// With every joint keyed in every frame of `clip`.
     pub fn playing(mut self, clip: &Plain) -> Self {
         let poses = Vec::from_iter((0..clip.rows.len()).map(|frame| clip.local(frame)));
