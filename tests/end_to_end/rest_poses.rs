@@ -188,6 +188,28 @@ fn a_finger_starts_at_its_knuckle_with_a_bone_in_the_palm_or_one_at_the_tip() {
 }
 
 #[test]
+fn a_pointer_is_an_index_finger_and_a_mid_joint_is_no_middle_one() {
+    let clip = with_fingers(&walk(), &["Base", "Mid", "Last"], false);
+    let clip = clip.renamed(|_, name| name.replace("Index", "Pointer"));
+    let roles = &crate::rigs::inspected(&clip, "")["rig"]["roles"];
+    assert_eq!(roles["leftIndexProximal"], "LeftPointerBase");
+    assert_eq!(roles["leftMiddleProximal"], "LeftMiddleBase");
+}
+
+#[test]
+fn joints_that_move_no_vertex_do_not_spoil_the_bind_pose() {
+    let (sandbox, walk) = (with_walk().0, walk());
+    // Converters give such joints the identity.
+    let t_pose = t_pose_of(&walk, 0.0);
+    let unused = ["Neck", "LeftToe", "RightToe"].map(|name| t_pose.index(name));
+    let mut scene = Scene::saved_in(&t_pose).bound_in(&t_pose, 0.0);
+    unused.into_iter().for_each(|joint| scene.unbind(joint));
+    sandbox.write("hero.gltf", scene.to_text());
+    assert_eq!(sandbox.json("inspect hero.gltf")["characters"][0]["rig"]["rest_source"], "bind");
+    assert!(most_degrees(&walk, &sandbox.converted("walk.bvh --retarget hero.gltf")) < 0.5);
+}
+
+#[test]
 fn on_any_rig_that_stands_at_rest_a_clip_is_the_same_alone_in_company_and_cut() {
     let mut rng = fastrand::Rng::with_seed(25);
     for round in 0..8 {

@@ -138,8 +138,13 @@ fn fingers(
     hand: usize,
     is_character: bool,
 ) -> Vec<(Bone, usize)> {
-    const NAMES: [Terms; 5] =
-        ["thumb 親指", "index 人指", "middle mid 中指", "ring 薬指", "pinky little pinkie 小指"];
+    const NAMES: [Terms; 5] = [
+        "thumb 親指",
+        "index pointer 人指",
+        "middle 中指",
+        "ring 薬指",
+        "pinky little pinkie 小指",
+    ];
     let tree = &figure.tree;
     // Each finger runs to a leaf, from the last joint that it shares with another.
     let own_joints = |leaf: usize| {
@@ -155,7 +160,9 @@ fn fingers(
         .filter(|&node| tree.subtree(node).len() == 1 && twins[node] != node);
     let mut chains: Vec<Vec<usize>> = leaves.map(own_joints).collect();
     let named = |chain: &Vec<usize>| {
-        NAMES.iter().rposition(|terms| chain.iter().any(|&node| figure.names[node].says(terms)))
+        let says = |terms| chain.iter().any(|&node| figure.names[node].says(terms));
+        // Any finger may have a mid joint.
+        NAMES.into_iter().rposition(says).or(says("mid").then_some(2))
     };
     let mut fingers: Vec<(usize, &Vec<usize>)> =
         chains.iter().filter_map(|chain| Some((named(chain)?, chain))).collect();
