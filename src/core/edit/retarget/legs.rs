@@ -11,6 +11,8 @@ use crate::simd::LANES;
 
 /// A knee that changes its speed by less does not pop, however smooth the source is.
 const MIN_POP_LEGS_PER_S2: f64 = 80.0;
+/// A short thigh swings far for a small shift of its foot. Past this, the foot gives way instead.
+const MAX_THIGH_SWING_DEG: f64 = 9.0;
 
 /// Moves each foot by its path's shifts. The hips have sunk by `dips` already.
 pub(super) fn bend(motion: &mut Motion, body: &Humanoid, paths: &[FootPath; 2], dips: &[f64]) {
@@ -36,7 +38,10 @@ pub(super) fn bend(motion: &mut Motion, body: &Humanoid, paths: &[FootPath; 2], 
     }
     let least_pop = MIN_POP_LEGS_PER_S2 * body.leg_length / motion.fps.powi(2);
     for (side, mut reaches) in reaches.into_iter().enumerate() {
-        let easing = easing(&knees[side], &reaches, least_pop, motion.fps);
+        let limb = body.legs[side];
+        let thigh = body.t_pose[limb.upper].pos.distance(body.t_pose[limb.lower].pos);
+        let most_shift = thigh * MAX_THIGH_SWING_DEG.to_radians();
+        let easing = easing(&knees[side], &reaches, least_pop, most_shift, motion.fps);
         for (tile, shares) in easing.chunks(LANES).enumerate() {
             if shares.iter().any(|&share| share > 0.0) {
                 motion.pose_tile(tile, &bones, &mut pose);
@@ -51,8 +56,15 @@ pub(super) fn bend(motion: &mut Motion, body: &Humanoid, paths: &[FootPath; 2], 
 }
 
 /// The share of its shift that a foot gives up in each frame, where its knee would otherwise jerk
-/// more than it ever does on its own path, `knees`. Empty if it never would.
-fn easing(knees: &[DVec3], reaches: &[Reach], least_pop: f64, fps: f64) -> Vec<f64> {
+/// more than it ever does on its own path, `knees`, or leave that by more than `most_shift`. Empty
+/// if it never would.
+fn easing(
+    knees: &[DVec3],
+    reaches: &[Reach],
+    least_pop: f64,
+    most_shift: f64,
+    fps: f64,
+) -> Vec<f64> {
     let jerks = |path: &[DVec3]| {
         Vec::from_iter(path.windows(3).map(|three| (three[0] + three[2] - 2.0 * three[1]).length()))
     };
@@ -65,7 +77,12 @@ fn easing(knees: &[DVec3], reaches: &[Reach], least_pop: f64, fps: f64) -> Vec<f
         knee + DVec3::from_array(shift)
     }));
     // Near straight, a knee moves by the square root of the foot's shift.
-    let excess = jerks(&bent).into_iter().map(|jerk| (1.0 - (most / jerk).powi(2)).max(0.0));
-    let excess = Vec::from_iter([0.0].into_iter().chain(excess).chain([0.0]));
+    let excess_of = |found: f64, most: f64| (1.0 - (most / found).powi(2)).max(0.0);
+    let mut excess = Vec::from_iter(
+        bent.iter().zip(knees).map(|(bent, own)| excess_of(bent.distance(*own), most_shift)),
+    );
+    for (share, jerk) in excess.iter_mut().skip(1).zip(jerks(&bent)) {
+        *share = share.max(excess_of(jerk, most));
+    }
     if excess.iter().any(|&share| share > 0.0) { covering(&excess, fps) } else { Vec::new() }
 }
