@@ -50,7 +50,11 @@ impl Pipeline {
         let whole = Ok(take.anatomy.frames());
         let frames =
             excerpt.cut.map_or(whole, |cut| cut.frames(take.clip.frames(), &take.anatomy))?;
-        take.motion(frames)?.whole()
+        let mut motion = take.motion(frames)?.whole()?;
+        if !take.clip.run_warnings.is_empty() {
+            Arc::make_mut(&mut motion).warnings.extend(take.clip.run_warnings.clone());
+        }
+        Ok(motion)
     }
 }
 

@@ -10,6 +10,7 @@ use rotfeat_formats::without_namespace;
 
 use super::editing::Editing;
 use super::rig_pool::RunRig;
+use super::run_warnings::once_for_each_code;
 use super::survey::Survey;
 use super::surveyed_clip::SurveyedClip;
 
@@ -81,16 +82,21 @@ impl Survey {
         if !editing.options.ground {
             warnings.extend(mixed_floors(&self.clips));
         }
-        warnings.extend(self.rig_warnings(editing));
+        warnings.extend(self.reading_warnings(editing));
         warnings
     }
 
-    /// About `--rig`, `--rest`, and the target's rig.
-    pub(crate) fn rig_warnings(&self, editing: &Editing) -> Vec<Warning> {
+    /// What the readers had to say, and what is doubtful about `--rig`, `--rest` and the target.
+    pub(crate) fn reading_warnings(&self, editing: &Editing) -> Vec<Warning> {
+        let of_clips = self
+            .clips
+            .iter()
+            .flat_map(|clip| clip.run_warnings.iter().map(|warning| (clip.id.as_str(), warning)));
         self.rig_warning
             .iter()
             .chain(editing.target.iter().flat_map(|target| &target.warnings))
             .cloned()
+            .chain(once_for_each_code(of_clips))
             .chain(self.unused_rest_file())
             .chain(self.guessed_rest_poses(editing))
             .collect()

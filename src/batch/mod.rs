@@ -21,6 +21,7 @@ mod progress;
 mod reference;
 mod restored;
 mod rig_pool;
+mod run_warnings;
 mod second_pass;
 mod survey;
 mod surveyed_clip;

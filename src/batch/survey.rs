@@ -188,6 +188,7 @@ impl Pass<'_> {
             signature,
             frames,
             frames_made,
+            run_warnings: clip.run_warnings,
         })
     }
 

@@ -38,6 +38,7 @@ pub(crate) struct SurveyedClip {
     pub(super) pool: PoolKey,
     pub track: Track,
     pub signature: Option<Signature>,
+    pub(super) run_warnings: Vec<Warning>,
 }
 
 impl SurveyedClip {

@@ -98,7 +98,7 @@ pub(crate) fn convert(options: &ConvertOptions, progress: &dyn Progress) -> Resu
         earlier_output: files.earlier_output,
         output: output.display().to_string(),
         warnings: survey
-            .rig_warnings(&pipeline.editing)
+            .reading_warnings(&pipeline.editing)
             .into_iter()
             .chain(exported.warnings)
             .collect(),

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use glam::DVec3;
 
-use crate::support::{Frames, Plain, Sandbox, largest, shared};
+use crate::support::{Frames, Plain, Sandbox, codes, largest, npy, shared};
 
 const CLIPS: [&str; 4] = ["12_01", "90_05", "90_28", "144_01"];
 const NAMES: &str = "hips leftUpperLeg rightUpperLeg spine leftLowerLeg rightLowerLeg chest leftFoot rightFoot upperChest leftToes \
@@ -138,4 +138,29 @@ fn a_published_dataset_is_not_written_over() {
     sandbox.write("theirs/train.txt", "000021\n");
     sandbox.run("convert clips --to humanml3d -o theirs").exits(2).says("train.txt");
     assert_eq!(sandbox.contents("theirs").len(), 1);
+}
+
+#[test]
+fn the_zeros_that_pad_a_batch_are_dropped_and_counted() {
+    let sandbox = Sandbox::with_assets();
+    sandbox.ok("convert clips/walk.bvh --to humanml3d -o set");
+    for (folder, row) in [("new_joints", &[22, 3][..]), ("new_joint_vecs", &[263])] {
+        let (whole, width) = (
+            numbers(&sandbox.path(&format!("set/{folder}/walk.npy"))),
+            row.iter().product::<usize>(),
+        );
+        let padded =
+            |frames: usize| [&whole[..frames * width], &vec![0.0; (70 - frames) * width]].concat();
+        sandbox.write(
+            "batch.npy",
+            npy::of(&[&[3, 70], row].concat(), &[70, 50, 65].map(padded).concat()),
+        );
+        let result = sandbox.json("extract batch.npy --features gf --strict");
+        assert_eq!(
+            [0, 1, 2].map(|item| sandbox.frames("features", &format!("batch/{item}")).rows()),
+            [70, 50, 65]
+        );
+        assert_eq!(codes(&result), ["padding-dropped"]);
+        sandbox.ok("inspect batch.npy").says("batch/1, batch/2: dropped 25 frames");
+    }
 }

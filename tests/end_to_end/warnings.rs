@@ -8,7 +8,7 @@ use serde_json::Value;
 use crate::invariance::bones_along_x;
 use crate::rigs::{a_pose, with_chain};
 use crate::support::plain::swap_sides;
-use crate::support::{Plain, Sandbox, asset, in_project};
+use crate::support::{Plain, Sandbox, asset, in_project, npy};
 
 /// Every `code` anywhere in a result.
 fn all_codes(value: &Value) -> Vec<&str> {
@@ -39,6 +39,9 @@ fn with_files() -> Sandbox {
     sliding[knee].channels.clone_from(&walk.nodes[0].channels);
     sandbox.write("other_rig.json", r#"{"format": 1, "rigs": [{"skeleton": "j1-0"}]}"#);
     sandbox.write("mine/rigs.json", "{}");
+    let joints =
+        Vec::from_iter((0..66).map(|place| f64::from(place * place % 17)).chain([0.0; 66]));
+    sandbox.write("padded.npy", npy::of(&[2, 22, 3], &joints));
     let mut with_nan = walk.clone();
     *with_nan.rows[5].last_mut().unwrap() = f64::NAN;
     sandbox.save("nan.bvh", &with_nan);
@@ -96,6 +99,7 @@ const CASES: &[(&str, &[&str])] = &[
     ("missing-offset", &["inspect no_offset.bvh"]),
     ("nodes-left-out", &["inspect clips/walk.bvh --root Spine"]),
     ("joints-attached", &["inspect loose_foot.gltf"]),
+    ("padding-dropped", &["inspect padded.npy"]),
     ("clip-lengths", &["convert clips/walk.bvh --skip-last 200 --to humanml3d -o short"]),
     (
         "not-normalised",

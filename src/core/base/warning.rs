@@ -50,6 +50,7 @@ pub enum Code {
     OptionsDiffer,
     EmptySplit,
     DuplicateClips,
+    PaddingDropped,
     ClipLengths,
     NoStatistics,
     HiddenIds,

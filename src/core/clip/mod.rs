@@ -80,6 +80,8 @@ pub struct Clip {
     pub channels: Option<ChannelNames>,
     pub encoding: &'static str,
     pub warnings: Vec<Warning>,
+    /// Those that are reported for the whole run, and so never fail the clip.
+    pub run_warnings: Vec<Warning>,
     /// The nodes that are at rest where the file has NaN, each with the error for whoever needs it.
     pub gaps: Vec<(usize, Error)>,
     /// HumanML3D's joints in each frame, if the poses were solved from those.
@@ -95,6 +97,7 @@ impl Clip {
             channels: None,
             encoding: "UTF-8",
             warnings: Vec::new(),
+            run_warnings: Vec::new(),
             gaps: Vec::new(),
             points: None,
         }

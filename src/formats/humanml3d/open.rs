@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use glam::{DVec3, Vec3};
-use rotfeat_core::base::{Code, Error, Result, Warning, hash, median};
+use rotfeat_core::base::{Code, Error, Result, Warning, hash, median, words};
 use rotfeat_core::clip::{Clip, Hints, humanoid, limits};
 
 use super::array::{Array, shown};
@@ -74,6 +74,20 @@ impl Axes {
         };
         Ok(Self { batch, time, values })
     }
+
+    /// The place of a frame's first number.
+    fn start(self, array: &Array, item: usize, frame: usize) -> usize {
+        self.batch.map_or(0, |axis| item * array.stride(axis)) + frame * array.stride(self.time)
+    }
+
+    fn is_blank(self, array: &Array, item: usize, frame: usize) -> bool {
+        let (start, length) = (self.start(array, item, frame), array.shape[self.values]);
+        let mut places = (0..length).map(|value| start + value * array.stride(self.values));
+        places.all(|place| match length {
+            WIDTH => array.at(place) == 0.0,
+            _ => (0..3).all(|axis| array.at(place + axis * array.stride(self.values + 1)) == 0.0),
+        })
+    }
 }
 
 pub fn open(path: &Path, normalisation: Option<Arc<Normalisation>>) -> Result<Source> {
@@ -91,19 +105,36 @@ pub fn open(path: &Path, normalisation: Option<Arc<Normalisation>>) -> Result<So
     let axes = Axes::of(&array.shape)?;
     let (count, most) = (axes.batch.map_or(1, |axis| array.shape[axis]), array.shape[axes.time]);
     limits::check_poses(JOINTS, most)?;
+    let stated = |item: usize| match lengths
+        .as_ref()
+        .map(|all| all.get(item).filter(|_| all.len() == count))
+    {
+        None => Ok(most),
+        Some(Some(&length)) if (1.0..=most as f64).contains(&length) => Ok(length as usize),
+        Some(_) => Err(Error::new(format!(
+            "`lengths` gives it no number of frames from 1 to {most}; save it again"
+        ))),
+    };
+    // Each item's frames, and how many frames of zeros follow them.
+    let measure = |item: usize| -> Result<(usize, usize)> {
+        let frames = stated(item)?;
+        let last = (0..frames).rfind(|&frame| !axes.is_blank(&array, item, frame));
+        let last =
+            last.ok_or_else(|| Error::new("it holds only zeros; check the model's output"))?;
+        Ok((last + 1, frames - last - 1))
+    };
+    let items = Vec::from_iter((0..count).map(measure));
+    let message = format!(
+        "dropped {} of zeros, which pad the clips of this file to one length",
+        words::count(items.iter().flatten().map(|(_, padding)| padding).sum(), "frame")
+    );
     Ok(Source::new(hash, vec![None; count], move |item| {
-        let frames = match lengths
-            .as_ref()
-            .map(|lengths| lengths.get(item).filter(|_| lengths.len() == count))
-        {
-            None => Ok(most),
-            Some(Some(&length)) if (1.0..=most as f64).contains(&length) => Ok(length as usize),
-            Some(_) => Err(Error::new(format!(
-                "`lengths` gives it no number of frames from 1 to {most}; save it again"
-            ))),
-        };
-        let clip =
-            frames.and_then(|frames| to_clip(&array, axes, item, frames, normalisation.as_deref()));
+        let clip = items[item].clone().and_then(|(frames, padding)| {
+            let mut clip = to_clip(&array, axes, item, frames, normalisation.as_deref())?;
+            clip.run_warnings
+                .extend((padding > 0).then(|| Warning::new(Code::PaddingDropped, &message)));
+            Ok(clip)
+        });
         clip.map_err(|error| {
             if count > 1 { Error::new(format!("item {item}: {}", error.message())) } else { error }
         })
@@ -117,11 +148,8 @@ fn to_clip(
     frames: usize,
     normalisation: Option<&Normalisation>,
 ) -> Result<Clip> {
-    let start = |frame: usize| {
-        axes.batch.map_or(0, |axis| item * array.stride(axis)) + frame * array.stride(axes.time)
-    };
     let at = |frame: usize, value: usize, more: usize| {
-        array.at(start(frame) + value * array.stride(axes.values) + more)
+        array.at(axes.start(array, item, frame) + value * array.stride(axes.values) + more)
     };
     let (points, warning) = if array.shape[axes.values] == WIDTH {
         let mut rows: Vec<Row> = (0..frames)

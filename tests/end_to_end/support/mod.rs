@@ -1,4 +1,5 @@
 mod frames;
+pub mod npy;
 pub mod plain;
 pub mod reference;
 mod sandbox;
