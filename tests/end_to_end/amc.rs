@@ -18,7 +18,8 @@ fn bones_turn_about_their_own_axes_in_the_listed_order() {
     let stretches = motion.replace("0 2\n", "0 0\n").replace("0 0 3\n", "0 0 1\n");
     let (noted, wound) =
         (motion.to_uppercase().replace('\n', " # note\r\n"), motion.replace("90", "36090"));
-    for text in [noted, radians, stretches, wound + &"\n".repeat(64), motion] {
+    let commas = motion.replace("0 0", "0, 0").replace("1 2", "1,2") + &"\n".repeat(64);
+    for text in [noted, commas, radians, stretches, wound + &"\n".repeat(64), motion] {
         sandbox.write("clips/arm_01.amc", &text);
         sandbox.ok("extract clips --skip-frames 0");
         sandbox.ok("restore features");
@@ -40,6 +41,7 @@ fn a_motion_that_does_not_fit_its_skeleton_is_refused_at_the_line() {
     for (old, new, error) in [
         ("upper 0 0 3", "upper 0 3", "8: this line has 2 values"),
         ("upper 0 0 3", "upper 0 0 3 4", "8: this line has 4 values"),
+        ("upper 0 0 3", "upper 0 0 3,5", "8: this line has 4 values"),
         ("upper 0 0 3", "upper0 0 3", "8: the skeleton has no bone `upper0`"),
         ("upper 0 0 3", "upper 0 0\x001 3", "8: expected a finite number"),
         ("upper 0 0 3", "other 0 0 3", "8: the skeleton has no bone `other`"),
@@ -53,6 +55,36 @@ fn a_motion_that_does_not_fit_its_skeleton_is_refused_at_the_line() {
     }
     sandbox.write("clips/arm_01.amc", &motion[..motion.len() - 6]);
     assert_eq!(codes(&sandbox.json("inspect clips")["clips"][0]), ["last-row-cut"]);
+}
+
+/// With some text of its skeleton replaced.
+fn with_changed_arm(changes: &[(&str, &str)]) -> Sandbox {
+    let (sandbox, _) = with_arm();
+    let skeleton = String::from_utf8(sandbox.read("clips/arm.asf")).unwrap();
+    sandbox.write(
+        "clips/arm.asf",
+        changes.iter().fold(skeleton, |text, (old, new)| text.replace(old, new)),
+    );
+    sandbox
+}
+
+#[test]
+fn commas_in_a_skeleton_are_white_space_and_never_decimal_points() {
+    let sandbox =
+        with_changed_arm(&[("direction 1 0 0", "direction (1, 0,0)"), ("RZ TX", "RZ, TX")]);
+    sandbox.ok("extract clips --skip-frames 0");
+    assert!(
+        sandbox.frames("features", "arm_01").path_of("lower")[0].distance(dvec3(3.0, 2.0, 3.0))
+            < 1e-4
+    );
+    for (change, line) in
+        [(("length 2", "length 2,5"), 14), (("direction 1 0 0", "direction 0,6 0,8 0"), 13)]
+    {
+        with_changed_arm(&[change])
+            .run("extract clips")
+            .exits(1)
+            .says(&format!("arm.asf:{line}: expected"));
+    }
 }
 
 #[test]

@@ -58,8 +58,10 @@ impl<'a> Lines<'a> {
         let (mut words, mut in_word) = (0, 0);
         for (index, bytes) in rest.as_chunks::<32>().0.iter().enumerate() {
             let bytes = u8x32::from_slice(simd, bytes);
-            let (controls, inked) =
-                (bytes.simd_lt(b' ').to_bitmask(), bytes.simd_gt(b' ').to_bitmask());
+            let (controls, inked) = (
+                (bytes.simd_lt(b' ') | bytes.simd_eq(b',')).to_bitmask(),
+                bytes.simd_gt(b' ').to_bitmask(),
+            );
             let so_far = controls ^ controls.wrapping_sub(1);
             words += (inked & !(inked << 1 | in_word) & so_far).count_ones() as usize;
             in_word = inked >> 31;
@@ -76,7 +78,7 @@ impl<'a> Lines<'a> {
 
 impl<'a> Line<'a> {
     pub(super) fn words(self) -> impl Iterator<Item = &'a [u8]> {
-        let is_gap = |byte: &u8| byte.is_ascii_whitespace() || matches!(byte, b'(' | b')');
+        let is_gap = |byte: &u8| byte.is_ascii_whitespace() || matches!(byte, b'(' | b')' | b',');
         self.content.split(is_gap).filter(|word| !word.is_empty())
     }
 
@@ -104,12 +106,16 @@ impl<'a> Line<'a> {
         })
     }
 
-    /// Those that follow the keyword.
+    /// Those that follow the keyword. One more is refused, as decimal commas would give that.
     pub(super) fn numbers<const N: usize>(self) -> Result<[f64; N]> {
         let found = self.words().skip(1).take(N).map(|word| self.number(word));
-        let found = found.collect::<Result<Vec<f64>>>()?;
+        let mut found = found.collect::<Result<Vec<f64>>>()?;
+        found.extend(self.words().nth(N + 1).and_then(|word| self.number(word).ok()));
         found.try_into().map_err(|_| {
-            self.error(format!("expected {} here; mend it", words::count(N, "number")))
+            self.error(format!(
+                "expected {} here; a comma separates numbers, so write decimals with a point",
+                words::count(N, "number")
+            ))
         })
     }
 }
