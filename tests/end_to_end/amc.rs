@@ -2,7 +2,7 @@
 
 use glam::dvec3;
 
-use crate::support::{Plain, Sandbox, asset, codes, in_project};
+use crate::support::{Plain, Sandbox, asset, codes, in_project, paired};
 
 fn with_arm() -> (Sandbox, String) {
     let sandbox = Sandbox::new();
@@ -84,6 +84,20 @@ fn commas_in_a_skeleton_are_white_space_and_never_decimal_points() {
             .run("extract clips")
             .exits(1)
             .says(&format!("arm.asf:{line}: expected"));
+    }
+}
+
+#[test]
+fn the_roots_position_and_orientation_move_all_of_the_motion() {
+    let sandbox = with_changed_arm(&[
+        ("position 0 0 0", "position 0 10 0"),
+        ("orientation 0 0 0", "orientation 0 90 0"),
+    ]);
+    sandbox.ok("extract clips --skip-frames 0");
+    // A quarter turn about y takes (x, y, z) to (z, y, −x).
+    let expected = [dvec3(3.0, 12.0, -3.0), dvec3(3.0, 15.0, -1.0), dvec3(0.0, 8.0, 0.0)];
+    for (found, elbow) in paired(sandbox.frames("features", "arm_01").path_of("lower"), expected) {
+        assert!(found.distance(elbow) < 1e-4, "{found} for {elbow}");
     }
 }
 

@@ -22,7 +22,7 @@ pub(super) struct Bone {
     /// In the rest pose's world.
     pub direction: DVec3,
     pub length: f64,
-    /// The axes that its degrees of freedom are about.
+    /// The axes that its degrees of freedom are about. The root's turn all of the motion.
     pub axes: DQuat,
     pub dofs: Vec<Dof>,
 }

@@ -76,13 +76,21 @@ impl BonePoses {
         )
     }
 
+    /// A bone's axes only say what its angles are about. The root's `orientation` is a rotation.
+    fn axes_at_rest(&self, node: usize) -> DQuat {
+        if node == 0 { DQuat::IDENTITY } else { self.bones[node].axes }
+    }
+
     fn local(&self, node: usize, row: &[f64]) -> Transform {
         let (axes, degrees) = (self.bones[node].axes, self.frames.radians_per_unit.to_degrees());
         // The first angle is applied first, so it is the inverse that grows on the right.
         let back = self.turns(node).fold(DQuat::IDENTITY, |back, (axis, column)| {
             euler::then_about(back, axis, -row[column] * degrees)
         });
-        Transform { rot: axes * back.conjugate() * axes.conjugate(), pos: self.offset(node, row) }
+        Transform {
+            rot: axes * (self.axes_at_rest(node) * back).conjugate(),
+            pos: self.offset(node, row),
+        }
     }
 
     /// The rotation of `local`, in sixteen frames.
@@ -90,7 +98,7 @@ impl BonePoses {
     fn rotations<S: Simd>(&self, simd: S, node: usize, rows: &[&[f64]; LANES]) -> Quats<S> {
         let (axes, degrees) =
             (self.bones[node].axes.as_quat(), self.frames.radians_per_unit.to_degrees());
-        let mut back = Quats::splat(simd, axes);
+        let mut back = Quats::splat(simd, self.axes_at_rest(node).as_quat());
         for (axis, column) in self.turns(node) {
             let mut angles = Lane::default();
             for (angle, row) in angles.0.iter_mut().zip(rows) {
@@ -107,7 +115,6 @@ impl BonePoses {
         let (bone, mut pos) = (&self.bones[node], self.skeleton[node].offset);
         for (&dof, &value) in values(node) {
             match dof {
-                Dof::Slide(axis) if node == 0 => pos[axis] = value,
                 Dof::Slide(axis) => pos += bone.axes * DVec3::AXES[axis] * value,
                 Dof::Turn(_) | Dof::Length => {}
             }
