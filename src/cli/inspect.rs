@@ -195,6 +195,11 @@ fn many_clips(all: &ClipsSummary) -> Vec<String> {
     lines.extend(headed("lrrrr", headings, all.skeletons.iter().map(total)));
     lines.push(String::new());
     lines.extend(group_lines(&all.groups, all.margin_deg, 6));
+    let assumed = all.clips.iter().filter(|clip| clip.fps_assumed);
+    let ids = list(assumed.map(|clip| &clip.clearances.clip), 3);
+    if !ids.is_empty() {
+        lines.push(format!("the frame rate is assumed for {ids}; --source-fps gives another"));
+    }
     let faulty: Vec<_> = all.clips.iter().filter(|clip| !clip.faults.is_empty()).collect();
     lines.push(match faulty.len() {
         0 => "faults: none".into(),

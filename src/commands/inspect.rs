@@ -63,6 +63,8 @@ pub(crate) struct ClipSummary {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub source: Option<SourceSummary>,
     pub encoding: &'static str,
+    /// Whether neither the file nor `--source-fps` gives its frame rate.
+    pub fps_assumed: bool,
     pub up: Axis,
     body_axes: [f64; 9],
     pub skipped_frames: usize,
@@ -220,6 +222,7 @@ fn summary(
         output,
         source,
         encoding: clip.encoding,
+        fps_assumed: found.is_fps_assumed,
         up: found.up.value,
         body_axes: found.rig.body_axes.value.transpose().to_cols_array(),
         skipped_frames: clip.frames.start,
@@ -273,7 +276,7 @@ fn choices(clip: &SurveyedClip) -> Vec<ChoiceSummary> {
     };
     let (found, rig) = (&clip.anatomy, &clip.rig.rig);
     let (axes, skipped) = (&found.rig.body_axes, &found.skipped_frames);
-    vec![
+    let mut choices = vec![
         choice("root", clip.rig.rig.names[0].clone(), found.rig.root.reason, "--root"),
         choice("up", found.up.value.to_string(), found.up.reason, "--up"),
         choice("body axes", Axis::describe_body(axes.value), axes.reason, "--forward, --body-up"),
@@ -295,7 +298,12 @@ fn choices(clip: &SurveyedClip) -> Vec<ChoiceSummary> {
             rig.t_pose.reason,
             "--rig",
         ),
-    ]
+    ];
+    if found.is_fps_assumed {
+        let reason = "assumed, as the file states none";
+        choices.push(choice("frame rate", found.source_fps.to_string(), reason, "--source-fps"));
+    }
+    choices
 }
 
 fn skeleton_totals(clips: &[ClipSummary]) -> Vec<SkeletonTotals> {

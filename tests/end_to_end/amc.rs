@@ -102,6 +102,18 @@ fn the_roots_position_and_orientation_move_all_of_the_motion() {
 }
 
 #[test]
+fn a_rate_that_the_file_does_not_state_is_shown_as_assumed() {
+    let (sandbox, motion) = with_arm();
+    let is_assumed = |flags: &str| {
+        sandbox.json(&format!("inspect clips {flags}"))["clips"][0]["fps_assumed"] == true
+    };
+    assert!(is_assumed("") && !is_assumed("--source-fps 60"));
+    sandbox.ok("inspect clips").prints("assumed").prints("--source-fps");
+    sandbox.write("clips/arm_01.amc", format!(":SAMPLES-PER-SECOND 120\n{motion}"));
+    assert!(!is_assumed(""));
+}
+
+#[test]
 fn no_cut_of_either_file_panics() {
     let (sandbox, _) = with_arm();
     for file in ["clips/arm.asf", "clips/arm_01.amc"] {

@@ -40,6 +40,8 @@ pub struct Anatomy {
     /// The frame after the last that is kept.
     pub end_frame: usize,
     pub source_fps: f64,
+    /// Whether neither the file nor an option gives that.
+    pub is_fps_assumed: bool,
     /// Where the format states it.
     pub metres_per_unit: Option<f64>,
     /// From the soles to the top of the head along the bones, or the size of what is no body.
@@ -116,6 +118,7 @@ impl Anatomy {
             skipped_frames,
             end_frame: clip.frames(),
             source_fps,
+            is_fps_assumed: clip.hints.is_fps_assumed && options.source_fps.is_none(),
             metres_per_unit: clip.hints.metres_per_unit,
             height: body.map_or_else(|| space.size(), |(_, height)| height),
             ankle_height: rig.ankle_height(&bones, &sampled.stated.rest_poses),

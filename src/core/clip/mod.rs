@@ -33,6 +33,8 @@ pub struct Hints {
     pub metres_per_unit: Option<f64>,
     /// Or why the file gives none, which `--source-fps` can mend.
     pub fps: Result<f64>,
+    /// Whether that is only the usual rate of such files.
+    pub is_fps_assumed: bool,
     /// `None` if the format leaves open whether translations stand in place of the rest offsets.
     pub positions: Option<Positions>,
     /// Each VRM role, and its joint's name.
@@ -52,6 +54,7 @@ impl Hints {
             up: None,
             metres_per_unit: None,
             fps,
+            is_fps_assumed: false,
             positions: None,
             roles: Vec::new(),
             rest_poses: Vec::new(),

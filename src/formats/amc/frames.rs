@@ -10,7 +10,6 @@ use super::text::{Line, Lines, lines};
 use crate::decimal;
 use crate::file::PADDING;
 
-const USUAL_FPS: f64 = 120.0;
 const OTHER_ASF: &str = "mend it, or give the right skeleton with --asf";
 
 pub(super) struct Frames {
@@ -18,7 +17,8 @@ pub(super) struct Frames {
     pub values: Vec<f64>,
     /// Where each bone's values start in a row, and then the row's width.
     pub columns: Vec<usize>,
-    pub fps: Result<f64>,
+    /// If the file states one.
+    pub fps: Option<Result<f64>>,
     pub radians_per_unit: f64,
     pub warning: Option<Warning>,
 }
@@ -42,7 +42,7 @@ pub(super) fn parse(text: &[u8], asf: &Asf) -> Result<Frames> {
         // Enough for most files, whose numbers take ten bytes or more each.
         values: Vec::with_capacity(text.len() / 10),
         columns,
-        fps: Ok(USUAL_FPS),
+        fps: None,
         radians_per_unit: asf.radians_per_unit,
         warning: None,
     };
@@ -99,8 +99,8 @@ impl<'a> Reader<'a> {
             b"samples-per-second" => {
                 let fps =
                     line.numbers().ok().map(|[fps]| fps).filter(|fps| limits::FPS.contains(fps));
-                self.frames.fps = fps
-                    .ok_or_else(|| line.error("this is no frame rate; give it with --source-fps"));
+                let unusable = || line.error("this is no frame rate; give it with --source-fps");
+                self.frames.fps = Some(fps.ok_or_else(unusable));
             }
             _ => {}
         }

@@ -14,6 +14,9 @@ use super::frames::Frames;
 use crate::encoding;
 use crate::names::make_names_unique;
 
+/// That of most of CMU's trials. Several hundred are at 60, and their files do not say so.
+const USUAL_FPS: f64 = 120.0;
+
 pub(super) fn to_clip(asf: &Asf, mut frames: Frames) -> Result<Clip> {
     let bones = &asf.bones;
     let encoding = encoding::guess(&Vec::from_iter(bones.iter().map(|bone| &bone.name[..])));
@@ -36,7 +39,11 @@ pub(super) fn to_clip(asf: &Asf, mut frames: Frames) -> Result<Clip> {
     let warnings = frames.warning.take().into_iter().chain(make_names_unique(&mut nodes)).collect();
     lengths_to_stretches(bones, &mut frames);
     let skeleton = Skeleton::try_from(nodes)?;
-    let hints = Hints { positions: Some(Positions::Replace), ..Hints::at_rate(frames.fps.clone()) };
+    let hints = Hints {
+        positions: Some(Positions::Replace),
+        is_fps_assumed: frames.fps.is_none(),
+        ..Hints::at_rate(frames.fps.clone().unwrap_or(Ok(USUAL_FPS)))
+    };
     let poses = BonePoses { skeleton: skeleton.clone(), bones: asf.bones.clone(), frames };
     Ok(Clip { encoding: encoding.name(), warnings, ..Clip::new(skeleton, poses, hints) })
 }
