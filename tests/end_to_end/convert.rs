@@ -75,3 +75,15 @@ fn only_its_own_output_is_replaced_and_never_an_input() {
         sandbox.ok(&format!("convert . --to {format} --fps 30")).prints("4 clips");
     }
 }
+
+#[test]
+fn whatever_is_written_reads_back_with_the_same_frames_and_rate() {
+    let sandbox = Sandbox::with_assets();
+    for (fps, format) in
+        [2.0, 29.97, 59.994, 1000.0].into_iter().flat_map(|fps| [(fps, "bvh"), (fps, "glb")])
+    {
+        let written = sandbox.json(&format!("convert clips/walk.bvh --to {format} --fps {fps}"));
+        let read = &sandbox.json(&format!("inspect converted/walk.{format}"))["clips"][0];
+        assert_eq!((&read["frames"], &read["fps"]), (&written["frames"], &fps.into()), "{format}");
+    }
+}

@@ -4,7 +4,7 @@ use base64::Engine;
 use glam::dvec3;
 use serde_json::{Value, json};
 
-use crate::support::{Sandbox, in_project, items};
+use crate::support::{Plain, Sandbox, Scene, asset, in_project, items, paired};
 
 fn arm() -> Value {
     serde_json::from_slice(&std::fs::read(in_project("tests/fixtures/gltf/arm.gltf")).unwrap())
@@ -219,4 +219,27 @@ fn a_foot_that_hangs_from_the_top_joins_its_leg_and_stays_where_it_is() {
     let frames = sandbox.frames("features", "loose_foot");
     assert_eq!(frames.footer["parents"], json!([-1, 0, 1]));
     assert!(frames.path_of("foot").iter().all(|place| place.length() < 1e-5));
+}
+
+#[test]
+fn keys_whose_times_are_rounded_keep_their_rate_and_are_each_one_frame() {
+    let (sandbox, walk) = (Sandbox::new(), asset("walk").with_rows(0..101));
+    let in_milliseconds = |time: f64| (time * 1000.0).round() / 1000.0;
+    // An hour into a scene, float32 has steps of a quarter of a millisecond.
+    let late = |time: f64| time + 3599.9;
+    for (fps, stored) in
+        [(60.0, &in_milliseconds as &dyn Fn(f64) -> f64), (240.0, &in_milliseconds), (90.0, &late)]
+    {
+        let clip = Plain { frame_time: 1.0 / fps, ..walk.clone() };
+        sandbox.write("walk.gltf", Scene::saved_in(&walk).playing_at(&clip, stored).to_text());
+        sandbox.ok("extract walk.gltf --skip-frames 0");
+        let frames = sandbox.frames("features", "walk");
+        assert_eq!(frames.footer["fps"], fps);
+        for (found, frame) in paired(frames.path_of("LeftFoot"), 0..101) {
+            assert!(
+                found.distance(walk.world(frame)[walk.index("LeftFoot")].0) < 1e-3,
+                "{frame} at {fps}"
+            );
+        }
+    }
 }

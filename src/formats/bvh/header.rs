@@ -1,7 +1,7 @@
 //! Everything above the first row: the hierarchy, the number of frames and the frame time.
 
 use glam::DVec3;
-use rotfeat_core::base::{Code, Error, OneEntryCache, Result, Warning, words};
+use rotfeat_core::base::{Code, Error, OneEntryCache, Result, Warning, round_to, words};
 use rotfeat_core::clip::{Node, limits};
 
 use super::channels::{Channel, ChannelKind, Hierarchy};
@@ -259,7 +259,10 @@ fn timing(lexer: &mut Lexer) -> Result<(Option<f64>, Result<f64>)> {
         let word = lexer.word_on_this_line()?;
         match (is_time, numbers::finite(word)) {
             (false, count) => frames = count,
-            (true, Some(time)) => fps = Some(rate_of(time).map_err(|error| lexer.placed(error))),
+            (true, Some(time)) => {
+                let rate = rate_of(time).map(|rate| exact_rate(time, word).unwrap_or(rate));
+                fps = Some(rate.map_err(|error| lexer.placed(error)));
+            }
             (true, None) => {
                 let found = words::excerpt(word);
                 let message =
@@ -271,6 +274,16 @@ fn timing(lexer: &mut Lexer) -> Result<(Option<f64>, Result<f64>)> {
     let missing =
         || Err(lexer.error("there is no Frame Time; give the frame rate with --source-fps"));
     Ok((frames, fps.unwrap_or_else(missing)))
+}
+
+/// The `Frame Time` that rotfeat writes.
+pub(super) fn frame_time_text(fps: f64) -> String {
+    format!("{:.13}", fps.recip())
+}
+
+/// The rate of few decimals that gives exactly this text, however near it is to a whole number.
+fn exact_rate(frame_time: f64, text: &[u8]) -> Option<f64> {
+    Some(round_to(frame_time.recip(), 4)).filter(|&fps| frame_time_text(fps).as_bytes() == text)
 }
 
 /// The rate for a `Frame Time`: a whole number when it is within 0.05% of one.

@@ -10,6 +10,7 @@ use rotfeat_core::kinematics::FileSpace;
 use rotfeat_core::rotation::angle_between;
 
 use super::channels::Hierarchy;
+use super::header::frame_time_text;
 use super::read::parse;
 use super::solve::ChannelSolver;
 use crate::export::{Animation, ByteSink};
@@ -142,5 +143,5 @@ fn header(Hierarchy { skeleton, names, .. }: &Hierarchy, frames: usize, fps: f64
         line(open.len() + 1, &format!("CHANNELS {}{channels}", names[index].len()));
         open.push(index);
     }
-    text + &format!("MOTION\nFrames: {frames}\nFrame Time: {:.13}\n", fps.recip())
+    text + &format!("MOTION\nFrames: {frames}\nFrame Time: {}\n", frame_time_text(fps))
 }

@@ -4,17 +4,23 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use glam::{DQuat, DVec4};
-use rotfeat_core::base::{Result, median, round_to};
+use rotfeat_core::base::Result;
 use rotfeat_core::rotation::slerp;
 use serde_json::Value;
 
 use super::accessor::Data;
 use super::json::{Object, damaged, index, items};
-use crate::scene::{Timing, Trs, whole_rate};
+use crate::scene::{Timing, Trs, key_rate};
 
-/// Keys that come more slowly than this were set by hand, and tell nothing of a frame rate.
-const LEAST_FPS: f64 = 10.0;
+/// Where an animation's `extras` hold the rate that rotfeat wrote it at, which few keys cannot tell.
+pub(super) const FPS_KEY: &str = "rotfeat_fps";
 const USUAL_FPS: f64 = 30.0;
+/// Some exporters round times to this many seconds.
+const COARSE_SECONDS: f64 = 1e-3;
+/// How far exporters' own sums of float32 times stray, as a share.
+const MAX_DRIFT_SHARE: f64 = 1e-6;
+/// A key that is further than this from a frame was not meant for it.
+const MAX_SLACK_FRAMES: f64 = 0.25;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Property {
@@ -42,6 +48,9 @@ struct Curve {
 pub(super) struct Curves {
     curves: Vec<Curve>,
     keys: usize,
+    fps: f64,
+    /// How far rounding to milliseconds may have moved a key from its frame, in seconds.
+    rounding: f64,
 }
 
 /// The node and the property, if a channel moves a node and not, say, a blend shape.
@@ -100,22 +109,28 @@ impl Curves {
             curves.push(Curve { node, property, interpolation, times, values });
         }
         let keys = read.iter().map(|((_, width), numbers)| numbers.len() / width).sum();
-        Ok(Self { curves, keys })
+        let densest = curves.iter().map(|curve| &curve.times[..]).max_by_key(|times| times.len());
+        let (fps, rounding) =
+            rate_of(densest.unwrap_or(&[0.0]), animation["extras"][FPS_KEY].as_f64());
+        Ok(Self { curves, keys, fps, rounding })
+    }
+
+    /// How far from this time a key that is meant for it may be.
+    fn slack(&self, time: f64) -> f64 {
+        (self.rounding + MAX_DRIFT_SHARE * time.abs().max(1.0)).min(MAX_SLACK_FRAMES / self.fps)
     }
 
     pub(super) fn timing(&self) -> Timing {
         let times = || self.curves.iter().map(|curve| &curve.times);
-        Timing {
-            start: times().map(|times| times[0]).fold(f32::MAX, f32::min).into(),
-            end: times().map(|times| times[times.len() - 1]).fold(f32::MIN, f32::max).into(),
-            fps: times().max_by_key(|times| times.len()).map_or(USUAL_FPS, |times| rate_of(times)),
-            keys: self.keys,
-        }
+        let start = times().map(|times| times[0]).fold(f32::MAX, f32::min).into();
+        let end = times().map(|times| times[times.len() - 1]).fold(f32::MIN, f32::max).into();
+        Timing { start, end: end + self.slack(end), fps: self.fps, keys: self.keys }
     }
 
     pub(super) fn evaluate(&self, time: f64, locals: &mut [Trs]) {
+        let slack = self.slack(time);
         for curve in &self.curves {
-            let (value, local) = (curve.at(time), &mut locals[curve.node]);
+            let (value, local) = (curve.at(time, slack), &mut locals[curve.node]);
             match curve.property {
                 Property::Translation => local.pos = value.truncate(),
                 Property::Rotation => local.rot = DQuat::from_vec4(value / value.length()),
@@ -125,23 +140,24 @@ impl Curves {
     }
 }
 
-/// By the usual spacing of the keys.
-fn rate_of(times: &[f32]) -> f64 {
-    /// What rounding, even to milliseconds, does to one gap.
-    const ALIKE: f64 = 0.2;
-    let gaps = || {
-        times
-            .windows(2)
-            .map(|pair| f64::from(pair[1]) - f64::from(pair[0]))
-            .filter(|&gap| gap > 0.0)
-    };
-    let usual = median(gaps());
-    let alike: Vec<f64> = gaps().filter(|gap| (gap / usual - 1.0).abs() < ALIKE).collect();
-    let rates = [usual.recip(), alike.len() as f64 / alike.iter().sum::<f64>()];
-    let whole = rates.into_iter().find_map(whole_rate);
-    Some(whole.unwrap_or(round_to(rates[1], 4)))
-        .filter(|&fps| fps >= LEAST_FPS)
-        .unwrap_or(USUAL_FPS)
+/// The rate of some keys, and how far rounding to milliseconds may have moved them.
+fn rate_of(times: &[f32], stated: Option<f64>) -> (f64, f64) {
+    let times = Vec::from_iter(times.iter().map(|&time| f64::from(time)));
+    let (first, last) = (times[0], times[times.len() - 1]);
+    // Other programs keep `extras`, even when they resample.
+    let fits = |fps: &f64| ((last - first) * fps - (times.len() - 1) as f64).abs() < 0.5;
+    if let Some(fps) = stated.filter(fits).filter(|&fps| fps > 0.0) {
+        return (fps, 0.0);
+    }
+    let of_float32 = f64::from(f32::EPSILON) * first.abs().max(last.abs());
+    let is_coarse =
+        |time: f64| (time - (time / COARSE_SECONDS).round() * COARSE_SECONDS).abs() <= of_float32;
+    let rounding = if times.iter().all(|&time| is_coarse(time)) { COARSE_SECONDS } else { 0.0 };
+    match key_rate(&times, rounding + of_float32) {
+        Some(fps) if is_coarse(fps.recip()) => (fps, 0.0),
+        Some(fps) => (fps, rounding),
+        None => (USUAL_FPS, 0.0),
+    }
 }
 
 impl Interpolation {
@@ -168,11 +184,11 @@ impl Curve {
         glam::Vec4::from_array(element).as_dvec4()
     }
 
-    fn at(&self, time: f64) -> DVec4 {
+    /// A key that is within `slack` of the time is taken as it is.
+    fn at(&self, time: f64, slack: f64) -> DVec4 {
         let is_cubic = self.interpolation == Interpolation::CubicSpline;
         let value = |key: usize| self.element(if is_cubic { 3 * key + 1 } else { key });
-        // Times are float32, so a key that is meant for this frame may lie just after it.
-        let slack = 1e-6 * time.abs().max(1.0);
+
         let next = self.times.partition_point(|&key| f64::from(key) <= time + slack);
         let key = next.saturating_sub(1);
         let since = time - f64::from(self.times[key]);

@@ -6,6 +6,7 @@ use rotfeat_core::base::{Error, Result};
 use serde_json::{Value, json};
 
 use super::chunks::{split_glb, write_glb};
+use super::curves::FPS_KEY;
 use super::track::Track;
 use crate::export::ByteSink;
 
@@ -110,8 +111,7 @@ impl Glb {
                 samplers.push(json!({"input": times, "output": output}));
             }
         }
-        self.json["animations"] =
-            json!([{"name": name, "channels": channels, "samplers": samplers}]);
+        self.json["animations"] = json!([{"name": name, "channels": channels, "samplers": samplers, "extras": {FPS_KEY: fps}}]);
         Ok(())
     }
 

@@ -4,14 +4,18 @@
 mod binding;
 mod characters;
 mod joints;
+mod key_rate;
 mod loose;
 mod rest_poses;
 mod sample;
 mod tree;
 
 pub(super) use binding::{Binding, bounds_of};
+pub(super) use key_rate::key_rate;
+#[cfg(feature = "fbx")]
+pub(super) use key_rate::whole_rate;
 pub use sample::NO_MOTION;
-pub(super) use sample::{Sampler, Take, Timing, to_source, whole_rate};
+pub(super) use sample::{Sampler, Take, Timing, to_source};
 #[cfg(feature = "fbx")]
 pub(super) use tree::ScaleRule;
 pub(super) use tree::{Content, Scene, SceneNode, Trs};

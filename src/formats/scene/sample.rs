@@ -11,9 +11,9 @@ use crate::options::OpenOptions;
 use crate::source::Source;
 
 /// An offset that strays by less than this share of the skeleton's reach is a bone of one length.
-const STEADY: f64 = 1e-5;
+const MAX_STEADY_STRAY_REACHES: f64 = 1e-5;
 /// A take that ends within this share of a frame before one still has that frame.
-const NEARLY: f64 = 0.01;
+const MAX_SHORTFALL_FRAMES: f64 = 0.01;
 
 /// The error for a file that is only a character.
 pub const NO_MOTION: &str = "no take moves its skeleton; export it with its animation";
@@ -34,9 +34,10 @@ pub struct Timing {
     pub keys: usize,
 }
 
-/// The whole number that a rate misses only by rounding. 29.97 is ten times too far from 30.
-pub(crate) fn whole_rate(fps: f64) -> Option<f64> {
-    Some(fps.round()).filter(|whole| (fps / whole - 1.0).abs() < 1e-4)
+impl Timing {
+    pub(crate) fn frames(&self) -> usize {
+        (((self.end - self.start) * self.fps + MAX_SHORTFALL_FRAMES) as usize).saturating_add(1)
+    }
 }
 
 /// Sets the transforms of a take's nodes to those at some time.
@@ -103,8 +104,7 @@ fn sample(scene: &Scene, joints: Joints, timing: Timing, evaluate: Evaluate) -> 
     let mut is_needed = vec![false; scene.nodes.len()];
     in_scene.iter().flat_map(|&joint| scene.lineage(joint)).for_each(|node| is_needed[node] = true);
     let needed: Vec<usize> = scene.order.iter().copied().filter(|&node| is_needed[node]).collect();
-    let seconds = timing.end - timing.start;
-    let frames = ((seconds * timing.fps + NEARLY) as usize).saturating_add(1);
+    let (seconds, frames) = (timing.end - timing.start, timing.frames());
     limits::check_made_poses(needed.len(), frames, timing.keys / needed.len()).map_err(|_| {
         Error::new(format!(
             "its {} s give too many frames to hold; shorten it, or lower --source-fps",
@@ -162,7 +162,7 @@ fn settle_offsets(nodes: &mut [Node], table: &mut PoseTable) {
         reaches[index] =
             node.parent.map_or(0.0, |parent| reaches[parent] + table.locals[index].pos.length());
     }
-    let tolerance = STEADY * reaches.into_iter().fold(0.0, f64::max);
+    let tolerance = MAX_STEADY_STRAY_REACHES * reaches.into_iter().fold(0.0, f64::max);
     for (index, node) in nodes.iter_mut().enumerate().filter(|(_, node)| node.parent.is_some()) {
         let stays_at = |place| {
             table.locals[index..]

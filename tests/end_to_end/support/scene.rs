@@ -89,9 +89,14 @@ impl Scene {
     }
 
     /// With every joint keyed in every frame of `clip`.
-    pub fn playing(mut self, clip: &Plain) -> Self {
+    pub fn playing(self, clip: &Plain) -> Self {
+        self.playing_at(clip, &|time| time)
+    }
+
+    /// The same, with each frame's time as `stored` makes it.
+    pub fn playing_at(mut self, clip: &Plain, stored: &dyn Fn(f64) -> f64) -> Self {
         let poses = Vec::from_iter((0..clip.rows.len()).map(|frame| clip.local(frame)));
-        let times = (0..poses.len()).map(|frame| vec![frame as f64 * clip.frame_time]);
+        let times = (0..poses.len()).map(|frame| vec![stored(frame as f64 * clip.frame_time)]);
         let input = self.accessor("SCALAR", times.collect());
         let (mut samplers, mut channels) = (Vec::new(), Vec::new());
         for node in 0..clip.nodes.len() {
