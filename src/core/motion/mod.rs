@@ -2,6 +2,7 @@
 
 mod blocks;
 pub(crate) mod contacts;
+pub(crate) mod jumps;
 mod pieces;
 mod pose;
 mod read;

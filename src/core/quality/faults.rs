@@ -1,26 +1,15 @@
-//! Faults of capture that spoil training. Each is a step far out of line with the steps around it,
-//! which is what tells it from fast real motion.
+//! Faults of capture that spoil training.
 
 use serde::Serialize;
 
 use crate::base::words::{count, name_of};
 use crate::base::{hash, median, round_to};
+use crate::clip::{Tile, Transform};
 use crate::motion::Motion;
+use crate::motion::jumps::{self, Jump, Moved};
 use crate::rotation::angle_between;
+use crate::simd::LANES;
 
-/// The least rotation, out and back, that is a spike, and the least in one step that is a flip.
-const MIN_SPIKE_DEG: f64 = 20.0;
-const MIN_FLIP_DEG: f64 = 80.0;
-/// The same for the root's position, in body heights.
-const MIN_SPIKE_HEIGHTS: f64 = 0.05;
-const MIN_TELEPORT_HEIGHTS: f64 = 0.15;
-/// How many times the steps on either side a fault must be, and how many of those are looked at.
-const MIN_OUT_OF_LINE_RATIO: f64 = 6.0;
-const NEIGHBOUR_STEPS: usize = 4;
-/// With fewer steps around it, nothing can be out of line.
-const MIN_NEIGHBOUR_STEPS: usize = 2;
-/// A spike ends within this share of its size from where it began.
-const MAX_SPIKE_MISS_SHARE: f64 = 0.5;
 /// The most that noise turns a joint, and moves the root.
 const MAX_JITTER_DEG: f64 = 3.0;
 const MAX_JITTER_HEIGHTS: f64 = 0.02;
@@ -83,77 +72,27 @@ impl std::fmt::Display for Fault {
 pub fn find(motion: &Motion) -> Vec<Fault> {
     let mut faults = frozen(motion);
     faults.extend(motionless(motion));
-    let mut add = |kind, node: usize, frame, message| {
-        faults.push(Fault::new(
-            kind,
-            Some(&motion.body[node].name),
-            frame,
-            motion.time(frame),
-            message,
-        ));
-    };
-    for node in 0..motion.body.len() {
-        let rot = |frame: usize| {
-            if node == 0 { motion.root[frame].rot } else { motion.joint_rot(frame, node) }
-        };
-        let degrees = |a: usize, b: usize| angle_between(rot(a), rot(b)).to_degrees();
-        for (frame, size, returns) in jumps(motion.frames(), degrees, MIN_SPIKE_DEG, MIN_FLIP_DEG) {
-            if returns {
-                let message = format!("turns {size:.0}° for one frame, and back");
-                add(FaultKind::Spike, node, frame, message);
-            } else {
-                add(FaultKind::Flip, node, frame, format!("turns {size:.0}° in one frame"));
+    faults.extend(jumps::find(motion).into_iter().map(|Jump { moved, frame, size, returns }| {
+        let (kind, message) = match (moved, returns) {
+            (Moved::Rotation(_), true) => {
+                (FaultKind::Spike, format!("turns {size:.0}° for one frame, and back"))
             }
-        }
-    }
-    let heights =
-        |a: usize, b: usize| motion.root[a].pos.distance(motion.root[b].pos) / motion.height();
-    for (frame, size, returns) in
-        jumps(motion.frames(), heights, MIN_SPIKE_HEIGHTS, MIN_TELEPORT_HEIGHTS)
-    {
-        if returns {
-            let message = format!("teleports {size:.2} body heights for one frame, and back");
-            add(FaultKind::Spike, 0, frame, message);
-        } else {
-            let message = format!("moves {size:.2} body heights in one frame");
-            add(FaultKind::Teleport, 0, frame, message);
-        }
-    }
+            (Moved::Rotation(_), false) => {
+                (FaultKind::Flip, format!("turns {size:.0}° in one frame"))
+            }
+            (Moved::RootPosition, true) => (
+                FaultKind::Spike,
+                format!("teleports {size:.2} body heights for one frame, and back"),
+            ),
+            (Moved::RootPosition, false) => {
+                (FaultKind::Teleport, format!("moves {size:.2} body heights in one frame"))
+            }
+        };
+        let node = if let Moved::Rotation(node) = moved { node } else { 0 };
+        Fault::new(kind, Some(&motion.body[node].name), frame, motion.time(frame), message)
+    }));
     faults.sort_by_cached_key(|fault| fault.frame as i64);
     faults
-}
-
-/// Each frame that is out of line, how far, and whether the next frame returns.
-fn jumps(
-    frames: usize,
-    distance: impl Fn(usize, usize) -> f64,
-    least_spike: f64,
-    least_jump: f64,
-) -> Vec<(usize, f64, bool)> {
-    // Step i leads from frame i to the next.
-    let steps: Vec<f64> = (1..frames).map(|frame| distance(frame - 1, frame)).collect();
-    let out_of_line = |size: f64, first: usize, last: usize| {
-        let (before, after) =
-            (&steps[first.saturating_sub(NEIGHBOUR_STEPS)..first], &steps[last + 1..]);
-        let after = &after[..after.len().min(NEIGHBOUR_STEPS)];
-        let usual = median(before.iter().copied()).max(median(after.iter().copied()));
-        before.len() + after.len() >= MIN_NEIGHBOUR_STEPS && size > MIN_OUT_OF_LINE_RATIO * usual
-    };
-    let (mut found, mut step) = (Vec::new(), 0);
-    while step < steps.len() {
-        let both = steps.get(step + 1).map_or(0.0, |back| back.min(steps[step]));
-        if both >= least_spike
-            && distance(step, step + 2) < MAX_SPIKE_MISS_SHARE * both
-            && out_of_line(both, step, step + 1)
-        {
-            found.push((step + 1, steps[step], true));
-            step += 1;
-        } else if steps[step] >= least_jump && out_of_line(steps[step], step, step) {
-            found.push((step + 1, steps[step], false));
-        }
-        step += 1;
-    }
-    found
 }
 
 /// A living body never repeats a pose exactly. A clip that holds one pose throughout means to.
@@ -209,15 +148,20 @@ pub fn rest_pose_at_end(motion: &Motion, frames: usize) -> Option<Fault> {
 
 /// Equal for clips with the same numbers, however their files are named or spelt.
 pub fn identity(motion: &Motion) -> String {
-    let root = motion
-        .root
-        .iter()
-        .flat_map(|root| root.rot.to_array().into_iter().chain(root.pos.to_array()));
-    let joints = motion.tiles.iter().flat_map(|tile| [tile.rotations(), tile.offsets()]);
-    let joints = joints.flatten().flat_map(|lane| lane.0);
-    let numbers: Vec<f32> =
-        root.map(|number| number as f32).chain(joints).map(|number| number + 0.0).collect();
-    hash::hex_digest(bytemuck::cast_slice(&numbers))
+    // Adding zero turns −0 into 0.
+    let of_frames = |(root, tile): (&[Transform], &Tile)| {
+        let mut numbers = Vec::with_capacity(7 * LANES * motion.body.len());
+        for Transform { rot, pos } in root {
+            numbers.extend(rot.to_array().map(|number| number as f32 + 0.0));
+            numbers.extend(pos.to_array().map(|number| number as f32 + 0.0));
+        }
+        for lane in tile.rotations().iter().chain(tile.offsets()) {
+            numbers.extend(lane.0.map(|number| number + 0.0));
+        }
+        twox_hash::XxHash3_128::oneshot(bytemuck::cast_slice(&numbers))
+    };
+    let hashes = Vec::from_iter(motion.root.chunks(LANES).zip(&motion.tiles).map(of_frames));
+    hash::hex_digest(bytemuck::cast_slice(&hashes))
 }
 
 #[cfg(test)]
