@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use rotfeat_core::base::Result;
 use rotfeat_core::kinematics::FileSpace;
 use rotfeat_core::motion::Motion;
+use rotfeat_core::quality::Quality;
 use rotfeat_core::quality::faults::{self, Fault, FaultKind};
 
 use super::find::InputFiles;
@@ -21,6 +22,7 @@ pub(crate) struct Details {
     /// Where the format of its skeleton states it.
     pub metres_per_unit: Option<f64>,
     pub faults: Vec<Fault>,
+    pub quality: Quality,
     /// Its file's nodes, only where a single file is inspected.
     pub source_space: Option<FileSpace>,
     identity: String,
@@ -64,6 +66,7 @@ impl Survey {
                 let message = format!("the same motion as {first}");
                 let fault = Fault::new(FaultKind::Duplicate, None, 0, clip.time(0.0), message);
                 details.faults.insert(0, fault);
+                details.quality.mark_duplicate();
             }
         }
     }
@@ -73,13 +76,9 @@ impl Details {
     fn of(item: &Item, with_source_space: bool) -> Result<Self> {
         let (take, _) = item.source()?;
         let motion = item.motion()?.whole()?;
-        let mut faults = faults::find(&motion);
-        if let Some(fault) = faults::rest_pose_at_end(&motion, closing_frames(item, &motion)?) {
-            // Every joint's jump into it is the same fault.
-            faults.retain(|other| other.frame < fault.frame);
-            faults.push(fault);
-        }
+        let faults = faults_of(item, &motion)?;
         Ok(Self {
+            quality: Quality::of(&motion, &faults),
             fps: motion.fps,
             height: motion.height(),
             // Once it is resized, its unit is whatever the user meant.
@@ -89,6 +88,17 @@ impl Details {
             identity: faults::identity(&motion),
         })
     }
+}
+
+/// Those of an item's motion that take no other clip to find.
+pub(crate) fn faults_of(item: &Item, motion: &Motion) -> Result<Vec<Fault>> {
+    let mut faults = faults::find(motion);
+    if let Some(fault) = faults::rest_pose_at_end(motion, closing_frames(item, motion)?) {
+        // Every joint's jump into it is the same fault.
+        faults.retain(|other| other.frame < fault.frame);
+        faults.push(fault);
+    }
+    Ok(faults)
 }
 
 /// How many of the motion's frames are of a rest pose that ends its file.

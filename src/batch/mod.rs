@@ -32,7 +32,7 @@ mod walk;
 pub(crate) use character::CharacterFile;
 pub(crate) use clearances::{ClearanceReport, Clearances};
 pub(crate) use cuts::{Cut, Cuts};
-pub(crate) use details::Details;
+pub(crate) use details::{Details, faults_of};
 pub(crate) use duplicates::{Signature, duplicate_warning};
 pub(crate) use editing::{Editing, RunTarget};
 pub(crate) use failure::{Failure, refuse_warnings};

@@ -8,6 +8,7 @@ use rotfeat_core::base::options::FilePath;
 use rotfeat_core::base::words::{count, name_of};
 use rotfeat_core::base::{Error, Result, Warning, round_to};
 use rotfeat_core::clip::{Axis, Positions};
+use rotfeat_core::quality::Quality;
 use rotfeat_core::quality::faults::Fault;
 use rotfeat_core::rig::Rig;
 use rotfeat_frames::{stored, stored_nodes, whole_skeleton_id};
@@ -59,7 +60,7 @@ pub(crate) struct ClipSummary {
     /// After the edits, as `extract` would write it.
     #[serde(flatten)]
     pub output: BodySummary,
-    /// Before them, if there are any. All that follows, but the faults, is about the source too.
+    /// Before them, if there are any. All that follows, but the faults and the quality, is about the source too.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub source: Option<SourceSummary>,
     pub encoding: &'static str,
@@ -74,6 +75,7 @@ pub(crate) struct ClipSummary {
     pub up_cues: Vec<AxisCues>,
     pub choices: Vec<ChoiceSummary>,
     pub faults: Vec<Fault>,
+    pub quality: Quality,
     /// Only where a single file is inspected.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub hierarchy: Option<Vec<stored::Node>>,
@@ -232,6 +234,7 @@ fn summary(
         choices: choices(clip),
         hierarchy: details.source_space.as_ref().map(stored_nodes),
         faults: details.faults,
+        quality: details.quality,
     }
 }
 

@@ -4,61 +4,53 @@ use std::path::Path;
 use std::sync::Arc;
 
 use arrow_array::cast::AsArray;
-use arrow_array::types::{Float64Type, Int32Type};
+use arrow_array::types::{Float64Type, Int32Type, Int64Type};
 use arrow_array::{
-    ArrayRef, BooleanArray, FixedSizeListArray, Float64Array, Int32Array, Int64Array, ListArray,
-    StructArray,
+    ArrayRef, BooleanArray, FixedSizeListArray, Float64Array, Int32Array, Int64Array,
 };
-use arrow_buffer::OffsetBuffer;
-use arrow_schema::{DataType, Field};
 use rotfeat_core::base::{Error, Result};
+use rotfeat_core::quality::Quality;
 use rotfeat_frames::stored::IndexRow;
 
 use super::paths::{INDEX_FILE, frames_path};
 use super::predictions::ParquetFile;
+use super::quality;
 use super::sources::Sources;
-use super::table::{strings, table_bytes};
+use super::table::{strings, struct_lists, table_bytes};
 
 pub(crate) fn to_bytes(rows: &[&IndexRow], sources: &Sources) -> Vec<u8> {
     let each = || rows.iter();
     let directions = each().map(|row| Some(row.direction.map(Some)));
-    table_bytes(
-        sources.to_metadata(),
-        [
-            ("clip", strings(each().map(|row| &row.clip))),
-            ("file", strings(each().map(|row| frames_path(&row.clip)))),
-            ("frames", Arc::new(Int64Array::from_iter_values(each().map(|row| row.frames as i64)))),
-            ("fps", Arc::new(Float64Array::from_iter_values(each().map(|row| row.fps)))),
-            ("skeleton", strings(each().map(|row| &row.skeleton))),
-            ("group", Arc::new(Int32Array::from_iter_values(each().map(|row| row.group as i32)))),
-            (
-                "direction",
-                Arc::new(FixedSizeListArray::from_iter_primitive::<Float64Type, _, _>(
-                    directions, 3,
-                )),
-            ),
-            ("direction_kind", strings(each().map(|row| &row.direction_kind))),
-            (
-                "clearance_deg",
-                Arc::new(Float64Array::from_iter_values(each().map(|row| row.clearance_deg))),
-            ),
-            ("split", strings(each().map(|row| &row.split))),
-            ("mirrored", Arc::new(BooleanArray::from_iter(each().map(|row| Some(row.mirrored))))),
-            ("warnings", warnings(rows)),
-        ],
-    )
+    let columns = [
+        ("clip", strings(each().map(|row| &row.clip))),
+        ("file", strings(each().map(|row| frames_path(&row.clip)))),
+        ("frames", Arc::new(Int64Array::from_iter_values(each().map(|row| row.frames as i64)))),
+        ("fps", Arc::new(Float64Array::from_iter_values(each().map(|row| row.fps)))),
+        ("skeleton", strings(each().map(|row| &row.skeleton))),
+        ("group", Arc::new(Int32Array::from_iter_values(each().map(|row| row.group as i32)))),
+        (
+            "direction",
+            Arc::new(FixedSizeListArray::from_iter_primitive::<Float64Type, _, _>(directions, 3)),
+        ),
+        ("direction_kind", strings(each().map(|row| &row.direction_kind))),
+        (
+            "clearance_deg",
+            Arc::new(Float64Array::from_iter_values(each().map(|row| row.clearance_deg))),
+        ),
+        ("split", strings(each().map(|row| &row.split))),
+        ("mirrored", Arc::new(BooleanArray::from_iter(each().map(|row| Some(row.mirrored))))),
+        ("warnings", warnings(rows)),
+    ];
+    table_bytes(sources.to_metadata(), columns.into_iter().chain(quality::columns(rows)))
 }
 
 fn warnings(rows: &[&IndexRow]) -> ArrayRef {
     let all = || rows.iter().flat_map(|row| &row.warnings);
-    let field = |name: &str| Arc::new(Field::new(name, DataType::Utf8, true));
-    let items = StructArray::from(vec![
-        (field("code"), strings(all().map(|warning| &warning.code).collect::<Vec<_>>())),
-        (field("message"), strings(all().map(|warning| &warning.message).collect::<Vec<_>>())),
-    ]);
-    let item = Arc::new(Field::new_list_field(DataType::Struct(items.fields().clone()), true));
-    let lengths = OffsetBuffer::from_lengths(rows.iter().map(|row| row.warnings.len()));
-    Arc::new(ListArray::new(item, lengths, Arc::new(items), None))
+    let fields = [
+        ("code", strings(all().map(|warning| &warning.code).collect::<Vec<_>>())),
+        ("message", strings(all().map(|warning| &warning.message).collect::<Vec<_>>())),
+    ];
+    struct_lists(fields, rows.iter().map(|row| row.warnings.len()))
 }
 
 /// What other commands want to know of a listed clip.
@@ -69,6 +61,11 @@ pub(crate) struct Listing {
     pub group: usize,
     pub fps: f64,
     pub mirrored: bool,
+    #[allow(dead_code)]
+    pub frames: usize,
+    /// If the dataset was made `--with quality`.
+    #[allow(dead_code)]
+    pub quality: Option<Quality>,
 }
 
 /// `None` if the dataset has no index.
@@ -78,9 +75,8 @@ pub(crate) fn read(dataset: &Path) -> Result<Option<Vec<Listing>>> {
         return Ok(None);
     }
     let mut rows = Vec::new();
-    for batch in ParquetFile::open(&path)?
-        .batches(&["clip", "split", "skeleton", "group", "fps", "mirrored"])?
-    {
+    let plain = ["clip", "split", "skeleton", "group", "fps", "mirrored", "frames"];
+    for batch in ParquetFile::open(&path)?.batches(&[&plain[..], &quality::COLUMNS].concat())? {
         let column = |name: &str| batch.column_by_name(name);
         let listing = |row: usize| {
             let text =
@@ -97,6 +93,10 @@ pub(crate) fn read(dataset: &Path) -> Result<Option<Vec<Listing>>> {
                 mirrored: column("mirrored")
                     .and_then(|flags| flags.as_boolean_opt())
                     .is_some_and(|flags| flags.value(row)),
+                frames: column("frames")
+                    .and_then(|counts| counts.as_primitive_opt::<Int64Type>())
+                    .map_or(0, |counts| counts.value(row) as usize),
+                quality: quality::of_row(&batch, row),
             })
         };
         let missing =

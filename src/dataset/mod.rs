@@ -9,6 +9,7 @@ pub(crate) mod own_files;
 mod paths;
 pub(crate) mod plan_file;
 pub(crate) mod predictions;
+mod quality;
 mod record_batch;
 pub(crate) mod rig_file;
 pub(crate) mod sources;

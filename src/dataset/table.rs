@@ -2,19 +2,19 @@
 
 use std::sync::Arc;
 
-use arrow_array::{ArrayRef, RecordBatch};
+use arrow_array::{ArrayRef, ListArray, RecordBatch, StructArray};
+use arrow_buffer::OffsetBuffer;
+use arrow_schema::{DataType, Field};
 use parquet::arrow::ArrowWriter;
 use parquet::file::metadata::KeyValue;
 
-/// A small table as the bytes of a Parquet file.
-pub(super) fn table_bytes<const N: usize>(
+/// A small table as the bytes of a Parquet file. Only a column that has nulls is nullable.
+pub(super) fn table_bytes<'a>(
     metadata: Option<(&str, String)>,
-    columns: [(&str, ArrayRef); N],
+    columns: impl IntoIterator<Item = (&'a str, ArrayRef)>,
 ) -> Vec<u8> {
     let write = || -> parquet::errors::Result<Vec<u8>> {
-        let batch = RecordBatch::try_from_iter_with_nullable(
-            columns.map(|(name, array)| (name, array, false)),
-        )?;
+        let batch = RecordBatch::try_from_iter(columns)?;
         // These tables are read whole, and their numbers seldom repeat.
         let properties = parquet::file::properties::WriterProperties::builder()
             .set_key_value_metadata(
@@ -32,4 +32,17 @@ pub(super) fn table_bytes<const N: usize>(
 
 pub(super) fn strings(values: impl IntoIterator<Item: AsRef<str>>) -> ArrayRef {
     Arc::new(arrow_array::StringArray::from_iter_values(values))
+}
+
+/// A column of lists of structs. `fields` have the items of all the rows, one row after another.
+pub(super) fn struct_lists<const N: usize>(
+    fields: [(&str, ArrayRef); N],
+    lengths: impl IntoIterator<Item = usize>,
+) -> ArrayRef {
+    let field = |(name, array): (&str, ArrayRef)| {
+        (Arc::new(Field::new(name, array.data_type().clone(), true)), array)
+    };
+    let items = StructArray::from(Vec::from(fields.map(field)));
+    let item = Arc::new(Field::new_list_field(DataType::Struct(items.fields().clone()), true));
+    Arc::new(ListArray::new(item, OffsetBuffer::from_lengths(lengths), Arc::new(items), None))
 }

@@ -93,6 +93,7 @@ impl Footer {
                 .iter()
                 .map(|&(node, offset)| (body[node].name.clone(), offset.into()))
                 .collect(),
+            quality: None,
         })
     }
 

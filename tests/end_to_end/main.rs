@@ -29,6 +29,7 @@ mod like;
 mod options;
 mod output_folders;
 mod pipeline;
+mod quality;
 mod reading;
 mod released_items;
 mod report;

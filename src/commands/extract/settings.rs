@@ -49,7 +49,7 @@ impl Settings {
         let is_pinned = matches!(directions.request, DirectionRequest::Pinned(_));
 
         pipeline.finds_duplicates = splitter.has_several();
-        if !pipeline.editing.edits.read_every_joint() {
+        if !pipeline.editing.edits.read_every_joint() && !features.with.contains(&Extra::Quality) {
             let wanted = features.clone();
             pipeline.open.is_unused =
                 Some(Arc::new(move |name| !wanted.keeps(name) && !wanted.names_as_foot(name)));

@@ -5,13 +5,14 @@ use std::path::Path;
 use rotfeat_core::base::Result;
 use rotfeat_core::base::words::name_of;
 use rotfeat_core::direction::Direction;
-use rotfeat_core::features::{Extractor, FeatureSet};
+use rotfeat_core::features::{Extra, Extractor, FeatureSet};
 use rotfeat_core::motion::MotionBlocks;
-use rotfeat_frames::stored::{Footer, IndexRow, Provenance};
+use rotfeat_core::quality::{Quality, faults};
+use rotfeat_frames::stored::{Footer, IndexRow, OwnQuality, Provenance};
 use rotfeat_frames::{ChecksummedFile, write_frames};
 
 use super::settings::Settings;
-use crate::batch::{Item, SurveyedClip, refuse_warnings};
+use crate::batch::{Item, SurveyedClip, faults_of, refuse_warnings};
 use crate::dataset::{DatasetFolder, own_files};
 
 /// What is the same for every clip.
@@ -45,7 +46,7 @@ impl FramesWriter<'_> {
             None if !self.settings.force && own_files::is_foreign_frames_file(&path) => {
                 return Err(own_files::not_ours(&path));
             }
-            None => self.write(&item.motion()?, direction, provenance)?,
+            None => self.write(item, direction, provenance)?,
         };
         let split = name_of(&self.settings.splitter.place_file(&clip.input.absolute));
         Ok(Finished {
@@ -104,14 +105,23 @@ impl FramesWriter<'_> {
 
     fn write(
         &self,
-        motion: &MotionBlocks,
+        item: &Item,
         direction: Direction,
         mut provenance: Provenance,
     ) -> Result<Footer> {
-        let extractor = Extractor::new(motion, direction, &self.settings.features)?;
+        let (mut motion, mut quality) = (item.motion()?, None);
+        if self.settings.features.with.contains(&Extra::Quality) {
+            let whole = motion.whole()?;
+            quality = Some(OwnQuality {
+                quality: Quality::of(&whole, &faults_of(item, &whole)?),
+                identity: faults::identity(&whole),
+            });
+            motion = MotionBlocks::InMemory(whole);
+        }
+        let extractor = Extractor::new(&motion, direction, &self.settings.features)?;
         provenance.warnings.extend(extractor.selection.warnings.iter().map(Into::into));
         self.refuse_warnings(&provenance)?;
-        let footer = Footer::new(&extractor, provenance)?;
+        let footer = Footer { quality, ..Footer::new(&extractor, provenance)? };
         self.folder.write_frames(&footer.provenance.clip, |file, path| {
             write_frames(file, path, &extractor, &footer, self.settings.compress)
         })?;

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::list::{Edit, Measures, Release};
+use super::stature::foot_joints;
 use super::{EditOptions, Target};
 use crate::base::{Result, median, quantile};
 use crate::motion::{Motion, contacts};
-use crate::rig::roles::{Bone, Side};
 
 /// The share of frames that may dip below the floor.
 const MAX_SHARE_BELOW_FLOOR: f64 = 0.05;
@@ -39,24 +39,17 @@ impl Edit for Ground {
 /// Hands and knees often pass through the floor, so they count only if no foot is ever planted.
 fn floor_of(motion: &Motion) -> f64 {
     let stature = motion.stature();
-    let roles = &motion.anatomy.rig.roles.value;
-
-    let feet = Side::BOTH.map(|side| [Bone::Toes, Bone::Foot].map(|bone| roles.get(bone.on(side))));
+    let rig = &motion.anatomy.rig;
+    let feet = foot_joints(rig);
     let joints = Vec::from_iter(feet.into_iter().flatten().flatten());
     let planted = contacts::find(motion, &joints).planted;
-    // Toes are on the floor, however short of the usual sole the rig's ankles stop.
-    let has_toes = feet.iter().all(|[toe, _]| toe.is_some());
-    let sole =
-        stature.sole + if has_toes && stature.sole_is_assumed { stature.unseen_sole } else { 0.0 };
+    let standing = Vec::from_iter(joints.iter().map(|&joint| stature.standing_height(joint, rig)));
     let (mut soles, mut lowest) = (Vec::new(), Vec::with_capacity(motion.frames()));
     motion.for_each_pose(|frame, points| {
         let root = motion.root[frame].pos.y;
         let level = |joint: Option<usize>| {
-            let (&joint, _) = joints
-                .iter()
-                .zip(&planted)
-                .find(|(own, planted)| Some(**own) == joint && planted[frame])?;
-            Some(root + f64::from(points[joint].y) - (stature.t_pose[joint].pos.y - sole))
+            let foot = joints.iter().position(|&own| Some(own) == joint)?;
+            planted[foot][frame].then(|| root + f64::from(points[joints[foot]].y) - standing[foot])
         };
         soles.extend(feet.iter().filter_map(|foot| match foot.map(level) {
             // A higher heel is off the floor. A lower one tips the foot, and they share the miss.

@@ -15,6 +15,7 @@ mod stature;
 pub use fps::Resampling;
 pub use list::Edits;
 pub use retarget::{Target, check_humanoid};
+pub(crate) use stature::foot_joints;
 
 use crate::base::options::{FilePath, number};
 

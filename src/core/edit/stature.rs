@@ -6,6 +6,7 @@ use crate::anatomy::Anatomy;
 use crate::clip::{Skeleton, Transform};
 use crate::motion::Motion;
 
+use crate::rig::Rig;
 use crate::rig::roles::{Bone, Side};
 
 /// A person's ankle is this far above the sole, and the crown this far above the head's joint,
@@ -16,7 +17,7 @@ const USUAL_SKULL_SHARE: f64 = 0.12;
 const MIN_SHOWN_SHARE: f64 = 0.3;
 
 /// A body in its T-pose, with the root at the origin. Heights are along y.
-pub(super) struct Stature {
+pub(crate) struct Stature {
     pub t_pose: Vec<Transform>,
     /// Where the file has it, or else as the bones suggest.
     pub sole: f64,
@@ -28,7 +29,20 @@ pub(super) struct Stature {
     pub sole_is_assumed: bool,
 }
 
+/// The toe and the ankle of each side.
+pub(crate) fn foot_joints(rig: &Rig) -> [[Option<usize>; 2]; 2] {
+    Side::BOTH.map(|side| [Bone::Toes, Bone::Foot].map(|bone| rig.roles.value.get(bone.on(side))))
+}
+
 impl Stature {
+    /// How far a joint is above the floor in the T-pose.
+    pub(crate) fn standing_height(&self, joint: usize, rig: &Rig) -> f64 {
+        // Toes are on the floor, however short of the usual sole the rig's ankles stop.
+        let has_toes = foot_joints(rig).iter().all(|[toe, _]| toe.is_some());
+        let raised = if has_toes && self.sole_is_assumed { self.unseen_sole } else { 0.0 };
+        self.t_pose[joint].pos.y - (self.sole + raised)
+    }
+
     pub(super) fn of(body: &Skeleton, anatomy: &Anatomy) -> Self {
         let rig = &anatomy.rig;
         let t_pose = rig.t_pose_in_world(body);
@@ -81,7 +95,7 @@ impl Stature {
 }
 
 impl Motion {
-    pub(super) fn stature(&self) -> Stature {
+    pub(crate) fn stature(&self) -> Stature {
         Stature::of(&self.standing_body(), &self.anatomy)
     }
 

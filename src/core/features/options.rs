@@ -57,6 +57,9 @@ pub enum Extra {
     Links,
     /// Which foot joints are planted.
     Contacts,
+    /// Faults, foot skate, jerk and the distance to the floor. They are columns of a dataset's
+    /// index, and not of its frames.
+    Quality,
 }
 
 /// Which columns to compute, and for which joints. The defaults are those of `rotfeat extract`.

@@ -1,6 +1,7 @@
 //! The JSON in a frames file's footer.
 
 use rotfeat_core::base::hash;
+use rotfeat_core::quality::Quality;
 use serde::{Deserialize, Serialize};
 
 use super::rigs::Rig;
@@ -38,6 +39,18 @@ pub struct Footer {
     /// Each joint whose translation is usually not its OFFSET, in the output's lengths.
     #[serde(default)]
     pub usual_offsets: Vec<(String, [f64; 3])>,
+    /// Only under `--with quality`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub quality: Option<OwnQuality>,
+}
+
+/// A clip's quality, less the faults that take other clips to find.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct OwnQuality {
+    #[serde(flatten)]
+    pub quality: Quality,
+    /// Equal for clips that are duplicates.
+    pub identity: String,
 }
 
 /// A knee or an elbow.

@@ -1,6 +1,6 @@
 //! clips.parquet.
 
-use super::footer::{Footer, Warning};
+use super::footer::{Footer, OwnQuality, Warning};
 
 #[derive(Debug, Clone)]
 pub struct IndexRow {
@@ -15,12 +15,13 @@ pub struct IndexRow {
     pub split: String,
     pub mirrored: bool,
     pub warnings: Vec<Warning>,
+    pub quality: Option<OwnQuality>,
 }
 
 impl IndexRow {
     /// The group's number and the split are not in the footer, as other clips can change them.
     pub fn new(footer: Footer, group: usize, split: String) -> Self {
-        let Footer { provenance, frames, fps, skeleton, .. } = footer;
+        let Footer { provenance, frames, fps, skeleton, quality, .. } = footer;
         Self {
             clip: provenance.clip,
             frames,
@@ -33,6 +34,7 @@ impl IndexRow {
             split,
             mirrored: provenance.mirrored,
             warnings: provenance.warnings,
+            quality,
         }
     }
 }

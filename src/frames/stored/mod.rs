@@ -9,7 +9,7 @@ mod plan;
 mod rigs;
 mod version;
 
-pub use footer::{Footer, Hinge, Node, Options, Provenance};
+pub use footer::{Footer, Hinge, Node, Options, OwnQuality, Provenance};
 pub use index::IndexRow;
 pub use plan::{Group, Plan};
 pub use rigs::{Rig, Rigs};

@@ -112,6 +112,38 @@ impl Reference {
     }
 }
 
+/// `foot_skate`, `penetration`, `floating` and `jerk`, for a clip whose zero pose stands on its
+/// lowest point and has these ankles and toes.
+pub fn quality(clip: &Plain, feet: &[&str], height: f64) -> [f64; 4] {
+    let fps = clip.frame_time.recip().round();
+    let world: Rows<Transform> = (0..clip.rows.len()).map(|frame| clip.world(frame)).collect();
+    let rest = Plain { rows: vec![vec![0.0; clip.rows[0].len()]], ..clip.clone() };
+    let standing = |foot: usize| rest.world(0)[foot].0.y - rest.lowest(0);
+    let feet =
+        Vec::from_iter(feet.iter().map(|name| (clip.index(name), standing(clip.index(name)))));
+    let (mut skates, mut lowest, mut jerks) = (Vec::new(), Vec::new(), Vec::new());
+    for (t, (before, now)) in steps(world.len()).enumerate() {
+        let mut low = clip.lowest(t);
+        for &(foot, standing) in &feet {
+            let (place, axes) = world[t][foot];
+            low = low.min((place - axes * DVec3::Y * standing).y);
+            if place.y < standing + 0.02 * height {
+                let step = world[now][foot].0 - world[before][foot].0;
+                skates.push(step.x.hypot(step.z) * fps);
+            }
+        }
+        lowest.push(low);
+    }
+    for poses in world.windows(4) {
+        let third =
+            |n: usize| poses[3][n].0 - 3.0 * poses[2][n].0 + 3.0 * poses[1][n].0 - poses[0][n].0;
+        jerks.extend((0..clip.nodes.len()).map(|node| third(node).length() * fps.powi(3)));
+    }
+    let beyond = |sign: f64| Vec::from_iter(lowest.iter().map(|low| (sign * low).max(0.0)));
+    [skates, beyond(-1.0), beyond(1.0), jerks]
+        .map(|values| values.iter().sum::<f64>() / values.len().max(1) as f64)
+}
+
 fn map<T>(rows: &Rows<Transform>, each: impl Fn(usize, &Transform) -> T) -> Rows<T> {
     rows.iter().enumerate().map(|(t, row)| row.iter().map(|x| each(t, x)).collect()).collect()
 }
