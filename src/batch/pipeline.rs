@@ -6,8 +6,8 @@ use std::sync::Arc;
 use rotfeat_core::anatomy::ReadOptions;
 use rotfeat_core::base::{Error, Result};
 use rotfeat_core::clip::LentPoses;
-use rotfeat_formats::OpenOptions;
 use rotfeat_formats::humanml3d::Normalisation;
+use rotfeat_formats::{OpenOptions, Source};
 
 use super::editing::Editing;
 use super::find::{self, InputFiles};
@@ -15,10 +15,14 @@ use super::walk::{FolderWalk, OutputTest};
 use crate::dataset::rig_file::RigFile;
 use crate::recipe::ReadingOptions;
 
+pub(crate) type Opener = fn(&Path, &OpenOptions) -> Result<Source>;
+
 /// How a run gets from its files to the motions that it writes or shows.
 #[derive(Clone, Default)]
 pub(crate) struct Pipeline {
     pub open: OpenOptions,
+    /// For inputs that are in none of the formats, as motions from memory are.
+    pub opener: Option<Opener>,
     pub options: ReadOptions,
     pub rig_file: Option<Arc<RigFile>>,
     /// Of the file that `--rest` names.
@@ -55,6 +59,10 @@ impl Pipeline {
         };
         let rig_file = reading.rig.as_deref().map(RigFile::read).transpose()?.map(Arc::new);
         Ok(Self { open, options, rig_file, strict: reading.strict, ..Self::default() })
+    }
+
+    pub(super) fn open_input(&self, path: &Path) -> Result<Source> {
+        self.opener.unwrap_or(rotfeat_formats::open)(path, &self.open)
     }
 
     pub(crate) fn walk(&self) -> Result<FolderWalk> {

@@ -10,7 +10,7 @@ use rotfeat_core::base::parallel::map_in_order;
 use rotfeat_core::base::{Result, Warning};
 use rotfeat_core::clip::Clip;
 use rotfeat_core::direction::{DirectionSettings, Plan, PointFile, Track, Tracks};
-use rotfeat_formats::{self as formats, Source};
+use rotfeat_formats::Source;
 
 use super::cuts::Cut;
 use super::duplicates::Signature;
@@ -104,7 +104,7 @@ impl Pass<'_> {
             self.failed.iter().map(|failure| (failure.clip.as_str(), failure)).collect();
         let picker = TakePicker::new(&self.pipeline.takes, self.pipeline.inherits_takes);
         let not_in_cuts = AtomicUsize::new(files.not_in_cuts);
-        let read_file = |input: &Input| match formats::open(&input.path, &self.pipeline.open) {
+        let read_file = |input: &Input| match self.pipeline.open_input(&input.path) {
             Ok(source) => {
                 let listed = excerpts_of(input, &source, &picker, files.cuts.as_ref());
                 not_in_cuts.fetch_add(listed.left_out, Ordering::Relaxed);

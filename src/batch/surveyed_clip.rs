@@ -7,7 +7,7 @@ use rotfeat_core::anatomy::Anatomy;
 use rotfeat_core::base::{Error, Result, Warning, round_to};
 use rotfeat_core::clip::Clip;
 use rotfeat_core::direction::{Direction, DirectionSettings, Track, mirror_image};
-use rotfeat_formats::{self as formats, Source};
+use rotfeat_formats::Source;
 
 use super::cuts::Cut;
 use super::duplicates::Signature;
@@ -42,6 +42,11 @@ pub(crate) struct SurveyedClip {
 }
 
 impl SurveyedClip {
+    /// What follows its take's id in its own, if it is a cut.
+    pub(crate) fn cut_label(&self) -> Option<&str> {
+        self.cut.as_ref().map(|cut| &*cut.label)
+    }
+
     /// Of the clip itself, without its mirror image.
     pub(crate) fn clearance_deg(&self, direction: Direction) -> f64 {
         self.track.approach(direction.unit()).clearance_deg()
@@ -77,7 +82,7 @@ impl SurveyedClip {
 
     /// Opens the clip's file again, for it and any other takes of that file.
     pub(crate) fn reopen(&self, pipeline: &Pipeline) -> Result<Source> {
-        let source = formats::open(&self.input.path, &pipeline.open)?;
+        let source = pipeline.open_input(&self.input.path)?;
         if source.hash == self.source_hash {
             Ok(source)
         } else {

@@ -12,7 +12,7 @@ use super::inspect::{InspectOptions, inspect};
 use super::outcome::{Notices, Outcome};
 use super::report::{ReportOptions, report};
 use super::restore::{RestoreOptions, restore};
-use crate::batch::Progress;
+use crate::batch::{Opener, Progress};
 use crate::recipe::Keywords;
 
 /// What a command did.
@@ -37,6 +37,18 @@ impl Answer {
             errors,
         }
     }
+}
+
+/// `extract`, of files that `opener` reads.
+#[allow(dead_code)]
+pub(crate) fn extract_with(
+    opener: Opener,
+    paths: Vec<PathBuf>,
+    keywords: &Keywords,
+    progress: &dyn Progress,
+) -> Result<Answer> {
+    let options = ExtractOptions { paths, opener: Some(opener), ..keywords.to_options()? };
+    Ok(Answer::of(extract(&options, progress)?))
 }
 
 /// It runs on the current thread pool, and prints nothing.

@@ -5,20 +5,20 @@ use std::path::PathBuf;
 use rotfeat_core::base::Result;
 use rotfeat_core::base::options::FilePath;
 use rotfeat_core::direction::DirectionSettings;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use crate::batch::Pipeline;
 use crate::batch::find::InputFiles;
 use crate::recipe::{DirectionOptions, InputOptions};
 
-#[derive(Debug, Clone, clap::Args, Deserialize)]
+#[derive(Debug, Clone, clap::Args, Serialize, Deserialize)]
 pub(crate) struct IdOptions {
     /// The folder that clip ids start from; by default the deepest that holds every PATH
     #[arg(long, value_name = "DIR", help_heading = "Reading")]
     pub base: Option<FilePath>,
 }
 
-#[derive(Debug, Clone, clap::Args, Deserialize)]
+#[derive(Debug, Clone, clap::Args, Serialize, Deserialize)]
 pub(crate) struct ClipOptions {
     #[command(flatten)]
     input: InputOptions,

@@ -17,5 +17,6 @@ pub(crate) mod report;
 pub(crate) mod restore;
 
 pub use by_name::Answer;
-pub(crate) use by_name::run_by_name;
+#[allow(unused_imports)]
+pub(crate) use by_name::{extract_with, run_by_name};
 pub(crate) use outcome::{Notices, Outcome};

@@ -4,7 +4,7 @@ mod folder;
 pub(crate) mod footer_source;
 pub(crate) mod index;
 mod json_file;
-mod numbers;
+pub(crate) mod numbers;
 pub(crate) mod own_files;
 mod paths;
 pub(crate) mod plan_file;

@@ -13,7 +13,7 @@ use rotfeat_core::base::extend_widened;
 use serde::Deserialize;
 
 /// Appends the numbers of some rows, however deeply they are nested.
-pub(super) fn flatten(
+pub(crate) fn flatten(
     array: &dyn Array,
     rows: Range<usize>,
     out: &mut Vec<f64>,

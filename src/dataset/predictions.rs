@@ -121,7 +121,7 @@ impl ParquetFile {
     }
 
     /// Those of these columns that it has.
-    pub(super) fn batches(&self, columns: &[&str]) -> Result<Vec<RecordBatch>> {
+    pub(crate) fn batches(&self, columns: &[&str]) -> Result<Vec<RecordBatch>> {
         guarded(&self.path, || {
             let places =
                 columns.iter().filter_map(|name| self.metadata.schema().index_of(name).ok());

@@ -61,7 +61,7 @@ fn table(totals: &Statistics) -> Vec<u8> {
 }
 
 /// Each column's name, `mean` and `scale`, for one skeleton and group.
-pub(super) fn read(
+pub(crate) fn read(
     dataset: &Path,
     skeleton: &str,
     group: usize,

@@ -6,6 +6,7 @@ use std::str::FromStr;
 use rotfeat_core::base::options::FilePath;
 use serde::Deserialize;
 
+use crate::batch::Opener;
 use crate::commands::clips::IdOptions;
 use crate::recipe::{Recipe, SplitOptions, parsed};
 
@@ -37,6 +38,9 @@ pub(crate) struct ExtractOptions {
     pub recipe: Recipe,
     #[command(flatten)]
     pub ids: IdOptions,
+    #[arg(skip)]
+    #[serde(skip)]
+    pub opener: Option<Opener>,
 }
 
 /// Share `number`, from 1, of `count`.

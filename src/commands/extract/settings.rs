@@ -48,6 +48,7 @@ impl Settings {
         let directions = directions_for(&recipe, &features)?;
         let is_pinned = matches!(directions.request, DirectionRequest::Pinned(_));
 
+        pipeline.opener = options.opener;
         pipeline.finds_duplicates = splitter.has_several();
         if !pipeline.editing.edits.read_every_joint() && !features.with.contains(&Extra::Quality) {
             let wanted = features.clone();

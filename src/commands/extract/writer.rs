@@ -81,6 +81,7 @@ impl FramesWriter<'_> {
             clip: id.into(),
             source_id: Some(clip.input.id.clone()),
             take: clip.take_name.clone(),
+            cut: clip.cut_label().map(Into::into),
             retarget: self.settings.content.retarget.clone(),
             mirrored,
             direction: direction.stated.into(),

@@ -10,7 +10,7 @@ use crate::batch::find::expand;
 use crate::dataset::{frames_files, frames_path, index, is_dataset};
 
 /// Each file once, and a failure for each argument that names none.
-pub(super) fn find(arguments: &[PathBuf]) -> (Vec<PathBuf>, Vec<Failure>) {
+pub(crate) fn find(arguments: &[PathBuf]) -> (Vec<PathBuf>, Vec<Failure>) {
     let (mut files, mut failures) = (Vec::new(), Vec::new());
     for argument in arguments {
         let found = expand(argument).and_then(|paths| {

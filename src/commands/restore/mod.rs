@@ -1,6 +1,6 @@
 //! The way back: from a dataset or a model's predictions to files of motion.
 
-mod inputs;
+pub(crate) mod inputs;
 mod options;
 mod result;
 mod run;

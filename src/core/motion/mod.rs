@@ -1,7 +1,7 @@
 //! A clip once its skeleton is understood, in the output's conventions.
 
 mod blocks;
-pub(crate) mod contacts;
+pub mod contacts;
 pub(crate) mod jumps;
 mod pieces;
 mod pose;

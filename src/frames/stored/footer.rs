@@ -73,6 +73,9 @@ pub struct Provenance {
     /// Its name in the source, if it has one.
     #[serde(default)]
     pub take: Option<String>,
+    /// The last part of its id, if it is a cut. Since 0.3.0.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cut: Option<String>,
     /// `humanoid`, or the file whose skeleton it was put on.
     #[serde(default)]
     pub retarget: Option<String>,
