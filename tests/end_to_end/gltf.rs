@@ -243,3 +243,20 @@ fn keys_whose_times_are_rounded_keep_their_rate_and_are_each_one_frame() {
         }
     }
 }
+
+#[test]
+fn an_extension_stops_a_file_only_if_it_is_required_and_bears_on_nodes_or_curves() {
+    let with = |place: &str, name: &str, is_required: bool| {
+        let mut document = arm();
+        document["materials"] = json!([{}]);
+        document.pointer_mut(place).unwrap()["extensions"] = json!({name: {}});
+        document["extensionsRequired"] = json!(Vec::from_iter(is_required.then_some(name)));
+        with_file(&document).run("extract clips")
+    };
+    for place in ["/nodes/1", "/animations/0/samplers/0", "/accessors/0", "/bufferViews/0"] {
+        with(place, "EXT_meshopt_compression", false).exits(0);
+        with(place, "ACME_warp", true).exits(1).says("ACME_warp");
+    }
+    with("/materials/0", "ACME_warp", true).exits(0);
+    with("/nodes/1", "KHR_node_visibility", true).exits(0);
+}

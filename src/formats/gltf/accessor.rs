@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use glam::DVec3;
-use rotfeat_core::base::{Error, Result, hash};
+use rotfeat_core::base::{Error, Result, hash, words};
 use rotfeat_core::clip::{Bounds, limits};
 
 use super::document::Document;
@@ -220,9 +220,22 @@ impl Data {
 
     /// A buffer view's bytes, and its stride, which is 0 if its elements are packed.
     fn view(&self, index: usize) -> Result<(&[u8], usize)> {
-        let extensions = self.document.json["bufferViews"][index]["extensions"].as_object();
-        if extensions.into_iter().flatten().any(|(name, _)| name.contains("meshopt")) {
-            return Err(Error::new("its curves are compressed by meshopt; export it without that"));
+        let json = &self.document.json;
+        // A stand-in for compressed data may hold anything, or nothing.
+        let stands_in = |buffer: usize| {
+            let extensions = json["buffers"][buffer]["extensions"].as_object();
+            let mut extensions = extensions.into_iter().flatten();
+            extensions
+                .find(|(_, extension)| extension["fallback"] == true)
+                .filter(|_| json["buffers"][buffer]["uri"].is_null())
+        };
+        if let Some((name, _)) =
+            super::json::index(&json["bufferViews"][index]["buffer"]).and_then(stands_in)
+        {
+            let name = words::excerpt(name.as_bytes());
+            return Err(Error::new(format!(
+                "its curves are compressed by {name}; export it without that"
+            )));
         }
         let view = self.document.item("bufferViews", index)?;
         view.optional_integer("target")?;

@@ -9,6 +9,7 @@ use rotfeat_core::rotation::slerp;
 use serde_json::Value;
 
 use super::accessor::Data;
+use super::extensions::check_curve;
 use super::json::{Object, damaged, index, items};
 use crate::scene::{Timing, Trs, key_rate};
 
@@ -83,6 +84,7 @@ impl Curves {
         let mut curves = Vec::new();
         for (place, channel) in items(&animation["channels"]).iter().enumerate() {
             let Some((node, property)) = target(channel) else { continue };
+            check_curve(json, animation, channel)?;
             let fault = |what: &str| damaged(format!("channel {place} {what}"));
             if node >= items(&json["nodes"]).len() {
                 return Err(fault(&format!("moves node {node}, which is not there")));

@@ -5,6 +5,7 @@ mod character;
 mod chunks;
 mod curves;
 mod document;
+mod extensions;
 mod figure;
 mod followers;
 mod glb;

@@ -8,16 +8,21 @@ use serde_json::Value;
 use super::accessor::Data;
 use super::curves::{Curves, target};
 use super::document::Document;
+use super::extensions::check_nodes;
 use super::json::items;
 use super::nodes::to_scene;
 use super::skins;
 use crate::options::OpenOptions;
-use crate::scene::{Sampler, Take, to_source};
+use crate::scene::{Content, Sampler, Take, to_source};
 use crate::source::Source;
 
 pub fn open(path: &Path, options: &OpenOptions) -> Result<Source> {
     let document = Document::read(path)?;
     let mut scene = to_scene(&document)?;
+    let holds_joints = |&node: &usize| {
+        scene.nodes[node].content == Content::Bone || !scene.children[node].is_empty()
+    };
+    check_nodes(&document.json, (0..scene.nodes.len()).filter(holds_joints))?;
     let take = |animation: &Value| {
         let nodes = items(&animation["channels"]).iter().filter_map(target);
         Take {
