@@ -4,7 +4,7 @@ use base64::Engine;
 use glam::dvec3;
 use serde_json::{Value, json};
 
-use crate::support::{Plain, Sandbox, Scene, asset, in_project, items, paired};
+use crate::support::{Plain, Sandbox, Scene, asset, in_project, items, paired, t_pose_of};
 
 fn arm() -> Value {
     serde_json::from_slice(&std::fs::read(in_project("tests/fixtures/gltf/arm.gltf")).unwrap())
@@ -259,4 +259,30 @@ fn an_extension_stops_a_file_only_if_it_is_required_and_bears_on_nodes_or_curves
     }
     with("/materials/0", "ACME_warp", true).exits(0);
     with("/nodes/1", "KHR_node_visibility", true).exits(0);
+}
+
+#[test]
+fn of_characters_in_several_scenes_that_of_the_default_one_is_taken() {
+    let (sandbox, walk) = (Sandbox::with_assets(), asset("walk"));
+    let mut hero = Scene::saved_in(&t_pose_of(&walk, 0.0));
+    let nodes = items(&hero.json["nodes"]).to_vec();
+    for mut node in nodes.clone() {
+        node["name"] = format!("other_{}", node["name"].as_str().unwrap()).into();
+        for child in node["children"].as_array_mut().into_iter().flatten() {
+            *child = (child.as_u64().unwrap() + nodes.len() as u64).into();
+        }
+        hero.push("nodes", node);
+    }
+    hero.push("scenes", json!({"nodes": [nodes.len()]}));
+    for first in [0, nodes.len()] {
+        hero.push("skins", json!({"joints": Vec::from_iter(first..first + walk.nodes.len())}));
+    }
+    for (scene, root) in [(0, "Hips"), (1, "other_Hips")] {
+        hero.json["scene"] = scene.into();
+        sandbox.write("hero.gltf", hero.to_text());
+        assert_eq!(
+            sandbox.json("inspect clips/walk.bvh --retarget hero.gltf")["clips"][0]["root"],
+            root
+        );
+    }
 }

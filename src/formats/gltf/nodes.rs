@@ -58,7 +58,13 @@ pub(super) fn to_scene(document: &Document) -> Result<Scene> {
         nodes[joint].content = Content::Bone;
     }
     nodes.push(SceneNode { name: "Scene".into(), ..SceneNode::default() });
-    Ok(Scene { roles, ..Scene::new(nodes, skins)? })
+    let first = &json["scenes"][index(&json["scene"]).unwrap_or(0)];
+    let shown = items(&first["nodes"])
+        .iter()
+        .filter(|_| items(&json["scenes"]).len() > 1)
+        .filter_map(index)
+        .collect();
+    Ok(Scene { roles, shown, ..Scene::new(nodes, skins)? })
 }
 
 fn rest_of(node: &Object) -> Result<Trs> {

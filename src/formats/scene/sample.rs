@@ -56,12 +56,17 @@ pub(crate) fn to_source(
     let mut animated = vec![false; scene.nodes.len()];
     takes.iter().flat_map(|take| &take.nodes).for_each(|&node| animated[node] = true);
     let characters = Characters::find(&scene, &animated)?;
-    let moved = |take: &Take| moved_by(take, &scene, &characters);
+    let moved = |take: &Take| scene.shown_among(moved_by(take, &scene, &characters));
     let moving: Vec<(usize, Vec<usize>)> =
         takes.iter().map(moved).enumerate().filter(|(_, tops)| !tops.is_empty()).collect();
     if options.as_character {
         let timing = Timing { start: 0.0, end: 0.0, fps: 30.0, keys: 0 };
-        let tops = moving.first().map_or(&characters.tops, |(_, tops)| tops);
+        let shown = scene.shown_among(characters.tops.clone());
+        let tops = moving
+            .iter()
+            .map(|(_, tops)| tops)
+            .find(|tops| shown.contains(&tops[0]))
+            .unwrap_or(&shown);
         let joints = Joints::new(&scene, &characters, tops, true);
         return Ok(Source::of_one(hash, sample(&scene, joints, timing, &|_, _| ())?));
     } else if moving.is_empty() {

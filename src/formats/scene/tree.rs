@@ -65,6 +65,8 @@ pub struct Scene {
     pub bindings: Vec<Binding>,
     /// Each VRM role that the file states, and its node.
     pub roles: Vec<(String, usize)>,
+    /// The top nodes of the scene that a viewer shows first, where a file has several.
+    pub shown: Vec<usize>,
 }
 
 /// A node in the world.
@@ -118,15 +120,28 @@ impl Scene {
             Some(node) => Err(Error::new(format!(
                 "node {node} is in a cycle of nodes, or below one; export the file again"
             ))),
-            None => {
-                Ok(Self { nodes, children, order, skins, bindings: Vec::new(), roles: Vec::new() })
-            }
+            None => Ok(Self {
+                nodes,
+                children,
+                order,
+                skins,
+                bindings: Vec::new(),
+                roles: Vec::new(),
+                shown: Vec::new(),
+            }),
         }
     }
 
     /// The node, its parent, and so on up to the world.
     pub fn lineage(&self, node: usize) -> impl Iterator<Item = usize> {
         std::iter::successors(Some(node), |&node| self.nodes[node].parent)
+    }
+
+    /// Those of `nodes` that are shown first, or all if none is.
+    pub(crate) fn shown_among(&self, nodes: Vec<usize>) -> Vec<usize> {
+        let is_shown = |node: &usize| self.lineage(*node).any(|above| self.shown.contains(&above));
+        let shown = Vec::from_iter(nodes.iter().copied().filter(is_shown));
+        if shown.is_empty() { nodes } else { shown }
     }
 
     /// Puts `node` into `world`, where its ancestors already are.
