@@ -53,6 +53,7 @@ impl Pipeline {
             strip_namespaces: reading.strip_namespaces,
             asf: reading.asf.as_deref().map(Path::to_owned),
             fps: reading.source_fps,
+            span: reading.span.unwrap_or_default(),
             normalisation,
             may_stay_on_disk: true,
             ..OpenOptions::default()

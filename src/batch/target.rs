@@ -72,7 +72,7 @@ impl RunTarget {
         let file = CharacterFile::read(path, pipeline)?;
         let rest = Some(file.lent_poses()?);
         let CharacterFile { hash, clip, anatomy, rig } = file;
-        let doubts = [Code::RigUnclear, Code::SidesSwapped, Code::UpUnclear];
+        let doubts = [Code::RigUnclear, Code::SidesSwapped, Code::UpUnclear, Code::FbxDamaged];
         let about_target =
             |warning: &Warning| warning.about(&format!("the target, {}", path.display()));
         Ok(Self {

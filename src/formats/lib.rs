@@ -24,7 +24,7 @@ use std::path::Path;
 pub use encoding::read_text;
 pub use file::{is_attribute_twin, read_bytes};
 pub use names::without_namespace;
-pub use options::OpenOptions;
+pub use options::{OpenOptions, Span};
 pub use scene::NO_MOTION;
 pub use source::{Source, as_file_name};
 
@@ -103,11 +103,10 @@ pub fn format_of(path: &Path) -> Option<&'static Format> {
 /// A file whose extension names no format is taken for BVH.
 pub fn open(path: &Path, options: &OpenOptions) -> Result<Source> {
     let format = format_of(path).unwrap_or(&FORMATS[0]);
-    let mut source = (format.open)(path, options)
+    let source = (format.open)(path, options)
         .map_err(|error| not_read(path).unwrap_or(error).in_file(path))?;
-    let (decode, options) = (source.decode, options.clone());
-    source.decode = Box::new(move |take| options.prepare(decode(take)?));
-    Ok(source)
+    let options = options.clone();
+    Ok(source.map(move |clip| options.prepare(clip)))
 }
 
 fn not_read(path: &Path) -> Option<Error> {

@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use rotfeat_core::base::{Code, Result, Warning, words};
 use rotfeat_core::clip::Clip;
+use serde::{Deserialize, Serialize};
+use strum::VariantArray;
 
 use super::amc::Skeletons;
 use super::bvh::KnownRows;
@@ -12,6 +14,17 @@ use super::humanml3d::Normalisation;
 use super::names::strip_namespaces;
 
 type NameTest = Arc<dyn Fn(&str) -> bool + Send + Sync>;
+
+/// How long an FBX take lasts.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, VariantArray)]
+#[serde(rename_all = "kebab-case")]
+pub enum Span {
+    /// As long as it says.
+    #[default]
+    Take,
+    /// From its first key to its last.
+    Keys,
+}
 
 #[derive(Clone, Default)]
 pub struct OpenOptions {
@@ -22,6 +35,7 @@ pub struct OpenOptions {
     pub asf: Option<PathBuf>,
     /// The rate at which curves are sampled, in place of the file's own.
     pub fps: Option<f64>,
+    pub span: Span,
     /// Whether a scene gives its character as it was saved, in one frame, in place of its takes.
     pub as_character: bool,
     /// Whether a clip may go on reading its file, to save memory.

@@ -14,7 +14,7 @@ pub struct Source {
     pub hash: String,
     /// At least one; `None` for a take that has no name.
     pub takes: Vec<Option<String>>,
-    pub(super) decode: Box<dyn Fn(usize) -> Result<Clip>>,
+    decode: Box<dyn Fn(usize) -> Result<Clip>>,
     last: OneEntryCache<usize, Result<Clip>>,
 }
 
@@ -29,6 +29,12 @@ impl Source {
 
     pub(super) fn of_one(hash: String, clip: Clip) -> Self {
         Self::new(hash, vec![None], move |_| Ok(clip.clone()))
+    }
+
+    /// With `change` made to each clip as it is decoded.
+    pub(super) fn map(self, change: impl Fn(Clip) -> Result<Clip> + 'static) -> Self {
+        let decode = self.decode;
+        Self::new(self.hash, self.takes, move |take| change(decode(take)?))
     }
 
     pub fn clip(&self, take: usize) -> Result<Clip> {

@@ -5,9 +5,10 @@ use rotfeat_core::base::Result;
 use rotfeat_core::base::options::{FilePath, number};
 use rotfeat_core::clip::{Axis, Positions};
 use rotfeat_core::edit::EditOptions;
+use rotfeat_formats::Span;
 use serde::{Deserialize, Serialize};
 
-use super::values::AutoOr;
+use super::values::{AutoOr, one_of};
 
 #[derive(Debug, Clone, Default, clap::Args, Serialize, Deserialize)]
 pub(crate) struct InputOptions {
@@ -56,6 +57,9 @@ pub(crate) struct ReadingOptions {
     /// The frame rate, where a file's is wrong; glTF and FBX curves are sampled at it
     #[arg(long, value_name = "FPS", value_parser = number)]
     pub source_fps: Option<f64>,
+    /// How long an FBX take lasts: as long as it says, or from its first key to its last [default: take]
+    #[arg(long, value_name = "take|keys", hide_possible_values = true, value_parser = one_of::<Span>())]
+    pub span: Option<Span>,
     /// Drop everything up to the last colon of each joint's name, as in mixamorig:Hips
     #[arg(long)]
     pub strip_namespaces: bool,

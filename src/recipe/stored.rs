@@ -18,7 +18,7 @@ impl Recipe {
     pub(crate) fn to_stored(&self, target: Option<&str>, margin_deg: f64) -> stored::Options {
         let input = &self.input;
         let mut fields = given_values(json!(input.reading));
-        fields.retain(|_, value| value != "auto");
+        fields.retain(|name, value| value != "auto" && !(name == "span" && value == "take"));
         fields.extend(given_values(json!(input.trim)));
         fields.retain(|name, value| !(name == "skip_last" && value == 0));
         fields.extend(given_values(json!(input.edits)));

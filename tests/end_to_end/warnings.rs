@@ -39,6 +39,9 @@ fn with_files() -> Sandbox {
     sliding[knee].channels.clone_from(&walk.nodes[0].channels);
     sandbox.write("other_rig.json", r#"{"format": 1, "rigs": [{"skeleton": "j1-0"}]}"#);
     sandbox.write("mine/rigs.json", "{}");
+    let arm = std::fs::read_to_string(in_project("tests/fixtures/fbx/arm.fbx")).unwrap();
+    sandbox.write("future.fbx", arm.replace("7500", "9000").replace("7.5.0", "9.0.0"));
+    sandbox.write("early.fbx", arm.replace("\"\",46186158000", "\"\",0"));
     let joints =
         Vec::from_iter((0..66).map(|place| f64::from(place * place % 17)).chain([0.0; 66]));
     sandbox.write("padded.npy", npy::of(&[2, 22, 3], &joints));
@@ -99,6 +102,8 @@ const CASES: &[(&str, &[&str])] = &[
     ("missing-offset", &["inspect no_offset.bvh"]),
     ("nodes-left-out", &["inspect clips/walk.bvh --root Spine"]),
     ("joints-attached", &["inspect loose_foot.gltf"]),
+    ("fbx-damaged", &["inspect future.fbx"]),
+    ("span-differs", &["inspect early.fbx"]),
     ("padding-dropped", &["inspect padded.npy"]),
     ("clip-lengths", &["convert clips/walk.bvh --skip-last 200 --to humanml3d -o short"]),
     (
