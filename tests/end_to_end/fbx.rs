@@ -148,3 +148,20 @@ fn no_key_is_dropped_in_silence_whatever_the_time_mode() {
 fn lines_may_end_in_a_carriage_return_alone() {
     assert_starts_at(&arm().replace('\n', "\r"), HAND_AT_REST);
 }
+
+#[test]
+fn a_negative_scale_makes_no_bone_slide_under_any_inherit_mode() {
+    let sandbox = Sandbox::new();
+    for mode in 0..3 {
+        let opening = "\"LimbNode\" {\n\t\tProperties70:  {\n";
+        let text = arm()
+            .replace(
+                opening,
+                &format!("{opening}P: \"InheritType\", \"enum\", \"\", \"\",{mode}\n"),
+            )
+            .replace("0,0,30", "0,0,30\nP: \"Lcl Scaling\", \"Lcl Scaling\", \"\", \"A\",1,1,-1");
+        sandbox.write("arm.fbx", text);
+        sandbox.ok("extract arm.fbx");
+        assert!(!sandbox.frames("features", "arm").has("joint_offset"), "mode {mode}");
+    }
+}

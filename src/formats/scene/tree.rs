@@ -80,20 +80,32 @@ pub struct Placed {
     scale: DVec3,
     /// −1 for each axis of `rigid` that a negative scale has reversed.
     pub signs: DVec3,
+    unscaled_signs: DVec3,
 }
 
 impl Default for Placed {
     fn default() -> Self {
         let (linear, scale) = (DMat3::IDENTITY, DVec3::ONE);
-        Self { rigid: Transform::default(), linear, unscaled: linear, scale, signs: scale }
+        Self {
+            rigid: Transform::default(),
+            linear,
+            unscaled: linear,
+            scale,
+            signs: scale,
+            unscaled_signs: scale,
+        }
     }
 }
 
 impl Placed {
     /// A child's rotation as it looks along this node's unreversed axes. It is its own inverse.
     pub(crate) fn unreversed(&self, rot: DQuat) -> DQuat {
-        DQuat::from_vec4((rot.xyz() * self.signs * self.signs.element_product()).extend(rot.w))
+        unreversed(rot, self.signs)
     }
+}
+
+fn unreversed(rot: DQuat, signs: DVec3) -> DQuat {
+    DQuat::from_vec4((rot.xyz() * signs * signs.element_product()).extend(rot.w))
 }
 
 impl Scene {
@@ -147,23 +159,29 @@ impl Scene {
     /// Puts `node` into `world`, where its ancestors already are.
     pub fn place(&self, node: usize, local: Trs, world: &mut [Placed]) {
         let parent = self.nodes[node].parent.map_or_else(Placed::default, |parent| world[parent]);
-        let (axes, pos, scale) = match self.nodes[node].scale_rule {
-            ScaleRule::Matrix => (parent.linear, local.pos, local.scale),
+        let (axes, signs, pos, scale) = match self.nodes[node].scale_rule {
+            ScaleRule::Matrix => (parent.linear, parent.signs, local.pos, local.scale),
             ScaleRule::ByAxis(from) => {
                 let inherited = from.map_or(DVec3::ONE, |from| world[from].scale);
-                (parent.unscaled, local.pos * parent.scale, local.scale * inherited)
+                (
+                    parent.unscaled,
+                    parent.unscaled_signs,
+                    local.pos * parent.scale,
+                    local.scale * inherited,
+                )
             }
         };
         let unscaled = axes * DMat3::from_quat(local.rot);
         world[node] = Placed {
             rigid: Transform {
-                rot: parent.rigid.rot * parent.unreversed(local.rot),
+                rot: parent.rigid.rot * unreversed(local.rot, signs),
                 pos: parent.rigid.pos + axes * pos,
             },
             linear: unscaled * DMat3::from_diagonal(scale),
             unscaled,
             scale,
-            signs: parent.signs * local.scale.signum(),
+            signs: signs * scale.signum(),
+            unscaled_signs: signs,
         };
     }
 
