@@ -5,8 +5,8 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use rotfeat_core::anatomy::Anatomy;
-use rotfeat_core::base::{Error, Result, round_to, words};
-use rotfeat_formats::as_file_name;
+use rotfeat_core::base::{Error, Result, Warning, round_to, words};
+use rotfeat_formats::{as_file_name, renaming};
 
 use super::clip_names::ClipNames;
 use super::cuts_file::{self, Mark, Row};
@@ -66,6 +66,11 @@ impl Cuts {
 }
 
 impl Cut {
+    /// The warning, if its label is not the name in its row.
+    pub(super) fn renaming(&self) -> Option<Warning> {
+        renaming(&self.row.name, &self.label)
+    }
+
     pub(crate) fn error(&self, message: String) -> Error {
         Error::new(message).at_line(self.row.line).in_file(&self.file)
     }

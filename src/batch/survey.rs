@@ -171,6 +171,7 @@ impl Pass<'_> {
             .finds_duplicates
             .then(|| Signature::of(&clip, &anatomy, frames.clone()))
             .transpose()?;
+        let renamings = source.renaming(take).into_iter().chain(cut.and_then(Cut::renaming));
         let (source_hash, encoding) = (source.hash.clone(), clip.encoding);
         Ok(SurveyedClip {
             id: id.into(),
@@ -188,7 +189,7 @@ impl Pass<'_> {
             signature,
             frames,
             frames_made,
-            run_warnings: clip.run_warnings,
+            run_warnings: clip.run_warnings.into_iter().chain(renamings).collect(),
         })
     }
 

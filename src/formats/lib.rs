@@ -26,7 +26,7 @@ pub use file::{is_attribute_twin, read_bytes};
 pub use names::without_namespace;
 pub use options::{OpenOptions, Span};
 pub use scene::NO_MOTION;
-pub use source::{Source, as_file_name};
+pub use source::{Source, as_file_name, renaming};
 
 use rotfeat_core::base::{Error, Result, words};
 use rotfeat_core::clip::Clip;

@@ -39,6 +39,7 @@ fn with_files() -> Sandbox {
     sliding[knee].channels.clone_from(&walk.nodes[0].channels);
     sandbox.write("other_rig.json", r#"{"format": 1, "rigs": [{"skeleton": "j1-0"}]}"#);
     sandbox.write("mine/rigs.json", "{}");
+    sandbox.write("reserved.csv", "clip,start,end,name\nwalk,0,1,aux\n");
     let arm = std::fs::read_to_string(in_project("tests/fixtures/fbx/arm.fbx")).unwrap();
     sandbox.write("future.fbx", arm.replace("7500", "9000").replace("7.5.0", "9.0.0"));
     sandbox.write("early.fbx", arm.replace("\"\",46186158000", "\"\",0"));
@@ -104,6 +105,7 @@ const CASES: &[(&str, &[&str])] = &[
     ("joints-attached", &["inspect loose_foot.gltf"]),
     ("fbx-damaged", &["inspect future.fbx"]),
     ("span-differs", &["inspect early.fbx"]),
+    ("names-changed", &["inspect clips --cuts reserved.csv"]),
     ("padding-dropped", &["inspect padded.npy"]),
     ("clip-lengths", &["convert clips/walk.bvh --skip-last 200 --to humanml3d -o short"]),
     (

@@ -55,6 +55,7 @@ pub enum Code {
     PaddingDropped,
     ClipLengths,
     NoStatistics,
+    NamesChanged,
     HiddenIds,
     StaleFiles,
     FileKept,
