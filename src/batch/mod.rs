@@ -41,6 +41,7 @@ pub(crate) use pipeline::{Opener, Pipeline};
 pub(crate) use progress::{Progress, map_with_progress};
 pub(crate) use reference::{NewFeatures, ReferenceDataset};
 pub(crate) use restored::RestoredPoses;
+pub(crate) use run_warnings::once_for_each_code;
 
 pub(crate) use second_pass::{SecondPass, TakeLoader};
 pub(crate) use survey::Survey;

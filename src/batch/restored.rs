@@ -7,6 +7,7 @@ use rotfeat_core::base::{Error, Result};
 use rotfeat_core::clip::{Clip, Hints};
 use rotfeat_core::features::restore::{Layout, Restored};
 use rotfeat_core::rig::{Rig, RigHints};
+use rotfeat_formats::bvh::Hierarchy;
 use rotfeat_formats::export::Animation;
 use rotfeat_frames::rig_hints;
 use rotfeat_frames::stored::Footer;
@@ -26,13 +27,19 @@ impl<'a> RestoredPoses<'a> {
         let body = layout
             .body
             .with_lengths(|index, node| node.slides = [index == 0 || node.can_slide(); 3]);
-        let clip = Clip::new(body, restored.into_table(layout), Hints::in_metres(layout.fps));
+        let is_from_bvh = layout.space.channels.is_some();
+        let clip = Clip {
+            channels: is_from_bvh.then(|| Hierarchy::of(&body, None).names),
+            ..Clip::new(body, restored.into_table(layout), Hints::in_metres(layout.fps))
+        };
         let animation = Animation {
             body: layout.body.clone(),
             poses: clip.poses.clone(),
             fps: layout.fps,
             scale: 1.0,
             bvh_space: layout.space.clone(),
+            is_from_bvh,
+            has_root_bone: false,
             warnings: Vec::new(),
         };
         Self { footer, clip, animation }

@@ -23,7 +23,7 @@ use std::path::Path;
 
 pub use encoding::read_text;
 pub use file::{is_attribute_twin, read_bytes};
-pub use names::without_namespace;
+pub use names::{unused_name, without_namespace};
 pub use options::{OpenOptions, Span};
 pub use scene::NO_MOTION;
 pub use source::{Source, as_file_name, renaming};

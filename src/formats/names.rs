@@ -44,3 +44,11 @@ pub(super) fn make_names_unique(nodes: &mut [Node]) -> Option<Warning> {
     let message = format!("empty or repeated joint names were made unique: {renamed}");
     Some(Warning::new(Code::RenamedJoint, message))
 }
+
+/// `wanted`, with a number if it is among those `taken` in any letter case.
+pub fn unused_name(wanted: &str, taken: &[&str]) -> String {
+    let is_taken = |name: &str| taken.iter().any(|other| other.eq_ignore_ascii_case(name));
+    let mut names =
+        [wanted.to_owned()].into_iter().chain((2..).map(|number| format!("{wanted}_{number}")));
+    names.find(|name| !is_taken(name)).expect("there are numbers enough")
+}

@@ -80,7 +80,8 @@ pub fn as_file_name(name: &str) -> Option<String> {
     let stem = name.split('.').next().unwrap_or_default().trim_end();
     let lower = stem.to_lowercase();
     let number = lower.strip_prefix("com").or(lower.strip_prefix("lpt"));
-    let is_port = number.is_some_and(|digit| digit.chars().count() == 1 && "0123456789¹²³".contains(digit));
+    let is_port =
+        number.is_some_and(|digit| digit.chars().count() == 1 && "0123456789¹²³".contains(digit));
     if is_port || RESERVED_NAMES.contains(&&*lower) {
         name.insert(stem.len(), '_');
     }
@@ -91,7 +92,9 @@ pub fn as_file_name(name: &str) -> Option<String> {
 pub fn renaming(name: &str, label: &str) -> Option<Warning> {
     let [old, new] = [name, label].map(|text| words::excerpt(text.as_bytes()));
     let message = format!("{old} became {new}, as that name is repeated, or Windows reserves it");
-    without_barred(name).filter(|plain| plain != label).map(|_| Warning::new(Code::NamesChanged, message))
+    without_barred(name)
+        .filter(|plain| plain != label)
+        .map(|_| Warning::new(Code::NamesChanged, message))
 }
 
 fn without_barred(name: &str) -> Option<String> {
@@ -108,7 +111,9 @@ mod tests {
 
     #[test]
     fn a_name_that_windows_reserves_gains_an_underscore() {
-        for (name, expected) in [("AUX", "AUX_"), ("nul.001", "nul_.001"), ("Com1 ", "Com1_ "), ("LPT²", "LPT²_")] {
+        for (name, expected) in
+            [("AUX", "AUX_"), ("nul.001", "nul_.001"), ("Com1 ", "Com1_ "), ("LPT²", "LPT²_")]
+        {
             assert_eq!(as_file_name(name).unwrap(), expected);
         }
         for name in ["auxiliary", "COM10", "com", "a.nul", "Con_"] {

@@ -78,6 +78,7 @@ impl Footer {
             body_axes: space.body_axes.transpose().to_cols_array(),
             first_root_height: motion.root[0].pos.y,
             hierarchy: stored_nodes(space),
+            channels_derived: space.channels.is_none(),
             rig: for_footer(&motion.anatomy.rig, body),
             hinges: habits
                 .hinges
@@ -122,7 +123,7 @@ impl Footer {
         }
         let space = FileSpace {
             hierarchy: hierarchy.skeleton.clone(),
-            channels: Some(hierarchy.names.clone()),
+            channels: Some(hierarchy.names.clone()).filter(|_| !self.channels_derived),
             root,
             positions: from_name(&self.positions).map_err(|why| damaged(&why))?,
             up: from_name(&self.up).map_err(|why| damaged(&why))?,

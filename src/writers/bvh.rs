@@ -21,9 +21,10 @@ struct BvhWriter;
 impl Writer for BvhWriter {
     fn write(&self, item: &Item, files: &[NewFile], written: &mut Written) -> Result<()> {
         let animation = item.animation()?;
-        let lost_motion = bvh::write(&animation, &mut |bytes| files[0].write(bytes))?;
+        let remarks = bvh::write(&animation, &mut |bytes| files[0].write(bytes))?;
         written.frames = animation.frames();
-        written.warnings = animation.warnings.into_iter().chain(lost_motion).collect();
+        written.warnings = animation.warnings.into_iter().chain(remarks.lost_motion).collect();
+        written.run_warnings = remarks.run_warnings;
         Ok(())
     }
 }

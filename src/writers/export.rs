@@ -7,7 +7,9 @@ use serde::Deserialize;
 
 use super::table::format_of_one_file;
 use super::writer::{OutputFormat, Writer, Written};
-use crate::batch::{Editing, Failure, Item, Pipeline, Progress, refuse_warnings};
+use crate::batch::{
+    Editing, Failure, Item, Pipeline, Progress, once_for_each_code, refuse_warnings,
+};
 use crate::output::{OutputFolder, RunClips};
 use crate::recipe::SplitOptions;
 
@@ -112,6 +114,10 @@ impl Export {
             exported.warnings = self.writer.finish(clips, files)?;
             Ok(())
         })?;
+        let of_clips = clips
+            .iter()
+            .flat_map(|clip| clip.run_warnings.iter().map(|warning| (&*clip.clip, warning)));
+        exported.warnings.extend(once_for_each_code(of_clips));
         let stale = self.folder.sweep(run)?;
         exported.pruned = stale.pruned;
         exported.warnings.extend(stale.warnings(""));

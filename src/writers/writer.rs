@@ -59,6 +59,9 @@ pub(crate) struct Written {
     pub warnings: Vec<Warning>,
     #[serde(skip)]
     pub mirrored: bool,
+    /// Those that are reported once for the run.
+    #[serde(skip)]
+    pub(super) run_warnings: Vec<Warning>,
     /// Each column's sum, and the sum of its squares, where the format has statistics.
     #[serde(skip)]
     pub(super) sums: Vec<[f64; 2]>,

@@ -2,7 +2,7 @@
 
 use glam::{DQuat, DVec3};
 
-use crate::support::{Plain, Sandbox, asset, in_project, paired};
+use crate::support::{Plain, Sandbox, Scene, asset, codes, in_project, paired};
 
 #[test]
 fn bvh_has_y_up_starts_at_the_root_and_is_scaled() {
@@ -85,5 +85,50 @@ fn whatever_is_written_reads_back_with_the_same_frames_and_rate() {
         let written = sandbox.json(&format!("convert clips/walk.bvh --to {format} --fps {fps}"));
         let read = &sandbox.json(&format!("inspect converted/walk.{format}"))["clips"][0];
         assert_eq!((&read["frames"], &read["fps"]), (&written["frames"], &fps.into()), "{format}");
+    }
+}
+
+fn as_gltf(clip: &Plain) -> String {
+    Scene::saved_in(clip).playing(clip).to_text()
+}
+
+#[test]
+fn a_bvh_from_another_format_has_names_of_one_word_and_a_bvh_keeps_its_own() {
+    let (sandbox, walk) = (Sandbox::new(), asset("walk").with_rows(0..20));
+    let rename =
+        |_, name: &str| if name == "Neck" { "Bip_Head".into() } else { format!("Bip {name}") };
+    sandbox.write("walk.gltf", as_gltf(&walk.renamed(rename)));
+    sandbox.ok("extract walk.gltf");
+    for (command, file) in [
+        ("convert walk.gltf --to bvh", "converted/walk.bvh"),
+        ("restore features", "restored/walk.bvh"),
+    ] {
+        assert_eq!(codes(&sandbox.json(command)), ["names-changed"]);
+        let written = Plain::read(&sandbox.path(file));
+        assert_eq!(
+            ["Bip_Hips", "Bip_Head", "Bip_Head_2"].map(|name| written.index(name)),
+            ["Hips", "Neck", "Head"].map(|name| walk.index(name))
+        );
+        sandbox.ok(&format!("compare walk.gltf {file} --max-position 0.01"));
+    }
+    sandbox.save("own.bvh", &walk.renamed(rename));
+    sandbox.ok("convert own.bvh --to bvh -o kept");
+    assert!(String::from_utf8(sandbox.read("kept/own.bvh")).unwrap().contains("ROOT Bip Hips\n"));
+}
+
+#[test]
+fn a_joint_gets_position_channels_only_if_it_truly_slides() {
+    let (sandbox, walk) = (Sandbox::new(), asset("walk").with_rows(0..20));
+    let (mut nodes, knee) = (walk.nodes.clone(), walk.index("LeftLeg"));
+    nodes[knee].channels.clone_from(&walk.nodes[0].channels);
+    for (centimetres, channels, warnings) in [(0.08, 3, &[][..]), (1.0, 6, &["joints-slide"])] {
+        let clip = walk.rewritten(nodes.clone(), |frame, pose| {
+            pose[knee].0.y += centimetres * (frame as f64).sin()
+        });
+        sandbox.write("walk.gltf", as_gltf(&clip));
+        assert_eq!(codes(&sandbox.json("convert walk.gltf --to bvh")), warnings);
+        let written = Plain::read(&sandbox.path("converted/walk.bvh"));
+        assert_eq!(written.nodes[written.index("LeftLeg")].channels.len(), channels);
+        sandbox.ok("compare walk.gltf converted/walk.bvh --max-position 0.1");
     }
 }

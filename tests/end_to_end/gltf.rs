@@ -291,7 +291,11 @@ fn of_characters_in_several_scenes_that_of_the_default_one_is_taken() {
 fn no_take_becomes_a_name_that_windows_reserves_or_cannot_tell_from_another() {
     let mut document = arm();
     let take = document["animations"][0].clone();
-    let named = |name: &str| Value::from_iter(take.as_object().unwrap().clone().into_iter().chain([("name".into(), name.into())]));
+    let named = |name: &str| {
+        Value::from_iter(
+            take.as_object().unwrap().clone().into_iter().chain([("name".into(), name.into())]),
+        )
+    };
     document["animations"] = ["AUX", "Walk", "walk"].map(named).into();
     let sandbox = with_file(&document);
     sandbox.ok("convert clips --to bvh").says("`AUX` became `AUX_`");

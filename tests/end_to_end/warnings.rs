@@ -106,6 +106,7 @@ const CASES: &[(&str, &[&str])] = &[
     ("fbx-damaged", &["inspect future.fbx"]),
     ("span-differs", &["inspect early.fbx"]),
     ("names-changed", &["inspect clips --cuts reserved.csv"]),
+    ("joints-slide", &["convert torn.bvh --to bvh"]),
     ("padding-dropped", &["inspect padded.npy"]),
     ("clip-lengths", &["convert clips/walk.bvh --skip-last 200 --to humanml3d -o short"]),
     (

@@ -56,6 +56,7 @@ pub enum Code {
     ClipLengths,
     NoStatistics,
     NamesChanged,
+    JointsSlide,
     HiddenIds,
     StaleFiles,
     FileKept,

@@ -1,3 +1,4 @@
+use std::collections::HashSet;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -111,6 +112,22 @@ impl Skeleton {
         let nodes = Arc::make_mut(&mut changed.nodes).iter_mut();
         nodes.enumerate().for_each(|(index, node)| change(index, node));
         changed
+    }
+
+    /// Each name with `_` for its white space, and with a number if it is then another's.
+    pub fn one_word_names(&self) -> Vec<String> {
+        let is_gap = |c: char| c.is_whitespace() || c.is_control();
+        let mut taken: HashSet<String> = self.names().map(Into::into).collect();
+        let one_word = |name: &str| {
+            if !name.contains(is_gap) {
+                return name.to_owned();
+            }
+            let stem = name.replace(is_gap, "_");
+            let mut names =
+                [stem.clone()].into_iter().chain((2..).map(|number| format!("{stem}_{number}")));
+            names.find(|name| taken.insert(name.clone())).expect("there are numbers enough")
+        };
+        self.names().map(one_word).collect()
     }
 
     /// The tree from `root` down, which becomes node 0.

@@ -21,7 +21,7 @@ pub use plan::{Group, Plan};
 pub use point_file::PointFile;
 pub use search::DirectionSearch;
 pub use settings::{DirectionRequest, DirectionSettings, Scope};
-pub(crate) use steady::steady_headings;
+pub use steady::steady_headings;
 pub use track::{Track, Tracks, mirror_image, track_point};
 pub use vector::Direction;
 pub use vector::DirectionKind;

@@ -25,7 +25,7 @@ fn slack(g: DQuat) -> f64 {
 }
 
 /// ψ in each frame, unwrapped.
-pub(crate) fn steady_headings(root: &[Transform]) -> Vec<f64> {
+pub fn steady_headings(root: &[Transform]) -> Vec<f64> {
     let measure = |frame: usize| {
         let (g, before) = (root[frame].rot, root[frame.saturating_sub(1)].rot);
         [twist(g), twist(g * before.conjugate()), slack(g)]

@@ -7,4 +7,4 @@ mod pose;
 mod tree_solve;
 
 pub use file_space::FileSpace;
-pub use pose::{extent, rest_pose, world_pose};
+pub use pose::{extent, rest_pose, standing_height, world_pose};

@@ -28,3 +28,14 @@ pub fn extent(tree: &Skeleton) -> f64 {
         points.fold((DVec3::MAX, DVec3::MIN), |(low, high), p| (low.min(p), high.max(p)));
     Some((high - low).max_element()).filter(|size| size.is_normal()).unwrap_or(1.0)
 }
+
+/// How far the root is above the lowest joint or End Site, at rest.
+pub fn standing_height(tree: &Skeleton) -> f64 {
+    let rest = world_pose(tree, rest_pose(tree));
+    let ends = tree.end_sites().map(|(node, end)| rest[node].point(end));
+    rest.iter()
+        .map(|node| node.pos)
+        .chain(ends)
+        .map(|point| rest[0].pos.y - point.y)
+        .fold(0.0, f64::max)
+}

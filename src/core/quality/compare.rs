@@ -147,15 +147,19 @@ pub fn compare(mut sides: [ComparedClip; 2], set: FeatureSet) -> Result<Comparis
 
 /// For each node of A, the node of B with its name; or all that differs between the clips.
 fn matching_nodes(a: &ComparedClip, b: &ComparedClip) -> Result<Vec<usize>> {
-    let find = |side: &ComparedClip, name: &str| side.body.names().position(|found| found == name);
+    // A BVH that is made from another format has names of one word.
+    let [names_a, names_b] = [a, b].map(|side| side.body.one_word_names());
     let mut differences = Vec::new();
-    for (label, own, other) in [("A", a, b), ("B", b, a)] {
-        let only = words::list(own.body.names().filter(|name| find(other, name).is_none()), 5);
+    for (label, side, own, other) in [("A", a, &names_a, &names_b), ("B", b, &names_b, &names_a)] {
+        let lone = side.body.names().zip(own).filter(|(_, word)| !other.contains(word));
+        let only = words::list(lone.map(|(name, _)| name), 5);
         differences.extend(
             (!only.is_empty()).then(|| format!("the joints differ: only {label} has {only}")),
         );
     }
-    let in_b: Vec<usize> = a.body.names().filter_map(|name| find(b, name)).collect();
+    let in_b = Vec::from_iter(
+        names_a.iter().filter_map(|name| names_b.iter().position(|other| other == name)),
+    );
     if differences.is_empty()
         && let Some(node) = (0..in_b.len()).find(|&node| {
             a.body[node].parent.map(|parent| in_b[parent]) != b.body[in_b[node]].parent

@@ -8,6 +8,7 @@ mod known_rows;
 mod lexer;
 mod long_file;
 mod numbers;
+mod portable;
 mod poses;
 mod read;
 mod rows;

@@ -11,6 +11,7 @@ use rotfeat_core::rotation::angle_between;
 
 use super::channels::Hierarchy;
 use super::header::frame_time_text;
+use super::portable::portable_space;
 use super::read::parse;
 use super::solve::ChannelSolver;
 use crate::export::{Animation, ByteSink};
@@ -22,9 +23,21 @@ const ROWS_IN_PIECE: usize = 256;
 const MAX_ERROR_RAD: f64 = 0.01;
 const MAX_ERROR_SIZES: f64 = 1e-3;
 
-/// Gives a warning if the channels cannot hold all the motion.
-pub fn write(animation: &Animation, out: ByteSink) -> Result<Option<Warning>> {
-    let (space, frames) = (&animation.bvh_space, animation.frames());
+/// What there is to say of a file that was written.
+pub struct Remarks {
+    /// That the channels cannot hold all the motion.
+    pub lost_motion: Option<Warning>,
+    pub run_warnings: Vec<Warning>,
+}
+
+pub fn write(animation: &Animation, out: ByteSink) -> Result<Remarks> {
+    let (space, run_warnings) = portable_space(animation)?;
+    let lost_motion = write_in(&space, animation, out)?;
+    Ok(Remarks { lost_motion, run_warnings })
+}
+
+fn write_in(space: &FileSpace, animation: &Animation, out: ByteSink) -> Result<Option<Warning>> {
+    let frames = animation.frames();
     let (hierarchy, size) =
         (Hierarchy::of(&space.hierarchy, space.channels.as_ref()), space.size());
     out(header(&hierarchy, frames, animation.fps).as_bytes())?;

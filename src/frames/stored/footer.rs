@@ -31,6 +31,9 @@ pub struct Footer {
     pub body_axes: [f64; 9],
     pub first_root_height: f64,
     pub hierarchy: Vec<Node>,
+    /// Whether the source had no channels, so that those are the usual ones. Since 0.3.0.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub channels_derived: bool,
     /// The kind, the roles and the T-pose. Version 0.1.0 wrote neither this nor the two below.
     #[serde(default)]
     pub rig: Rig,

@@ -1,10 +1,11 @@
-//! What the BVH and GLB writers take.
+//! Poses on a body, ready to be written.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use glam::{DMat3, DVec3};
+use glam::DVec3;
 use rotfeat_core::base::{Result, Warning};
-use rotfeat_core::clip::{Axis, Poses, Positions, Skeleton, Visitor};
+use rotfeat_core::clip::{Axis, Poses, Positions, Skeleton, Transform, Visitor};
 use rotfeat_core::kinematics::FileSpace;
 use rotfeat_core::motion::MotionBlocks;
 
@@ -20,6 +21,10 @@ pub struct Animation {
     pub scale: f64,
     /// The axes, units and channels that a BVH gets.
     pub bvh_space: FileSpace,
+    /// Whether the skeleton is a BVH file's, whose joints keep their names in another.
+    pub is_from_bvh: bool,
+    /// Whether the first node is a bone that was put above the hips.
+    pub has_root_bone: bool,
     /// Those of reading and editing it.
     pub warnings: Vec<Warning>,
 }
@@ -38,13 +43,15 @@ impl Animation {
             fps: motion.fps,
             scale: motion.space.scale,
             warnings: motion.warnings.clone(),
+            is_from_bvh: motion.space.channels.is_some(),
+            has_root_bone: false,
             bvh_space: FileSpace {
                 hierarchy,
                 channels: None,
                 root: 0,
                 positions: Positions::Replace,
                 up: Axis::Y,
-                body_axes: DMat3::IDENTITY,
+                body_axes: motion.space.body_axes,
                 scale: 1.0,
             },
         })
@@ -56,6 +63,42 @@ impl Animation {
 
     pub(crate) fn for_each_pose(&self, visit: Visitor) -> Result<()> {
         self.poses.for_each(0..self.frames(), self.body.len(), visit)
+    }
+
+    /// Its poses, after `change`, which is told each one's frame.
+    pub(super) fn changed_poses(
+        &self,
+        change: impl Fn(usize, &mut Vec<Transform>) + Send + Sync + 'static,
+    ) -> Arc<dyn Poses> {
+        Arc::new(ChangedPoses {
+            poses: self.poses.clone(),
+            nodes: self.body.len(),
+            change: Box::new(change),
+        })
+    }
+}
+
+type PoseChange = Box<dyn Fn(usize, &mut Vec<Transform>) + Send + Sync>;
+
+struct ChangedPoses {
+    poses: Arc<dyn Poses>,
+    nodes: usize,
+    change: PoseChange,
+}
+
+impl Poses for ChangedPoses {
+    fn count(&self) -> usize {
+        self.poses.count()
+    }
+
+    fn for_each(&self, frames: Range<usize>, nodes: usize, visit: Visitor) -> Result<()> {
+        let (mut frame, mut changed) = (frames.start, Vec::new());
+        self.poses.for_each(frames, self.nodes, &mut |pose| {
+            pose.clone_into(&mut changed);
+            (self.change)(frame, &mut changed);
+            visit(&changed[..nodes]);
+            frame += 1;
+        })
     }
 }
 
