@@ -15,7 +15,7 @@ use serde::Deserialize;
 use super::arrays::Array;
 use super::motion::MotionHandle;
 use crate::batch::{Editing, Pipeline, RestoredPoses};
-use crate::dataset::footer_source::FooterSource;
+use crate::dataset::footer_source::{FooterSource, read_footer};
 use crate::recipe::{InputOptions, Keywords, Recipe};
 
 #[derive(Deserialize)]
@@ -73,7 +73,11 @@ impl MotionHandle {
     ) -> Result<Self> {
         let RestoreRequest { from, features, rotations, input } = keywords.to_options()?;
         let request = ColumnRequest { method: from, set: features, representation: rotations };
-        let (footer, doubt) = FooterSource::open(like)?.footer_or_first(clip)?;
+        let (footer, doubt) = if clip.is_none() && like.is_file() {
+            (read_footer(like)?, None)
+        } else {
+            FooterSource::open(like)?.footer_or_first(clip)?
+        };
         let layout = footer.layout()?;
         let choice = ColumnChoice::choose(&|column| arrays.contains_key(column), &layout, request)?;
         let frames = arrays[&choice.columns[0]].shape.first().map_or(1, |&frames| frames.max(1));

@@ -7,6 +7,8 @@ mod from_arrays;
 mod from_features;
 mod motion;
 mod origin;
+mod stored_clip;
+mod tables;
 mod watch;
 
 pub use arrays::{Array, NamedColumn};
@@ -14,8 +16,10 @@ pub use features::Features;
 pub use from_arrays::BodyArrays;
 pub use motion::MotionHandle;
 pub use rotfeat_core::rotation::bulk as rotations;
+pub use stored_clip::{Differences, StoredClip};
+pub use tables::table_json;
 pub use watch::Watch;
 
 pub use crate::cli::exit_code_of;
-pub use crate::dataset::windows::{WindowColumn, WindowOptions, Windows};
+pub use crate::dataset::windows::{WindowColumn, WindowReader};
 pub use crate::recipe::Keywords;

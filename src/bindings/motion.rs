@@ -103,6 +103,13 @@ impl MotionHandle {
         self.motion.body.nodes().iter().map(|node| (node.name.clone(), node.parent)).collect()
     }
 
+    /// Each joint's usual translation from its parent. The root has none.
+    pub fn offsets(&self) -> Array<f32> {
+        let body = self.motion.usual_body();
+        let joints = body.nodes()[1..].iter().flat_map(|node| node.offset.as_vec3().to_array());
+        Array { shape: vec![body.len(), 3], values: [0.0; 3].into_iter().chain(joints).collect() }
+    }
+
     /// What the nodes are sorted by to be in the user's order. The root's is the least.
     pub fn ranks(&self) -> Vec<usize> {
         let given = self.given_order.as_ref().filter(|_| self.target.is_none());

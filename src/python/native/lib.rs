@@ -1,9 +1,9 @@
 //! `rotfeat._native`: it moves values between Python and the library, and decides nothing.
 
 mod calls;
+mod dataset;
 mod motion;
 mod values;
-mod windows;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -82,9 +82,11 @@ fn distance(
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::motion::{Motion, from_arrays, from_features, read};
+    use super::dataset::{
+        WindowReader, columns_to_restore, describe, differences, statistics, table,
+    };
     #[pymodule_export]
-    use super::windows::Windows;
+    use super::motion::{Motion, from_arrays, from_features, read};
     #[pymodule_export]
     use super::{convert, distance, main, run, width};
 

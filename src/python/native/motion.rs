@@ -76,6 +76,10 @@ impl Motion {
         self.0.nodes()
     }
 
+    fn offsets<'py>(&self, py: Python<'py>) -> PyResult<Floats<'py>> {
+        to_numpy(py, self.0.offsets())
+    }
+
     fn ranks(&self) -> Vec<usize> {
         self.0.ranks()
     }

@@ -5,6 +5,7 @@ import functools
 import inspect
 import operator
 import os
+import sys
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, ParamSpec, TypeVar
 
@@ -41,14 +42,31 @@ def checks_keywords(
                 if name in names:
                     options[names[name]] = value
                 elif name not in ignored:
-                    nearest = difflib.get_close_matches(name, names.values(), n=1)
-                    hint = f"; did you mean `{nearest[0]}`?" if nearest else ""
+                    hint = suggestion(name, names.values())
                     raise UnknownOptionError(f"there is no option `{given}`{hint}")
             return function(*arguments, **options)
 
         return checked
 
     return decorate
+
+
+def suggestion(wanted: str, names: Iterable[str]) -> str:
+    """The end of a message about a name that is none of these."""
+    nearest = difflib.get_close_matches(wanted, list(names), n=1)
+    return f"; did you mean `{nearest[0]}`?" if nearest else ""
+
+
+def names_in(name: str, given: str | Iterable[str]) -> list[str]:
+    """One name or several, without repeats."""
+    if not isinstance(given, Iterable):
+        raise Error(f"{name} is {given!r}; expected a list of names")
+    return [given] if isinstance(given, str) else list(dict.fromkeys(map(str, given)))
+
+
+def is_tensor(value: Any) -> bool:
+    """Whether it is PyTorch's, which it cannot be unless the user has imported that."""
+    return isinstance(value, getattr(sys.modules.get("torch"), "Tensor", ()))
 
 
 def path_of(name: str, path: PathLike) -> str:
@@ -58,8 +76,8 @@ def path_of(name: str, path: PathLike) -> str:
         raise Error(f"{name} is {path!r}; expected a path") from None
 
 
-def whole(name: str, value: Any, least: int) -> int:
-    if not hasattr(value, "__index__") or not least <= operator.index(value) < 2**31:
+def whole(name: str, value: Any, least: int, limit: int = 2**31) -> int:
+    if not hasattr(value, "__index__") or not least <= operator.index(value) < limit:
         raise Error(f"{name} is {value!r}; expected a whole number, from {least}")
     return operator.index(value)
 
@@ -67,13 +85,21 @@ def whole(name: str, value: Any, least: int) -> int:
 def floats(name: str, values: ArrayLike, keeps_float32: bool = False) -> NDArray[Any]:
     """In C's order and this machine's, as float64 unless it may stay narrower."""
     try:
-        array = np.asarray(values)
+        array = np.asarray(_without_torch(values))
     except (TypeError, ValueError, RuntimeError) as cause:
         raise Error(f"{name} is no array of numbers: {cause}") from None
     if array.dtype.kind not in "fiub":
         raise Error(f"{name} holds {array.dtype}; expected real numbers")
     is_narrow = keeps_float32 and array.dtype.kind == "f" and array.dtype.itemsize <= 4
     return np.require(array, np.float32 if is_narrow else np.float64, ["C", "ALIGNED"])
+
+
+def _without_torch(values: Any) -> Any:
+    """A model's output may be on a GPU, have a gradient, or be of a type that NumPy lacks."""
+    if not is_tensor(values):
+        return values
+    plain = values.detach().cpu()
+    return plain.float() if plain.is_floating_point() and plain.element_size() < 4 else plain
 
 
 def keywords(options: Mapping[str, Any], *but: str) -> Keywords:

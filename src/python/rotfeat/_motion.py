@@ -44,6 +44,14 @@ class Motion:
         return [places.get(self._nodes[node][1], -1) for node in self._order]
 
     @property
+    def offsets(self) -> Floats:
+        """Each joint's translation from its parent, (N, 3), or its usual one if that moves.
+
+        The root's is zero.
+        """
+        return self._native.offsets()[self._order]
+
+    @property
     def fps(self) -> float:
         """Frames per second."""
         return self._native.fps()

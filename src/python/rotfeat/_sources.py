@@ -1,11 +1,14 @@
 """Making a motion: from a file, from arrays, or from a model's features."""
 
 from collections.abc import Iterable, Mapping
+from typing import Any
 
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from rotfeat import _native
 from rotfeat._arguments import PathLike, checks_keywords, floats, keywords, path_of, whole
+from rotfeat._clips import Clip
+from rotfeat._dataset import Dataset
 from rotfeat._errors import Error, warn
 from rotfeat._motion import Motion
 
@@ -177,7 +180,7 @@ def from_features(
     columns: Mapping[str, ArrayLike],
     like: PathLike,
     *,
-    clip: str | None = None,
+    clip: Clip | str | None = None,
     # The keywords below are generated from the flags.
     from_: str | None = None,
     features: str | None = None,
@@ -197,8 +200,9 @@ def from_features(
 
     Args:
         columns: Each column's array, in the dataset's units. The frames come first, and then the
-            joints. With a column `frame`, the rows may come in any order.
-        like: The dataset, or one of its frames files.
+            joints. With a column `frame`, the rows may come in any order. With a `mask`, as a
+            padded window has, only the frames that it marks are taken.
+        like: The `Dataset`, its folder, or one of its frames files.
         clip: The clip of the dataset whose bones are used.
         from_: rotations: the root's path, heading and rotations as stored; velocities: integrate
             the path and heading; positions: solve the rotations too. By default the first that the
@@ -226,7 +230,29 @@ def from_features(
     options = keywords(locals(), "columns", "like", "clip")
     if not isinstance(columns, Mapping):
         raise Error("columns is no dict; expected one from each column's name to its array")
-    arrays = {str(name): floats(name, rows) for name, rows in columns.items() if name != "clip"}
-    native = _native.from_features(arrays, path_of("like", like), clip, options)
+    arrays = _numeric(columns)
+    if isinstance(like, Dataset):
+        native = _native.from_features(arrays, like._lender(clip), None, options)
+    else:
+        name = clip.id if isinstance(clip, Clip) else clip
+        native = _native.from_features(arrays, path_of("like", like), name, options)
     warn(native.warnings())
     return Motion(native)
+
+
+def _numeric(columns: Mapping[str, Any]) -> dict[str, NDArray[Any]]:
+    """Without what else a window has: its labels, its place, and its padded frames."""
+    arrays = {
+        str(name): floats(name, rows)
+        for name, rows in columns.items()
+        if name not in ("clip", "start") and not isinstance(rows, str)
+    }
+    if "mask" not in arrays:
+        return arrays
+    mask = arrays.pop("mask") != 0
+    if mask.ndim != 1 or not mask.any():
+        raise Error(f"mask has the shape {mask.shape}; expected (T,), with some frame marked")
+    for name, rows in arrays.items():
+        if rows.shape[:1] != mask.shape:
+            raise Error(f"{name} has the shape {rows.shape}, but mask has {len(mask)} frames")
+    return {name: rows[mask] for name, rows in arrays.items()}

@@ -1,19 +1,31 @@
 """A dataset, for a data loader."""
 
+import math
 import operator
-import os
-from collections.abc import Iterable, Mapping
-from functools import partial
-from typing import Any, SupportsIndex
+import sys
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Mapping
+from itertools import accumulate
+from numbers import Real
+from typing import Any, SupportsIndex, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rotfeat import _native
-from rotfeat._arguments import PathLike, path_of, whole
+from rotfeat._arguments import PathLike, is_tensor, names_in, suggestion, whole
+from rotfeat._clips import Clip
+from rotfeat._dataset import KEYS, opened
 from rotfeat._errors import Error
+from rotfeat._label_draw import LabelDraw
+from rotfeat._motion import Floats
 
-Columns = dict[str, NDArray[np.float32]]
+Item = dict[str, Any]
+# NumPy's or PyTorch's.
+Array = TypeVar("Array")
+
+# What an item may have beside its columns and labels.
+EXTRAS = ("mask", "clip", "start")
+_SPLITS = ("train", "val", "test")
 
 
 class Windows:
@@ -23,13 +35,29 @@ class Windows:
     when asked for. Every split is normalised by the train split's `mean` and `scale`.
 
     Args:
-        dataset: The folder that `extract` wrote. Each file's checksum is checked once, here.
+        dataset: A `Dataset`, or its folder. Each file's checksum is checked once, here.
         columns: The columns that an item has.
         length: The frames in a window.
         split: "train", "val" or "test".
         stride: The frames from the start of one window to that of the next.
         skeleton: The id of one skeleton, where the dataset has several.
         group: The number of one group of directions, where the dataset has several.
+        pad: Put every frame in some window, by padding a clip's last one with zeros. Items then
+            have a boolean `mask`, which is true for the real frames. A `stride` over `length`
+            counts as `length`.
+        labels: The labels that an item has, each as a string, which is empty if the clip has none.
+            Items then also have `clip`, the id, and `start`, the first frame.
+        seed: With `set_epoch`, it decides which of a clip's several labels a window gets.
+        where: Take only the clips for which this is true. It changes no statistics.
+        raw: Those of `columns` that are not normalised, such as "contacts".
+        min_scale: The least `scale`, so that a value that hardly varies is not blown up.
+
+    Attributes:
+        dataset: The `Dataset`.
+        clips: Those that the windows come from.
+        mean: For each column, an array of its shape in one frame.
+        scale: The same for what it is divided by.
+        width: The numbers in one frame of all the columns, as `pack` lays them out.
     """
 
     def __init__(
@@ -42,74 +70,225 @@ class Windows:
         *,
         skeleton: str | None = None,
         group: int | None = None,
+        pad: bool = False,
+        labels: str | Iterable[str] | None = None,
+        seed: int = 0,
+        where: Callable[[Clip], object] | None = None,
+        raw: str | Iterable[str] = (),
+        min_scale: float = 0.0,
     ) -> None:
-        self.columns = [columns] if isinstance(columns, str) else [str(name) for name in columns]
-        self.length = whole("length", length, 1)
-        folder, steps = (
-            os.path.abspath(path_of("dataset", dataset)),
-            (self.length, whole("stride", stride, 1)),
+        self.columns = names_in("columns", columns)
+        self.length, self._pad = whole("length", length, 1), bool(pad)
+        self._stride = min(whole("stride", stride, 1), self.length if pad else sys.maxsize)
+        if not self.columns:
+            raise Error("columns is empty; name some")
+        if split not in _SPLITS:
+            raise Error(f"there is no split `{split}`; expected train, val or test")
+        if where is not None and not callable(where):
+            raise Error(f"where is {where!r}; expected a function of a clip")
+        self.dataset = opened(dataset)._narrowed(skeleton, group)
+        if len({(clip.skeleton, clip.group) for clip in self.dataset.clips}) > 1:
+            raise self.dataset._choose_one("windows need one skeleton and group")
+        self.dataset._check_unchanged()
+        in_split = [clip for clip in self.dataset.clips if clip.split == split]
+        self.clips = list(filter(where, in_split))
+        self._find_statistics(names_in("raw", raw), min_scale)
+        self.width = sum(mean.size for mean in self.mean.values())
+
+        self._labels = [] if labels is None else names_in("labels", labels)
+        for name in set(self._labels) & {*self.columns, *EXTRAS}:
+            raise Error(f"the label `{name}` would hide an item's own `{name}`; rename it")
+        seed = whole("seed", seed, 0, limit=2**64)
+        self._draw = (
+            None if labels is None else LabelDraw(self.dataset, self.clips, self._labels, seed)
         )
-        group = None if group is None else whole("group", group, 0)
-        self._open = partial(_open, folder, self.columns, steps, str(split), (skeleton, group))
-        self._native = self._open(None)
-        self._identity = self._native.identity()
-        means, scales = zip(*self._native.statistics(), strict=True)
-        self.mean: Columns = dict(zip(self.columns, means, strict=True))
-        self.scale: Columns = dict(zip(self.columns, scales, strict=True))
+        self._reader = self._open(None)
+        self._identity, self._frames = self._reader.identity(), self._reader.frames()
+        self._firsts = list(accumulate(map(self._count, self._frames), initial=0))
+
+    def _find_statistics(self, raw: list[str], min_scale: float) -> None:
+        for name in set(raw) - set(self.columns):
+            raise Error(f"raw has `{name}`, which columns does not{suggestion(name, self.columns)}")
+        if not isinstance(min_scale, Real) or not 0 <= float(min_scale) < math.inf:
+            raise Error(f"min_scale is {min_scale!r}; expected a number, from 0")
+        dataset, first = self.dataset, (self.clips or self.dataset.clips)[0]
+        stored = dataset._stored(first)
+        rows = _native.statistics(dataset.path, first.id)
+        known = {(name, len(mean)): (mean, scale) for name, mean, scale in rows}
+        self.mean: dict[str, Floats] = {}
+        self.scale: dict[str, Floats] = {}
+        for name in self.columns:
+            shape = stored.shape_of(name)
+            size = math.prod(shape)
+            if name in KEYS:
+                raise Error(f"`{name}` is no feature; labels=[] gives each item's clip and start")
+            if name not in raw and (name, size) not in known:
+                raise Error(f"{dataset.path}: the train split has no statistics for `{name}`")
+            mean, scale = ([0.0] * size, [1.0] * size) if name in raw else known[name, size]
+            floored = np.maximum(scale, 0 if name in raw else float(min_scale))
+            self.mean[name] = np.array(mean, np.float32).reshape(shape)
+            self.scale[name] = floored.astype(np.float32).reshape(shape)
+        # A copy must give the original's windows, even if the user changes `mean` or `scale`.
+        self._statistics: list[tuple[str, list[float], list[float]]] = [
+            (name, self.mean[name].ravel().tolist(), self.scale[name].ravel().tolist())
+            for name in self.columns
+        ]
+
+    def _open(self, copy_of: str | None) -> _native.WindowReader:
+        ids, shapes = [clip.id for clip in self.clips], [mean.shape for mean in self.mean.values()]
+        return _native.WindowReader(self.dataset.path, ids, self._statistics, shapes, copy_of)
+
+    def _count(self, frames: int) -> int:
+        """The windows in a clip."""
+        spare = frames - self.length
+        return (
+            1 + max(-(-spare // self._stride), 0)
+            if self._pad
+            else max(1 + spare // self._stride, 0)
+        )
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_native"}
+        return {name: value for name, value in vars(self).items() if name != "_reader"}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
-        if "_identity" not in state:
-            self._upgrade_pickle()
-        self._native = self._open(self._identity)
+        if "_open" in state:
+            self._upgrade_pickle(state)
+        else:
+            vars(self).update(state)
+            self.dataset._check_unchanged()
+            self._reader = self._open(self._identity)
 
-    def _upgrade_pickle(self) -> None:
+    def _upgrade_pickle(self, state: dict[str, Any]) -> None:
         """Version 0.2.0 kept only the statistics, so those are all that can be compared."""
-        *first, skeleton, group = self._open.args
-        self._open = partial(_open, *first, (skeleton, group))
-        native = self._open(None)
-        for name, (mean, scale) in zip(self.columns, native.statistics(), strict=True):
-            if not np.array_equal([mean, scale], [self.mean[name], self.scale[name]]):
-                raise Error(
-                    f"{first[0]}: it has changed since these windows were made; open it again"
-                )
-        self._identity = native.identity()
+        folder, columns, (length, stride), split, skeleton, group = state.pop("_open").args
+        Windows.__init__(
+            self, folder, columns, length, split, stride, skeleton=skeleton, group=group
+        )
+        for kind in ("mean", "scale"):
+            if not all(np.array_equal(x, state[kind][n]) for n, x in vars(self)[kind].items()):
+                raise self.dataset._changed()
+        vars(self).update(state | {"columns": self.columns})
 
     def __len__(self) -> int:
-        return self._native.count()
+        return self._firsts[-1]
 
-    def __getitem__(self, index: SupportsIndex) -> Columns:
-        window, count = operator.index(index), self._native.count()
+    def __getitem__(self, index: SupportsIndex) -> Item:
+        window, count = operator.index(index), self._firsts[-1]
         if not -count <= window < count:
             raise IndexError(f"there is no window {window} among {count}")
-        return dict(zip(self.columns, self._native.get(window % count), strict=True))
+        window %= count
+        clip = bisect_right(self._firsts, window) - 1
+        start = (window - self._firsts[clip]) * self._stride
+        arrays = self._reader.read(clip, start, self.length)
+        item: Item = dict(zip(self.columns, arrays, strict=True))
+        if self._pad:
+            flags = bytearray(b"\1") * min(self._frames[clip] - start, self.length)
+            item["mask"] = np.frombuffer(flags.ljust(self.length, b"\0"), np.bool_)
+        if self._draw is not None:
+            item.update(self._draw(clip, start), start=start)
+        return item
 
-    def normalise(self, columns: Mapping[str, NDArray[Any]]) -> Columns:
+    def set_epoch(self, epoch: int) -> None:
+        """Draws afresh among each clip's several labels. Call it before each pass over a loader.
+
+        Args:
+            epoch: Its number, from 0. It reaches a loader's persistent workers too.
+        """
+        number = whole("epoch", epoch, 0)
+        if self._draw is not None:
+            self._draw.epoch.value = number
+
+    def normalise(self, columns: Mapping[str, Any]) -> Item:
         """Columns as a model sees them.
 
         Args:
-            columns: Arrays in the dataset's units, with any leading axes.
+            columns: Arrays or tensors in the dataset's units, with any leading axes.
 
         Returns:
-            Those that the windows have, normalised.
+            Those that the windows have, normalised, and any `mask`, `clip`, `start` and labels.
         """
-        return {name: (columns[name] - self.mean[name]) / self.scale[name] for name in self.columns}
+        found = {name: rows for name, rows in columns.items() if self._passes(name)}
+        for name in self.columns:
+            mean, scale = self._statistics_for(name, columns[name])
+            found[name] = (columns[name] - mean) / scale
+        return {name: found.pop(name) for name in self.columns} | found
 
-    def denormalise(self, columns: Mapping[str, NDArray[Any]]) -> Columns:
-        """Undoes `normalise`.
+    def denormalise(self, columns: Mapping[str, Any]) -> Item:
+        """Undoes `normalise`. A padded frame's zeros become the mean.
 
         Args:
-            columns: A model's output, with any leading axes.
+            columns: A model's output, as arrays or tensors, with any leading axes.
 
         Returns:
-            The same columns, in the dataset's units.
+            The same columns in the dataset's units, and any `mask`, `clip`, `start` and labels.
         """
-        return {name: rows * self.scale[name] + self.mean[name] for name, rows in columns.items()}
+        found = dict(columns)
+        for name, rows in columns.items():
+            if not self._passes(name):
+                mean, scale = self._statistics_for(name, rows)
+                found[name] = rows * scale + mean
+        return found
+
+    def pack(self, item: Mapping[str, Any]) -> Any:
+        """The columns side by side, in the order of `columns`.
+
+        Args:
+            item: An item or a batch, as arrays or tensors. Whatever else it has is left out.
+
+        Returns:
+            One array or tensor, of shape (..., length, width).
+        """
+        parts = []
+        for name, mean in self.mean.items():
+            if name not in item:
+                raise Error(f"there is no column `{name}` to pack")
+            rows = item[name] if is_tensor(item[name]) else np.asarray(item[name])
+            parts.append(rows.reshape(*self._leading_axes(name, rows), mean.size))
+        if len({tuple(part.shape[:-1]) for part in parts}) > 1:
+            shapes = ", ".join(f"{name} {np.shape(item[name])}" for name in self.columns)
+            raise Error(f"the columns' leading axes differ: {shapes}")
+        for tensor in filter(is_tensor, parts):
+            torch = sys.modules["torch"]
+            return torch.cat([torch.as_tensor(part, device=tensor.device) for part in parts], -1)
+        return np.concatenate(parts, -1)
+
+    def unpack(self, array: Array) -> dict[str, Array]:
+        """Undoes `pack`.
+
+        Args:
+            array: An array or a tensor, of shape (..., width).
+
+        Returns:
+            Each column, in its shape.
+        """
+        packed: Any = array if is_tensor(array) else np.asarray(array)
+        if packed.shape[-1:] != (self.width,):
+            raise Error(f"the shape is {tuple(packed.shape)}; expected (..., {self.width})")
+        found, start = {}, 0
+        for name, mean in self.mean.items():
+            rows = packed[..., start : start + mean.size]
+            found[name], start = rows.reshape((*rows.shape[:-1], *mean.shape)), start + mean.size
+        return found
+
+    def _passes(self, name: str) -> bool:
+        return name in EXTRAS or name in self._labels
+
+    def _statistics_for(self, name: str, rows: Any) -> tuple[Any, Any]:
+        """A column's mean and scale, of the kind and on the device of `rows`."""
+        mean, scale = self.mean[name], self.scale[name]
+        if not is_tensor(rows):
+            return mean, scale
+        torch = sys.modules["torch"]
+        return torch.tensor(mean, device=rows.device), torch.tensor(scale, device=rows.device)
+
+    def _leading_axes(self, name: str, rows: Any) -> tuple[int, ...]:
+        shape, own = tuple(rows.shape), self.mean[name].shape
+        leading = len(shape) - len(own)
+        if leading < 0 or shape[leading:] != own:
+            expected = ", ".join(["...", *map(str, own)])
+            raise Error(f"{name} has the shape {shape}; expected ({expected})")
+        return shape[:leading]
 
 
-def _open(*arguments: Any) -> _native.Windows:
-    """A plain function, so that it pickles."""
-    return _native.Windows(*arguments)
+def _open() -> None:
+    """Version 0.2.0's pickles name this function. Only the arguments bound to it are used."""
