@@ -61,12 +61,12 @@ def direction_of(files: list[Path], how: str) -> list[float]:
     return list(group["direction"])
 
 
-def report(case: Case, parts: dict[str, Array], steps: int) -> dict[str, Array]:
+def report(case: Case, parts: dict[str, Array], steps: int, jobs: int) -> dict[str, Array]:
     """Prints the table, and gives the linear learner's errors."""
     linear = {features: case.errors(prediction.ridge, features) for features in SETS}
     rows = {"coasting": [case.errors(prediction.coast, "gf")]}
     rows |= {f"ridge, {features}": [errors] for features, errors in linear.items()}
-    networks = study.run_all(partial(run, case, steps), SETS)
+    networks = study.run_all(partial(run, case, steps), SETS, jobs)
     rows |= {f"network, {features}": seeds for features, seeds in networks.items()}
 
     def cell(seeds: list[Array], part: Array, horizon: int) -> str:
@@ -97,7 +97,7 @@ def plot(errors: dict[str, Array], parts: dict[str, Array], path: Path) -> None:
 
 
 def main() -> None:
-    args = study.arguments(__doc__, "directions", steps=1_000, takes_clips=True)
+    args = study.parser(__doc__, "directions", steps=1_000, takes_clips=True).parse_args()
     trials = [(file, takes[0]) for file, takes in study.humanoids(args.clips, FPS).values()]
     # In order of tilt, so that every fold has its share of the acrobatics.
     trials = sorted((t for t in trials if len(t[1]) >= PAST + FUTURE), key=lambda t: tilt_deg(t[1]))
@@ -120,7 +120,7 @@ def main() -> None:
     windows, near_pole = with_direction(direction_of([file for file, _ in trials], "auto"))
     parts = {"ordinary": ~acrobatic, "acrobatic": acrobatic, "facing's pole": near_pole["dif"]}
     turns = [(folds != fold, folds == fold) for fold in np.unique(folds)]
-    plot(report(Case(windows, turns), parts, args.steps), parts, args.plot)
+    plot(report(Case(windows, turns), parts, args.steps, args.jobs), parts, args.plot)
 
     walks = [file for file, motion in trials if is_walk(motion)]
     windows, near_pole = with_direction(direction_of(walks, "search"))
@@ -129,7 +129,7 @@ def main() -> None:
         "facing's pole": near_pole["dif"] & acrobatic,
         "dim's pole": near_pole["dim"] & acrobatic,
     }
-    report(Case(windows, [(~acrobatic, acrobatic)]), parts, args.steps)
+    report(Case(windows, [(~acrobatic, acrobatic)]), parts, args.steps, args.jobs)
 
 
 if __name__ == "__main__":

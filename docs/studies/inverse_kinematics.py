@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 import study
 import torch
-from decoders import DECODERS, about_y
 from numpy.typing import NDArray
 from torch import Tensor
+from turns import IDENTITIES, about_y
 
-import rotfeat
+from rotfeat.torch import to_matrix
 
 # The mean and the greatest error, in centimetres.
 PAPER = {
@@ -30,14 +30,6 @@ FPS, BATCH, TRAIN_SHARE = 60, 128, 0.65
 class Skeleton:
     parents: list[int]
     offsets: NDArray[Any]
-
-    @staticmethod
-    def of(motion: rotfeat.Motion) -> "Skeleton":
-        parents, points = motion.parents, motion.positions[0]
-        world = motion.rotations("matrix")[0].reshape(-1, 3, 3)
-        for joint, parent in enumerate(parents[1:], 1):
-            world[joint] = world[parent] @ world[joint]
-        return Skeleton(parents, np.einsum("jab,ja->jb", world[parents], points - points[parents]))
 
     def positions(self, rotations: Tensor) -> Tensor:
         """The joints' positions from the root, given every rotation with the root's first."""
@@ -62,7 +54,7 @@ def run(
     skeleton: Skeleton, poses: dict[str, NDArray[Any]], steps: int, arm: str, seed: int
 ) -> dict[str, NDArray[Any]]:
     """For each split, the mean joint error in centimetres of each pose, under a random turn."""
-    decode, identity = DECODERS[arm]
+    identity = IDENTITIES[arm]
     train, count = torch.from_numpy(poses["train"]), len(skeleton.parents)
     # As in the paper, the joints next to the hips weigh ten times as much.
     size, weights = train.std(), torch.tensor([1.0 + 9 * (p == 0) for p in skeleton.parents[1:]])
@@ -73,7 +65,7 @@ def run(
         positions = positions @ about_y(2 * torch.pi * torch.rand(len(positions)))
         output = network(positions.flatten(1) / size).unflatten(1, (count, -1))
         # Every arm starts near the rest pose.
-        return skeleton.positions(decode(output + torch.tensor(identity))) - positions
+        return skeleton.positions(to_matrix(output + identity, arm)) - positions
 
     def losses() -> Iterator[Tensor]:
         while True:
@@ -93,7 +85,7 @@ def run(
 
 
 def main() -> None:
-    args = study.arguments(__doc__, "inverse_kinematics", steps=5_000, takes_clips=True)
+    args = study.parser(__doc__, "inverse_kinematics", steps=5_000, takes_clips=True).parse_args()
     trials, poses = study.humanoids(args.clips, FPS), {}
     for split in ("train", "test"):
         own = [takes for name, (_, takes) in trials.items() if split_of(name) == split]
@@ -104,8 +96,9 @@ def main() -> None:
         print(
             f"{split}: {len(own)} trials, and {len(poses[split]):,} poses with their mirror images"
         )
-    skeleton = Skeleton.of(next(iter(trials.values()))[1][0])
-    results = study.run_all(partial(run, skeleton, poses, args.steps), DECODERS)
+    first = next(iter(trials.values()))[1][0]
+    skeleton = Skeleton(first.parents, first.offsets)
+    results = study.run_all(partial(run, skeleton, poses, args.steps), IDENTITIES, args.jobs)
     errors = {arm: [seed["test"] for seed in seeds] for arm, seeds in results.items()}
     study.print_errors("cm", errors, PAPER)
     for arm, seeds in results.items():

@@ -6,9 +6,11 @@ from typing import Any
 
 import study
 import torch
-from decoders import DECODERS, degrees_apart, random_rotations
 from numpy.typing import NDArray
 from torch import Tensor, nn
+from turns import IDENTITIES, random_rotations
+
+from rotfeat.torch import geodesic, to_matrix
 
 # The mean and the greatest error, in degrees.
 PAPER = {
@@ -18,58 +20,64 @@ PAPER = {
     "rotvec": (11.93, 179.7),
     "euler": (14.13, 179.67),
 }
-TRAIN_SHAPES, TEST_SHAPES, TEST_TURNS, POINTS, BATCH = 2290, 400, 25, 64, 32
-# The centre and the half size of an aeroplane's body, wings, tailplane and fin. Its nose is at +z.
-PARTS = torch.tensor(
+TRAIN_SHAPES, TEST_SHAPES, TEST_TURNS = 2290, 400, 100
+# A step takes this many shapes, and each under this many rotations.
+BATCH_SHAPES, BATCH_TURNS = 8, 8
+FEATURES, HIDDEN = 64, 128
+# An aeroplane's nose, tail and fin, and on each side its wing tip, engine and tailplane.
+LANDMARKS = torch.tensor(
     [
-        [[0.0, 0.0, 0.0], [0.08, 0.08, 1.0]],
-        [[0.0, -0.03, 0.15], [0.9, 0.01, 0.15]],
-        [[0.0, 0.05, -0.85], [0.3, 0.01, 0.08]],
-        [[0.0, 0.25, -0.85], [0.01, 0.2, 0.1]],
+        [0.0, 0.0, 1.0],
+        [0.0, 0.0, -1.0],
+        [0.0, 0.45, -0.9],
+        *([side * 0.9, 0.05, -0.15] for side in (-1, 1)),
+        *([side * 0.35, -0.15, 0.25] for side in (-1, 1)),
+        *([side * 0.3, 0.05, -0.9] for side in (-1, 1)),
     ]
 )
-SHARES = torch.tensor([0.35, 0.4, 0.12, 0.13])
+STRETCH, JITTER = 0.25, 0.03
 
 
 def aeroplanes(count: int) -> Tensor:
-    """(shape, point, 3): boxes whose places and sizes vary by a third, with swept wings."""
-    parts = PARTS * (1 + (2 * torch.rand(count, *PARTS.shape) - 1) / 3)
-    chosen = parts[torch.arange(count)[:, None], SHARES.expand(count, -1).multinomial(POINTS, True)]
-    points = chosen[:, :, 0] + chosen[:, :, 1] * (2 * torch.rand(count, POINTS, 3) - 1)
-    points[..., 2] -= 0.6 * torch.rand(count, 1) * points[..., 0].abs()
+    """(shape, point, 3). Each is stretched along each axis, and each point is moved a little."""
+    stretched = LANDMARKS * (1 + STRETCH * (2 * torch.rand(count, 1, 3) - 1))
+    points = stretched + JITTER * torch.randn_like(stretched)
     return points - points.mean(1, keepdim=True)
 
 
 def run(steps: int, arm: str, seed: int) -> NDArray[Any]:
     """The error in degrees for each test shape under each of its turns."""
-    decode, identity = DECODERS[arm]
     torch.manual_seed(1000)
     train, test = aeroplanes(TRAIN_SHAPES), aeroplanes(TEST_SHAPES)
-    test_turns = random_rotations(TEST_SHAPES * TEST_TURNS).split(TEST_SHAPES)
+    test_turns = random_rotations(TEST_SHAPES * TEST_TURNS).unflatten(0, (TEST_SHAPES, -1))
     torch.manual_seed(seed)
-    each_point = nn.Sequential(
-        nn.Linear(3, 32), nn.LeakyReLU(), nn.Linear(32, 64), nn.LeakyReLU(), nn.Linear(64, 128)
-    )
-    head = study.perceptron(2 * 128, 256, len(identity))
+    each_point = nn.Sequential(nn.Linear(3, 32), nn.LeakyReLU(), nn.Linear(32, FEATURES))
+    head = study.perceptron(2 * FEATURES, HIDDEN, len(IDENTITIES[arm]))
 
-    def squared_errors(clouds: Tensor, turns: Tensor) -> Tensor:
-        pairs = torch.stack([clouds, clouds @ turns.mT], 1)
-        found = decode(head(each_point(pairs).max(2).values.flatten(1)))
-        return (found - turns).square().sum((1, 2))
+    def found(clouds: Tensor, turns: Tensor) -> Tensor:
+        """`turns` is (shape, turn, 3, 3)."""
+        targets = each_point(clouds[:, None] @ turns.mT).max(2).values
+        references = each_point(clouds[:, None]).max(2).values.expand_as(targets)
+        return to_matrix(head(torch.cat([references, targets], -1)), arm)
 
     def losses() -> Iterator[Tensor]:
         while True:
-            clouds = train[torch.randint(TRAIN_SHAPES, (BATCH,))]
-            yield squared_errors(clouds, random_rotations(BATCH)).mean()
+            batches = random_rotations(64_000).unflatten(0, (-1, BATCH_SHAPES, BATCH_TURNS))
+            for turns in batches:
+                clouds = train[torch.randint(TRAIN_SHAPES, (BATCH_SHAPES,))]
+                yield (found(clouds, turns) - turns).square().sum((-2, -1)).mean()
 
     study.fit(nn.ModuleList([each_point, head]), losses(), steps)
-    return torch.cat([degrees_apart(squared_errors(test, turns)) for turns in test_turns]).numpy()
+    with torch.no_grad():
+        return geodesic(found(test, test_turns), test_turns).rad2deg().flatten().numpy()
 
 
 def main() -> None:
-    args = study.arguments(__doc__, "point_clouds", steps=4_000, takes_clips=False)
-    errors = study.run_all(partial(run, args.steps), DECODERS)
+    args = study.parser(__doc__, "point_clouds", steps=14_000, takes_clips=False).parse_args()
+    errors = study.run_all(partial(run, args.steps), IDENTITIES, args.jobs)
     study.print_errors("°", errors, PAPER)
+    for arm, seeds in errors.items():
+        print(f"{arm}: {study.spread([100 * (seed > 25).mean() for seed in seeds], 2)}% over 25°")
     study.plot_percentiles(errors, "error (degrees)", args.plot)
 
 

@@ -6,9 +6,11 @@ from typing import Any
 
 import study
 import torch
-from decoders import DECODERS, degrees_apart, random_rotations
 from numpy.typing import NDArray
 from torch import Tensor
+from turns import IDENTITIES, random_rotations
+
+from rotfeat.torch import geodesic, to_matrix
 
 # The mean and the greatest error, in degrees.
 PAPER = {
@@ -22,27 +24,26 @@ PAPER = {
 
 def run(steps: int, arm: str, seed: int) -> NDArray[Any]:
     """The error in degrees on each test rotation."""
-    decode, identity = DECODERS[arm]
     torch.manual_seed(1000)
     test = random_rotations(100_000)
     torch.manual_seed(seed)
-    network = study.perceptron(9, 128, len(identity))
+    network = study.perceptron(9, 128, len(IDENTITIES[arm]))
 
-    def squared_errors(rotations: Tensor) -> Tensor:
-        return (decode(network(rotations.flatten(1))) - rotations).square().sum((1, 2))
+    def found(rotations: Tensor) -> Tensor:
+        return to_matrix(network(rotations.flatten(1)), arm)
 
     def losses() -> Iterator[Tensor]:
         while True:
             for batch in random_rotations(64_000).split(64):
-                yield squared_errors(batch).mean()
+                yield (found(batch) - batch).square().sum((1, 2)).mean()
 
     study.fit(network, losses(), steps)
-    return degrees_apart(squared_errors(test)).numpy()
+    return geodesic(found(test), test).detach().rad2deg().numpy()
 
 
 def main() -> None:
-    args = study.arguments(__doc__, "rotations", steps=40_000, takes_clips=False)
-    errors = study.run_all(partial(run, args.steps), DECODERS)
+    args = study.parser(__doc__, "rotations", steps=40_000, takes_clips=False).parse_args()
+    errors = study.run_all(partial(run, args.steps), IDENTITIES, args.jobs)
     study.print_errors("°", errors, PAPER)
     study.plot_percentiles(errors, "error (degrees)", args.plot)
 

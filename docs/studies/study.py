@@ -28,13 +28,14 @@ COLOURS = ("#0072B2", "#56B4E9", "#D55E00", "#E69F00", "#009E73")
 Result = TypeVar("Result")
 
 
-def arguments(about: str | None, name: str, steps: int, takes_clips: bool) -> argparse.Namespace:
-    parser = argparse.ArgumentParser(description=about)
+def parser(about: str | None, name: str, steps: int, takes_clips: bool) -> argparse.ArgumentParser:
+    flags = argparse.ArgumentParser(description=about)
     if takes_clips:
-        parser.add_argument("clips", type=Path, nargs="+", help="files, or folders of them")
-    parser.add_argument("--steps", type=int, default=steps, help="of training, for each run")
-    parser.add_argument("--plot", type=Path, default=DOCS / "images" / f"{name}.png")
-    return parser.parse_args()
+        flags.add_argument("clips", type=Path, nargs="+", help="files, or folders of them")
+    flags.add_argument("--steps", type=int, default=steps, help="of training, for each run")
+    flags.add_argument("--plot", type=Path, default=DOCS / "images" / f"{name}.png")
+    flags.add_argument("--jobs", type=int, default=2, help="runs at once, on a core each")
+    return flags
 
 
 def humanoids(paths: Iterable[Path], fps: float) -> dict[str, tuple[Path, list[rotfeat.Motion]]]:
@@ -67,9 +68,11 @@ def _take_one_core() -> None:
     torch.set_flush_denormal(True)
 
 
-def run_all(run: Callable[[str, int], Result], arms: Iterable[str]) -> dict[str, list[Result]]:
+def run_all(
+    run: Callable[[str, int], Result], arms: Iterable[str], jobs: int
+) -> dict[str, list[Result]]:
     """Each arm's results over the seeds. Networks this small train fastest on a core each."""
-    with ProcessPoolExecutor(2, get_context("spawn"), _take_one_core) as pool:
+    with ProcessPoolExecutor(jobs, get_context("spawn"), _take_one_core) as pool:
         started = {arm: [pool.submit(run, arm, seed) for seed in SEEDS] for arm in arms}
         return {arm: [future.result() for future in runs] for arm, runs in started.items()}
 

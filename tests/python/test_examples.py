@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 import torch
 from decode import matrix_from_5d, matrix_from_6d
-from decoders import DECODERS
 from loader import Windows, load_clip
 from query import fastest_turns
 from torch.utils.data import DataLoader
@@ -48,20 +47,13 @@ def test_windows_do_not_mix_groups(rotfeat, assets):
 
 def test_decoders_give_the_matrix_column(rotfeat, clips):
     file = (
-        "features/"
-        + rotfeat("extract", clips[2], "--rotations=matrix," + ",".join(DECODERS))["clips"][0][
-            "file"
-        ]
+        "features/" + rotfeat("extract", clips[2], "--rotations=matrix,6d,5d")["clips"][0]["file"]
     )
     clip = load_clip(file)
     expected = clip["joint_rot_matrix"].reshape(len(clip["frame"]), -1, 3, 3)
     np.testing.assert_allclose(matrix_from_6d(clip["joint_rot_6d"]), expected, atol=1e-5)
     np.testing.assert_allclose(matrix_from_5d(clip["joint_rot_5d"]), expected, atol=1e-5)
     assert "matrices" in run_example("decode.py", clips[2])
-    for name, (decode, _) in DECODERS.items():
-        np.testing.assert_allclose(
-            decode(torch.from_numpy(clip[f"joint_rot_{name}"])), expected, atol=1e-5
-        )
 
 
 def test_the_query_finds_the_flips(rotfeat, assets):
