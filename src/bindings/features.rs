@@ -2,7 +2,7 @@
 
 use rotfeat_core::base::options::FilePath;
 use rotfeat_core::base::{Result, Warning};
-use rotfeat_core::direction::{Plan, Track, Tracks};
+use rotfeat_core::direction::{DirectionRequest, Plan, Track, Tracks};
 use rotfeat_core::features::{Extractor, FeatureSet};
 use rotfeat_core::motion::MotionBlocks;
 use rotfeat_frames::skeleton_id;
@@ -19,6 +19,8 @@ const REPLACED_EDITS: [&str; 2] = ["retarget", "fps"];
 #[derive(Deserialize)]
 struct FeatureRequest {
     like: Option<FilePath>,
+    /// The only group of `like` whose direction may be taken.
+    group: Option<usize>,
     recipe: Recipe,
 }
 
@@ -35,11 +37,11 @@ pub struct Features {
 impl MotionHandle {
     /// `keywords` are those of a recipe, and `like`.
     pub fn features(&self, keywords: &Keywords) -> Result<Features> {
-        let FeatureRequest { like, recipe } = keywords.to_options()?;
+        let FeatureRequest { like, group, recipe } = keywords.to_options()?;
         if let Some(folder) = like {
             let mut dataset = ReferenceDataset::read(&folder)?;
             let (motion, recipe, editing) = self.made_like(&mut dataset, &recipe)?;
-            let (mut features, skeleton) = motion.columns(&motion, &recipe)?;
+            let (mut features, skeleton) = motion.columns(&motion, &recipe, group)?;
             // Arrays have no T-pose in front that a file would have lost.
             let counts = |name: &str| name != "skip_frames" || self.given_order.is_none();
             features
@@ -48,7 +50,7 @@ impl MotionHandle {
             return Ok(features);
         }
         let editing = Pipeline::new(&recipe.input)?.editing;
-        let (mut features, skeleton) = self.edited_by(&editing)?.columns(self, &recipe)?;
+        let (mut features, skeleton) = self.edited_by(&editing)?.columns(self, &recipe, None)?;
         if let Some(dataset) =
             recipe.directions.direction.as_deref().and_then(ReferenceDataset::behind)
         {
@@ -96,8 +98,18 @@ impl MotionHandle {
     }
 
     /// With the id of their skeleton. As in a run, the direction is chosen on the `unedited` motion.
-    fn columns(&self, unedited: &Self, recipe: &Recipe) -> Result<(Features, String)> {
-        let (settings, wanted) = (recipe.directions.resolve()?, recipe.columns.resolve());
+    fn columns(
+        &self,
+        unedited: &Self,
+        recipe: &Recipe,
+        group: Option<usize>,
+    ) -> Result<(Features, String)> {
+        let (mut settings, wanted) = (recipe.directions.resolve()?, recipe.columns.resolve());
+        if let DirectionRequest::Pinned(plan) = &mut settings.request
+            && let Some(own) = group.and_then(|group| plan.groups.get(group))
+        {
+            plan.groups = vec![own.clone()];
+        }
         let track = Track::of_motion(&unedited.motion);
         let plan = Plan::choose(&[""], &Tracks::new([&track], settings.mirror), &settings);
         let direction = plan.groups[plan.group_of_each_clip()[""]].direction;

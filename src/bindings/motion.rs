@@ -1,9 +1,12 @@
 //! One motion in memory, and what Python and Rust ask of it.
 
+use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use rotfeat_core::base::Result;
+use rotfeat_core::base::options::FilePath;
+use rotfeat_core::base::{Error, Result};
+
 use rotfeat_core::edit::EditOptions;
 use rotfeat_core::motion::{Motion, MotionBlocks};
 use rotfeat_core::rotation::Representation;
@@ -20,6 +23,8 @@ pub struct MotionHandle {
     /// Its warnings are those of every step so far.
     pub motion: Arc<Motion>,
     pub(super) target: Option<Arc<RunTarget>>,
+    /// The target's file, if that had gone or changed by the time that the motion was unpickled.
+    pub(super) lost_target: Option<FilePath>,
     /// `None` if reading it with `options` would not give it again.
     pub(super) origin: Option<Origin>,
     /// Those that it was read with, and every edit since.
@@ -27,6 +32,8 @@ pub struct MotionHandle {
     pub(super) is_mirrored: bool,
     /// Where it was made from arrays, the place that the user gave each of the clip's nodes.
     pub(super) given_order: Option<Arc<[usize]>>,
+    /// Seconds to add to its times, since a slice may begin between two frames of its file.
+    pub(super) time_shift: f64,
 }
 
 impl From<Arc<Motion>> for MotionHandle {
@@ -38,6 +45,8 @@ impl From<Arc<Motion>> for MotionHandle {
             options: Keywords::default(),
             is_mirrored: false,
             given_order: None,
+            lost_target: None,
+            time_shift: 0.0,
         }
     }
 }
@@ -64,7 +73,7 @@ impl MotionHandle {
             if !target.warnings.is_empty() {
                 Arc::make_mut(&mut self.motion).warnings.extend(target.warnings.clone());
             }
-            self.target = Some(target.clone());
+            (self.target, self.lost_target) = (Some(target.clone()), None);
         }
         self
     }
@@ -98,6 +107,21 @@ impl MotionHandle {
         }
     }
 
+    /// Some of its frames, which keep their times.
+    pub fn sliced(&self, frames: Range<usize>) -> Result<Self> {
+        if frames.is_empty() || frames.end > self.motion.frames() {
+            let count = self.motion.frames();
+            return Err(Error::new(format!("this slice of {count} frames is empty; keep one")));
+        }
+        let motion = self.motion.cut(frames.clone());
+        Ok(Self {
+            time_shift: self.time_shift + self.motion.time(frames.start) - motion.time(0),
+            motion: motion.into(),
+            origin: None,
+            ..self.clone()
+        })
+    }
+
     /// The root and each joint, with its parent's place.
     pub fn nodes(&self) -> Vec<(String, Option<usize>)> {
         self.motion.body.nodes().iter().map(|node| (node.name.clone(), node.parent)).collect()
@@ -128,7 +152,7 @@ impl MotionHandle {
 
     /// Seconds from the start of its file.
     pub fn times(&self) -> Vec<f64> {
-        (0..self.motion.frames()).map(|frame| self.motion.time(frame)).collect()
+        (0..self.motion.frames()).map(|frame| self.motion.time(frame) + self.time_shift).collect()
     }
 
     /// In the world.
@@ -147,6 +171,11 @@ impl MotionHandle {
 
     /// In the format that its extension names.
     pub fn write(&self, path: &Path, force: bool) -> Result<()> {
+        let is_glb = path.extension().is_some_and(|found| found.eq_ignore_ascii_case("glb"));
+        if let Some(target) = self.lost_target.as_ref().filter(|_| is_glb) {
+            let message = "it has gone or changed since this motion was pickled; retarget again";
+            return Err(Error::new(message).in_file(target));
+        }
         let name = path.file_stem().unwrap_or_default().to_string_lossy();
         let item = Item::of_motion(&name, path, MotionBlocks::InMemory(self.motion.clone()));
         write_alone(

@@ -6,6 +6,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rotfeat_core::base::Result;
 
+use super::spool::Spool;
 use crate::batch::Progress;
 use crate::commands::{Answer, run_by_name};
 use crate::recipe::Keywords;
@@ -39,6 +40,14 @@ impl Watch {
     /// If the call is wrong, or nothing could be done.
     pub fn run(&self, name: &str, paths: Vec<PathBuf>, keywords: &Keywords) -> Result<Answer> {
         run_by_name(name, paths, keywords, self)
+    }
+
+    /// The same for `extract`, of motions that are in no file.
+    ///
+    /// # Errors
+    /// If the call is wrong, or nothing could be done.
+    pub fn extract(&self, motions: &Spool) -> Result<Answer> {
+        motions.extract(self)
     }
 }
 

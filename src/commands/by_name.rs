@@ -40,7 +40,6 @@ impl Answer {
 }
 
 /// `extract`, of files that `opener` reads.
-#[allow(dead_code)]
 pub(crate) fn extract_with(
     opener: Opener,
     paths: Vec<PathBuf>,

@@ -17,6 +17,5 @@ pub(crate) mod report;
 pub(crate) mod restore;
 
 pub use by_name::Answer;
-#[allow(unused_imports)]
 pub(crate) use by_name::{extract_with, run_by_name};
 pub(crate) use outcome::{Notices, Outcome};

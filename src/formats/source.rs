@@ -31,7 +31,7 @@ impl Source {
         Self { hash, takes, decode: Box::new(decode), last: OneEntryCache::new() }
     }
 
-    pub(super) fn of_one(hash: String, clip: Clip) -> Self {
+    pub fn of_one(hash: String, clip: Clip) -> Self {
         Self::new(hash, vec![None], move |_| Ok(clip.clone()))
     }
 

@@ -1,20 +1,19 @@
 //! `rotfeat._native`: it moves values between Python and the library, and decides nothing.
 
 mod calls;
+mod commands;
 mod dataset;
 mod motion;
 mod values;
 
 use std::ffi::OsString;
-use std::path::PathBuf;
-use std::sync::Arc;
 
-use calls::{watched, without_gil};
+use calls::without_gil;
 use numpy::{Element, PyReadonlyArray1, PyReadwriteArray1};
 use pyo3::prelude::*;
+use rotfeat::bindings::exit_code_of;
 use rotfeat::bindings::rotations::{self, Float};
-use rotfeat::bindings::{Watch, exit_code_of};
-use values::{Keywords, Warnings, options, representation, warnings};
+use values::representation;
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
@@ -22,26 +21,6 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 #[pyfunction]
 fn main(py: Python, arguments: Vec<OsString>) -> u8 {
     py.detach(|| exit_code_of(arguments))
-}
-
-#[pyfunction]
-fn run(
-    py: Python,
-    name: String,
-    paths: Vec<PathBuf>,
-    keywords: Keywords,
-    jobs: Option<usize>,
-    progress: Option<Bound<PyAny>>,
-) -> PyResult<(String, Warnings, Vec<String>)> {
-    let (watch, options) = (Arc::new(Watch::default()), options(keywords));
-    let shared = watch.clone();
-    let answer =
-        watched(py, jobs, &watch, progress.as_ref(), move || shared.run(&name, paths, &options))?;
-    Ok((
-        answer.json,
-        warnings(&answer.warnings),
-        answer.errors.iter().map(ToString::to_string).collect(),
-    ))
 }
 
 #[pyfunction]
@@ -82,13 +61,15 @@ fn distance(
 #[pymodule]
 mod _native {
     #[pymodule_export]
+    use super::commands::{Spool, run};
+    #[pymodule_export]
     use super::dataset::{
         WindowReader, columns_to_restore, describe, differences, statistics, table,
     };
     #[pymodule_export]
-    use super::motion::{Motion, from_arrays, from_features, read};
+    use super::motion::{Motion, from_arrays, from_bytes, from_features, read};
     #[pymodule_export]
-    use super::{convert, distance, main, run, width};
+    use super::{convert, distance, main, width};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use numpy::PyReadonlyArrayDyn;
 use pyo3::prelude::*;
+use pyo3::types::PyBytes;
 use rotfeat::bindings::{BodyArrays, MotionHandle, NamedColumn};
 
 use crate::calls::{interruptible, without_gil};
@@ -16,7 +17,7 @@ use crate::values::{
 type Column<'py> = (String, Floats<'py>, Option<Vec<usize>>);
 
 #[pyclass(frozen)]
-pub struct Motion(MotionHandle);
+pub struct Motion(pub MotionHandle);
 
 #[pyfunction]
 pub fn read(
@@ -68,6 +69,11 @@ pub fn from_features(
         MotionHandle::from_features(arrays, &like, clip.as_deref(), &options(keywords))
     })
     .map(Motion)
+}
+
+#[pyfunction]
+pub fn from_bytes(py: Python, bytes: &[u8]) -> PyResult<Motion> {
+    without_gil(py, || MotionHandle::from_bytes(bytes)).map(Motion)
 }
 
 #[pymethods]
@@ -131,6 +137,19 @@ impl Motion {
     fn edited(&self, py: Python, keywords: Keywords) -> PyResult<Self> {
         let motion = self.0.clone();
         interruptible(py, move || motion.edited(&options(keywords))).map(Self)
+    }
+
+    fn sliced(&self, py: Python, start: usize, stop: usize) -> PyResult<Self> {
+        without_gil(py, || self.0.sliced(start..stop)).map(Self)
+    }
+
+    fn quality(&self, py: Python) -> PyResult<String> {
+        let motion = self.0.clone();
+        interruptible(py, move || motion.quality_json())
+    }
+
+    fn to_bytes<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        Ok(PyBytes::new(py, &without_gil(py, || self.0.to_bytes())?))
     }
 
     fn mirrored(&self, py: Python) -> PyResult<Self> {

@@ -4,11 +4,12 @@ from collections.abc import Iterable
 
 from rotfeat._arguments import PathLike, checks_keywords
 from rotfeat._running import Paths, Progress, Result, run
+from rotfeat._spool import Motions
 
 
 @checks_keywords("json")
 def extract(
-    paths: Paths,
+    paths: Paths | Motions,
     output: PathLike = "features",
     *,
     # The keywords below are generated from the flags.
@@ -63,7 +64,8 @@ def extract(
     """Turns clips into a dataset of Parquet files.
 
     Args:
-        paths: Files of motion, folders of them, or patterns.
+        paths: Files of motion, folders of them, or patterns. Or motions that are in no file: a
+            dict from each id to its `Motion`, or any iterable of such pairs.
         output: The dataset's folder.
         like: Take the options, rigs and directions of this dataset, so that new clips suit a model
             trained on it.
@@ -79,7 +81,7 @@ def extract(
         rotations: The representations of each rotation. Any of "6d", "5d", "quat", "quat-xyzw",
             "quat-hemisphere", "6d-rows", "matrix", "rotvec", "euler", "euler-sincos". Default:
             6d,5d,quat.
-        with_: Further columns. Any of "end-sites", "links", "contacts".
+        with_: Further columns. Any of "end-sites", "links", "contacts", "quality".
         joints: The joints that the arrays cover, by name or pattern; by default all.
         exclude_joints: Joints to leave out of the arrays; they still take part in kinematics.
         feet: The joints for foot contacts; by default each leg's ankle and toe.

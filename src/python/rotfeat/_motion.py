@@ -1,5 +1,6 @@
 """One motion in memory."""
 
+import json
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
@@ -9,15 +10,20 @@ from numpy.typing import NDArray
 
 from rotfeat import _native
 from rotfeat._arguments import PathLike, checks_keywords, keywords, path_of
-from rotfeat._errors import warn
+from rotfeat._errors import Error, warn
 
 Floats = NDArray[np.float32]
+
+
+class NoSliceError(Error, TypeError):
+    """An index that is no slice."""
 
 
 class Motion:
     """A skeleton's motion, with Y up. `read`, `from_arrays` and `from_features` make one.
 
-    In every array the root comes first, and the joints are in the order of `names`.
+    In every array the root comes first, and the joints are in the order of `names`. It is a value:
+    no call changes it, `motion[a:b]` is a new one, `len` counts its frames, and it pickles.
     """
 
     def __init__(self, native: _native.Motion) -> None:
@@ -28,6 +34,29 @@ class Motion:
 
     def __len__(self) -> int:
         return self._native.frames()
+
+    def __getitem__(self, frames: slice) -> "Motion":
+        """Some consecutive frames, as a new motion. They keep their `time`."""
+        if not isinstance(frames, slice):
+            raise NoSliceError(f"a motion takes a slice, such as motion[3:4], but not {frames!r}")
+        start, stop, step = frames.indices(len(self))
+        if step != 1:
+            raise Error(
+                f"a slice of a motion cannot have the step {step}; resample() sets the rate"
+            )
+        return Motion(self._native.sliced(start, stop))
+
+    def __getstate__(self) -> dict[str, Any]:
+        own = ("_nodes", "_ranks", "_order", "positions")
+        state = {name: value for name, value in vars(self).items() if name not in own}
+        return state | {"_native": self._native.to_bytes()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        Motion.__init__(self, _native.from_bytes(state["_native"]))
+
+    def __copy__(self) -> "Motion":
+        return Motion(self._native)
 
     def __repr__(self) -> str:
         return f"<Motion of {len(self._nodes)} joints, {len(self)} frames at {self.fps:g} fps>"
@@ -106,15 +135,15 @@ class Motion:
         Args:
             direction: "auto", "facing", "lateral", "search", a vector in body axes, a plan or a
                 dataset. By default it is that of `like`, or else "auto".
-            like: A dataset whose edits, options and direction to take, so that the features suit a
-                model that was trained on it. A warning says so if they cannot.
+            like: A `Dataset` or its folder, whose edits, options and direction to take, so that the
+                features suit a model that was trained on it. A warning says so if they cannot.
             features: The feature sets: global, facing-invariant, motion-direction-invariant, and
                 with a heading that has no pole. Any of "gf", "dif", "dim", "steady". Default:
                 gf,dif,dim.
             rotations: The representations of each rotation. Any of "6d", "5d", "quat", "quat-xyzw",
                 "quat-hemisphere", "6d-rows", "matrix", "rotvec", "euler", "euler-sincos". Default:
                 6d,5d,quat.
-            with_: Further columns. Any of "end-sites", "links", "contacts".
+            with_: Further columns. Any of "end-sites", "links", "contacts", "quality".
             joints: The joints that the arrays cover, by name or pattern; by default all.
             exclude_joints: Joints to leave out of the arrays; they still take part in kinematics.
             feet: The joints for foot contacts; by default each leg's ankle and toe.
@@ -135,7 +164,11 @@ class Motion:
         Returns:
             Each column but `clip`, in its shape, with the frames first.
         """
-        columns, warnings, edited = self._native.features(keywords(locals(), "self"))
+        options = keywords(locals(), "self")
+        # A `Dataset` of one group stands for that group's direction.
+        if direction is None and len(groups := {c.group for c in getattr(like, "clips", [])}) == 1:
+            options += keywords({"group": groups.pop()})
+        columns, warnings, edited = self._native.features(options)
         warn(warnings)
         motion = self._next(edited)
         found: dict[str, NDArray[Any]] = {
@@ -146,6 +179,16 @@ class Motion:
             name: rows if joints is None else motion._ordered(rows, joints)
             for name, rows, joints in columns
         }
+
+    def quality(self) -> dict[str, Any]:
+        """How fit it is to train on, as `extract` measures it with "quality". The floor is y = 0.
+
+        Returns:
+            `faults`, a list of each one's `kind`, `joint` and `frame`; and the numbers
+            `foot_skate`, `penetration`, `floating` and `jerk`.
+        """
+        found: dict[str, Any] = json.loads(self._native.quality())
+        return found
 
     def mirror(self) -> "Motion":
         """The mirror image.
