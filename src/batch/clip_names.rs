@@ -24,20 +24,37 @@ impl<'a> ClipNames<'a> {
         Self { files, ids, by_path_end: HashMap::new(), suggestions: 0 }
     }
 
-    /// The file's id and the take that `written` names: by id, or by the end of its path.
+    /// The file's id and the take that `written` names.
     pub(super) fn locate(&mut self, written: &str) -> Result<(String, Option<String>)> {
+        match self.find(written, 1)? {
+            Some((file, mut below)) => Ok((file.into(), below.pop())),
+            None => {
+                let suggestion = self.suggestion(written);
+                Err(Error::new(format!("there is no clip `{written}` in this run{suggestion}")))
+            }
+        }
+    }
+
+    /// The file that `written` names, by id or by the end of its path, and up to `depth` names that
+    /// follow it. A name that fits two files is an error.
+    pub(super) fn find(
+        &mut self,
+        written: &str,
+        depth: usize,
+    ) -> Result<Option<(&'a str, Vec<String>)>> {
         let written = written.replace('\\', "/");
-        let with_take = written.rsplit_once('/').map(|(file, take)| (file, as_file_name(take)));
-        for (file, take) in [(&*written, None)].into_iter().chain(with_take) {
+        let files = std::iter::successors(Some(&*written), |file| Some(file.rsplit_once('/')?.0));
+        for file in files.take(depth + 1) {
+            let below = || written[file.len()..].split('/').filter_map(as_file_name).collect();
             let bare = format_of(Path::new(file))
                 .and(file.rsplit_once('.'))
                 .map_or(file, |(stem, _)| stem);
             if let Some(id) = self.ids.get(file).or(self.ids.get(bare)) {
-                return Ok(((*id).into(), take));
+                return Ok(Some((id, below())));
             }
             match *self.ending_in(bare.trim_start_matches("./").trim_start_matches("../")) {
                 [] => {}
-                [only] => return Ok((only.into(), take)),
+                [only] => return Ok(Some((only, below()))),
                 [a, b, ..] => {
                     return Err(Error::new(format!(
                         "`{written}` could be {a} or {b}; give its whole id"
@@ -45,10 +62,13 @@ impl<'a> ClipNames<'a> {
                 }
             }
         }
+        Ok(None)
+    }
+
+    pub(super) fn suggestion(&mut self, written: &str) -> String {
         self.suggestions += 1;
         let candidates = if self.suggestions <= MAX_SUGGESTIONS { self.files } else { &[] };
-        let suggestion = words::suggestion(&written, candidates.iter().map(|(id, _)| *id));
-        Err(Error::new(format!("there is no clip `{written}` in this run{suggestion}")))
+        words::suggestion(written, candidates.iter().map(|(id, _)| *id))
     }
 
     fn ending_in(&mut self, end: &str) -> &[&'a str] {

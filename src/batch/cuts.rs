@@ -11,6 +11,7 @@ use rotfeat_formats::{as_file_name, renaming};
 use super::clip_names::ClipNames;
 use super::cuts_file::{self, Mark, Row};
 use super::failure::Failure;
+use crate::dataset::labels::LabelRow;
 
 /// A time that is within this share of a frame after it, as a rounded one may be, is that frame's.
 const ROUNDING_FRAMES: f64 = 0.05;
@@ -25,9 +26,12 @@ pub(crate) struct Cut {
     file: PathBuf,
 }
 
-/// By the id of their file.
 #[derive(Clone)]
-pub(crate) struct Cuts(BTreeMap<String, Vec<Cut>>);
+pub(crate) struct Cuts {
+    by_file_id: BTreeMap<String, Vec<Cut>>,
+    /// The table's other columns.
+    pub label_names: Vec<String>,
+}
 
 impl Cuts {
     /// `files` are the run's, each as its id and its path. A row that fits none is a failure.
@@ -35,7 +39,8 @@ impl Cuts {
         let (mut cuts, mut lines) = (BTreeMap::<String, Vec<Cut>>::new(), HashMap::new());
         let mut counts: HashMap<(String, Option<String>), usize> = HashMap::new();
         let (mut names, mut failures) = (ClipNames::new(files), Vec::new());
-        for row in cuts_file::read(path)? {
+        let (rows, label_names) = cuts_file::read(path)?;
+        for row in rows {
             let (file, take) = match names.locate(&row.clip) {
                 Ok(found) => found,
                 Err(error) => {
@@ -57,11 +62,11 @@ impl Cuts {
             }
             cuts.entry(file).or_default().push(Cut { label, take, row, file: path.to_owned() });
         }
-        Ok((Self(cuts), failures))
+        Ok((Self { by_file_id: cuts, label_names }, failures))
     }
 
     pub(crate) fn of_file(&self, id: &str) -> &[Cut] {
-        self.0.get(id).map_or(&[], Vec::as_slice)
+        self.by_file_id.get(id).map_or(&[], Vec::as_slice)
     }
 }
 
@@ -69,6 +74,10 @@ impl Cut {
     /// The warning, if its label is not the name in its row.
     pub(super) fn renaming(&self) -> Option<Warning> {
         renaming(&self.row.name, &self.label)
+    }
+
+    pub(crate) fn labels(&self) -> &[LabelRow] {
+        &self.row.labels
     }
 
     pub(crate) fn error(&self, message: String) -> Error {

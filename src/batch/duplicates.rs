@@ -73,7 +73,7 @@ pub(crate) fn duplicate_warning(mut clips: Vec<(&str, Split, &Signature)>) -> Op
         }
     }
     let message = format!(
-        "one motion is in two splits, so a model would be tested on its training data ({}: {}); leave the copies out, or put them in one folder and give --split-by folder",
+        "one motion is in two splits, so a model would be tested on its training data ({}: {}); leave the copies out, or keep them together with --split-by folder or label:NAME",
         count(pairs.len(), "pair"),
         list(&pairs, 3)
     );

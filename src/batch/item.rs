@@ -13,6 +13,7 @@ use rotfeat_formats::export::Animation;
 use super::failure::Failure;
 use super::take::Take;
 use crate::dataset::MIRROR_SUFFIX;
+use crate::dataset::labels::{ClipLabels, NO_LABELS};
 
 /// Its frames are read and edited only when they are asked for, and then once for both copies.
 #[derive(Clone)]
@@ -23,6 +24,8 @@ pub(crate) struct Item<'a> {
     pub path: &'a Path,
     /// The absolute path whose name, or whose folder's, places it in a split.
     pub split_key: &'a Path,
+    /// Of the clip, whether or not this is its copy.
+    pub labels: &'a ClipLabels,
     pub mirrored: bool,
     /// Where it is written as its file stores it, and not as the motion that it is read into.
     pub as_stored: Option<AsStored<'a>>,
@@ -65,6 +68,7 @@ impl<'a> Item<'a> {
             clip_id,
             path,
             split_key: path,
+            labels: &NO_LABELS,
             mirrored: false,
             as_stored: None,
             cut,

@@ -99,6 +99,7 @@ impl Survey {
             .chain(once_for_each_code(of_clips))
             .chain(self.unused_rest_file())
             .chain(self.guessed_rest_poses(editing))
+            .chain(self.label_warnings.clone())
             .collect()
     }
 

@@ -11,6 +11,7 @@ use rotfeat_formats::{OpenOptions, Source};
 
 use super::editing::Editing;
 use super::find::{self, InputFiles};
+use super::labelling::Labelling;
 use super::walk::{FolderWalk, OutputTest};
 use crate::dataset::rig_file::RigFile;
 use crate::recipe::ReadingOptions;
@@ -35,6 +36,7 @@ pub(crate) struct Pipeline {
     pub inherits_formats: bool,
     pub inherits_takes: bool,
     pub editing: Editing,
+    pub labelling: Labelling,
     pub strict: bool,
     /// Whether the first pass takes each clip's signature.
     pub finds_duplicates: bool,

@@ -69,6 +69,7 @@ impl SecondPass<'_> {
                 let mut item =
                     Item::new(&clip.id, &clip.input.path, Some(clip.frames.clone()), &load);
                 item.split_key = &clip.input.absolute;
+                item.labels = &clip.labels;
                 results.extend(item.with_copies(self.mirror).map(|item| work(clip, &item)));
             }
             results

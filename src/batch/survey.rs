@@ -37,6 +37,7 @@ pub(crate) struct Survey {
     /// The clips that `--cuts` does not list.
     pub not_in_cuts: usize,
     pub(super) rig_warning: Option<Warning>,
+    pub(super) label_warnings: Vec<Warning>,
     /// Whether `--rest` was given.
     pub(super) has_rest_file: bool,
 }
@@ -81,10 +82,17 @@ impl Survey {
             let mut survey = pass.read_files(files, progress)?;
             let late = pass.settle(&mut survey)?;
             if late.is_empty() {
-                return Ok(survey);
+                return survey.labelled(files, pipeline);
             }
             failed.extend(late);
         }
+    }
+
+    fn labelled(mut self, files: &InputFiles, pipeline: &Pipeline) -> Result<Self> {
+        let origins = Vec::from_iter(self.clips.iter().map(SurveyedClip::origin));
+        let (labels, label_warnings) = pipeline.labelling.label(&origins, files, &self.failures)?;
+        self.clips.iter_mut().zip(labels).for_each(|(clip, labels)| clip.labels = labels);
+        Ok(Self { label_warnings, ..self })
     }
 }
 
@@ -143,6 +151,7 @@ impl Pass<'_> {
             failures,
             rigs: Vec::new(),
             rig_warning: None,
+            label_warnings: Vec::new(),
             has_rest_file: self.pipeline.rest.is_some(),
             not_in_cuts: not_in_cuts.into_inner(),
         })
@@ -187,6 +196,7 @@ impl Pass<'_> {
             pool,
             track,
             signature,
+            labels: Default::default(),
             frames,
             frames_made,
             run_warnings: clip.run_warnings.into_iter().chain(renamings).collect(),

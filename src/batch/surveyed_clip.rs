@@ -13,8 +13,10 @@ use super::cuts::Cut;
 use super::duplicates::Signature;
 use super::failure::Failure;
 use super::find::Input;
+use super::labelling::ClipOrigin;
 use super::pipeline::Pipeline;
 use super::rig_pool::{PoolKey, RunRig};
+use crate::dataset::labels::ClipLabels;
 
 pub(crate) struct SurveyedClip {
     /// The file's; then the take's label if it has several, and the cut's if it is one.
@@ -38,10 +40,16 @@ pub(crate) struct SurveyedClip {
     pub(super) pool: PoolKey,
     pub track: Track,
     pub signature: Option<Signature>,
+    pub labels: ClipLabels,
     pub(super) run_warnings: Vec<Warning>,
 }
 
 impl SurveyedClip {
+    pub(super) fn origin(&self) -> ClipOrigin<'_> {
+        let (take_name, cut) = (self.take_name.as_deref(), self.cut.as_ref());
+        ClipOrigin { id: &self.id, file_id: &self.input.id, take_name, cut }
+    }
+
     /// What follows its take's id in its own, if it is a cut.
     pub(crate) fn cut_label(&self) -> Option<&str> {
         self.cut.as_ref().map(|cut| &*cut.label)

@@ -1,4 +1,4 @@
-use rotfeat_core::base::words::{count, figure, list, thousands};
+use rotfeat_core::base::words::{count, excerpt, figure, list, thousands};
 use rotfeat_core::base::{Result, round_to};
 use rotfeat_core::quality::faults::Fault;
 use rotfeat_frames::stored::{Node, Rig};
@@ -78,6 +78,16 @@ fn describe(frames: usize, body: &BodySummary) -> String {
     )
 }
 
+/// `None` if it has none.
+fn labels(clip: &ClipSummary) -> Option<String> {
+    let shown = |name: &str| {
+        let values = clip.labels.values(name).into_iter().map(|value| excerpt(value.as_bytes()));
+        format!("{name} {}", list(values, 3))
+    };
+    let labels = Vec::from_iter(clip.labels.names().into_iter().map(shown));
+    (!labels.is_empty()).then(|| labels.join("; "))
+}
+
 fn one_clip(clip: &ClipSummary, nodes: &[Node], all: &ClipsSummary) -> Vec<String> {
     let clearances = &clip.clearances;
     let mut lines = vec![format!("{} ({})", clip.path, clip.encoding)];
@@ -88,6 +98,7 @@ fn one_clip(clip: &ClipSummary, nodes: &[Node], all: &ClipsSummary) -> Vec<Strin
         }
         None => lines.push(describe(clearances.frames, &clip.output)),
     }
+    lines.extend(labels(clip).map(|labels| format!("labels: {labels}")));
     lines.push(String::new());
     let body = clip.source.as_ref().map_or(&clip.output, |source| &source.body);
     lines.extend(tree(&clip.rig, body.joints.len(), nodes));

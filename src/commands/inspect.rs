@@ -19,9 +19,13 @@ use super::inspect_character::{CharacterSummary, take_characters};
 use super::inspect_dataset::{DatasetSummary, Totals, inspect_dataset};
 use super::outcome::{Notices, Outcome};
 
-use crate::batch::{Clearances, Details, Editing, Failure, Progress, Survey, SurveyedClip};
+use crate::batch::{
+    Clearances, Details, Editing, Failure, Labelling, Progress, Survey, SurveyedClip,
+};
+use crate::dataset::labels::ClipLabels;
 use crate::dataset::{is_dataset, plan_file, rig_file};
 use crate::output::write_whole;
+use crate::recipe::LabelOptions;
 
 #[derive(Serialize)]
 #[serde(untagged)]
@@ -57,6 +61,7 @@ pub(crate) struct ClipSummary {
     pub clearances: Clearances,
     pub path: String,
     pub take: Option<String>,
+    pub labels: ClipLabels,
     /// After the edits, as `extract` would write it.
     #[serde(flatten)]
     pub output: BodySummary,
@@ -142,6 +147,8 @@ pub(crate) struct InspectOptions {
     pub save_rigs: Option<FilePath>,
     #[command(flatten)]
     pub clips: ClipOptions,
+    #[command(flatten)]
+    pub labelling: LabelOptions,
 }
 
 /// A lone path may be a dataset, or one of its frames files.
@@ -157,7 +164,8 @@ pub(crate) fn inspect(options: &InspectOptions, progress: &dyn Progress) -> Resu
         return Ok(InspectResult::Dataset(Box::new(inspect_dataset(path)?)));
     }
     save_rigs.map(rig_file::check_replaceable).transpose()?;
-    let Setup { files, pipeline, directions } = options.clips.resolve(&options.paths)?;
+    let Setup { files, mut pipeline, directions } = options.clips.resolve(&options.paths)?;
+    pipeline.labelling = Labelling::new(&options.labelling, None)?;
     let (mut survey, details) = Survey::with_details(&files, &pipeline, progress)?;
     let report = survey.measure_clearances(&directions, &pipeline);
     let characters = take_characters(&mut survey, &pipeline);
@@ -220,6 +228,7 @@ fn summary(
     ClipSummary {
         path: clearances.path.clone(),
         take: clip.take_name.clone(),
+        labels: clip.labels.clone(),
         clearances,
         output,
         source,

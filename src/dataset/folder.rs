@@ -12,7 +12,8 @@ use rotfeat_core::base::{Code, Error, Result, Warning};
 
 use super::own_files;
 use super::paths::{
-    FRAMES_FOLDER, INDEX_FILE, PLAN_FILE, RIGS_FILE, STATS_FILE, frames_files, frames_path,
+    FRAMES_FOLDER, INDEX_FILE, LABELS_FILE, PLAN_FILE, RIGS_FILE, STATS_FILE, frames_files,
+    frames_path,
 };
 use crate::output::{self, FolderLock, NewFile, remove, temporary_stem, write_whole};
 
@@ -23,6 +24,15 @@ pub(crate) struct DatasetFolder {
     /// The user's own files, where ours would go.
     kept: Vec<&'static str>,
     index_withdrawn: OnceLock<Result<()>>,
+}
+
+/// The bytes of the files that describe a dataset's frames.
+pub(crate) struct Tables {
+    pub plan: Vec<u8>,
+    pub rigs: Vec<u8>,
+    pub stats: Vec<u8>,
+    pub labels: Option<Vec<u8>>,
+    pub index: Vec<u8>,
 }
 
 impl DatasetFolder {
@@ -83,7 +93,18 @@ impl DatasetFolder {
 
     /// For when no clip is left for them to describe.
     pub(crate) fn withdraw_tables(&self) -> Result<()> {
-        [INDEX_FILE, STATS_FILE].into_iter().try_for_each(|name| remove(&self.root.join(name)))
+        [INDEX_FILE, STATS_FILE].into_iter().try_for_each(|name| remove(&self.root.join(name)))?;
+        self.withdraw_labels()
+    }
+
+    /// A table of the user's own stays.
+    fn withdraw_labels(&self) -> Result<()> {
+        let path = self.root.join(LABELS_FILE);
+        if path.is_file() && own_files::check_labels(&self.root).is_ok() {
+            remove(&self.root.join(INDEX_FILE))?;
+            remove(&path)?;
+        }
+        Ok(())
     }
 
     fn withdraw_index(&self) -> Result<()> {
@@ -115,24 +136,25 @@ impl DatasetFolder {
         output::remove_with_folders(path, &self.root.join(FRAMES_FOLDER))
     }
 
-    /// Writes those of the four that differ from what is there, the index last.
-    pub(crate) fn publish(
-        &self,
-        plan: &[u8],
-        rigs: &[u8],
-        stats: &[u8],
-        index: &[u8],
-    ) -> Result<()> {
+    /// Writes those that differ from what is there, the index last.
+    pub(crate) fn publish(&self, tables: &Tables) -> Result<()> {
         let differs = |(path, bytes): &(PathBuf, &[u8])| {
             !self.kept.iter().any(|name| path.ends_with(name))
                 && !fs::read(path).is_ok_and(|found| found == *bytes)
         };
-        let files =
-            [(PLAN_FILE, plan), (RIGS_FILE, rigs), (STATS_FILE, stats), (INDEX_FILE, index)]
-                .map(|(name, bytes)| (self.root.join(name), bytes));
-        if files[..3].iter().any(differs) {
-            remove(&files[3].0)?;
+        let Tables { plan, rigs, stats, labels, index } = tables;
+        let mut files = vec![(PLAN_FILE, plan), (RIGS_FILE, rigs), (STATS_FILE, stats)];
+        match labels {
+            Some(labels) => files.push((LABELS_FILE, labels)),
+            None => self.withdraw_labels()?,
         }
+        let mut files = Vec::from_iter(
+            files.into_iter().map(|(name, bytes)| (self.root.join(name), &bytes[..])),
+        );
+        if files.iter().any(differs) {
+            remove(&self.root.join(INDEX_FILE))?;
+        }
+        files.push((self.root.join(INDEX_FILE), index));
         files
             .iter()
             .filter(|file| differs(file))

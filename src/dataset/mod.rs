@@ -4,6 +4,8 @@ mod folder;
 pub(crate) mod footer_source;
 pub(crate) mod index;
 mod json_file;
+pub(crate) mod labels;
+mod mirrored_words;
 pub(crate) mod numbers;
 pub(crate) mod own_files;
 mod paths;
@@ -18,7 +20,7 @@ pub(crate) mod stats;
 mod table;
 pub(crate) mod windows;
 
-pub(crate) use folder::DatasetFolder;
+pub(crate) use folder::{DatasetFolder, Tables};
 pub(crate) use paths::{
     INDEX_FILE, MIRROR_SUFFIX, PLAN_FILE, RIGS_FILE, frames_files, frames_path, is_dataset,
 };

@@ -4,9 +4,9 @@ use std::path::Path;
 
 use rotfeat_core::base::{Error, Result};
 
-use super::paths::{INDEX_FILE, PLAN_FILE, RIGS_FILE, STATS_FILE};
+use super::paths::{INDEX_FILE, LABELS_FILE, PLAN_FILE, RIGS_FILE, STATS_FILE};
 use super::predictions::ParquetFile;
-use super::{json_file, plan_file, rig_file};
+use super::{json_file, labels, plan_file, rig_file};
 use crate::output::is_vacant;
 
 pub(crate) fn not_ours(path: &Path) -> Error {
@@ -20,6 +20,22 @@ pub(crate) fn is_foreign_frames_file(path: &Path) -> bool {
         .is_ok_and(|file| !file.is_extracted() && matches!(file.footer(), Ok(None)))
 }
 
+/// Whether a table may be replaced: it is not there, it is damaged, or `is_ours` says so.
+fn is_replaceable(path: &Path, is_ours: impl Fn(&ParquetFile) -> bool) -> bool {
+    let is_damaged = |bytes: Vec<u8>| bytes.is_empty() || bytes.starts_with(b"PAR1");
+    match ParquetFile::open(path) {
+        Ok(file) => file.writer().starts_with("parquet-rs") && is_ours(&file),
+        Err(_) => !path.is_file() || std::fs::read(path).is_ok_and(is_damaged),
+    }
+}
+
+/// An error if a dataset's folder has a labels.parquet that is the user's own.
+pub(crate) fn check_labels(folder: &Path) -> Result<()> {
+    let path = folder.join(LABELS_FILE);
+    let is_ours = !path.is_dir() && is_replaceable(&path, |file| file.value(labels::KEY).is_some());
+    if is_ours { Ok(()) } else { Err(not_ours(&path).wrong_call()) }
+}
+
 /// The names of the user's own JSON files in a dataset's folder, which a run works around.
 ///
 /// # Errors
@@ -27,15 +43,7 @@ pub(crate) fn is_foreign_frames_file(path: &Path) -> bool {
 pub(super) fn to_keep(folder: &Path, follows_plan: bool) -> Result<Vec<&'static str>> {
     for (name, column) in [(INDEX_FILE, "direction_kind"), (STATS_FILE, "scale")] {
         let path = folder.join(name);
-        let is_ours = match ParquetFile::open(&path) {
-            Ok(file) => file.writer().starts_with("parquet-rs") && file.has(column),
-            Err(_) => {
-                !path.is_file()
-                    || std::fs::read(&path)
-                        .is_ok_and(|bytes| bytes.is_empty() || bytes.starts_with(b"PAR1"))
-            }
-        };
-        if !is_ours {
+        if !is_replaceable(&path, |file| file.has(column)) {
             return Err(not_ours(&path).wrong_call());
         }
     }

@@ -7,6 +7,7 @@ use walkdir::WalkDir;
 
 pub(crate) const INDEX_FILE: &str = "clips.parquet";
 pub(crate) const STATS_FILE: &str = "stats.parquet";
+pub(crate) const LABELS_FILE: &str = "labels.parquet";
 pub(crate) const PLAN_FILE: &str = "plan.json";
 pub(crate) const RIGS_FILE: &str = "rigs.json";
 pub(crate) const FRAMES_FOLDER: &str = "frames";

@@ -5,11 +5,10 @@ use std::path::Path;
 use rotfeat_core::base::{Code, Error, Result, Warning, words};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
-use strum::VariantArray;
 
 use super::paths::MIRROR_SUFFIX;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Split {
     Train,
@@ -18,11 +17,15 @@ pub(crate) enum Split {
 }
 
 /// The name that places a clip.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, VariantArray)]
-#[serde(rename_all = "lowercase")]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum SplitBy {
+    /// Its file's, which all of that's takes and cuts share.
     Name,
     Folder,
+    /// Its own id.
+    Clip,
+    /// The value of a label, or else its file's name.
+    Label,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -71,10 +74,18 @@ impl Splitter {
         self.wanted().count() > 1
     }
 
-    /// All of a file's takes and cuts share its place, and so does a mirrored copy that `convert` wrote.
-    pub(crate) fn place_file(self, file: &Path) -> Split {
+    /// A mirrored copy that `convert` wrote shares its original's place.
+    pub(super) fn place_clip(self, file: &Path, id: &str, label: Option<&str>) -> Split {
+        let name = name_of_original(file);
         match self.by {
-            SplitBy::Name => self.place(&name_of_original(file)),
+            SplitBy::Name => self.place(&name),
+            SplitBy::Label => self.place(label.unwrap_or(&name)),
+            SplitBy::Clip => {
+                let stem = file.file_stem().unwrap_or_default().to_string_lossy();
+                let original =
+                    id.rsplit_once(&*stem).map(|(above, below)| [above, &name, below].concat());
+                self.place(original.as_deref().unwrap_or(id).trim_end_matches(MIRROR_SUFFIX))
+            }
             SplitBy::Folder => self.place(
                 &file.parent().and_then(Path::file_name).unwrap_or_default().to_string_lossy(),
             ),

@@ -5,7 +5,7 @@ use std::str::FromStr;
 use rotfeat_core::base::Result;
 use serde::Deserialize;
 
-use super::values::{one_of, parsed, three_numbers};
+use super::values::{parsed, three_numbers};
 use crate::dataset::{SplitBy, Splitter};
 
 #[derive(Debug, Clone, Default, clap::Args, Deserialize)]
@@ -14,9 +14,10 @@ pub(crate) struct SplitOptions {
     #[arg(long, value_name = "TRAIN,VAL,TEST")]
     #[serde(deserialize_with = "parsed")]
     split: Option<Percentages>,
-    /// What places a clip in a split: its file's name, or its folder's [default: name]
-    #[arg(long, value_name = "BY", value_parser = one_of::<SplitBy>())]
-    split_by: Option<SplitBy>,
+    /// What places a clip in a split: its file's name, its folder's, its own id, or a label [default: name]
+    #[arg(long, value_name = "name|folder|clip|label:NAME")]
+    #[serde(deserialize_with = "parsed")]
+    split_by: Option<Key>,
 }
 
 impl SplitOptions {
@@ -25,7 +26,36 @@ impl SplitOptions {
     }
 
     pub(crate) fn resolve(&self) -> Result<Splitter> {
-        Splitter::new(self.split.map(|shares| shares.0), self.split_by.unwrap_or(SplitBy::Name))
+        let by = self.split_by.as_ref().map_or(SplitBy::Name, |key| key.by);
+        Splitter::new(self.split.map(|shares| shares.0), by)
+    }
+
+    /// The name of the label that places a clip.
+    pub(crate) fn label(&self) -> Option<&str> {
+        self.split_by.as_ref()?.label.as_deref()
+    }
+}
+
+#[derive(Debug, Clone)]
+struct Key {
+    by: SplitBy,
+    label: Option<String>,
+}
+
+impl FromStr for Key {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let text = text.trim().to_lowercase();
+        let label = text.strip_prefix("label:").map(str::trim).filter(|name| !name.is_empty());
+        let by = match &*text {
+            "name" => SplitBy::Name,
+            "folder" => SplitBy::Folder,
+            "clip" => SplitBy::Clip,
+            _ if label.is_some() => SplitBy::Label,
+            _ => return Err("expected name, folder, clip, or label:NAME such as label:actor"),
+        };
+        Ok(Self { by, label: label.map(Into::into) })
     }
 }
 

@@ -105,7 +105,7 @@ impl Writer for TrainingSet {
         written.frames = rows;
         written.sums = arrays.sums();
         written.warnings = take.anatomy.warnings();
-        written.split = Some(self.splitter.place_file(item.split_key));
+        written.split = Some(item.labels.place(self.splitter, item.split_key, item.clip_id));
         if self.splitter.has_several() && !item.mirrored {
             written.signature = Some(Signature::of(&take.clip, &take.anatomy, frames)?);
         }

@@ -23,6 +23,7 @@ mod gltf;
 mod humanml3d;
 mod inspect;
 mod invariance;
+mod labels;
 mod layout;
 mod library;
 mod like;

@@ -43,6 +43,7 @@ fn with_files() -> Sandbox {
     let arm = std::fs::read_to_string(in_project("tests/fixtures/fbx/arm.fbx")).unwrap();
     sandbox.write("future.fbx", arm.replace("7500", "9000").replace("7.5.0", "9.0.0"));
     sandbox.write("early.fbx", arm.replace("\"\",46186158000", "\"\",0"));
+    sandbox.write("labels.csv", "clip,actor\nwalk,ann\nrun,bob\n");
     let joints =
         Vec::from_iter((0..66).map(|place| f64::from(place * place % 17)).chain([0.0; 66]));
     sandbox.write("padded.npy", npy::of(&[2, 22, 3], &joints));
@@ -147,6 +148,8 @@ const CASES: &[(&str, &[&str])] = &[
     ("several-groups", &["inspect clips --margin 70"]),
     ("empty-split", &["extract clips/walk.bvh --split 50,25,25"]),
     ("duplicate-clips", &["extract clips metres.bvh --split 50,0,50 -o twice"]),
+    ("unlabelled-clips", &["inspect clips --labels labels.csv"]),
+    ("unused-labels", &["inspect clips/walk.bvh --labels labels.csv"]),
     ("stale-files", &["extract clips -o old", "extract clips/walk.bvh -o old"]),
     (
         "borrowed-footer",

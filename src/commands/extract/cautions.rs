@@ -26,7 +26,7 @@ pub(super) fn dif_unsafe(survey: &Survey, settings: &Settings, margin_deg: f64) 
 pub(super) fn duplicate_clips(survey: &Survey, settings: &Settings) -> Option<Warning> {
     let signed = survey.clips.iter().filter_map(|clip| {
         let signature = clip.signature.as_ref()?;
-        Some((&*clip.id, settings.splitter.place_file(&clip.input.absolute), signature))
+        Some((&*clip.id, settings.split_of(clip), signature))
     });
     duplicate_warning(signed.collect())
 }

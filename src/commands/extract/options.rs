@@ -8,7 +8,7 @@ use serde::Deserialize;
 
 use crate::batch::Opener;
 use crate::commands::clips::IdOptions;
-use crate::recipe::{Recipe, SplitOptions, parsed};
+use crate::recipe::{LabelOptions, Recipe, SplitOptions, parsed};
 
 #[derive(Debug, Clone, clap::Args, Deserialize)]
 pub(crate) struct ExtractOptions {
@@ -38,6 +38,8 @@ pub(crate) struct ExtractOptions {
     pub recipe: Recipe,
     #[command(flatten)]
     pub ids: IdOptions,
+    #[command(flatten)]
+    pub labelling: LabelOptions,
     #[arg(skip)]
     #[serde(skip)]
     pub opener: Option<Opener>,

@@ -74,7 +74,7 @@ impl ExtractResult {
         failures: Vec<Failure>,
     ) {
         self.groups = plan_file::to_stored(plan).groups;
-        for Finished { path, row, written } in finished {
+        for Finished { path, row, written, .. } in finished {
             *if written { &mut self.written } else { &mut self.unchanged } += 1;
             self.frames += row.frames;
             self.duration_s += row.frames as f64 / row.fps;

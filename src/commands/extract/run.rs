@@ -17,7 +17,7 @@ use crate::batch::find::check_ids;
 use crate::batch::{
     Failure, NewFeatures, Progress, SecondPass, Survey, SurveyedClip, ids_of_copies,
 };
-use crate::dataset::{DatasetFolder, frames_path, index, plan_file, stats};
+use crate::dataset::{DatasetFolder, Tables, frames_path, index, labels, plan_file, stats};
 
 pub(crate) fn extract(options: &ExtractOptions, progress: &dyn Progress) -> Result<ExtractResult> {
     let settings = &Settings::new(options)?;
@@ -55,7 +55,7 @@ pub(crate) fn extract(options: &ExtractOptions, progress: &dyn Progress) -> Resu
         result.warnings.extend(stale::outdated_files(&failures, folder));
         result.warnings.extend(run.warnings_about(&rows));
         result.warnings.extend(cautions::duplicate_clips(&survey, settings));
-        let published = run.write_tables(folder, &survey, &mut plan, &rows);
+        let published = run.write_tables(folder, &survey, &mut plan, &finished);
         result.indexed = matches!(published, Ok(true));
         result.add_clips(&plan, finished, failures);
         result.errors.extend(published.err());
@@ -239,8 +239,9 @@ impl Extraction<'_> {
         folder: &DatasetFolder,
         survey: &Survey,
         plan: &mut Plan,
-        rows: &[&IndexRow],
+        finished: &[Finished],
     ) -> Result<bool> {
+        let rows = &Vec::from_iter(finished.iter().map(|file| &file.row));
         if self.options.shard.is_some() {
             return Ok(false);
         } else if rows.is_empty() {
@@ -249,14 +250,15 @@ impl Extraction<'_> {
         for group in &mut plan.groups {
             group.clips.retain(|id| rows.binary_search_by(|row| row.clip.cmp(id)).is_ok());
         }
-        let plan = plan_file::to_text(&plan_file::to_stored(plan));
-        let statistics = stats::to_bytes(folder, rows)?;
-        folder.publish(
-            plan.as_bytes(),
-            survey.rigs_text().as_bytes(),
-            &statistics,
-            &index::to_bytes(rows, &self.settings.sources),
-        )?;
+        let names = &self.settings.label_names;
+        let labelled = Vec::from_iter(finished.iter().map(|file| (&*file.row.clip, &file.labels)));
+        folder.publish(&Tables {
+            plan: plan_file::to_text(&plan_file::to_stored(plan)).into(),
+            rigs: survey.rigs_text().into(),
+            stats: stats::to_bytes(folder, rows)?,
+            labels: (!names.is_empty()).then(|| labels::to_bytes(names, &labelled)),
+            index: index::to_bytes(rows, &self.settings.sources),
+        })?;
         Ok(true)
     }
 }

@@ -12,9 +12,9 @@ use rotfeat_frames::{Compression, stored};
 
 use super::options::ExtractOptions;
 use crate::batch::find::InputFiles;
-use crate::batch::{Pipeline, ReferenceDataset};
-use crate::dataset::Splitter;
+use crate::batch::{Labelling, Pipeline, ReferenceDataset, SurveyedClip};
 use crate::dataset::sources::Sources;
+use crate::dataset::{Split, Splitter, own_files};
 use crate::recipe::Recipe;
 
 pub(super) struct Settings {
@@ -29,6 +29,8 @@ pub(super) struct Settings {
     pub content: stored::Options,
     pub sources: Sources,
     pub splitter: Splitter,
+    /// The columns of labels.parquet. With none, there is no such file.
+    pub label_names: Vec<String>,
     /// The datasets that it takes options, directions or rigs from.
     pub references: Vec<ReferenceDataset>,
     pub output: PathBuf,
@@ -49,15 +51,22 @@ impl Settings {
         let is_pinned = matches!(directions.request, DirectionRequest::Pinned(_));
 
         pipeline.opener = options.opener;
-        pipeline.finds_duplicates = splitter.has_several();
+        pipeline.labelling = Labelling::new(&options.labelling, options.splits.label())?;
+        pipeline.finds_duplicates = splitter.has_several() || pipeline.labelling.states_splits();
         if !pipeline.editing.edits.read_every_joint() && !features.with.contains(&Extra::Quality) {
             let wanted = features.clone();
             pipeline.open.is_unused =
                 Some(Arc::new(move |name| !wanted.keeps(name) && !wanted.names_as_foot(name)));
         }
         let target = pipeline.editing.target.as_ref().map(|target| target.name.as_str());
+        let files = pipeline.find(&options.paths, options.ids.base.as_deref())?;
+        let label_names = pipeline.labelling.names(files.cuts.as_ref());
+        if !label_names.is_empty() {
+            own_files::check_labels(output)?;
+        }
         Ok(Self {
-            files: pipeline.find(&options.paths, options.ids.base.as_deref())?,
+            files,
+            label_names,
             sources: Sources::of_run(&recipe.input, &pipeline),
             content: recipe.to_stored(target, directions.margin_deg()),
             pipeline,
@@ -91,6 +100,10 @@ impl Settings {
         };
         let gap = clip.gaps.iter().find(|(node, _)| clip.skeleton.subtree(*node).any(is_needed));
         gap.map_or(Ok(()), |(_, error)| Err(error.clone()))
+    }
+
+    pub(super) fn split_of(&self, clip: &SurveyedClip) -> Split {
+        clip.labels.place(self.splitter, &clip.input.absolute, &clip.id)
     }
 
     pub(super) fn writes(&self, set: FeatureSet) -> bool {

@@ -13,6 +13,7 @@ use rotfeat_frames::{ChecksummedFile, write_frames};
 
 use super::settings::Settings;
 use crate::batch::{Item, SurveyedClip, faults_of, refuse_warnings};
+use crate::dataset::labels::ClipLabels;
 use crate::dataset::{DatasetFolder, own_files};
 
 /// What is the same for every clip.
@@ -25,6 +26,7 @@ pub(super) struct FramesWriter<'a> {
 pub(super) struct Finished {
     pub path: String,
     pub row: IndexRow,
+    pub labels: ClipLabels,
     pub written: bool,
 }
 
@@ -48,10 +50,11 @@ impl FramesWriter<'_> {
             }
             None => self.write(item, direction, provenance)?,
         };
-        let split = name_of(&self.settings.splitter.place_file(&clip.input.absolute));
+        let split = name_of(&self.settings.split_of(clip));
         Ok(Finished {
             path: item.path.display().to_string(),
             row: IndexRow::new(footer, group, split),
+            labels: clip.labels.of_copy(item.mirrored),
             written,
         })
     }

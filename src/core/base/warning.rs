@@ -52,6 +52,8 @@ pub enum Code {
     EmptySplit,
     DuplicateClips,
     SpanDiffers,
+    UnlabelledClips,
+    UnusedLabels,
     PaddingDropped,
     ClipLengths,
     NoStatistics,
