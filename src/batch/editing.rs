@@ -11,8 +11,7 @@ use rotfeat_core::edit::{EditOptions, Edits, Resampling, Target, check_humanoid}
 use rotfeat_core::kinematics::FileSpace;
 use rotfeat_core::rig::Rig;
 
-use rotfeat_formats::format_of;
-use rotfeat_formats::gltf::Character;
+use rotfeat_formats::gltf::{Actor, CharacterOptions};
 
 use crate::dataset::sources::PinnedTarget;
 use crate::recipe::{AutoOr, TrimOptions};
@@ -46,19 +45,14 @@ pub(crate) struct RunTarget {
 }
 
 impl RunTarget {
-    /// The target's mesh and all, if it is a glTF file.
-    pub(crate) fn character(&self) -> Result<Option<Character>> {
-        let is_gltf = |path| {
-            format_of(path)
-                .is_some_and(|format| ["gltf", "glb", "vrm", "vrma"].contains(&format.extension))
-        };
-        let Some((path, nodes)) = self.file.as_ref().filter(|(path, _)| is_gltf(path)) else {
-            return Ok(None);
+    /// The target's mesh and all, if its file has one.
+    pub(crate) fn actor(&self, options: CharacterOptions) -> Result<Actor> {
+        let Some((path, nodes)) = self.file.as_ref().filter(|(_, nodes)| !nodes.is_empty()) else {
+            return Ok(Actor::Figure);
         };
         let space = &self.target.space;
-        Character::read(path, nodes[space.hierarchy.subtree(space.root)].to_vec())
-            .map(Some)
-            .map_err(Error::wrong_call)
+        let body = nodes[space.hierarchy.subtree(space.root)].to_vec();
+        rotfeat_formats::actor(path, body, options).map_err(Error::wrong_call)
     }
 }
 

@@ -5,8 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use rotfeat_core::base::options::FilePath;
-use rotfeat_core::base::{Error, Result};
-
+use rotfeat_core::base::{Error, Result, Warning};
 use rotfeat_core::edit::EditOptions;
 use rotfeat_core::motion::{Motion, MotionBlocks};
 use rotfeat_core::rotation::Representation;
@@ -169,8 +168,8 @@ impl MotionHandle {
         Ok(Array { shape, values: self.motion.local_rotations(representation)? })
     }
 
-    /// In the format that its extension names.
-    pub fn write(&self, path: &Path, force: bool) -> Result<()> {
+    /// In the format that its extension names. `keywords` are `force`, `root_motion` and `zero_pose`.
+    pub fn write(&self, path: &Path, keywords: &Keywords) -> Result<Vec<Warning>> {
         let is_glb = path.extension().is_some_and(|found| found.eq_ignore_ascii_case("glb"));
         if let Some(target) = self.lost_target.as_ref().filter(|_| is_glb) {
             let message = "it has gone or changed since this motion was pickled; retarget again";
@@ -182,7 +181,7 @@ impl MotionHandle {
             &item,
             &Editing { target: self.target.clone(), ..Editing::default() },
             path,
-            force,
+            &keywords.to_options()?,
         )
     }
 }

@@ -9,16 +9,18 @@ pub(super) const EXAMPLES: &str = "\
 Examples:
   rotfeat convert downloads/ --to bvh
   rotfeat convert restored/walk.bvh --to glb --retarget hero.glb
+  rotfeat convert takes/ --to glb --retarget hero.fbx --join hero_moves.glb --root-motion root
+  rotfeat convert hero_run.fbx --to bvh --zero-pose t-pose
   rotfeat convert my_mocap/ --to humanml3d --mirror --split 80,5,15 -o dataset/HumanML3D
   rotfeat convert results.npy --to glb";
 
 pub(super) fn run(options: &ConvertOptions, console: &Console) -> Result<()> {
     let result = convert(options, console)?;
-    console.summary(&result, || lines(&result, options.to.format().advice));
+    console.summary(&result, || lines(&result));
     Ok(())
 }
 
-fn lines(result: &ConvertResult, advice: Option<&str>) -> Vec<String> {
+fn lines(result: &ConvertResult) -> Vec<String> {
     let failed =
         if result.failed == 0 { String::new() } else { format!(", {} failed", result.failed) };
     let mut lines = vec![format!(
@@ -37,7 +39,7 @@ fn lines(result: &ConvertResult, advice: Option<&str>) -> Vec<String> {
     lines.extend(pruned(result.pruned));
     if result.written > 0 {
         lines.push(format!("output: {}", result.output));
-        lines.extend(advice.map(Into::into));
+        lines.extend(result.advice.iter().cloned());
     }
     lines
 }

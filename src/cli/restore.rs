@@ -13,11 +13,11 @@ Examples:
 
 pub(super) fn run(options: &RestoreOptions, console: &Console) -> Result<()> {
     let result = restore(options, console)?;
-    console.summary(&result, || lines(&result, options.to.unwrap_or_default().format().advice));
+    console.summary(&result, || lines(&result));
     Ok(())
 }
 
-fn lines(result: &RestoreResult, advice: Option<&str>) -> Vec<String> {
+fn lines(result: &RestoreResult) -> Vec<String> {
     let failed =
         if result.failed == 0 { String::new() } else { format!(", {} failed", result.failed) };
     let (clips, frames) = (count(result.written, "clip"), count(result.frames, "frame"));
@@ -35,7 +35,7 @@ fn lines(result: &RestoreResult, advice: Option<&str>) -> Vec<String> {
     lines.extend(pruned(result.pruned));
     if result.written > 0 {
         lines.push(format!("output: {}", result.output));
-        lines.extend(advice.map(Into::into));
+        lines.extend(result.advice.iter().cloned());
     }
     lines
 }

@@ -11,7 +11,9 @@ use super::outcome::{Notices, Outcome};
 use crate::batch::find::check_ids;
 use crate::batch::{Failure, Pipeline, Progress, SecondPass, Survey, copies};
 use crate::recipe::InputOptions;
-use crate::writers::{EarlierOutput, Export, ExportOptions, FormatName, Written, format_names};
+use crate::writers::{
+    EarlierOutput, Export, ExportOptions, FormatName, Written, format_names, output_of,
+};
 
 #[derive(Debug, Clone, clap::Args, Deserialize)]
 pub(crate) struct ConvertOptions {
@@ -46,6 +48,8 @@ pub(crate) struct ConvertResult {
     /// The files in the output folder that a search came upon, and that were not taken for clips.
     pub earlier_output: usize,
     pub output: String,
+    /// What the output's users may need to know.
+    pub advice: Vec<String>,
     warnings: Vec<Warning>,
     clips: Vec<Written>,
     errors: Vec<Failure>,
@@ -62,7 +66,7 @@ impl Outcome for ConvertResult {
 }
 
 pub(crate) fn convert(options: &ConvertOptions, progress: &dyn Progress) -> Result<ConvertResult> {
-    let output = options.output.as_deref().unwrap_or("converted".as_ref());
+    let output = output_of(&options.export, options.output.as_deref(), "converted")?;
     let (format, mirror) = (options.to.format(), options.export.mirror);
     let mut pipeline = Pipeline::new(&options.input)?;
     let earlier = EarlierOutput::in_folder(output, format);
@@ -85,7 +89,7 @@ pub(crate) fn convert(options: &ConvertOptions, progress: &dyn Progress) -> Resu
         }
     }
     let exported = export
-        .finish(&Vec::from_iter(&clips), &survey.run_clips(&files, mirror, options.export.prune));
+        .finish(&Vec::from_iter(&clips), &survey.run_clips(&files, mirror, options.export.prune))?;
     errors.extend(exported.failure);
     Ok(ConvertResult {
         written: clips.len(),
@@ -97,6 +101,7 @@ pub(crate) fn convert(options: &ConvertOptions, progress: &dyn Progress) -> Resu
         not_in_cuts: survey.not_in_cuts,
         earlier_output: files.earlier_output,
         output: output.display().to_string(),
+        advice: exported.advice,
         warnings: survey
             .reading_warnings(&pipeline.editing)
             .into_iter()

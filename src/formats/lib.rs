@@ -31,6 +31,8 @@ pub use source::{Source, as_file_name, renaming};
 use rotfeat_core::base::{Error, Result, words};
 use rotfeat_core::clip::Clip;
 
+use gltf::{Actor, Character, CharacterOptions};
+
 pub struct Format {
     /// In lower case. `--formats` knows it by this too.
     pub extension: &'static str,
@@ -107,6 +109,12 @@ pub fn open(path: &Path, options: &OpenOptions) -> Result<Source> {
         .map_err(|error| not_read(path).unwrap_or(error).in_file(path))?;
     let options = options.clone();
     Ok(source.map(move |clip| options.prepare(clip)))
+}
+
+/// The character in a file of scenes. `body` has the node of each of its joints.
+pub fn actor(path: &Path, body: Vec<usize>, options: CharacterOptions) -> Result<Actor> {
+    let character = Character::read(path, body, options).map_err(|error| error.in_file(path))?;
+    Ok(Actor::Character(character.into()))
 }
 
 fn not_read(path: &Path) -> Option<Error> {

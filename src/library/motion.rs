@@ -95,12 +95,12 @@ impl Motion {
         self.0.edited(&options.0).map(Self)
     }
 
-    /// Writes a `.bvh` or a `.glb`. After retargeting to a glTF file, the GLB is that character.
+    /// Writes a `.bvh` or a `.glb`. After retargeting to a glTF or FBX file, the GLB is that character.
     ///
     /// # Errors
     /// If the file cannot be written, or is there already and is not as rotfeat wrote it.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
-        self.0.write(path.as_ref(), false)
+        self.0.write(path.as_ref(), &Options::new().0).map(drop)
     }
 }
 

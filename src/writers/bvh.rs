@@ -1,9 +1,10 @@
 //! A BVH file for each clip.
 
-use rotfeat_core::base::Result;
+use rotfeat_core::base::{Result, words};
 use rotfeat_formats::bvh;
 
-use super::writer::{OutputFormat, Writer, Written};
+use super::options::PosingOptions;
+use super::writer::{OutputFormat, Remarks, Writer, Written};
 use crate::batch::Item;
 use crate::output::NewFile;
 
@@ -12,19 +13,35 @@ pub(super) const FORMAT: OutputFormat = OutputFormat {
     extension: "bvh",
     is_training_set: false,
     is_our_own: |_, bytes| bvh::is_our_own(bytes),
-    open: |_, _| Ok(Box::new(BvhWriter)),
-    advice: None,
+    open: |_, options| Ok(Box::new(BvhWriter(options.posing))),
+    flags: &["--root-motion", "--zero-pose"],
 };
 
-struct BvhWriter;
+struct BvhWriter(PosingOptions);
 
 impl Writer for BvhWriter {
     fn write(&self, item: &Item, files: &[NewFile], written: &mut Written) -> Result<()> {
-        let animation = item.animation()?;
+        let animation = self.0.apply(item.animation()?)?;
         let remarks = bvh::write(&animation, &mut |bytes| files[0].write(bytes))?;
         written.frames = animation.frames();
+        // A restored BVH is as its source was.
+        written.has_odd_zero_pose =
+            animation.bvh_space.channels.is_none() && !animation.stands_at_zero();
         written.warnings = animation.warnings.into_iter().chain(remarks.lost_motion).collect();
         written.run_warnings = remarks.run_warnings;
         Ok(())
+    }
+
+    fn finish(&self, clips: &[&Written], _: &[NewFile]) -> Result<Remarks> {
+        let odd = clips.iter().filter(|clip| clip.has_odd_zero_pose);
+        let names = words::list(odd.map(|clip| &clip.clip), 3);
+        let advice = format!(
+            "zero pose: the skeleton of {names} does not stand when its rotations are zero; \
+             --zero-pose t-pose makes it stand, with the same motion"
+        );
+        Ok(Remarks {
+            advice: Vec::from_iter((!names.is_empty()).then_some(advice)),
+            ..Remarks::default()
+        })
     }
 }

@@ -30,6 +30,11 @@ impl EarlierOutput {
     /// Which of the files that were found below the folder `top` are output. Any other clip in
     /// the output folder is the user's, and so is every clip if the search began in there.
     pub(crate) fn among(&self, top: &Path, files: &[&Path]) -> Vec<bool> {
+        // The output of `--join` is no folder, but one file.
+        if let Some(joined) = self.folder.as_ref().filter(|path| path.is_file()) {
+            let is_joined = |file: &&Path| file.canonicalize().is_ok_and(|real| real == *joined);
+            return files.iter().map(is_joined).collect();
+        }
         let below_top = self
             .folder
             .as_ref()

@@ -1,38 +1,24 @@
 //! One run of a writer into a folder.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use rotfeat_core::base::{Error, Result, Warning};
-use serde::Deserialize;
 
-use super::table::format_of_one_file;
+use super::options::ExportOptions;
+use super::table::{check_flags, format_of_one_file};
 use super::writer::{OutputFormat, Writer, Written};
 use crate::batch::{
     Editing, Failure, Item, Pipeline, Progress, once_for_each_code, refuse_warnings,
 };
 use crate::output::{OutputFolder, RunClips};
-use crate::recipe::SplitOptions;
-
-#[derive(Debug, Clone, Default, clap::Args, Deserialize)]
-pub(crate) struct ExportOptions {
-    /// Write each clip's mirror image too
-    #[arg(long)]
-    pub mirror: bool,
-    #[command(flatten)]
-    splits: SplitOptions,
-    /// Overwrite an input, a file that you have changed, or one that rotfeat did not write
-    #[arg(long)]
-    force: bool,
-    /// Delete the files of earlier runs that are not part of this one, unless you have changed them
-    #[arg(long)]
-    pub prune: bool,
-}
 
 pub(crate) struct Export {
     format: &'static OutputFormat,
     writer: Box<dyn Writer>,
     folder: OutputFolder,
     strict: bool,
+    /// The one file that holds every clip, under `--join`.
+    joined: Option<PathBuf>,
 }
 
 /// What is known once every clip is written.
@@ -40,6 +26,8 @@ pub(crate) struct Export {
 pub(crate) struct Exported {
     pub pruned: usize,
     pub warnings: Vec<Warning>,
+    /// Lines for the summary.
+    pub advice: Vec<String>,
     pub failure: Option<Failure>,
 }
 
@@ -52,22 +40,25 @@ impl Export {
         pipeline: &mut Pipeline,
         inputs: &[&Path],
     ) -> Result<Self> {
-        if options.splits.are_given() && !format.is_training_set {
-            let message = format!(
-                "--to {} has no splits; --split and --split-by go with --to humanml3d",
-                format.name
-            );
-            return Err(Error::new(message).wrong_call());
-        }
-        let writer = (format.open)(&mut pipeline.editing, options.splits.resolve()?)?;
+        check_flags(format, options)?;
+        let writer = (format.open)(&mut pipeline.editing, options)?;
         let inputs = [inputs, pipeline.editing.target_file().as_slice()].concat();
-        let folder =
-            OutputFolder::new(output, format.name, format.is_our_own, &inputs, options.force);
+        let folder = if options.join.is_some() {
+            folder_of_one(output, format, &inputs, options.force)?
+        } else {
+            OutputFolder::new(output, format.name, format.is_our_own, &inputs, options.force)
+        };
         // The clips' files would be of no use without these.
         for name in writer.shared_files() {
-            folder.check(&output.join(name), None, None).map_err(Error::wrong_call)?;
+            folder.check(&folder.path.join(name), None, None).map_err(Error::wrong_call)?;
         }
-        Ok(Self { format, writer, folder, strict: pipeline.strict })
+        Ok(Self {
+            format,
+            writer,
+            folder,
+            strict: pipeline.strict,
+            joined: options.join.as_deref().map(Into::into),
+        })
     }
 
     pub(crate) fn name(&self, clip_id: &str, mirrored: bool) -> String {
@@ -75,6 +66,9 @@ impl Export {
     }
 
     pub(crate) fn open(&mut self, progress: &dyn Progress) -> Result<()> {
+        if self.joined.is_some() {
+            return Ok(());
+        }
         let waiting =
             format!("waiting for another run to finish with {}", self.folder.path.display());
         self.folder.open(&|| progress.note(&waiting))
@@ -85,10 +79,11 @@ impl Export {
         let name = self.name(item.clip_id, item.mirrored);
         let file = |subfolder| format!("{subfolder}{name}.{}", self.format.extension);
         let files = Vec::from_iter(self.writer.subfolders().iter().map(file));
+        let own = self.joined.clone().unwrap_or_else(|| self.folder.path.join(&files[0]));
         let mut written = Written {
             clip: name.clone(),
             path: item.path.display().to_string(),
-            file: self.folder.path.join(&files[0]).display().to_string(),
+            file: own.display().to_string(),
             mirrored: item.mirrored,
             ..Written::default()
         };
@@ -99,19 +94,24 @@ impl Export {
         done.map(|()| written).map_err(|error| Failure::new(&name, item.path, error))
     }
 
-    /// Writes what is about all the clips, and looks for what earlier runs left.
-    pub(crate) fn finish(self, clips: &[&Written], run: &RunClips) -> Exported {
+    /// Writes what is about all the clips, and looks for what earlier runs left. It is an error
+    /// only if no clip is then written.
+    pub(crate) fn finish(self, clips: &[&Written], run: &RunClips) -> Result<Exported> {
         let (output, mut exported) = (self.folder.path.clone(), Exported::default());
         let finished =
             if clips.is_empty() { Ok(()) } else { self.complete(clips, run, &mut exported) };
+        if self.joined.is_some() {
+            return finished.map(|()| exported);
+        }
         exported.failure =
             finished.and(self.folder.close()).err().map(|error| Failure::of_path(&output, error));
-        exported
+        Ok(exported)
     }
 
     fn complete(&self, clips: &[&Written], run: &RunClips, exported: &mut Exported) -> Result<()> {
         self.folder.write(&self.writer.shared_files(), None, None, &mut |files| {
-            exported.warnings = self.writer.finish(clips, files)?;
+            let remarks = self.writer.finish(clips, files)?;
+            (exported.warnings, exported.advice) = (remarks.warnings, remarks.advice);
             Ok(())
         })?;
         let of_clips = clips
@@ -125,17 +125,60 @@ impl Export {
     }
 }
 
-/// Writes one item to `path`, in the format that its extension names. `editing` has been applied.
-pub(crate) fn write_alone(item: &Item, editing: &Editing, path: &Path, force: bool) -> Result<()> {
-    let format = format_of_one_file(path)?;
+/// Where a run writes: the file of `--join`, or else a folder, which is `usual` unless one is given.
+pub(crate) fn output_of<'a>(
+    options: &'a ExportOptions,
+    folder: Option<&'a Path>,
+    usual: &'a str,
+) -> Result<&'a Path> {
+    let Some(file) = options.join.as_deref() else { return Ok(folder.unwrap_or(usual.as_ref())) };
+    let fault = if folder.is_some() || options.prune {
+        "--join names the one file that is written, so leave out --output and --prune"
+    } else if file.extension().is_none_or(|extension| !extension.eq_ignore_ascii_case("glb")) {
+        "expected a name that ends in .glb for --join"
+    } else {
+        return Ok(file);
+    };
+    Err(Error::new(fault).in_file(file).wrong_call())
+}
+
+fn name_of(path: &Path) -> Result<&str> {
     let name = path.file_name().and_then(|name| name.to_str());
-    let name =
-        name.ok_or_else(|| Error::new("its name is not UTF-8; choose another").in_file(path))?;
-    let writer = (format.open)(&mut editing.clone(), SplitOptions::default().resolve()?)?;
-    let (output, inputs) = (path.parent().unwrap_or(path), editing.target_file());
-    let folder =
-        OutputFolder::new(output, format.name, format.is_our_own, inputs.as_slice(), force)
-            .only_for(name);
+    name.ok_or_else(|| Error::new("its name is not UTF-8; choose another").in_file(path))
+}
+
+/// The folder of a file that is written alone.
+fn folder_of_one(
+    path: &Path,
+    format: &'static OutputFormat,
+    inputs: &[&Path],
+    force: bool,
+) -> Result<OutputFolder> {
+    let folder = OutputFolder::new(
+        path.parent().unwrap_or(path),
+        format.name,
+        format.is_our_own,
+        inputs,
+        force,
+    );
+    Ok(folder.only_for(name_of(path)?))
+}
+
+/// Writes one item to `path`, in the format that its extension names, and gives the warnings that
+/// are about the writing. `editing` has been applied.
+pub(crate) fn write_alone(
+    item: &Item,
+    editing: &Editing,
+    path: &Path,
+    options: &ExportOptions,
+) -> Result<Vec<Warning>> {
+    let format = format_of_one_file(path)?;
+    check_flags(format, options)?;
+    let writer = (format.open)(&mut editing.clone(), options)?;
+    let folder = folder_of_one(path, format, editing.target_file().as_slice(), options.force)?;
     let mut written = Written { clip: item.id(), ..Written::default() };
-    folder.write(&[name.into()], None, None, &mut |files| writer.write(item, files, &mut written))
+    folder.write(&[name_of(path)?.into()], None, None, &mut |files| {
+        writer.write(item, files, &mut written)
+    })?;
+    Ok([writer.finish(&[&written], &[])?.warnings, written.run_warnings].concat())
 }

@@ -8,7 +8,8 @@ use rotfeat_formats::humanml3d::vectors::{self, FPS, GROUPS, JOINTS, Points, WID
 use rotfeat_formats::humanml3d::{self, ClipArrays, joints, write_npy};
 use rotfeat_formats::read_bytes;
 
-use super::writer::{OutputFormat, Writer, Written};
+use super::options::ExportOptions;
+use super::writer::{OutputFormat, Remarks, Writer, Written};
 use crate::batch::{Editing, Item, RunTarget, Signature, duplicate_warning};
 use crate::dataset::{Split, Splitter};
 use crate::output::NewFile;
@@ -20,13 +21,15 @@ pub(super) const FORMAT: OutputFormat = OutputFormat {
     is_training_set: true,
     is_our_own,
     open,
-    advice: Some(
-        "captions: texts/<name>.txt is yours to write; the loaders skip a clip without one",
-    ),
+    flags: &[],
 };
 
 /// The numbers of rows that the text-to-motion loaders keep.
 const KEPT: std::ops::Range<usize> = 40..200;
+/// The trainers of motion tokens skip a clip that has fewer.
+const MIN_TOKENIZED_ROWS: usize = 64;
+/// The loaders divide by each deviation, so one that is less than this is written as 1.
+const MIN_DEVIATION: f64 = 1e-6;
 const LISTS: [(&str, &[Split]); 5] = [
     ("train.txt", &[Split::Train]),
     ("val.txt", &[Split::Val]),
@@ -45,7 +48,8 @@ struct TrainingSet {
 }
 
 /// Makes the format's skeleton the target, and its rate the run's.
-fn open(editing: &mut Editing, splitter: Splitter) -> Result<Box<dyn Writer>> {
+fn open(editing: &mut Editing, options: &ExportOptions) -> Result<Box<dyn Writer>> {
+    let splitter = options.splits.resolve()?;
     let EditOptions { height, scale, fps, .. } = editing.options;
     if editing.target.is_some() || height.or(scale).is_some() || fps.is_some_and(|fps| fps != FPS) {
         let message = "HumanML3D has its own skeleton, size and frame rate; leave out --retarget, --height, --scale and --fps";
@@ -89,7 +93,11 @@ impl TrainingSet {
 
 impl Writer for TrainingSet {
     fn name(&self, id: &str, mirrored: bool) -> String {
-        format!("{}{}", if mirrored { "M" } else { "" }, id.replace(['/', '\n', '\r'], "_"))
+        // The loaders strip each line of a list.
+        let [before, after] = [id.trim_start(), id.trim_end()]
+            .map(|rest| "_".repeat(id.chars().count() - rest.chars().count()));
+        let name = id.trim().replace(['/', '\n', '\r'], "_");
+        format!("{}{before}{name}{after}", if mirrored { "M" } else { "" })
     }
 
     fn subfolders(&self) -> &'static [&'static str] {
@@ -105,6 +113,10 @@ impl Writer for TrainingSet {
         written.frames = rows;
         written.sums = arrays.sums();
         written.warnings = take.anatomy.warnings();
+        if item.clip_id.trim() != item.clip_id {
+            let message = "the loaders strip white space from a name's ends, so that became `_`";
+            written.run_warnings.push(Warning::new(Code::NamesChanged, message));
+        }
         written.split = Some(item.labels.place(self.splitter, item.split_key, item.clip_id));
         if self.splitter.has_several() && !item.mirrored {
             written.signature = Some(Signature::of(&take.clip, &take.anatomy, frames)?);
@@ -116,7 +128,7 @@ impl Writer for TrainingSet {
         STATISTICS.into_iter().chain(LISTS.map(|(name, _)| name)).map(Into::into).collect()
     }
 
-    fn finish(&self, clips: &[&Written], files: &[NewFile]) -> Result<Vec<Warning>> {
+    fn finish(&self, clips: &[&Written], files: &[NewFile]) -> Result<Remarks> {
         let (arrays, lists) = files.split_at(STATISTICS.len());
         for (file, values) in arrays.iter().zip(statistics(clips)) {
             file.write(&write_npy(&[WIDTH], &values))?;
@@ -146,8 +158,29 @@ impl Writer for TrainingSet {
             .iter()
             .filter_map(|clip| Some((&*clip.clip, clip.split?, clip.signature.as_ref()?)));
         warnings.extend(duplicate_warning(signed.collect()));
-        Ok(warnings)
+        Ok(Remarks { warnings, advice: advice(clips) })
     }
+}
+
+/// What the trainers need that the folder does not have yet.
+fn advice(clips: &[&Written]) -> Vec<String> {
+    let mut lines = Vec::new();
+    if let short @ 1.. = clips.iter().filter(|clip| clip.frames < MIN_TOKENIZED_ROWS).count() {
+        lines.push(format!(
+            "too short: {} of {} under {MIN_TOKENIZED_ROWS} rows, which MoMask's and T2M-GPT's VQ trainers skip",
+            words::thousands(short),
+            words::count(clips.len(), "clip")
+        ));
+    }
+    if !clips.iter().any(|clip| clip.split == Some(Split::Val)) {
+        lines.push("val.txt is empty, and MoMask's and T2M-GPT's trainers need clips in it; give --split, such as 80,5,15".into());
+    }
+    lines.push(
+        "captions: the loaders skip a clip with no texts/<name>.txt, whose lines have the form \
+         `a person walks#a/DET person/NOUN walk/VERB#0.0#0.0`"
+            .into(),
+    );
+    lines
 }
 
 /// Each column's mean, and the mean deviation of its group, over every row of every clip.
@@ -158,7 +191,8 @@ fn statistics(clips: &[&Written]) -> [Vec<f32>; 2] {
     };
     let deviation = |column: usize| (mean(column, 1) - mean(column, 0).powi(2)).max(0.0).sqrt();
     let shared = |group: std::ops::Range<usize>| {
-        vec![(group.clone().map(deviation).sum::<f64>() / group.len() as f64) as f32; group.len()]
+        let deviation = group.clone().map(deviation).sum::<f64>() / group.len() as f64;
+        vec![if deviation < MIN_DEVIATION { 1.0 } else { deviation as f32 }; group.len()]
     };
     [(0..WIDTH).map(|column| mean(column, 0) as f32).collect(), GROUPS.map(shared).concat()]
 }

@@ -5,10 +5,12 @@ mod earlier_output;
 mod export;
 mod glb;
 mod humanml3d;
+mod options;
 mod table;
 mod writer;
 
 pub(crate) use earlier_output::EarlierOutput;
-pub(crate) use export::{Export, ExportOptions, write_alone};
+pub(crate) use export::{Export, output_of, write_alone};
+pub(crate) use options::ExportOptions;
 pub(crate) use table::{FormatName, format_names};
 pub(crate) use writer::Written;

@@ -8,6 +8,7 @@ use rotfeat_core::base::{Error, Result};
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
 
+use super::options::ExportOptions;
 use super::writer::OutputFormat;
 
 /// The first is the default.
@@ -19,6 +20,13 @@ static OUTPUT_FORMATS: &[OutputFormat] =
 pub(crate) struct FormatName(usize);
 
 impl FormatName {
+    /// The format in which `--join` writes, or else the default one.
+    pub(crate) fn usual_for(options: &ExportOptions) -> Self {
+        let joins =
+            |format: &OutputFormat| options.join.is_some() && format.flags.contains(&"--join");
+        Self(OUTPUT_FORMATS.iter().position(joins).unwrap_or_default())
+    }
+
     pub(crate) fn format(self) -> &'static OutputFormat {
         &OUTPUT_FORMATS[self.0]
     }
@@ -38,6 +46,20 @@ impl<'de> Deserialize<'de> for FormatName {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         String::deserialize(deserializer)?.parse().map_err(D::Error::custom)
     }
+}
+
+/// An error if the options have a flag that `format` does not take.
+pub(super) fn check_flags(format: &OutputFormat, options: &ExportOptions) -> Result<()> {
+    let message = if options.splits.are_given() && !format.is_training_set {
+        format!("--to {} has no splits; --split and --split-by go with --to humanml3d", format.name)
+    } else if let Some(flag) = options.special_flags().find(|flag| !format.flags.contains(flag)) {
+        let others = OUTPUT_FORMATS.iter().filter(|other| other.flags.contains(&flag));
+        let others = Vec::from_iter(others.map(|other| other.name)).join(" or ");
+        format!("{flag} goes with --to {others}, and not with {}", format.name)
+    } else {
+        return Ok(());
+    };
+    Err(Error::new(message).wrong_call())
 }
 
 /// For the help and completions.

@@ -1,10 +1,13 @@
 //! What an output format has to provide. It only makes bytes; where they may go is decided for it.
 
 use rotfeat_core::base::{Result, Warning};
+use rotfeat_formats::gltf::Keys;
 use serde::Serialize;
 
+use super::options::ExportOptions;
+
 use crate::batch::{Editing, Item, Signature, id_of_copy};
-use crate::dataset::{Split, Splitter};
+use crate::dataset::Split;
 use crate::output::{NewFile, Recogniser};
 
 pub(crate) struct OutputFormat {
@@ -16,9 +19,9 @@ pub(crate) struct OutputFormat {
     pub is_training_set: bool,
     pub(super) is_our_own: Recogniser,
     /// It may add the edits that the format needs, or refuse those that it cannot take.
-    pub(super) open: fn(&mut Editing, Splitter) -> Result<Box<dyn Writer>>,
-    /// A last line for the summary.
-    pub advice: Option<&'static str>,
+    pub(super) open: fn(&mut Editing, &ExportOptions) -> Result<Box<dyn Writer>>,
+    /// Those that it takes, of the flags that only some formats do.
+    pub(super) flags: &'static [&'static str],
 }
 
 pub(super) trait Writer: Sync {
@@ -40,10 +43,18 @@ pub(super) trait Writer: Sync {
         Vec::new()
     }
 
-    /// Fills those, and gives any warnings about the run.
-    fn finish(&self, _clips: &[&Written], _files: &[NewFile]) -> Result<Vec<Warning>> {
-        Ok(Vec::new())
+    /// Fills those.
+    fn finish(&self, _clips: &[&Written], _files: &[NewFile]) -> Result<Remarks> {
+        Ok(Remarks::default())
     }
+}
+
+/// What there is to say about a whole run.
+#[derive(Default)]
+pub(crate) struct Remarks {
+    pub warnings: Vec<Warning>,
+    /// Lines for the summary.
+    pub advice: Vec<String>,
 }
 
 /// One clip in the output.
@@ -67,4 +78,10 @@ pub(crate) struct Written {
     pub(super) sums: Vec<[f64; 2]>,
     #[serde(skip)]
     pub(super) signature: Option<Signature>,
+    /// Whether it is a BVH that does not stand when its rotations are zero.
+    #[serde(skip)]
+    pub(super) has_odd_zero_pose: bool,
+    /// Its animation, until the one file that holds them all is written.
+    #[serde(skip)]
+    pub(super) keys: Option<Keys>,
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use glam::DVec3;
 
-use crate::support::{Frames, Plain, Sandbox, codes, largest, npy, shared};
+use crate::support::{Frames, Plain, Sandbox, asset, codes, largest, npy, shared};
 
 const CLIPS: [&str; 4] = ["12_01", "90_05", "90_28", "144_01"];
 const NAMES: &str = "hips leftUpperLeg rightUpperLeg spine leftLowerLeg rightLowerLeg chest leftFoot rightFoot upperChest leftToes \
@@ -163,4 +163,15 @@ fn the_zeros_that_pad_a_batch_are_dropped_and_counted() {
         assert_eq!(codes(&result), ["padding-dropped"]);
         sandbox.ok("inspect batch.npy").says("batch/1, batch/2: dropped 25 frames");
     }
+}
+
+#[test]
+fn a_folder_loads_with_no_repair_and_the_summary_says_what_it_lacks() {
+    let (sandbox, walk) = (Sandbox::new(), asset("walk"));
+    sandbox.save("still .bvh", &walk.with_rows([30; 150]));
+    let run = sandbox.ok("convert . --to humanml3d -o set").says("white space");
+    run.prints("1 of 1 clip under 64 rows").prints("give --split").prints("#0.0#0.0");
+    assert!(numbers(&sandbox.path("set/Std.npy")).iter().all(|&deviation| deviation >= 1e-6));
+    let listed = String::from_utf8(sandbox.read("set/train.txt")).unwrap();
+    assert!(sandbox.path(&format!("set/new_joint_vecs/{}.npy", listed.trim())).exists());
 }

@@ -30,6 +30,7 @@ mod like;
 mod options;
 mod output_folders;
 mod pipeline;
+mod posing;
 mod quality;
 mod reading;
 mod released_items;

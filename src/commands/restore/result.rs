@@ -18,6 +18,8 @@ pub(crate) struct RestoreResult {
     /// The clips that `--cuts` does not list.
     pub not_in_cuts: usize,
     pub output: String,
+    /// What the output's users may need to know.
+    pub advice: Vec<String>,
     pub(super) warnings: Vec<Warning>,
     pub clips: Vec<RestoredClip>,
     pub(super) errors: Vec<Failure>,

@@ -22,17 +22,17 @@ use crate::batch::{
 use crate::dataset::footer_source::{FooterSource, borrowed};
 use crate::dataset::predictions::{ClipRows, ParquetFile};
 use crate::output::RunClips;
-use crate::writers::Export;
+use crate::writers::{Export, FormatName, output_of};
 
 type ClipResults = Vec<Result<RestoredClip, Failure>>;
 
 pub(crate) fn restore(options: &RestoreOptions, progress: &dyn Progress) -> Result<RestoreResult> {
-    let output = options.output.as_deref().unwrap_or("restored".as_ref());
+    let output = output_of(&options.export, options.output.as_deref(), "restored")?;
     let like =
         options.like.as_deref().map(FooterSource::open).transpose().map_err(Error::wrong_call)?;
     let mut pipeline = Pipeline::new(&options.input())?;
     let mut export = Export::new(
-        options.to.unwrap_or_default().format(),
+        options.to.unwrap_or(FormatName::usual_for(&options.export)).format(),
         output,
         &options.export,
         &mut pipeline,
@@ -60,7 +60,7 @@ pub(crate) fn restore(options: &RestoreOptions, progress: &dyn Progress) -> Resu
     let results = map_with_progress(progress, "restoring", &files, bytes, |file| {
         run.restore_file(file).unwrap_or_else(|error| vec![Err(Failure::of_path(file, error))])
     });
-    let mut clips = Vec::new();
+    let mut clips: Vec<RestoredClip> = Vec::new();
     for result in results.into_iter().flatten() {
         match result {
             Ok(clip) => clips.push(clip),
@@ -72,7 +72,7 @@ pub(crate) fn restore(options: &RestoreOptions, progress: &dyn Progress) -> Resu
     let own_clips =
         RunClips { ids, prunes: options.export.prune && errors.is_empty(), ..RunClips::default() };
     let exported =
-        run.export.finish(&Vec::from_iter(clips.iter().map(|clip| &clip.written)), &own_clips);
+        run.export.finish(&Vec::from_iter(clips.iter().map(|clip| &clip.written)), &own_clips)?;
     errors.extend(exported.failure);
     let about_target =
         run.pipeline.editing.target.iter().flat_map(|target| target.warnings.clone());
@@ -83,6 +83,7 @@ pub(crate) fn restore(options: &RestoreOptions, progress: &dyn Progress) -> Resu
         pruned: exported.pruned,
         not_in_cuts: run.not_in_cuts.into_inner(),
         output: output.display().to_string(),
+        advice: exported.advice,
         warnings: about_target.chain(exported.warnings).collect(),
         clips,
         errors,
@@ -251,7 +252,12 @@ impl Restoration<'_> {
     fn as_stored<'s>(&self, poses: &'s RestoredPoses) -> Option<AsStored<'s>> {
         let editing = &self.pipeline.editing;
         let is_resized = editing.options.height.or(editing.options.scale).is_some();
-        if editing.target.is_some() || is_resized || self.options.export.mirror {
+        let export = &self.options.export;
+        if editing.target.is_some()
+            || is_resized
+            || export.mirror
+            || !export.posing.keep_hierarchy()
+        {
             None
         } else if editing.edits.is_empty()
             && self.cuts.is_none()

@@ -1,100 +1,155 @@
-//! A user's glTF character with a new animation, and all else as it was, in one GLB.
+//! A user's character with new animations, and all else as it was.
 
 use std::path::Path;
 
 use glam::DVec3;
-use rotfeat_core::base::{Error, Result};
+use rotfeat_core::base::{Result, Warning};
 use rotfeat_core::clip::Transform;
 use rotfeat_core::kinematics::world_pose;
-use serde_json::{Value, json};
+use serde_json::json;
 
-use super::document::{Document, damaged, index, items};
-use super::followers;
+use super::accessor::Data;
+use super::document::Document;
+use super::embedding::embedded;
+use super::followers::{self, Follower};
 use super::glb::Glb;
+use super::json::items;
 use super::nodes::to_scene;
 use super::track::Track;
-use crate::export::{Animation, ByteSink};
-use crate::scene::{Scene, Trs};
+use super::{reparenting, skins};
+use crate::export::Animation;
+use crate::scene::{Content, Scene, Trs};
 
 /// A joint slides if it moves by more than this share of its bone.
 const MIN_SLIDE_BONES: f64 = 1e-4;
 
+#[derive(Clone, Copy)]
+pub struct CharacterOptions {
+    pub keeps_animations: bool,
+    /// Whether the animations that it is given have a root bone above the hips.
+    pub with_root_bone: bool,
+}
+
 pub struct Character {
     /// With every buffer and image that it needs inside it.
     file: Glb,
-    /// Buffers without data, which a compressed mesh is unpacked into.
-    spare_buffers: Vec<Value>,
     scene: Scene,
     /// The node of each of the body's joints.
-    nodes: Vec<usize>,
+    body: Vec<usize>,
+    followers: Vec<Follower>,
+    root_bone: Option<usize>,
+    pub(super) warnings: Vec<Warning>,
 }
 
 impl Character {
-    pub fn read(path: &Path, nodes: Vec<usize>) -> Result<Self> {
-        let read = || {
-            let document = Document::read(path)?;
-            let mut file = Glb::new(document.json.clone());
-            let spare_buffers = merge_buffers(&document, &mut file)?;
-            embed_images(&document, &mut file)?;
-            Ok(Self { file, spare_buffers, scene: to_scene(&document)?, nodes })
-        };
-        read().map_err(|error: Error| error.in_file(path))
+    /// `body` has the node of each joint.
+    pub(crate) fn read(path: &Path, body: Vec<usize>, options: CharacterOptions) -> Result<Self> {
+        Self::of(Document::read(path)?, body, options)
     }
 
-    /// `animation` is on this character's skeleton.
-    pub fn write(&self, name: &str, animation: &Animation, out: ByteSink) -> Result<()> {
-        let (mut file, tracks, scale) =
-            (self.file.clone(), self.tracks(animation)?, animation.scale);
-        for track in &tracks {
+    pub(super) fn of(
+        document: Document,
+        body: Vec<usize>,
+        options: CharacterOptions,
+    ) -> Result<Self> {
+        let (mut file, mut scene) = (embedded(&document)?, to_scene(&document)?);
+        if !options.keeps_animations {
+            file.json["animations"] = json!([]);
+        }
+        let data = Data::load(document);
+        skins::bind(&data, &mut scene);
+        let (followers, mut root_bone) = (followers::find(&scene, &body), None);
+        if options.with_root_bone {
+            root_bone = Some(reparenting::root_bone(&mut file, &data, &scene, body[0])?);
+            scene = to_scene(&data.document.with_json(file.json.clone()))?;
+        }
+        Ok(Self { file, scene, body, followers, root_bone, warnings: Vec::new() })
+    }
+
+    pub(super) fn animation_names(&self) -> Vec<&str> {
+        items(&self.file.json["animations"])
+            .iter()
+            .filter_map(|take| take["name"].as_str())
+            .collect()
+    }
+
+    pub(super) fn at_scale(&self, scale: f64) -> Glb {
+        let mut file = self.file.clone();
+        let below_world =
+            self.scene.lineage(self.body[0]).take_while(|&node| node != self.scene.order[0]);
+        if let Some(top) = below_world.last().filter(|_| scale != 1.0) {
+            reparenting::resize(&mut file, top, scale);
+        }
+        file
+    }
+
+    pub(super) fn animate(
+        &self,
+        file: &mut Glb,
+        name: &str,
+        tracks: &[Track],
+        fps: f64,
+    ) -> Result<()> {
+        for track in tracks {
             let Trs { pos, rot, scale } = self.scene.nodes[track.node].rest;
             // A node that is animated may have no matrix.
             if let Some(node) = file.json["nodes"][track.node].as_object_mut()
                 && node.remove("matrix").is_some()
             {
-                node.extend(
-                    [
-                        ("translation", json!(pos)),
-                        ("rotation", json!(rot)),
-                        ("scale", json!(scale)),
-                    ]
-                    .map(|(key, value)| (key.into(), value)),
-                );
+                let parts = [
+                    ("translation", json!(pos)),
+                    ("rotation", json!(rot)),
+                    ("scale", json!(scale)),
+                ];
+                node.extend(parts.map(|(key, value)| (key.into(), value)));
             }
         }
-        let shown = index(&file.json["scene"]).unwrap_or(0);
-        if scale != 1.0
-            && let Some(tops) =
-                file.json.pointer_mut(&format!("/scenes/{shown}/nodes")).map(Value::take)
-        {
-            let sized = file.push(
-                "nodes",
-                json!({"name": "size", "scale": DVec3::splat(scale), "children": tops}),
-            );
-            (file.json["scenes"], file.json["scene"]) = (json!([{"nodes": [sized]}]), 0.into());
-        }
-        file.animate(name, tracks, animation.fps)?;
-        file.finish(self.spare_buffers.clone(), out)
+        file.animate(name, tracks, fps)
+    }
+
+    /// The bones that the root bone would carry along, but that are no part of the body.
+    fn left_behind(&self, driven: &[usize]) -> Vec<usize> {
+        let (scene, Some(root)) = (&self.scene, self.root_bone) else { return Vec::new() };
+        let leads_to_hips = |node: usize| scene.lineage(self.body[0]).any(|above| above == node);
+        let is_carried = |&node: &usize| {
+            let mut above = scene.lineage(node).skip(1);
+            let nearest = above.find(|&above| {
+                driven.contains(&above) || scene.nodes[above].content == Content::Bone
+            });
+            nearest == Some(root)
+                && (scene.nodes[node].content == Content::Bone || leads_to_hips(node))
+                && !driven.contains(&node)
+        };
+        (0..scene.nodes.len()).filter(is_carried).collect()
     }
 
     /// The nodes' own transforms that put them where the poses do.
-    fn tracks(&self, animation: &Animation) -> Result<Vec<Track>> {
-        let (scene, mut world) = (&self.scene, self.scene.at_rest());
+    pub(super) fn tracks(&self, animation: &Animation) -> Result<Vec<Track>> {
+        let (scene, rest) = (&self.scene, self.scene.at_rest());
+        let (mut world, hips) = (rest.clone(), usize::from(self.root_bone.is_some()));
+        let mut driven =
+            Vec::from_iter(self.root_bone.into_iter().chain(self.body.iter().copied()));
+        driven.extend(self.followers.iter().map(|bone| bone.node));
+        let still = self.left_behind(&driven);
+        driven.extend(&still);
         let mut joints = vec![None; scene.nodes.len()];
-        let followers = followers::find(scene, &self.nodes);
-        let driven = Vec::from_iter(
-            self.nodes.iter().copied().chain(followers.iter().map(|bone| bone.node)),
-        );
         driven.iter().enumerate().for_each(|(joint, &node)| joints[node] = Some(joint));
         let track = |&node: &usize| {
             Track::new(node, animation.frames(), scene.nodes[node].rest.pos, MIN_SLIDE_BONES)
         };
         let mut tracks = Vec::from_iter(driven.iter().map(track));
+        tracks[..=hips].iter_mut().for_each(Track::keep_translations);
         animation.for_each_pose(&mut |pose| {
             let mut wanted = world_pose(&animation.body, pose.to_vec());
-            for bone in &followers {
-                let offset = Transform { pos: bone.offset.pos * animation.scale, ..bone.offset };
-                wanted.push(wanted[bone.joint] * offset);
+            // The tracks are in the character's own lengths.
+            wanted.iter_mut().for_each(|joint| joint.pos /= animation.scale);
+            if let Some(root) = self.root_bone {
+                wanted[0] = wanted[0] * Transform { pos: DVec3::ZERO, ..rest[root].rigid };
             }
+            for bone in &self.followers {
+                wanted.push(wanted[hips + bone.joint] * bone.offset);
+            }
+            wanted.extend(still.iter().map(|&node| rest[node].rigid));
             for &node in &scene.order {
                 let mut local = scene.nodes[node].rest;
                 if let Some((joint, parent)) = joints[node].zip(scene.nodes[node].parent) {
@@ -105,8 +160,7 @@ impl Character {
                     // Below a node that a scale of zero hides, a joint has no place to go to.
                     let inverse = above.linear.inverse();
                     if inverse.is_finite() {
-                        local.pos =
-                            inverse * (wanted[joint].pos / animation.scale - above.rigid.pos);
+                        local.pos = inverse * (wanted[joint].pos - above.rigid.pos);
                     }
                     tracks[joint].push(Transform { rot: local.rot, pos: local.pos });
                 }
@@ -116,50 +170,4 @@ impl Character {
         tracks.retain(|track| !track.rotations.is_empty());
         Ok(tracks)
     }
-}
-
-/// Puts the data of every buffer into the first. Gives those that have none.
-fn merge_buffers(document: &Document, file: &mut Glb) -> Result<Vec<Value>> {
-    let (mut places, mut spare) = (Vec::new(), Vec::new());
-    for (number, buffer) in items(&document.json["buffers"]).iter().enumerate() {
-        if number > 0 && buffer["uri"].is_null() {
-            spare.push(buffer.clone());
-            places.push((spare.len(), 0));
-        } else {
-            places.push((0, file.append(&document.buffer(number)?)));
-        }
-    }
-    let relocate = |holder: &mut Value| {
-        let Some(buffer) = index(&holder["buffer"]) else { return Ok(()) };
-        let (new, start) =
-            *places.get(buffer).ok_or_else(|| damaged(format!("there is no buffers[{buffer}]")))?;
-        let offset = start.saturating_add(index(&holder["byteOffset"]).unwrap_or(0));
-        (holder["buffer"], holder["byteOffset"]) = (new.into(), offset.into());
-        Ok(())
-    };
-    for view in file.json.get_mut("bufferViews").and_then(Value::as_array_mut).into_iter().flatten()
-    {
-        relocate(view)?;
-        let extensions = view.get_mut("extensions").and_then(Value::as_object_mut);
-        extensions.into_iter().flat_map(|all| all.values_mut()).try_for_each(relocate)?;
-    }
-    Ok(spare)
-}
-
-fn embed_images(document: &Document, file: &mut Glb) -> Result<()> {
-    for (number, image) in items(&document.json["images"]).iter().enumerate() {
-        let Some(uri) = image["uri"].as_str() else { continue };
-        let bytes = document.bytes_at(uri)?;
-        let kind = match bytes[..] {
-            [0xFF, 0xD8, ..] => "image/jpeg",
-            [b'R', b'I', b'F', b'F', ..] => "image/webp",
-            [0xAB, b'K', b'T', b'X', ..] => "image/ktx2",
-            _ => image["mimeType"].as_str().unwrap_or("image/png"),
-        };
-        let view = file.view(&bytes);
-        let image = &mut file.json["images"][number];
-        image.as_object_mut().and_then(|image| image.remove("uri"));
-        (image["bufferView"], image["mimeType"]) = (view.into(), kind.into());
-    }
-    Ok(())
 }

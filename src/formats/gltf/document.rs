@@ -9,7 +9,7 @@ use serde_json::Value;
 
 use super::chunks::{FIRST_VERSION, GLB_MAGIC, split_glb};
 use super::json::Object;
-pub(super) use super::json::{damaged, index, items};
+use super::json::{damaged, items};
 use crate::encoding::to_narrow;
 use crate::file::{folder_of, read_bytes};
 
@@ -24,7 +24,15 @@ pub(super) struct Document {
 
 impl Document {
     pub(super) fn read(path: &Path) -> Result<Self> {
-        let bytes = read_bytes(path)?;
+        Self::parse(read_bytes(path)?, path)
+    }
+
+    /// With other JSON for the same data.
+    pub(super) fn with_json(self, json: Value) -> Self {
+        Self { json, ..self }
+    }
+
+    pub(super) fn parse(bytes: Vec<u8>, path: &Path) -> Result<Self> {
         let hash = hash::hex_digest(&bytes);
         let (text, binary) =
             if bytes.starts_with(GLB_MAGIC) { split_glb(&bytes)? } else { (bytes, None) };

@@ -3,12 +3,12 @@
 use glam::{DMat4, DVec3};
 use rotfeat_core::base::Result;
 use rotfeat_core::clip::{Skeleton, Transform};
-use rotfeat_core::kinematics::{extent, rest_pose, world_pose};
+use rotfeat_core::kinematics::{extent, rest_pose, standing_height, world_pose};
 use serde_json::json;
 
 use super::glb::Glb;
 use super::track::Track;
-use crate::export::{Animation, ByteSink};
+use crate::export::Animation;
 
 /// A bone is widest at this share of its length. It is `WIDTH` of that wide, and at most `WIDEST`
 /// of the skeleton's size.
@@ -20,56 +20,73 @@ const MIN_SLIDE_BONES: f64 = 1e-6;
 const UNSIGNED_SHORT: u32 = 5123;
 const VERTICES: u32 = 34962;
 
-pub fn write_figure(name: &str, animation: &Animation, out: ByteSink) -> Result<()> {
-    let body = &animation.body;
+pub(super) struct Figure {
+    pub file: Glb,
+    rest: Vec<Transform>,
+}
+
+/// Each joint relative to its parent, with the lowest point on the floor.
+fn standing(body: &Skeleton) -> Vec<Transform> {
     let mut rest = rest_pose(body);
-    rest[0].pos = DVec3::ZERO;
-    let hanging = world_pose(body, rest.clone());
-    let ends = body.end_sites().map(|(node, end)| hanging[node].point(end));
-    rest[0].pos.y =
-        hanging.iter().map(|joint| joint.pos).chain(ends).map(|point| -point.y).fold(0.0, f64::max);
+    rest[0].pos = DVec3::Y * standing_height(body);
+    rest
+}
 
-    let mut glb = Glb::new(json!({"asset": {"version": "2.0"}, "scene": 0}));
-    let mut children: Vec<Vec<usize>> =
-        (0..body.len()).map(|node| body.children(node).collect()).collect();
-    for (node, Transform { rot, pos }) in body.nodes().iter().zip(&rest) {
-        glb.push(
-            "nodes",
-            json!({"name": node.name, "translation": pos, "rotation": rot.normalize()}),
-        );
-    }
-    for (node, end) in body.end_sites() {
-        children[node].push(glb.push(
-            "nodes",
-            json!({"name": format!("{}_end", body[node].name), "translation": end}),
-        ));
-    }
-    for (node, children) in
-        children.into_iter().enumerate().filter(|(_, children)| !children.is_empty())
-    {
-        glb.json["nodes"][node]["children"] = children.into();
-    }
-    add_skin(&mut glb, body, &world_pose(body, rest.clone()))?;
-    let figure = glb.push("nodes", json!({"name": "figure", "mesh": 0, "skin": 0}));
-    glb.push("scenes", json!({"nodes": [0, figure]}));
-
+pub(super) fn tracks(animation: &Animation) -> Result<Vec<Track>> {
+    let rest = standing(&animation.body);
     let track = |node: usize| Track::new(node, animation.frames(), rest[node].pos, MIN_SLIDE_BONES);
-    let mut tracks = Vec::from_iter((0..body.len()).map(track));
+    let mut tracks = Vec::from_iter((0..rest.len()).map(track));
     tracks[0].keep_translations();
     animation.for_each_pose(&mut |pose| {
         tracks.iter_mut().zip(pose).for_each(|(track, &local)| track.push(local))
     })?;
-    glb.animate(name, tracks, animation.fps)?;
-    glb.finish(Vec::new(), out)
+    Ok(tracks)
 }
 
-fn add_skin(glb: &mut Glb, body: &Skeleton, world: &[Transform]) -> Result<()> {
+impl Figure {
+    pub(super) fn new(body: &Skeleton, has_root_bone: bool) -> Result<Self> {
+        let (mut file, rest) =
+            (Glb::new(json!({"asset": {"version": "2.0"}, "scene": 0})), standing(body));
+        let mut children: Vec<Vec<usize>> =
+            (0..body.len()).map(|node| body.children(node).collect()).collect();
+        for (node, Transform { rot, pos }) in body.nodes().iter().zip(&rest) {
+            file.push(
+                "nodes",
+                json!({"name": node.name, "translation": pos, "rotation": rot.normalize()}),
+            );
+        }
+        for (node, end) in body.end_sites() {
+            let name = format!("{}_end", body[node].name);
+            children[node].push(file.push("nodes", json!({"name": name, "translation": end})));
+        }
+        for (node, children) in
+            children.into_iter().enumerate().filter(|(_, children)| !children.is_empty())
+        {
+            file.json["nodes"][node]["children"] = children.into();
+        }
+        add_skin(&mut file, body, &world_pose(body, rest.clone()), usize::from(has_root_bone))?;
+        let figure = file.push("nodes", json!({"name": "figure", "mesh": 0, "skin": 0}));
+        file.push("scenes", json!({"nodes": [0, figure]}));
+        Ok(Self { file, rest })
+    }
+
+    /// The tracks may be of a body with other bone lengths.
+    pub(super) fn animate(&mut self, name: &str, tracks: &[Track], fps: f64) -> Result<()> {
+        let tracks =
+            Vec::from_iter(tracks.iter().map(|track| track.for_rest(self.rest[track.node].pos)));
+        self.file.animate(name, &tracks, fps)
+    }
+}
+
+/// Bones are drawn from the node `hips` down.
+fn add_skin(glb: &mut Glb, body: &Skeleton, world: &[Transform], hips: usize) -> Result<()> {
     let size = extent(body);
     let joints =
-        (1..body.len()).map(|node| (body[node].parent.unwrap_or(0), node, world[node].pos));
+        (hips + 1..body.len()).map(|node| (body[node].parent.unwrap_or(0), node, world[node].pos));
     let ends = body.end_sites().map(|(node, end)| (node, node, world[node].point(end)));
     // The root has a small one of its own, so that there is always something to see.
-    let bones = joints.chain(ends).chain([(0, 0, world[0].pos + DVec3::Y * WIDEST * size)]);
+    let bones =
+        joints.chain(ends).chain([(hips, hips, world[hips].pos + DVec3::Y * WIDEST * size)]);
     let corners: Vec<(usize, DVec3)> = bones
         .flat_map(|(near, far, tip)| octahedron((near, world[near].pos), (far, tip), size))
         .collect();

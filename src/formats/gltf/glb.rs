@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use rotfeat_core::base::{Error, Result};
+use rotfeat_core::base::Result;
 use serde_json::{Value, json};
 
 use super::chunks::{split_glb, write_glb};
 use super::curves::FPS_KEY;
-use super::track::Track;
+use super::track::{Track, check_finite};
 use crate::export::ByteSink;
 
 const GENERATOR: &str = "rotfeat";
@@ -19,6 +19,8 @@ pub(super) struct Glb {
     /// The buffer in pieces, so that it is never copied. Each is padded when it is written.
     pieces: Vec<Arc<[u8]>>,
     length: usize,
+    /// Buffers without data, which a compressed mesh is unpacked into. They come after its own.
+    pub spare_buffers: Vec<Value>,
 }
 
 /// Whether these are the bytes of a GLB that rotfeat wrote.
@@ -30,7 +32,7 @@ pub fn is_our_own(bytes: &[u8]) -> bool {
 impl Glb {
     pub(super) fn new(mut json: Value) -> Self {
         json["asset"]["generator"] = GENERATOR.into();
-        Self { json, pieces: Vec::new(), length: 0 }
+        Self { json, pieces: Vec::new(), length: 0, spare_buffers: Vec::new() }
     }
 
     /// Adds an item to one of the file's lists, and gives its number.
@@ -69,11 +71,7 @@ impl Glb {
     }
 
     fn accessor(&mut self, numbers: &[f32], width: usize) -> Result<usize> {
-        if !numbers.iter().all(|number| number.is_finite()) {
-            return Err(Error::new(
-                "a value is too large for float32; check the file's numbers and --scale",
-            ));
-        }
+        check_finite(numbers)?;
         let bound = |merge: fn(f32, f32) -> f32| {
             Vec::from_iter(
                 (0..width).map(|part| numbers[part..].iter().step_by(width).copied().reduce(merge)),
@@ -94,8 +92,7 @@ impl Glb {
         Ok(self.push("accessors", accessor))
     }
 
-    /// Makes this the file's one animation.
-    pub(super) fn animate(&mut self, name: &str, tracks: Vec<Track>, fps: f64) -> Result<()> {
+    pub(super) fn animate(&mut self, name: &str, tracks: &[Track], fps: f64) -> Result<()> {
         let frames = tracks.first().map_or(0, |track| track.rotations.len());
         let times = self.floats((0..frames).map(|frame| frame as f64 / fps), 1)?;
         let (mut channels, mut samplers) = (Vec::new(), Vec::new());
@@ -111,14 +108,17 @@ impl Glb {
                 samplers.push(json!({"input": times, "output": output}));
             }
         }
-        self.json["animations"] = json!([{"name": name, "channels": channels, "samplers": samplers, "extras": {FPS_KEY: fps}}]);
+        let extras = json!({FPS_KEY: fps});
+        self.push(
+            "animations",
+            json!({"name": name, "channels": channels, "samplers": samplers, "extras": extras}),
+        );
         Ok(())
     }
 
-    /// `other_buffers` come after its own.
-    pub(super) fn finish(mut self, other_buffers: Vec<Value>, out: ByteSink) -> Result<()> {
+    pub(super) fn finish(mut self, out: ByteSink) -> Result<()> {
         self.json["buffers"] =
-            [json!({"byteLength": self.length})].into_iter().chain(other_buffers).collect();
+            [json!({"byteLength": self.length})].into_iter().chain(self.spare_buffers).collect();
         write_glb(self.json.to_string().as_bytes(), &self.pieces, out)
     }
 }

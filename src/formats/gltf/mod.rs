@@ -1,10 +1,12 @@
 //! glTF 2.0 and GLB, with VRM's roles. Reading never looks at vertices, materials or images.
 
 mod accessor;
+mod actor;
 mod character;
 mod chunks;
 mod curves;
 mod document;
+mod embedding;
 mod extensions;
 mod figure;
 mod followers;
@@ -12,10 +14,11 @@ mod glb;
 mod json;
 mod nodes;
 mod open;
+mod reparenting;
 mod skins;
 mod track;
 
-pub use character::Character;
-pub use figure::write_figure;
+pub use actor::{Actor, Keys};
+pub use character::{Character, CharacterOptions};
 pub use glb::is_our_own;
 pub(super) use open::open;

@@ -1,8 +1,15 @@
 //! One node's keys, gathered frame by frame in the precision that a GLB has.
 
 use glam::{DQuat, DVec3};
+use rotfeat_core::base::{Error, Result};
 use rotfeat_core::clip::Transform;
 
+pub(super) fn check_finite(numbers: &[f32]) -> Result<()> {
+    let message = "a value is too large for float32; check the file's numbers and --scale";
+    if numbers.iter().all(|number| number.is_finite()) { Ok(()) } else { Err(Error::new(message)) }
+}
+
+#[derive(Clone)]
 pub(super) struct Track {
     pub node: usize,
     pub rotations: Vec<[f32; 4]>,
@@ -42,6 +49,21 @@ impl Track {
         // Some viewers take the long way between quaternions of opposite signs.
         self.last = if rot.dot(self.last) < 0.0 { -rot } else { rot }.normalize();
         self.rotations.push(self.last.as_quat().to_array());
+    }
+
+    /// The same motion for a node that may rest elsewhere.
+    pub(super) fn for_rest(&self, rest: DVec3) -> Self {
+        let mut track = self.clone();
+        if rest.distance(self.rest) > self.tolerance {
+            track.translations.resize(self.rotations.len(), self.rest.as_vec3().to_array());
+            track.moves = true;
+        }
+        track
+    }
+
+    pub(super) fn check(&self) -> Result<()> {
+        check_finite(self.rotations.as_flattened())
+            .and(check_finite(self.translations.as_flattened()))
     }
 
     pub(super) fn translations(&self) -> Option<&[[f32; 3]]> {

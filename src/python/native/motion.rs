@@ -156,7 +156,7 @@ impl Motion {
         without_gil(py, || Ok(self.0.mirrored())).map(Self)
     }
 
-    fn write(&self, py: Python, path: PathBuf, force: bool) -> PyResult<()> {
-        without_gil(py, || self.0.write(&path, force))
+    fn write(&self, py: Python, path: PathBuf, keywords: Keywords) -> PyResult<Warnings> {
+        without_gil(py, || Ok(warnings(&self.0.write(&path, &options(keywords))?)))
     }
 }

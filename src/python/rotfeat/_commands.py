@@ -141,7 +141,7 @@ def extract(
 @checks_keywords("json")
 def convert(
     paths: Paths,
-    output: PathLike = "converted",
+    output: PathLike | None = None,
     *,
     # The keywords below are generated from the flags.
     to: str,
@@ -183,7 +183,7 @@ def convert(
 
     Args:
         paths: Files of motion, folders of them, or patterns.
-        output: The folder for the files.
+        output: The folder for the files. Default: converted.
         to: The format to write. One of "bvh", "glb", "humanml3d".
         mirror: Write each clip's mirror image too.
         split: Percentages of clips for train, val and test. Default: 100,0,0.
@@ -238,7 +238,7 @@ def convert(
 @checks_keywords("json")
 def restore(
     paths: Paths,
-    output: PathLike = "restored",
+    output: PathLike | None = None,
     *,
     # The keywords below are generated from the flags.
     to: str | None = None,
@@ -270,7 +270,7 @@ def restore(
 
     Args:
         paths: A dataset, frames files, or Parquet files of predictions.
-        output: The folder for the files.
+        output: The folder for the files. Default: restored.
         to: The format to write. One of "bvh", "glb", "humanml3d". Default: bvh.
         from_: rotations: the root's path, heading and rotations as stored; velocities: integrate
             the path and heading; positions: solve the rotations too. By default the first that the

@@ -220,14 +220,26 @@ class Motion:
         """
         return self._next(self._native.edited(keywords({"retarget": target})))
 
-    def write(self, path: PathLike, *, force: bool = False) -> None:
+    def write(
+        self,
+        path: PathLike,
+        *,
+        root_motion: str | None = None,
+        zero_pose: str | None = None,
+        force: bool = False,
+    ) -> None:
         """Writes the motion to a file.
 
         Args:
             path: Its extension gives the format: .bvh or .glb.
+            root_motion: Where the travel over the floor goes: "hips", "root" for a bone above
+                them, or "none" for a cycle in place. Default: hips.
+            zero_pose: What a BVH looks like when its rotations are zero: "source" or "t-pose".
+                Default: source.
             force: Replace a file that you have changed, or that rotfeat did not write.
         """
-        self._native.write(path_of("path", path), bool(force))
+        options = {"root_motion": root_motion, "zero_pose": zero_pose, "force": bool(force)}
+        warn(self._native.write(path_of("path", path), keywords(options)))
 
     def _next(self, native: _native.Motion) -> "Motion":
         warn(warning for warning in native.warnings() if warning not in self._native.warnings())
