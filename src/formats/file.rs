@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
-use std::path::Path;
+use std::path::{Component, Path, PathBuf};
 
 use rayon::prelude::*;
 use rotfeat_core::base::{Error, Result};
@@ -61,4 +61,17 @@ pub fn is_attribute_twin(path: &Path) -> bool {
 
 pub(super) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(".".as_ref())
+}
+
+/// The real path of a file that `holder` names, unless that leads out of `holder`'s folder.
+pub(super) fn file_beside(holder: &Path, name: &str) -> io::Result<Option<PathBuf>> {
+    let is_plain = |part| matches!(part, Component::Normal(_) | Component::CurDir);
+    if name.contains(':') || !Path::new(name).components().all(is_plain) {
+        return Ok(None);
+    }
+    let real = folder_of(holder).join(name).canonicalize()?;
+    // A store of downloads may link both files into a folder of its own.
+    let homes =
+        [folder_of(holder).canonicalize(), holder.canonicalize().map(|own| folder_of(&own).into())];
+    Ok(homes.iter().flatten().any(|home| real.starts_with(home)).then_some(real))
 }

@@ -111,10 +111,19 @@ pub fn open(path: &Path, options: &OpenOptions) -> Result<Source> {
     Ok(source.map(move |clip| options.prepare(clip)))
 }
 
-/// The character in a file of scenes. `body` has the node of each of its joints.
+/// The character in a file of scenes, or a figure for an FBX that has no mesh. `body` has the node of each of its joints.
 pub fn actor(path: &Path, body: Vec<usize>, options: CharacterOptions) -> Result<Actor> {
-    let character = Character::read(path, body, options).map_err(|error| error.in_file(path))?;
-    Ok(Actor::Character(character.into()))
+    let read = || -> Result<Option<Character>> {
+        #[cfg(feature = "fbx")]
+        if format_of(path).is_some_and(|format| format.extension == "fbx") {
+            let model = Some(fbx::model(path, options.keeps_animations)?);
+            let model = model.filter(|model| !model.meshes.is_empty());
+            return model.map(|model| Character::of_model(model, body, options)).transpose();
+        }
+        Character::read(path, body, options).map(Some)
+    };
+    let character = read().map_err(|error| error.in_file(path))?;
+    Ok(character.map_or(Actor::Figure, |character| Actor::Character(character.into())))
 }
 
 fn not_read(path: &Path) -> Option<Error> {

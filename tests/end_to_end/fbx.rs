@@ -2,7 +2,7 @@
 
 use glam::{DVec3, dvec3};
 
-use crate::support::{Sandbox, codes, in_project};
+use crate::support::{Sandbox, asset, codes, fbx_text, in_project, items, paired, t_pose_of};
 
 fn arm() -> String {
     std::fs::read_to_string(in_project("tests/fixtures/fbx/arm.fbx")).unwrap()
@@ -164,4 +164,48 @@ fn a_negative_scale_makes_no_bone_slide_under_any_inherit_mode() {
         sandbox.ok("extract arm.fbx");
         assert!(!sandbox.frames("features", "arm").has("joint_offset"), "mode {mode}");
     }
+}
+
+#[test]
+fn a_character_keeps_its_mesh_its_weights_its_colour_and_its_texture() {
+    let (sandbox, t_pose) = (Sandbox::with_assets(), t_pose_of(&asset("walk"), 0.0));
+    sandbox.write("hero.fbx", fbx_text::character(&t_pose, DVec3::AXES));
+    let convert = || {
+        sandbox.ok("convert clips/walk.bvh --to glb --retarget hero.fbx");
+        sandbox.glb("converted/walk.glb")
+    };
+    let colour = |file: &serde_json::Value| file["materials"][0]["pbrMetallicRoughness"].clone();
+    assert_eq!(colour(&convert().0)["baseColorFactor"], serde_json::json!([0.25, 0.5, 0.75, 1.0]));
+
+    sandbox.write("textures/skin.png", b"\x89PNG picture");
+    let (file, buffer) = convert();
+    let at =
+        |list: &str, number: &serde_json::Value| &file[list][number.as_u64().unwrap() as usize];
+    let bytes = |holder: &serde_json::Value| {
+        let [start, length] = ["byteOffset", "byteLength"]
+            .map(|key| at("bufferViews", &holder["bufferView"])[key].as_u64().unwrap() as usize);
+        &buffer[start..][..length]
+    };
+    let texture = at("textures", &colour(&file)["baseColorTexture"]["index"]);
+    assert_eq!(bytes(at("images", &texture["source"])), b"\x89PNG picture");
+    let attribute = |name: &str| {
+        bytes(at("accessors", &file["meshes"][0]["primitives"][0]["attributes"][name]))
+    };
+    let floats = |name: &str| {
+        Vec::from_iter(
+            attribute(name).as_chunks().0.iter().map(|word| f64::from(f32::from_le_bytes(*word))),
+        )
+    };
+    for (vertex, (found, joints)) in
+        paired(floats("POSITION").chunks(3), attribute("JOINTS_0").chunks(8)).enumerate()
+    {
+        let expected = (t_pose.world(0)[vertex / 3].0 + DVec3::AXES[vertex % 3]) / 100.0;
+        assert!(DVec3::from_slice(found).distance(expected) < 1e-6, "{vertex}");
+        let joint = &items(&file["skins"][0]["joints"])[usize::from(joints[0])];
+        assert_eq!(at("nodes", joint)["name"], *t_pose.nodes[vertex / 3].name);
+    }
+    assert_eq!(
+        (&floats("WEIGHTS_0")[..4], &floats("TEXCOORD_0")[..2]),
+        (&[1.0, 0.0, 0.0, 0.0][..], &[0.25, 0.75][..])
+    );
 }

@@ -9,12 +9,6 @@ use crate::support::{
     ASSETS, Plain, Sandbox, Scene, asset, codes, items, largest, paired, t_pose_of,
 };
 
-fn json_of(sandbox: &Sandbox, glb: &str) -> Value {
-    let bytes = sandbox.read(glb);
-    let length = u32::from_le_bytes(bytes[12..16].try_into().unwrap());
-    serde_json::from_slice(&bytes[20..][..length as usize]).unwrap()
-}
-
 fn names(list: &Value) -> Vec<&str> {
     items(list).iter().map(|item| item["name"].as_str().unwrap()).collect()
 }
@@ -38,7 +32,7 @@ fn a_joined_file_has_one_mesh_and_each_clip_on_its_own_bones() {
     sandbox.ok("extract clips");
     for command in ["convert clips --to glb", "restore features"] {
         sandbox.ok(&format!("{command} --join out/all.glb")).prints("output: out/all.glb");
-        let file = json_of(&sandbox, "out/all.glb");
+        let (file, _) = sandbox.glb("out/all.glb");
         assert_eq!((names(&file["animations"]), items(&file["meshes"]).len()), (ASSETS.into(), 1));
         sandbox.ok("convert out/all.glb --to bvh -o back");
         sandbox.ok("compare clips back/all --max-position 0.01 --max-angle 0.01");
@@ -52,7 +46,7 @@ fn a_character_keeps_its_animations_under_join_and_its_scenes_at_any_size() {
     let result =
         sandbox.json("convert clips --to glb --retarget hero.gltf --join all.glb --height 1");
     assert_eq!(codes(&result), ["names-changed"]);
-    let file = json_of(&sandbox, "all.glb");
+    let (file, _) = sandbox.glb("all.glb");
     assert_eq!(names(&file["animations"]), ["Walk", "backflip", "cartwheel", "tumble", "walk_2"]);
     assert_eq!(
         file["nodes"][file["scenes"][1]["nodes"][0].as_u64().unwrap() as usize]["name"],
@@ -113,7 +107,7 @@ fn a_character_gets_a_root_bone_only_if_it_has_none() {
             "convert clips --to glb --retarget {hero} --root-motion root -o {folder}"
         ));
         sandbox.ok(&format!("compare hips {folder} --max-position 0.017 --max-angle 0.05"));
-        let file = json_of(&sandbox, &format!("{folder}/walk.glb"));
+        let (file, _) = sandbox.glb(&format!("{folder}/walk.glb"));
         let nodes = names(&file["nodes"]);
         let roots =
             Vec::from_iter((0..nodes.len()).filter(|&node| nodes[node].starts_with("root")));

@@ -8,7 +8,7 @@ use serde_json::Value;
 use crate::invariance::bones_along_x;
 use crate::rigs::{a_pose, with_chain};
 use crate::support::plain::swap_sides;
-use crate::support::{Plain, Sandbox, asset, in_project, npy};
+use crate::support::{Plain, Sandbox, asset, fbx_text, in_project, npy, t_pose_of};
 
 /// Every `code` anywhere in a result.
 fn all_codes(value: &Value) -> Vec<&str> {
@@ -39,6 +39,7 @@ fn with_files() -> Sandbox {
     sliding[knee].channels.clone_from(&walk.nodes[0].channels);
     sandbox.write("other_rig.json", r#"{"format": 1, "rigs": [{"skeleton": "j1-0"}]}"#);
     sandbox.write("mine/rigs.json", "{}");
+    sandbox.write("hero.fbx", fbx_text::character(&t_pose_of(&walk, 0.0), DVec3::AXES));
     sandbox.write("reserved.csv", "clip,start,end,name\nwalk,0,1,aux\n");
     let arm = std::fs::read_to_string(in_project("tests/fixtures/fbx/arm.fbx")).unwrap();
     sandbox.write("future.fbx", arm.replace("7500", "9000").replace("7.5.0", "9.0.0"));
@@ -108,6 +109,7 @@ const CASES: &[(&str, &[&str])] = &[
     ("span-differs", &["inspect early.fbx"]),
     ("names-changed", &["inspect clips --cuts reserved.csv"]),
     ("joints-slide", &["convert torn.bvh --to bvh"]),
+    ("textures-left-out", &["convert clips/walk.bvh --to glb --retarget hero.fbx"]),
     ("padding-dropped", &["inspect padded.npy"]),
     ("clip-lengths", &["convert clips/walk.bvh --skip-last 200 --to humanml3d -o short"]),
     (

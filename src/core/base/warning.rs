@@ -59,6 +59,7 @@ pub enum Code {
     NoStatistics,
     NamesChanged,
     JointsSlide,
+    TexturesLeftOut,
     HiddenIds,
     StaleFiles,
     FileKept,

@@ -22,6 +22,8 @@ const MAX_OPEN_LISTS: usize = 8;
 pub(super) enum Parts {
     Motion,
     Meshes,
+    /// Normals and images too.
+    Everything,
 }
 
 fn cut_off() -> Error {
@@ -39,7 +41,8 @@ pub(super) fn load(bytes: &[u8], parts: Parts) -> Result<ufbx::SceneRoot> {
         temp_allocator: allocator(),
         result_allocator: allocator(),
         ignore_geometry: parts == Parts::Motion,
-        ignore_embedded: true,
+        ignore_embedded: parts != Parts::Everything,
+        generate_missing_normals: parts == Parts::Everything,
         node_depth_limit: limits::DEPTH as u32,
         file_format: ufbx::FileFormat::Fbx,
         target_axes: ufbx::CoordinateAxes::right_handed_y_up(),

@@ -1,6 +1,6 @@
 //! A glTF file's JSON, and the bytes that it points to.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
@@ -11,7 +11,7 @@ use super::chunks::{FIRST_VERSION, GLB_MAGIC, split_glb};
 use super::json::Object;
 use super::json::{damaged, items};
 use crate::encoding::to_narrow;
-use crate::file::{folder_of, read_bytes};
+use crate::file::{file_beside, read_bytes};
 
 pub(super) struct Document {
     pub json: Value,
@@ -101,22 +101,11 @@ impl Document {
             ))
         };
         let name = percent_encoding::percent_decode_str(uri).decode_utf8_lossy().replace('\\', "/");
-        let is_plain = |part| matches!(part, Component::Normal(_) | Component::CurDir);
-        if name.contains(':') || !Path::new(&name).components().all(is_plain) {
-            return Err(outside());
-        }
-        let folder = folder_of(&self.path);
-        let real = folder.join(&name).canonicalize().map_err(|cause| {
+        let real = file_beside(&self.path, &name).map_err(|cause| {
             Error::new(format!(
                 "cannot read {shown}, which it needs: {cause}; put that file beside it"
             ))
         })?;
-        // A store of downloads may link both files into a folder of its own.
-        let homes =
-            [folder.canonicalize(), self.path.canonicalize().map(|own| folder_of(&own).into())];
-        if !homes.iter().flatten().any(|home| real.starts_with(home)) {
-            return Err(outside());
-        }
-        read_bytes(&real)
+        read_bytes(&real.ok_or_else(outside)?)
     }
 }

@@ -17,8 +17,6 @@ const WIDTH: f64 = 0.14;
 const WIDEST: f64 = 0.025;
 /// A joint slides if it moves by more than this share of its bone.
 const MIN_SLIDE_BONES: f64 = 1e-6;
-const UNSIGNED_SHORT: u32 = 5123;
-const VERTICES: u32 = 34962;
 
 pub(super) struct Figure {
     pub file: Glb,
@@ -59,11 +57,7 @@ impl Figure {
             let name = format!("{}_end", body[node].name);
             children[node].push(file.push("nodes", json!({"name": name, "translation": end})));
         }
-        for (node, children) in
-            children.into_iter().enumerate().filter(|(_, children)| !children.is_empty())
-        {
-            file.json["nodes"][node]["children"] = children.into();
-        }
+        file.set_children(children);
         add_skin(&mut file, body, &world_pose(body, rest.clone()), usize::from(has_root_bone))?;
         let figure = file.push("nodes", json!({"name": "figure", "mesh": 0, "skin": 0}));
         file.push("scenes", json!({"nodes": [0, figure]}));
@@ -91,12 +85,9 @@ fn add_skin(glb: &mut Glb, body: &Skeleton, world: &[Transform], hips: usize) ->
         .flat_map(|(near, far, tip)| octahedron((near, world[near].pos), (far, tip), size))
         .collect();
 
-    let positions = glb.floats(corners.iter().flat_map(|(_, place)| place.to_array()), 3)?;
-    let weights = glb.floats(corners.iter().flat_map(|_| [1.0, 0.0, 0.0, 0.0]), 4)?;
-    let owners = corners.iter().flat_map(|&(joint, _)| [joint as u16, 0, 0, 0]);
-    let view = glb.view(&Vec::from_iter(owners.flat_map(u16::to_le_bytes)));
-    let owners = glb.push("accessors", json!({"bufferView": view, "componentType": UNSIGNED_SHORT, "count": corners.len(), "type": "VEC4"}));
-    (0..=view).for_each(|view| glb.json["bufferViews"][view]["target"] = VERTICES.into());
+    let positions = glb.attribute(corners.iter().map(|(_, place)| place.as_vec3().to_array()))?;
+    let weights = glb.attribute(corners.iter().map(|_| [1.0, 0.0, 0.0, 0.0]))?;
+    let owners = glb.joints(corners.iter().map(|&(joint, _)| [joint as u16, 0, 0, 0]));
     let attributes = json!({"POSITION": positions, "JOINTS_0": owners, "WEIGHTS_0": weights});
     glb.push(
         "meshes",

@@ -7,11 +7,15 @@ use serde_json::{Value, json};
 
 use super::chunks::{split_glb, write_glb};
 use super::curves::FPS_KEY;
+use super::json::items;
 use super::track::{Track, check_finite};
 use crate::export::ByteSink;
 
 const GENERATOR: &str = "rotfeat";
+/// OpenGL's numbers for the types of components, and for what a view holds.
+const UNSIGNED_SHORT: u32 = 5123;
 const FLOAT: u32 = 5126;
+const VERTICES: u32 = 34962;
 
 #[derive(Clone)]
 pub(super) struct Glb {
@@ -68,6 +72,44 @@ impl Glb {
         width: usize,
     ) -> Result<usize> {
         self.accessor(&Vec::from_iter(numbers.into_iter().map(|number| number as f32)), width)
+    }
+
+    /// An accessor of some numbers for each vertex.
+    pub(super) fn attribute<const WIDTH: usize>(
+        &mut self,
+        vertices: impl Iterator<Item = [f32; WIDTH]>,
+    ) -> Result<usize> {
+        let accessor = self.accessor(Vec::from_iter(vertices).as_flattened(), WIDTH)?;
+        let view = items(&self.json["bufferViews"]).len() - 1;
+        self.json["bufferViews"][view]["target"] = VERTICES.into();
+        Ok(accessor)
+    }
+
+    /// An accessor of each vertex's places in its skin.
+    pub(super) fn joints(&mut self, vertices: impl Iterator<Item = [u16; 4]>) -> usize {
+        let bytes = Vec::from_iter(vertices.flatten().flat_map(u16::to_le_bytes));
+        let (view, count) = (self.view(&bytes), bytes.len() / size_of::<[u16; 4]>());
+        self.json["bufferViews"][view]["target"] = VERTICES.into();
+        self.push("accessors", json!({"bufferView": view, "componentType": UNSIGNED_SHORT, "count": count, "type": "VEC4"}))
+    }
+
+    /// An accessor of the vertex at each corner of some triangles.
+    #[cfg(feature = "fbx")]
+    pub(super) fn corners(&mut self, corners: &[u32]) -> usize {
+        const UNSIGNED_INT: u32 = 5125;
+        const INDICES: u32 = 34963;
+        let view =
+            self.view(&Vec::from_iter(corners.iter().flat_map(|corner| corner.to_le_bytes())));
+        self.json["bufferViews"][view]["target"] = INDICES.into();
+        self.push("accessors", json!({"bufferView": view, "componentType": UNSIGNED_INT, "count": corners.len(), "type": "SCALAR"}))
+    }
+
+    /// `children` has those of each node.
+    pub(super) fn set_children(&mut self, children: Vec<Vec<usize>>) {
+        for (node, children) in children.into_iter().enumerate().filter(|(_, own)| !own.is_empty())
+        {
+            self.json["nodes"][node]["children"] = children.into();
+        }
     }
 
     fn accessor(&mut self, numbers: &[f32], width: usize) -> Result<usize> {

@@ -12,6 +12,8 @@ mod figure;
 mod followers;
 mod glb;
 mod json;
+#[cfg(feature = "fbx")]
+mod model;
 mod nodes;
 mod open;
 mod reparenting;

@@ -1,6 +1,6 @@
 //! Putting new nodes above a character's: one that sizes it, and a root bone.
 
-use glam::{DAffine3, DMat4, DVec3, Mat4};
+use glam::{DMat4, DVec3, Mat4};
 use rotfeat_core::base::Result;
 use serde_json::{Value, json};
 
@@ -55,9 +55,7 @@ pub(super) fn root_bone(file: &mut Glb, data: &Data, scene: &Scene, hips: usize)
     }
     let names = Vec::from_iter(scene.nodes.iter().map(|node| node.name.as_str()));
     let root = insert_above(file, top, json!({"name": unused_name("root", &names)}));
-    let to_world =
-        |node: usize| DAffine3::from_mat3_translation(rest[node].linear, rest[node].rigid.pos);
-    let from_world = to_world(scene.nodes[top].parent.unwrap_or(world)).inverse();
+    let from_world = rest[scene.nodes[top].parent.unwrap_or(world)].affine().inverse();
     // Importers make a bone only of a skin's joint.
     for (skin, joints) in scene.skins.iter().enumerate() {
         let Some(place) =
@@ -69,7 +67,7 @@ pub(super) fn root_bone(file: &mut Glb, data: &Data, scene: &Scene, hips: usize)
             let mut numbers = data.numbers(accessor, 16)?;
             numbers.resize(16 * joints.len(), 0.0);
             let bound = Mat4::from_cols_slice(&numbers[16 * place..]).as_dmat4();
-            let own = Some(DMat4::from(from_world * to_world(joints[place])) * bound)
+            let own = Some(DMat4::from(from_world * rest[joints[place]].affine()) * bound)
                 .filter(DMat4::is_finite);
             let numbers =
                 numbers.into_iter().map(f64::from).chain(own.unwrap_or_default().to_cols_array());

@@ -6,6 +6,8 @@ mod characters;
 mod joints;
 mod key_rate;
 mod loose;
+#[cfg(feature = "fbx")]
+pub(super) mod model;
 mod rest_poses;
 mod sample;
 mod tree;
@@ -16,6 +18,6 @@ pub(super) use key_rate::key_rate;
 pub(super) use key_rate::whole_rate;
 pub use sample::NO_MOTION;
 pub(super) use sample::{Sampler, Take, Timing, to_source};
-#[cfg(feature = "fbx")]
-pub(super) use tree::ScaleRule;
 pub(super) use tree::{Content, Scene, SceneNode, Trs};
+#[cfg(feature = "fbx")]
+pub(super) use tree::{Placed, ScaleRule};

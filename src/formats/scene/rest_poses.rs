@@ -1,6 +1,5 @@
 //! The poses that a scene states for a skeleton: its nodes as saved, and its bind pose.
 
-use glam::DAffine3;
 use rotfeat_core::clip::{Bounds, RestSource, Skeleton, StatedPose, Transform};
 
 use super::binding::{BindPose, Binding, bounds_of, corners};
@@ -36,9 +35,9 @@ pub(super) fn of(
 fn rigid_parts(scene: &Scene, rest: &[Placed], is_joint: &[bool]) -> Option<Bounds> {
     let part = |node: usize| {
         let mesh = scene.nodes[node].mesh?;
-        let Placed { linear, rigid, .. } = rest[node];
+
         let hangs = scene.lineage(node).any(|above| is_joint[above]);
-        hangs.then(|| corners(mesh, DAffine3::from_mat3_translation(linear, rigid.pos)))
+        hangs.then(|| corners(mesh, rest[node].affine()))
     };
     bounds_of((0..scene.nodes.len()).filter_map(part).flatten())
 }

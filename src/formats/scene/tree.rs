@@ -1,6 +1,6 @@
 //! A scene's nodes, and where they are in the world.
 
-use glam::{DMat3, DQuat, DVec3};
+use glam::{DAffine3, DMat3, DQuat, DVec3};
 use rotfeat_core::base::{Error, Result};
 use rotfeat_core::clip::{Bounds, Transform, limits};
 
@@ -98,6 +98,11 @@ impl Default for Placed {
 }
 
 impl Placed {
+    /// From its own coordinates to the world's.
+    pub(crate) fn affine(&self) -> DAffine3 {
+        DAffine3::from_mat3_translation(self.linear, self.rigid.pos)
+    }
+
     /// A child's rotation as it looks along this node's unreversed axes. It is its own inverse.
     pub(crate) fn unreversed(&self, rot: DQuat) -> DQuat {
         unreversed(rot, self.signs)

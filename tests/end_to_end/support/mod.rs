@@ -1,3 +1,4 @@
+pub mod fbx_text;
 mod frames;
 pub mod npy;
 pub mod plain;

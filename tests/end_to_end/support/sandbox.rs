@@ -85,6 +85,13 @@ impl Sandbox {
         fs::read(self.path(name)).unwrap()
     }
 
+    /// A GLB file's JSON, and its buffer.
+    pub fn glb(&self, name: &str) -> (Value, Vec<u8>) {
+        let bytes = self.read(name);
+        let end = 20 + u32::from_le_bytes(bytes[12..16].try_into().unwrap()) as usize;
+        (serde_json::from_slice(&bytes[20..end]).unwrap(), bytes[end + 8..].into())
+    }
+
     /// Copies a file, or a folder's content, into `folder`.
     pub fn copy(&self, source: &Path, folder: &str) {
         let base = if source.is_dir() { source } else { source.parent().unwrap() };
