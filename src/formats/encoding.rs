@@ -31,8 +31,22 @@ pub(super) fn to_narrow(mut bytes: Vec<u8>) -> Result<(Vec<u8>, Option<&'static 
 
 /// A text file in any of these encodings, without its byte order mark.
 pub fn read_text(path: &std::path::Path) -> Result<String> {
-    let (bytes, _) = to_narrow(read_bytes(path)?)?;
-    Ok(guess(&[&bytes]).decode_without_bom_handling(&bytes).0.trim_start_matches(' ').into())
+    decode_text(read_bytes(path)?)
+}
+
+fn decode_text(bytes: Vec<u8>) -> Result<String> {
+    let (bytes, _) = to_narrow(bytes)?;
+    // Prose has curly quotes and dashes anywhere, so it takes kana, or a run of kanji, to be Japanese.
+    let is_wide = bytes
+        .windows(3)
+        .any(|three| matches!(three[0], 0x82 | 0x83) || !three.iter().any(u8::is_ascii));
+    let encoding = Some(guess(&[&bytes])).filter(|&found| found != SHIFT_JIS || is_wide);
+    Ok(encoding
+        .unwrap_or(WINDOWS_1252)
+        .decode_without_bom_handling(&bytes)
+        .0
+        .trim_start_matches(' ')
+        .into())
 }
 
 /// UTF-8 if all the names are valid in it; else Shift-JIS if they look Japanese; else Windows-1252.
@@ -57,4 +71,20 @@ fn looks_japanese(name: &[u8]) -> bool {
             index > 0 && name[index - 1].is_ascii_alphabetic() && pair[1].is_ascii();
         (0x81..=0x9F).contains(&pair[0]) && !inside_a_word
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_table_is_japanese_only_if_it_has_japanese_words() {
+        for (text, encoding) in [
+            ("the 80’s café’s – “a”", WINDOWS_1252),
+            ("walk,歩行", SHIFT_JIS),
+            ("ラン\n", SHIFT_JIS),
+        ] {
+            assert_eq!(decode_text(encoding.encode(text).0.into()).unwrap(), text);
+        }
+    }
 }
