@@ -8,6 +8,7 @@ use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use rotfeat_core::anatomy::{Anatomy, ReadOptions};
+use rotfeat_core::base::words::name_of;
 use rotfeat_core::base::{Error, Result, hash};
 use rotfeat_core::clip::RestSource;
 use rotfeat_formats::{OpenOptions, Source, as_file_name, read_bytes};
@@ -30,8 +31,6 @@ const AS_READ: [(&str, &str); 5] = [
 ];
 /// The options that change a motion each time that they are applied.
 const CUMULATIVE: [&str; 3] = ["scale", "smooth", "source_fps"];
-/// The options that choose a rig by hand.
-const OF_RIGS: [&str; 3] = ["root", "forward", "body_up"];
 
 /// The motions of one run of `extract`.
 pub struct Spool {
@@ -79,18 +78,18 @@ impl Spool {
         })?;
         self.files.push(path);
 
+        // The run will judge it afresh, and must come to the same.
+        let clip = Snapshot::read(&bytes)?.clip;
+        let found = Anatomy::alone(&clip, &ReadOptions::default()).ok();
+        self.starts_at_rest |= found.as_ref().is_some_and(|found| found.skipped_frames.value > 0);
+        let found = found.map(|found| {
+            settled(&stored_rig(&found.rig, &clip.skeleton.below(found.rig.root.value)))
+        });
         let rig = &motion.anatomy.rig;
-        if rig.rest_source == RestSource::RigFile
-            || OF_RIGS.iter().any(|name| handle.options.has(name))
-        {
-            let stored = stored_rig(rig, &motion.body);
-            if !self.rigs.contains(&stored) {
-                self.rigs.push(stored);
-            }
-        }
-        if !self.starts_at_rest {
-            let anatomy = Anatomy::alone(&Snapshot::read(&bytes)?.clip, &ReadOptions::default());
-            self.starts_at_rest = anatomy.is_ok_and(|found| found.skipped_frames.value > 0);
+        let own = stored_rig(rig, &motion.body);
+        let is_needed = rig.rest_source == RestSource::RigFile || found != Some(settled(&own));
+        if is_needed && !self.rigs.iter().any(|known| settled(known) == settled(&own)) {
+            self.rigs.push(own);
         }
         Ok(())
     }
@@ -139,6 +138,12 @@ impl Spool {
         }
         extract_with(open, self.files.clone(), &keywords, progress)
     }
+}
+
+/// Without a guessed T-pose, which differs a little with the frames that it is guessed from.
+fn settled(rig: &stored::Rig) -> stored::Rig {
+    let is_guessed = rig.rest_source == Some(name_of(&RestSource::Motion));
+    stored::Rig { t_pose: rig.t_pose.clone().filter(|_| !is_guessed), ..rig.clone() }
 }
 
 fn open(path: &Path, options: &OpenOptions) -> Result<Source> {

@@ -27,6 +27,8 @@ REAL = [
     "formats/gltf/CesiumMan.glb",
     "formats/amc/07_01.amc",
     "characters/arnaud_walk.fbx",
+    "characters/arnaud_crossarms.fbx",
+    "formats/fbx/max_transformed_skin_7500_binary.fbx",
     "rigs/tencent-dog_walk.bvh",
     "rigs/xia_walk.bvh",
 ]
