@@ -56,7 +56,7 @@ fn annotation(flag: &Arg) -> String {
     let parsed = flag.get_value_parser().type_id();
     let placeholder = flag.get_value_names().map_or("", |names| names[0].as_str());
     let kind = match flag.get_id().as_str() {
-        "split" => "str | Iterable[float]",
+        "split" | "trajectory_times" => "str | Iterable[float]",
         "shard" => "str | tuple[int, int]",
         "direction" => "PathLike | Iterable[float]",
         _ if flag.get_value_delimiter().is_some() => "str | Iterable[str]",

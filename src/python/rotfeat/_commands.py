@@ -43,6 +43,7 @@ def extract(
     body_up: str | None = None,
     positions: str | None = None,
     source_fps: float | None = None,
+    span: str | None = None,
     strip_namespaces: bool = False,
     rig: PathLike | None = None,
     rest: PathLike | None = None,
@@ -56,6 +57,8 @@ def extract(
     no_refine: bool = False,
     mirror: bool = False,
     base: PathLike | None = None,
+    labels: PathLike | None = None,
+    label_pattern: str | None = None,
     quiet: bool = False,
     jobs: int | None = None,
     strict: bool = False,
@@ -70,8 +73,8 @@ def extract(
         like: Take the options, rigs and directions of this dataset, so that new clips suit a model
             trained on it.
         split: Percentages of clips for train, val and test. Default: 100,0,0.
-        split_by: What places a clip in a split: its file's name, or its folder's. One of "name",
-            "folder". Default: name.
+        split_by: What places a clip in a split: its file's name, its folder's, its own id, or a
+            label. Default: name.
         shard: Do only share K of 1..N; a last run without it writes the index.
         force: Redo clips that have not changed, and replace frames files that rotfeat did not
             write.
@@ -108,6 +111,8 @@ def extract(
         positions: Whether position channels replace a joint's OFFSET or add to it; root adds only
             the root's. Default: auto.
         source_fps: The frame rate, where a file's is wrong; glTF and FBX curves are sampled at it.
+        span: How long an FBX take lasts: as long as it says, or from its first key to its last.
+            Default: take.
         strip_namespaces: Drop everything up to the last colon of each joint's name, as in
             mixamorig:Hips.
         rig: A rigs.json, or a dataset that holds one; what it leaves out is found as usual.
@@ -126,6 +131,9 @@ def extract(
         no_refine: Take the best of the sample, rather than the true optimum.
         mirror: Count each clip's mirror image too; extract writes it as <clip id>.mirror.
         base: The folder that clip ids start from; by default the deepest that holds every PATH.
+        labels: A CSV or TSV with a clip column, and a column for each label, such as caption or
+            actor.
+        label_pattern: Labels from the end of each clip's id, such as '{actor}/{action}_{take}'.
         quiet: Issue no warnings. The result still lists them.
         jobs: Threads to use; by default one for each core.
         strict: Make a warning fail its clip.
@@ -167,6 +175,7 @@ def convert(
     body_up: str | None = None,
     positions: str | None = None,
     source_fps: float | None = None,
+    span: str | None = None,
     strip_namespaces: bool = False,
     rig: PathLike | None = None,
     rest: PathLike | None = None,
@@ -187,8 +196,8 @@ def convert(
         to: The format to write. One of "bvh", "glb", "humanml3d".
         mirror: Write each clip's mirror image too.
         split: Percentages of clips for train, val and test. Default: 100,0,0.
-        split_by: What places a clip in a split: its file's name, or its folder's. One of "name",
-            "folder". Default: name.
+        split_by: What places a clip in a split: its file's name, its folder's, its own id, or a
+            label. Default: name.
         force: Overwrite an input, a file that you have changed, or one that rotfeat did not write.
         prune: Delete the files of earlier runs that are not part of this one, unless you have
             changed them.
@@ -214,6 +223,8 @@ def convert(
         positions: Whether position channels replace a joint's OFFSET or add to it; root adds only
             the root's. Default: auto.
         source_fps: The frame rate, where a file's is wrong; glTF and FBX curves are sampled at it.
+        span: How long an FBX take lasts: as long as it says, or from its first key to its last.
+            Default: take.
         strip_namespaces: Drop everything up to the last colon of each joint's name, as in
             mixamorig:Hips.
         rig: A rigs.json, or a dataset that holds one; what it leaves out is found as usual.
@@ -284,8 +295,8 @@ def restore(
             clip its own.
         mirror: Write each clip's mirror image too.
         split: Percentages of clips for train, val and test. Default: 100,0,0.
-        split_by: What places a clip in a split: its file's name, or its folder's. One of "name",
-            "folder". Default: name.
+        split_by: What places a clip in a split: its file's name, its folder's, its own id, or a
+            label. Default: name.
         force: Overwrite an input, a file that you have changed, or one that rotfeat did not write.
         prune: Delete the files of earlier runs that are not part of this one, unless you have
             changed them.
@@ -336,6 +347,7 @@ def report(
     body_up: str | None = None,
     positions: str | None = None,
     source_fps: float | None = None,
+    span: str | None = None,
     strip_namespaces: bool = False,
     rig: PathLike | None = None,
     rest: PathLike | None = None,
@@ -383,6 +395,8 @@ def report(
         positions: Whether position channels replace a joint's OFFSET or add to it; root adds only
             the root's. Default: auto.
         source_fps: The frame rate, where a file's is wrong; glTF and FBX curves are sampled at it.
+        span: How long an FBX take lasts: as long as it says, or from its first key to its last.
+            Default: take.
         strip_namespaces: Drop everything up to the last colon of each joint's name, as in
             mixamorig:Hips.
         rig: A rigs.json, or a dataset that holds one; what it leaves out is found as usual.
@@ -436,6 +450,7 @@ def inspect(
     body_up: str | None = None,
     positions: str | None = None,
     source_fps: float | None = None,
+    span: str | None = None,
     strip_namespaces: bool = False,
     rig: PathLike | None = None,
     rest: PathLike | None = None,
@@ -449,6 +464,8 @@ def inspect(
     samples: int | None = None,
     no_refine: bool = False,
     mirror: bool = False,
+    labels: PathLike | None = None,
+    label_pattern: str | None = None,
     quiet: bool = False,
     jobs: int | None = None,
     strict: bool = False,
@@ -481,6 +498,8 @@ def inspect(
         positions: Whether position channels replace a joint's OFFSET or add to it; root adds only
             the root's. Default: auto.
         source_fps: The frame rate, where a file's is wrong; glTF and FBX curves are sampled at it.
+        span: How long an FBX take lasts: as long as it says, or from its first key to its last.
+            Default: take.
         strip_namespaces: Drop everything up to the last colon of each joint's name, as in
             mixamorig:Hips.
         rig: A rigs.json, or a dataset that holds one; what it leaves out is found as usual.
@@ -499,6 +518,9 @@ def inspect(
         samples: Directions in the Fibonacci sample that a search starts from. Default: 4096.
         no_refine: Take the best of the sample, rather than the true optimum.
         mirror: Count each clip's mirror image too; extract writes it as <clip id>.mirror.
+        labels: A CSV or TSV with a clip column, and a column for each label, such as caption or
+            actor.
+        label_pattern: Labels from the end of each clip's id, such as '{actor}/{action}_{take}'.
         quiet: Issue no warnings. The result still lists them.
         jobs: Threads to use; by default one for each core.
         strict: Make a warning fail its clip.
@@ -533,6 +555,7 @@ def choose_direction(
     body_up: str | None = None,
     positions: str | None = None,
     source_fps: float | None = None,
+    span: str | None = None,
     strip_namespaces: bool = False,
     rig: PathLike | None = None,
     rest: PathLike | None = None,
@@ -577,6 +600,8 @@ def choose_direction(
         positions: Whether position channels replace a joint's OFFSET or add to it; root adds only
             the root's. Default: auto.
         source_fps: The frame rate, where a file's is wrong; glTF and FBX curves are sampled at it.
+        span: How long an FBX take lasts: as long as it says, or from its first key to its last.
+            Default: take.
         strip_namespaces: Drop everything up to the last colon of each joint's name, as in
             mixamorig:Hips.
         rig: A rigs.json, or a dataset that holds one; what it leaves out is found as usual.
@@ -633,6 +658,7 @@ def compare(
     body_up: str | None = None,
     positions: str | None = None,
     source_fps: float | None = None,
+    span: str | None = None,
     strip_namespaces: bool = False,
     rig: PathLike | None = None,
     rest: PathLike | None = None,
@@ -675,6 +701,8 @@ def compare(
         positions: Whether position channels replace a joint's OFFSET or add to it; root adds only
             the root's. Default: auto.
         source_fps: The frame rate, where a file's is wrong; glTF and FBX curves are sampled at it.
+        span: How long an FBX take lasts: as long as it says, or from its first key to its last.
+            Default: take.
         strip_namespaces: Drop everything up to the last colon of each joint's name, as in
             mixamorig:Hips.
         rig: A rigs.json, or a dataset that holds one; what it leaves out is found as usual.

@@ -37,6 +37,7 @@ def read(
     body_up: str | None = None,
     positions: str | None = None,
     source_fps: float | None = None,
+    span: str | None = None,
     strip_namespaces: bool = False,
     rig: PathLike | None = None,
     rest: PathLike | None = None,
@@ -68,6 +69,8 @@ def read(
         positions: Whether position channels replace a joint's OFFSET or add to it; root adds only
             the root's. Default: auto.
         source_fps: The frame rate, where a file's is wrong; glTF and FBX curves are sampled at it.
+        span: How long an FBX take lasts: as long as it says, or from its first key to its last.
+            Default: take.
         strip_namespaces: Drop everything up to the last colon of each joint's name, as in
             mixamorig:Hips.
         rig: A rigs.json, or a dataset that holds one; what it leaves out is found as usual.
@@ -111,6 +114,7 @@ def from_arrays(
     body_up: str | None = None,
     positions: str | None = None,
     source_fps: float | None = None,
+    span: str | None = None,
     strip_namespaces: bool = False,
     rig: PathLike | None = None,
     rest: PathLike | None = None,
@@ -144,6 +148,8 @@ def from_arrays(
         positions: Whether position channels replace a joint's OFFSET or add to it; root adds only
             the root's. Default: auto.
         source_fps: The frame rate, where a file's is wrong; glTF and FBX curves are sampled at it.
+        span: How long an FBX take lasts: as long as it says, or from its first key to its last.
+            Default: take.
         strip_namespaces: Drop everything up to the last colon of each joint's name, as in
             mixamorig:Hips.
         rig: A rigs.json, or a dataset that holds one; what it leaves out is found as usual.
