@@ -1,5 +1,6 @@
 """The installed Python package, beside other libraries."""
 
+import csv
 import warnings
 
 import numpy as np
@@ -61,8 +62,27 @@ def report(bench, rounds):
         "a million rotations", there_and_back(Rotation.random(10**6, rng=0).as_quat()), rounds
     )
 
-    columns = ["dim_root_vel", "dim_joint_pos", "joint_rot_6d"]
-    windows = rotfeat.Windows(bench.scratch / "kept", columns, 64, group=0)
-    shuffled = np.random.default_rng(0).permutation(len(windows))[:20_000]
-    seconds = timed(lambda: all(windows[index] for index in shuffled))
-    print(f"shuffled windows of 64 frames: {len(shuffled) / seconds:,.0f} a second")
+    print_window_rates(bench, rounds)
+
+
+def print_window_rates(bench, rounds):
+    """Every clip has three captions. The two kinds of window come from one dataset, in turns."""
+    folder, table, count = bench.scratch / "labelled", bench.scratch / "captions.csv", 20_000
+    rotfeat.extract(bench.files, folder)
+    with table.open("w", newline="") as file:
+        clips = rotfeat.Dataset(folder).clips
+        rows = [(clip.id, f"caption {n} of {clip.id}") for clip in clips for n in range(3)]
+        csv.writer(file).writerows([("clip", "caption"), *rows])
+    rotfeat.extract(bench.files, folder, labels=table)
+
+    def job(**options):
+        columns = ["dim_root_vel", "dim_joint_pos", "joint_rot_6d"]
+        windows = rotfeat.Windows(folder, columns, 64, group=0, **options)
+        shuffled = np.random.default_rng(0).integers(len(windows), size=count).tolist()
+        return lambda: timed(lambda: all(windows[index] for index in shuffled))
+
+    times = medians({"plain": job(), "labelled": job(pad=True, labels=["caption"])}, rounds)
+    print(
+        f"shuffled windows of 64 frames: {count / times['plain']:,.0f} a second;",
+        f"padded and with labels, {times['plain'] / times['labelled']:.0%} of that rate",
+    )

@@ -1,6 +1,8 @@
 """`rotfeat.Windows`, against the loader that reads through pyarrow."""
 
 import pickle
+from collections import Counter
+from functools import partial
 
 import loader
 import numpy as np
@@ -95,3 +97,137 @@ def test_a_copy_refuses_a_dataset_that_has_changed_since(scratch, assets, change
     rotfeat.extract(assets, **change)
     with pytest.raises(rotfeat.Error, match="has changed"):
         pickle.loads(saved)
+
+
+@pytest.mark.parametrize("length, stride", [(160, 1), (64, 64), (50, 30), (75, 75), (40, 999)])
+def test_padding_puts_every_frame_in_a_window(scratch, assets, length, stride):
+    rotfeat.extract(assets)
+    data = rotfeat.Dataset("features")
+    windows = rotfeat.Windows(data, COLUMNS, length, stride=stride, pad=True, labels=[])
+    clips = {clip.id: windows.normalise(data.load(clip)) for clip in data.clips}
+    seen = {clip.id: set() for clip in data.clips}
+    for item in windows:
+        clip, start, mask = item["clip"], item["start"], item["mask"]
+        assert (mask.dtype, mask.shape) == (bool, (length,))
+        frames = set(start + np.flatnonzero(mask))
+        assert frames - seen[clip], "no window only repeats another"
+        seen[clip] |= frames
+        for name in COLUMNS:
+            np.testing.assert_array_equal(item[name][mask], clips[clip][name][start:][:length])
+            assert not item[name][~mask].any()
+    assert seen == {clip.id: set(range(clip.frames)) for clip in data.clips}
+
+
+def test_where_raw_and_min_scale(scratch, assets):
+    rotfeat.extract(assets, with_=["contacts", "quality"])
+    data, columns = rotfeat.Dataset("features"), ["contacts", "joint_rot_6d"]
+    plain = rotfeat.Windows(data, columns, 8)
+    windows = rotfeat.Windows(
+        data, columns, 8, where=lambda c: c.quality["floating"] < 1, raw=["contacts"], min_scale=0.2
+    )
+    windows = pickle.loads(pickle.dumps(windows))
+    assert [clip.id for clip in windows.clips] == ["cartwheel", "walk"]
+    assert len(windows) == 168 + 240 - 2 * 7 and set(windows[-1]) == set(columns)
+    walk, item = data.load("walk"), windows[-1]
+    np.testing.assert_array_equal(item["contacts"], walk["contacts"][-8:])
+    np.testing.assert_array_equal(windows.denormalise(item)["contacts"], item["contacts"])
+    mean, scale = plain.mean["joint_rot_6d"], plain.scale["joint_rot_6d"]
+    assert scale.min() < 0.2 < scale.max()
+    expected = (walk["joint_rot_6d"][-8:] - mean) / np.maximum(scale, 0.2)
+    np.testing.assert_array_equal(item["joint_rot_6d"], expected)
+    assert len(rotfeat.Windows(data, columns, 8, where=lambda clip: False)) == 0
+
+
+@pytest.fixture
+def captioned(scratch, assets):
+    rows = "".join(f"walk,caption {n},writer {n}\n" for n in range(3))
+    (scratch / "labels.csv").write_text(f"clip,caption,writer\n{rows}backflip,flips,\n")
+    rotfeat.extract(assets, labels="labels.csv")
+    return partial(rotfeat.Windows, "features", COLUMNS, labels=["caption", "writer"], pad=True)
+
+
+def test_labels_are_drawn_evenly_by_the_row_and_by_seed_and_epoch_alone(captioned):
+    def draws(windows, epoch):
+        windows.set_epoch(epoch)
+        return [(item["clip"], item["caption"], item["writer"]) for item in windows]
+
+    windows = captioned(1)
+    counts = Counter(first := draws(windows, 0))
+    assert (counts["backflip", "flips", ""], counts["tumble", "", ""]) == (150, 282)
+    assert all(55 < counts["walk", f"caption {n}", f"writer {n}"] < 105 for n in range(3))
+    assert len(counts) == 6
+    for other in (draws(captioned(1, seed=1), 0), draws(windows, 1)):
+        assert 120 < sum(a != b for a, b in zip(first, other, strict=True)) < 200
+    duplicate = pickle.loads(pickle.dumps(windows))
+    assert draws(windows, 0) == first
+    assert [item["caption"] for item in duplicate] == [caption for _, caption, _ in other]
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("start", ["fork", "spawn"])
+def test_persistent_workers_collate_labels_and_follow_the_epoch(captioned, start):
+    windows = captioned(20, stride=20, where=lambda clip: clip.id != "tumble")
+    options = {"multiprocessing_context": start, "persistent_workers": True, "timeout": 120}
+    batches, epochs = DataLoader(windows, len(windows), num_workers=1, **options), []
+    for epoch in range(2):
+        windows.set_epoch(epoch)
+        (batch,) = batches
+        for name in ("caption", "clip", "start"):
+            assert list(batch[name]) == [item[name] for item in windows]
+        assert (batch["mask"].dtype, batch["mask"].sum()) == (torch.bool, 150 + 168 + 240)
+        epochs.append(batch["caption"])
+    assert epochs[0] != epochs[1]
+
+
+def test_items_and_batches_are_packed_and_normalised_and_back(captioned):
+    windows = captioned(200)
+    item, batch = windows[0], next(iter(DataLoader(windows, 3)))
+    assert windows.width == 18 * 6 + 1 + 3
+    expected = np.concatenate([item[name].reshape(200, -1) for name in COLUMNS], 1)
+    np.testing.assert_array_equal(windows.pack(item), expected, strict=True)
+    assert torch.equal(windows.pack(batch)[0], torch.from_numpy(expected))
+    for given in (item, batch):
+        unpacked = windows.unpack(windows.pack(given))
+        again = windows.normalise(windows.denormalise(given))
+        assert list(again) == list(given)
+        for name in COLUMNS:
+            assert type(unpacked[name]) is type(again[name]) is type(given[name])
+            np.testing.assert_array_equal(unpacked[name], given[name], strict=True)
+            np.testing.assert_allclose(again[name], given[name], atol=1e-3)
+        assert all(again[name] is given[name] for name in ("mask", "clip", "start", "caption"))
+    motion = rotfeat.from_features(
+        windows.dataset.load("backflip") | {"mask": np.arange(150) < 99, "caption": "flips"},
+        windows.dataset,
+    )
+    assert len(motion) == 99
+
+
+def test_mistakes_in_the_new_options_are_named(captioned):
+    windows = captioned(8)
+    for call, message in [
+        (lambda: captioned(8, labels=["captoin"]), "did you mean `caption`"),
+        (lambda: captioned(8, raw=["contacts"]), "raw has `contacts`"),
+        (lambda: captioned(8, min_scale=-1), "min_scale"),
+        (lambda: captioned(8, where="walk"), "expected a function"),
+        (lambda: windows.unpack(np.zeros((8, 5))), r"expected \(..., 112\)"),
+        (lambda: windows.pack(windows[0] | {"root_height": np.zeros(3)}), "leading axes"),
+        (lambda: windows.pack(windows[0] | {"dim_root_vel": np.zeros(8)}), "dim_root_vel has"),
+    ]:
+        with pytest.raises(rotfeat.Error, match=message):
+            call()
+
+
+def test_a_pickle_of_the_second_release_opens(scratch, assets):
+    rotfeat.extract(assets)
+    windows = rotfeat.Windows("features", COLUMNS, 8, stride=3)
+    # As 0.2.0 laid it out.
+    arguments = str(scratch / "features"), COLUMNS, (8, 3), "train", None, None
+    state = {name: getattr(windows, name) for name in ("columns", "length", "mean", "scale")}
+    saved = pickle.dumps(state | {"_open": partial(rotfeat._windows._open, *arguments)})
+    old = rotfeat.Windows.__new__(rotfeat.Windows)
+    old.__setstate__(pickle.loads(saved))
+    assert len(old) == len(windows)
+    np.testing.assert_array_equal(old.pack(old[-1]), windows.pack(windows[-1]))
+    rotfeat.extract(assets, scale=2)
+    with pytest.raises(rotfeat.Error, match="has changed"):
+        old.__setstate__(pickle.loads(saved))

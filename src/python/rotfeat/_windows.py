@@ -104,6 +104,7 @@ class Windows:
         )
         self._reader = self._open(None)
         self._identity, self._frames = self._reader.identity(), self._reader.frames()
+        self._flags = np.repeat([True, False], self.length if pad else 0)
         self._firsts = list(accumulate(map(self._count, self._frames), initial=0))
 
     def _find_statistics(self, raw: list[str], min_scale: float) -> None:
@@ -182,10 +183,12 @@ class Windows:
         arrays = self._reader.read(clip, start, self.length)
         item: Item = dict(zip(self.columns, arrays, strict=True))
         if self._pad:
-            flags = bytearray(b"\1") * min(self._frames[clip] - start, self.length)
-            item["mask"] = np.frombuffer(flags.ljust(self.length, b"\0"), np.bool_)
+            # Slicing `length` trues and as many falses is the quickest way to a mask.
+            padding = max(start + self.length - self._frames[clip], 0)
+            item["mask"] = self._flags[padding : padding + self.length].copy()
         if self._draw is not None:
-            item.update(self._draw(clip, start), start=start)
+            item |= self._draw(clip, start)
+            item["start"] = start
         return item
 
     def set_epoch(self, epoch: int) -> None:
