@@ -154,6 +154,9 @@ def convert(
     # The keywords below are generated from the flags.
     to: str,
     mirror: bool = False,
+    join: PathLike | None = None,
+    root_motion: str | None = None,
+    zero_pose: str | None = None,
     split: str | Iterable[float] | None = None,
     split_by: str | None = None,
     force: bool = False,
@@ -195,6 +198,12 @@ def convert(
         output: The folder for the files. Default: converted.
         to: The format to write. One of "bvh", "glb", "humanml3d".
         mirror: Write each clip's mirror image too.
+        join: Write one GLB, in which every clip is a named animation, in place of a folder.
+        root_motion: Where the travel over the floor goes: on the hips, on a root bone above them
+            with the heading, or nowhere, for a cycle in place. One of "hips", "root", "none".
+            Default: hips.
+        zero_pose: What a BVH looks like when its rotations are zero: as in the source, or a T-pose.
+            One of "source", "t-pose". Default: source.
         split: Percentages of clips for train, val and test. Default: 100,0,0.
         split_by: What places a clip in a split: its file's name, its folder's, its own id, or a
             label. Default: name.
@@ -258,6 +267,9 @@ def restore(
     rotations: str | None = None,
     like: PathLike | None = None,
     mirror: bool = False,
+    join: PathLike | None = None,
+    root_motion: str | None = None,
+    zero_pose: str | None = None,
     split: str | Iterable[float] | None = None,
     split_by: str | None = None,
     force: bool = False,
@@ -294,6 +306,12 @@ def restore(
         like: The frames file whose footer describes the predictions; or a dataset, to give each
             clip its own.
         mirror: Write each clip's mirror image too.
+        join: Write one GLB, in which every clip is a named animation, in place of a folder.
+        root_motion: Where the travel over the floor goes: on the hips, on a root bone above them
+            with the heading, or nowhere, for a cycle in place. One of "hips", "root", "none".
+            Default: hips.
+        zero_pose: What a BVH looks like when its rotations are zero: as in the source, or a T-pose.
+            One of "source", "t-pose". Default: source.
         split: Percentages of clips for train, val and test. Default: 100,0,0.
         split_by: What places a clip in a split: its file's name, its folder's, its own id, or a
             label. Default: name.
