@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use rotfeat_core::base::{Error, Result};
-use rotfeat_core::features::FeatureSet;
+use rotfeat_core::features::{Extra, FeatureSet};
 
 use super::editing::RunTarget;
 use super::pipeline::Pipeline;
@@ -18,7 +18,10 @@ impl ReferenceDataset {
     /// `given`, with what it leaves out taken from the dataset; and the pipeline for that.
     pub(crate) fn complete(&mut self, given: &Recipe) -> Result<(Recipe, Pipeline)> {
         let own = Keywords::of(given);
-        let inherited = self.inherited(&own)?;
+        let mut inherited = self.inherited(&own)?;
+        if given.columns.with.as_ref().is_some_and(|with| !with.contains(&Extra::Trajectory)) {
+            inherited.remove("trajectory_times");
+        }
         let recipe: Recipe =
             own.or(inherited).to_options().map_err(|error| error.in_file(&self.folder))?;
         let directions = given.directions.direction.as_deref();

@@ -130,12 +130,13 @@ fn option_differences(
     counts: &dyn Fn(&str) -> bool,
 ) -> Vec<String> {
     let (theirs, ours) = (json!(theirs), json!(ours));
+    let plain = |value: &Value| value.as_str().map_or(value.to_string(), Into::into);
     let shown = |value: &Value| match value {
         Value::Array(items) if !items.is_empty() => {
-            Vec::from_iter(items.iter().filter_map(Value::as_str)).join(",")
+            Vec::from_iter(items.iter().map(plain)).join(",")
         }
         Value::Null | Value::Array(_) => "not given".into(),
-        other => other.as_str().map_or(other.to_string(), Into::into),
+        other => plain(other),
     };
     let names = BTreeSet::from_iter(
         [&theirs, &ours]

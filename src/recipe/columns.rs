@@ -1,5 +1,6 @@
 //! Which columns are written.
 
+use rotfeat_core::base::options::number;
 use rotfeat_core::features::{Extra, FeatureOptions, FeatureSet};
 use rotfeat_core::rotation::Representation;
 use rotfeat_frames::Compression;
@@ -18,6 +19,9 @@ pub(crate) struct ColumnOptions {
     /// Further columns
     #[arg(long, value_name = "EXTRA,...", value_delimiter = ',', value_parser = one_of::<Extra>())]
     pub with: Option<Vec<Extra>>,
+    /// The offsets of the trajectory in seconds, negative for the past; by default 1/3, 2/3 and 1
+    #[arg(long, value_name = "SECONDS,...", value_delimiter = ',', allow_hyphen_values = true, value_parser = number)]
+    pub trajectory_times: Option<Vec<f64>>,
     /// The joints that the arrays cover, by name or pattern; by default all
     #[arg(long, value_name = "PATTERN,...", value_delimiter = ',')]
     pub joints: Option<Vec<String>>,
@@ -41,6 +45,7 @@ impl ColumnOptions {
         options.joints = self.joints.clone().unwrap_or_default();
         options.exclude_joints = self.exclude_joints.clone().unwrap_or_default();
         options.feet = self.feet.clone().unwrap_or_default();
+        options.trajectory_times = self.trajectory_times.clone().unwrap_or_default();
         options.normalised()
     }
 

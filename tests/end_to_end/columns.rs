@@ -19,7 +19,7 @@ const INSTRUCTION_SETS: &[&str] = &[
 ];
 
 /// Checks the clips in `clips/`, with and without the extra columns.
-fn check_clips(sandbox: &Sandbox, extras: &str, columns: usize) {
+fn check_clips(sandbox: &Sandbox, extras: &str, times: &[f64], columns: usize) {
     for set in INSTRUCTION_SETS {
         let mut command = sandbox.command(&format!("extract clips -q -o {set} {extras}"));
         assert!(command.env("ROTFEAT_SIMD", set).status().unwrap().success());
@@ -31,7 +31,7 @@ fn check_clips(sandbox: &Sandbox, extras: &str, columns: usize) {
             let Reference(expected) = reference.get_or_insert_with(|| {
                 let skip = frames.footer["skipped_frames"].as_u64().unwrap() as usize;
                 let direction = serde_json::from_value(frames.footer["direction"].clone()).unwrap();
-                Reference::of(&Plain::read(&file), skip, direction)
+                Reference::of(&Plain::read(&file), skip, direction, times)
             });
             assert!(frames.names().len() >= columns, "{:?}", frames.names());
             assert_eq!(frames.strings("clip"), vec![name; frames.rows()]);
@@ -53,7 +53,7 @@ fn check_clips(sandbox: &Sandbox, extras: &str, columns: usize) {
 fn the_cmu_clips_equal_the_plain_implementation() {
     let (mocap, sandbox) = (shared("mocap"), Sandbox::new());
     sandbox.copy(&mocap.join("cmu"), "clips");
-    check_clips(&sandbox, "--features gf,dif,dim,steady", 39);
+    check_clips(&sandbox, "--features gf,dif,dim,steady", &[], 39);
 }
 
 /// The tumble with every joint and the root moving about every axis, so no column is only noise.
@@ -76,7 +76,12 @@ fn lengths_that_fill_no_lane_or_block_equal_it_too() {
     for frames in [1, 2, 3, 15, 16, 17, 33, 1025, 2100] {
         sandbox.save(&format!("clips/{frames}.bvh"), &lively(frames));
     }
-    check_clips(&sandbox, "--with end-sites,links --scope dataset", 52);
+    check_clips(
+        &sandbox,
+        "--with end-sites,links,trajectory --scope dataset",
+        &[1.0 / 3.0, 2.0 / 3.0, 1.0],
+        58,
+    );
 }
 
 #[test]
@@ -92,7 +97,27 @@ fn every_rotation_order_and_moving_offsets_equal_it_too() {
     let clip =
         clip.rewritten(nodes, |t, pose| pose.iter_mut().for_each(|j| j.0 += 0.01 * t as f64));
     sandbox.save("clips/orders.bvh", &clip);
-    check_clips(&sandbox, "", 32);
+    check_clips(&sandbox, "", &[], 32);
+}
+
+#[test]
+fn a_trajectory_looks_back_too_has_statistics_and_is_carried_over_by_like() {
+    let sandbox = Sandbox::new();
+    sandbox.save("clips/a.bvh", &lively(200));
+    let flags = "--features gf,dif,dim,steady --trajectory-times -0.51,0,1.295,-90";
+    check_clips(&sandbox, flags, &[-0.51, 0.0, 1.295, -90.0], 47);
+    let statistics = Frames::read(&sandbox.path("sse2/stats.parquet"));
+    assert_eq!(
+        statistics.strings("column").iter().filter(|name| name.contains("traj_")).count(),
+        8
+    );
+
+    sandbox.ok("extract clips --like sse2 -o same");
+    let [own, same] = ["sse2", "same"].map(|dataset| sandbox.frames(dataset, "a"));
+    assert_eq!(own.column("traj_valid"), same.column("traj_valid"));
+    let other = sandbox.ok("extract clips --like sse2 --trajectory-times 2");
+    other.says("--trajectory-times was -0.51,0.0,1.295,-90.0 and is 2.0");
+    sandbox.run("extract clips --trajectory-times 1,nan").exits(2).says("--trajectory-times NaN");
 }
 
 #[test]

@@ -30,7 +30,7 @@ fn tumbling_follows_the_definition_and_a_turn_changes_only_the_heading() {
     for _ in 0..6 {
         let (clip, angle) = (tumbling(&mut rng, 0.1), rng.f64() * TAU);
         let (frames, Reference(expected)) =
-            (sandbox.extract(&clip, STEADY), Reference::of(&clip, 0, DVec3::X));
+            (sandbox.extract(&clip, STEADY), Reference::of(&clip, 0, DVec3::X, &[]));
         let turned =
             sandbox.extract(&clip.moved(DQuat::from_rotation_y(angle), DVec3::ZERO), STEADY);
         assert!(frames.has("steady_joint_pos") && !frames.has("steady_clearance_deg"));

@@ -47,6 +47,7 @@ impl Settings {
             None => (options.recipe.clone(), Pipeline::new(&options.recipe.input)?),
         };
         let features = recipe.columns.resolve();
+        features.check_times()?;
         let directions = directions_for(&recipe, &features)?;
         let is_pinned = matches!(directions.request, DirectionRequest::Pinned(_));
 

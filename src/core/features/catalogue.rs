@@ -23,6 +23,9 @@ pub enum Quantity {
     LinkAngVel,
     RootAngVel,
     Contacts,
+    TrajPos,
+    TrajDir,
+    TrajValid,
 }
 
 /// Which feature sets have a column of their own.
@@ -51,6 +54,8 @@ pub(super) enum Per {
     Joint,
     EndSite,
     Foot,
+    /// Of the trajectory.
+    Time,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -58,6 +63,10 @@ pub(super) enum Value {
     Scalar,
     Vector,
     Rotation,
+    /// The x and z of a vector.
+    Horizontal,
+    /// Its sine and cosine.
+    Angle,
 }
 
 pub(super) struct ColumnSpec {
@@ -72,7 +81,7 @@ pub(super) struct ColumnSpec {
 }
 
 #[rustfmt::skip]
-pub(super) static CATALOGUE: [ColumnSpec; 17] = {
+pub(super) static CATALOGUE: [ColumnSpec; 20] = {
     use {Extra::*, Per::*, Quantity as Q, Sets::*, Value::*};
     #[expect(clippy::too_many_arguments, reason = "one for each column of the table")]
     const fn entry(quantity: Q, name: &'static str, sets: Sets, per: Per, value: Value, extra: Option<Extra>, unit: &'static str, meaning: &'static str) -> ColumnSpec {
@@ -96,6 +105,9 @@ pub(super) static CATALOGUE: [ColumnSpec; 17] = {
         entry(Q::LinkAngVel,  "link_ang_vel",  Each,        Joint,   Vector,   Some(Links),    "rad/s",    "each joint's world angular velocity, turned"),
         entry(Q::RootAngVel,  "root_ang_vel",  Each,        Frame,   Vector,   Some(Links),    "rad/s",    "the root's world angular velocity, turned"),
         entry(Q::Contacts,    "contacts",      Shared,      Foot,    Scalar,   Some(Contacts), "0 or 1",   "foot contact: 1 while that joint is on the ground"),
+        entry(Q::TrajPos,     "traj_pos",      Each,        Time,    Horizontal, Some(Trajectory), "length", "x and z of the root's position at each offset minus its position now, turned"),
+        entry(Q::TrajDir,     "traj_dir",      WithHeading, Time,    Angle,    Some(Trajectory), "sin, cos", "the heading at each offset minus the heading now"),
+        entry(Q::TrajValid,   "traj_valid",    Shared,      Time,    Scalar,   Some(Trajectory), "0 or 1", "0 where the offset leads past an end of the clip"),
     ]
 };
 
@@ -145,9 +157,10 @@ mod tests {
             let (suffix, numbers) = match entry.value {
                 Value::Scalar => ("", None),
                 Value::Vector => ("", Some("3")),
+                Value::Horizontal | Value::Angle => ("", Some("2")),
                 Value::Rotation => ("_R", Some("k")),
             };
-            let count = [None, Some("J"), Some("E"), Some("F")][entry.per as usize];
+            let count = [None, Some("J"), Some("E"), Some("F"), Some("K")][entry.per as usize];
             let shape = count.into_iter().chain(numbers).collect::<Vec<_>>().join(",");
             let shape = if shape.is_empty() { "scalar".into() } else { format!("[{shape}]") };
             let flag = entry

@@ -47,6 +47,7 @@ impl Column {
             let forms: Vec<(Option<Representation>, Option<usize>)> = match entry.value {
                 Value::Scalar => vec![(None, None)],
                 Value::Vector => vec![(None, Some(3))],
+                Value::Horizontal | Value::Angle => vec![(None, Some(2))],
                 Value::Rotation => {
                     options.rotations.iter().map(|&r| (Some(r), Some(r.width()))).collect()
                 }

@@ -25,6 +25,8 @@ pub struct Extractor<'a> {
     pub(super) with_links: bool,
     /// For each foot joint and frame.
     pub(super) contacts: Vec<Vec<bool>>,
+    /// The trajectory's, in frames.
+    pub(super) offsets: Vec<isize>,
 }
 
 impl<'a> Extractor<'a> {
@@ -33,6 +35,7 @@ impl<'a> Extractor<'a> {
         chosen: Direction,
         options: &FeatureOptions,
     ) -> Result<Self> {
+        options.check_times()?;
         let mut selection = Selection::new(motion, options);
         let removed = |&set: &FeatureSet| {
             Some(RemovedHeading {
@@ -58,6 +61,11 @@ impl<'a> Extractor<'a> {
             bones: Bones::new(&motion.body, with(Extra::EndSites)),
             removed_headings: options.features.iter().filter_map(removed).collect(),
             with_links: with(Extra::Links),
+            offsets: options
+                .trajectory_times
+                .iter()
+                .map(|time| (time * motion.fps).round() as isize)
+                .collect(),
             contacts,
             selection,
         })

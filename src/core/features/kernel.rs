@@ -44,6 +44,8 @@ struct TileHeading {
     /// The sine and cosine of −ψ, and of half of it.
     whole: [Lane; 2],
     half: [Lane; 2],
+    /// How far it turns by each offset of the trajectory, within half a turn.
+    ahead_deg: Vec<Lane>,
 }
 
 /// One tile's quantities in the world, before any turning. It stays in the first-level cache.
@@ -57,6 +59,9 @@ pub(super) struct Scratch {
     vel: Vec<Lane>,
     ang_vel: Vec<Lane>,
     contacts: Vec<Lane>,
+    /// For each offset of the trajectory: the root's travel, and whether the clip reaches that far.
+    travel: Vec<Lane>,
+    reaches: Vec<Lane>,
     turns: Vec<TileHeading>,
     column: Vec<Lane>,
 }
@@ -135,6 +140,29 @@ impl Scratch {
         for (planted, &foot) in extractor.contacts.iter().zip(&extractor.selection.feet) {
             self.contacts[foot] = Lane(frames.map(|frame| f32::from(planted[frame])));
         }
+        self.follow_trajectory(extractor, frames);
+    }
+
+    #[inline(always)]
+    fn follow_trajectory(&mut self, extractor: &Extractor, frames: [usize; LANES]) {
+        let (root, count) = (&extractor.motion.root, extractor.offsets.len());
+        self.travel.resize(3 * count, Lane::default());
+        self.reaches.resize(count, Lane::default());
+        self.turns.iter_mut().for_each(|turn| turn.ahead_deg.resize(count, Lane::default()));
+        for (place, &offset) in extractor.offsets.iter().enumerate() {
+            for (lane, now) in frames.into_iter().enumerate() {
+                let wanted = now.checked_add_signed(offset);
+                let then = wanted.unwrap_or(0).min(root.len() - 1);
+                let travel = root[then].pos - root[now].pos;
+                self.travel[3 * place].0[lane] = travel.x as f32;
+                self.travel[3 * place + 2].0[lane] = travel.z as f32;
+                self.reaches[place].0[lane] = f32::from(wanted == Some(then));
+                for (turn, removed) in self.turns.iter_mut().zip(&extractor.removed_headings) {
+                    let angle = removed.headings[then] - removed.headings[now];
+                    turn.ahead_deg[place].0[lane] = wrapped_deg(angle);
+                }
+            }
+        }
     }
 
     #[inline(always)]
@@ -169,7 +197,13 @@ impl Scratch {
             (Quantity::Heading, Some(turn)) => (&turn.heading, 0),
             (Quantity::HeadingRate, Some(turn)) => (&turn.rate, 0),
             (Quantity::Clearance, Some(turn)) => (&turn.clearance_deg, 0),
-            (Quantity::Heading | Quantity::HeadingRate | Quantity::Clearance, None) => {
+            (Quantity::TrajPos, _) => (&self.travel, 0),
+            (Quantity::TrajValid, _) => (&self.reaches, 0),
+            (Quantity::TrajDir, Some(turn)) => (&turn.ahead_deg, 0),
+            (
+                Quantity::Heading | Quantity::HeadingRate | Quantity::Clearance | Quantity::TrajDir,
+                None,
+            ) => {
                 unreachable!("gf has no heading")
             }
         };
@@ -187,13 +221,25 @@ impl Scratch {
                     encode(representation, rot, &mut self.column[place * width..][..width]);
                 }
             }
-            (None, Value::Vector) => {
+            (None, value @ (Value::Vector | Value::Horizontal)) => {
                 for (place, item) in items {
                     let mut vector = Vectors::load(simd, source, item);
                     if let Some(TileHeading { whole: [sin, cos], .. }) = turn {
                         vector = vector.turned(sin.load(simd), cos.load(simd));
                     }
-                    vector.store(&mut self.column, place);
+                    if value == Value::Vector {
+                        vector.store(&mut self.column, place);
+                    } else {
+                        self.column[2 * place].store(vector.x);
+                        self.column[2 * place + 1].store(vector.z);
+                    }
+                }
+            }
+            (None, Value::Angle) => {
+                for (place, item) in items {
+                    let (sin, cos) = sin_cos(source[item].load(simd));
+                    self.column[2 * place].store(sin);
+                    self.column[2 * place + 1].store(cos);
                 }
             }
             (None, _) => items.for_each(|(place, item)| self.column[place] = source[item]),
@@ -218,8 +264,7 @@ impl TileHeading {
             self.heading[0].0[lane] = heading as f32;
             self.rate[0].0[lane] =
                 ((heading - headings[frame.saturating_sub(1)]) * motion.fps) as f32;
-            back_deg.0[lane] =
-                (TAU * (heading * TAU.recip()).round_ties_even() - heading).to_degrees() as f32;
+            back_deg.0[lane] = wrapped_deg(-heading);
         }
         for (lanes, share) in [(&mut self.whole, 1.0), (&mut self.half, 0.5)] {
             let (sin, cos) = sin_cos(back_deg.load(simd) * share);
@@ -231,6 +276,12 @@ impl TileHeading {
         self.clearance_deg[0]
             .store(atan2(x.mul_add(x, z * z).sqrt(), y.abs()).to_degrees().min(90.0));
     }
+}
+
+/// Whole turns are taken off in `f64`, since a long clip's heading may have many.
+#[inline(always)]
+fn wrapped_deg(angle: f64) -> f32 {
+    (angle - TAU * (angle * TAU.recip()).round_ties_even()).to_degrees() as f32
 }
 
 #[inline(always)]

@@ -3,9 +3,15 @@
 use serde::{Deserialize, Serialize};
 use strum::VariantArray;
 
+use crate::base::options::check_range;
+use crate::base::{Error, Result};
 use crate::clip::Transform;
 use crate::direction::{Direction, headings, steady_headings};
 use crate::rotation::Representation;
+
+const DEFAULT_TRAJECTORY_SECONDS: [f64; 3] = [1.0 / 3.0, 2.0 / 3.0, 1.0];
+const MAX_TRAJECTORY_SECONDS: f64 = 1e6;
+const MAX_TRAJECTORY_TIMES: usize = 1000;
 
 /// How world vectors and orientations are turned about the vertical.
 #[derive(
@@ -60,6 +66,8 @@ pub enum Extra {
     /// Faults, foot skate, jerk and the distance to the floor. They are columns of a dataset's
     /// index, and not of its frames.
     Quality,
+    /// Where the root is and which way it heads, some time before or after each frame.
+    Trajectory,
 }
 
 /// Which columns to compute, and for which joints. The defaults are those of `rotfeat extract`.
@@ -78,6 +86,9 @@ pub struct FeatureOptions {
     pub exclude_joints: Vec<String>,
     /// Names or patterns of the foot joints; found automatically, if empty.
     pub feet: Vec<String>,
+    /// The trajectory's offsets in seconds, negative for the past; 1/3, 2/3 and 1, if empty.
+    /// Giving any asks for [`Extra::Trajectory`].
+    pub trajectory_times: Vec<f64>,
 }
 
 impl Default for FeatureOptions {
@@ -89,6 +100,7 @@ impl Default for FeatureOptions {
             joints: Vec::new(),
             exclude_joints: Vec::new(),
             feet: Vec::new(),
+            trajectory_times: Vec::new(),
         }
     }
 }
@@ -101,11 +113,28 @@ impl FeatureOptions {
             list.sort_unstable();
             list.dedup();
         }
+        if !self.trajectory_times.is_empty() {
+            self.with.push(Extra::Trajectory);
+        } else if self.with.contains(&Extra::Trajectory) {
+            self.trajectory_times = DEFAULT_TRAJECTORY_SECONDS.into();
+        }
         tidy(&mut self.features);
         tidy(&mut self.rotations);
         tidy(&mut self.with);
         tidy(&mut self.joints);
         tidy(&mut self.exclude_joints);
         self
+    }
+
+    #[doc(hidden)]
+    pub fn check_times(&self) -> Result<()> {
+        if self.trajectory_times.len() > MAX_TRAJECTORY_TIMES {
+            let message =
+                format!("--trajectory-times: give at most {MAX_TRAJECTORY_TIMES} offsets");
+            return Err(Error::new(message).wrong_call());
+        }
+        let range = -MAX_TRAJECTORY_SECONDS..=MAX_TRAJECTORY_SECONDS;
+        let check = |&time: &f64| check_range("--trajectory-times", Some(time), range.clone());
+        self.trajectory_times.iter().try_for_each(check)
     }
 }

@@ -54,6 +54,8 @@ pub struct Selection {
     pub end_sites: Vec<usize>,
     /// As nodes of the body.
     pub feet: Vec<usize>,
+    /// As places among the trajectory's offsets.
+    times: Vec<usize>,
     pub warnings: Vec<Warning>,
 }
 
@@ -102,7 +104,8 @@ impl Selection {
                 "no feet were found, so there is no contacts column; name them with --feet";
             warnings.push(Warning::new(Code::NoFeet, message));
         }
-        Self { joints, end_sites, feet, warnings }
+        let times = (0..options.trajectory_times.len()).collect();
+        Self { joints, end_sites, feet, times, warnings }
     }
 
     pub(super) fn items(&self, per: Per) -> &[usize] {
@@ -111,6 +114,7 @@ impl Selection {
             Per::Joint => &self.joints,
             Per::EndSite => &self.end_sites,
             Per::Foot => &self.feet,
+            Per::Time => &self.times,
         }
     }
 }

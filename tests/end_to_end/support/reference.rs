@@ -15,7 +15,8 @@ type Rows<T> = Vec<Vec<T>>;
 pub struct Reference(pub BTreeMap<String, Vec<f64>>);
 
 impl Reference {
-    pub fn of(clip: &Plain, skip: usize, direction: DVec3) -> Self {
+    /// `times` are the trajectory's.
+    pub fn of(clip: &Plain, skip: usize, direction: DVec3, times: &[f64]) -> Self {
         let (fps, frames) = (clip.frame_time.recip().round(), skip..clip.rows.len());
         let local: Rows<Transform> = frames.clone().map(|frame| clip.local(frame)).collect();
         let world: Rows<Transform> = frames.clone().map(|frame| clip.world(frame)).collect();
@@ -39,6 +40,16 @@ impl Reference {
         if clip.nodes[1..].iter().flat_map(|node| &node.channels).any(|c| c.ends_with("position")) {
             all.vectors("joint_offset", map(&local, |_, joint| joint.0));
         }
+        // Each frame t with each u, and whether that was within the clip.
+        let ahead = |t: usize, time: &f64| {
+            let wanted = t as f64 + (time * fps).round();
+            let u = wanted.clamp(0.0, (world.len() - 1) as f64);
+            (t, u as usize, u == wanted)
+        };
+        let ahead = Vec::from_iter(
+            (0..world.len()).flat_map(|t| times.iter().map(move |time| ahead(t, time))),
+        );
+        all.scalars("traj_valid", ahead.iter().map(|&(.., is_valid)| is_valid.into()));
         let steady = ("steady", Some(DVec3::X));
         for (set, r) in [("gf", None), ("dif", Some(DVec3::Z)), ("dim", Some(direction)), steady] {
             let mut turns = vec![DQuat::IDENTITY; world.len()];
@@ -56,8 +67,15 @@ impl Reference {
                 all.scalars(&format!("{set}_clearance_deg"), in_world.iter().map(clearance));
                 all.scalars(&format!("{set}_heading_rate"), rate);
                 all.scalars(&format!("{set}_heading"), psi.iter().copied());
+                let turned = ahead.iter().map(|&(t, u, _)| psi[u] - psi[t]);
+                all.scalars(
+                    &format!("{set}_traj_dir"),
+                    turned.flat_map(|angle| [angle.sin(), angle.cos()]),
+                );
                 turns = psi.iter().map(|psi| DQuat::from_rotation_y(-psi)).collect();
             }
+            let travel = ahead.iter().map(|&(t, u, _)| turns[t] * (roots[u][0].0 - roots[t][0].0));
+            all.scalars(&format!("{set}_traj_pos"), travel.flat_map(|v| [v.x, v.z]));
             let rate = |rows: &Rows<Transform>, step: fn(&Transform, &Transform) -> DVec3| {
                 let row = |(before, now): (usize, usize)| {
                     let pairs = rows[before].iter().zip(&rows[now]);
