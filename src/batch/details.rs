@@ -23,6 +23,7 @@ pub(crate) struct Details {
     pub metres_per_unit: Option<f64>,
     pub faults: Vec<Fault>,
     pub quality: Quality,
+    pub despiked: Option<usize>,
     /// Its file's nodes, only where a single file is inspected.
     pub source_space: Option<FileSpace>,
     identity: String,
@@ -41,7 +42,7 @@ impl Survey {
         loop {
             let survey = Self::run_with(files, pipeline, progress, &|_, _| Ok(()), failed.clone())?;
             let results = pass.map(&Vec::from_iter(&survey.clips), &|_, item| {
-                Details::of(item, is_lone_file).map_err(|error| item.failure(error))
+                Details::of(item, pipeline, is_lone_file).map_err(|error| item.failure(error))
             });
             let mut details = Vec::new();
             for result in results {
@@ -73,12 +74,13 @@ impl Survey {
 }
 
 impl Details {
-    fn of(item: &Item, with_source_space: bool) -> Result<Self> {
+    fn of(item: &Item, pipeline: &Pipeline, with_source_space: bool) -> Result<Self> {
         let (take, _) = item.source()?;
         let motion = item.motion()?.whole()?;
         let faults = faults_of(item, &motion)?;
         Ok(Self {
             quality: Quality::of(&motion, &faults),
+            despiked: pipeline.editing.despiked(&motion),
             fps: motion.fps,
             height: motion.height(),
             // Once it is resized, its unit is whatever the user meant.

@@ -9,6 +9,7 @@ use rotfeat_core::base::{Error, Result, Warning, words};
 use rotfeat_core::clip::{Clip, LentPoses};
 use rotfeat_core::edit::{EditOptions, Edits, Resampling, Target, check_humanoid};
 use rotfeat_core::kinematics::FileSpace;
+use rotfeat_core::motion::RootMotion;
 use rotfeat_core::rig::Rig;
 
 use rotfeat_formats::gltf::{Actor, CharacterOptions};
@@ -90,6 +91,11 @@ impl Editing {
             }
         };
         Ok(anatomy)
+    }
+
+    /// The number of spikes that were replaced in a motion, if that was asked for.
+    pub(crate) fn despiked(&self, motion: &RootMotion) -> Option<usize> {
+        self.options.despike.then(|| motion.despiked())
     }
 
     /// How many frames these of a take come to.

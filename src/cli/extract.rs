@@ -2,7 +2,7 @@ use rotfeat_core::base::Result;
 use rotfeat_core::base::words::{count, list};
 
 use super::console::Console;
-use super::table::{duration, group_lines, passed_over};
+use super::table::{despiked, duration, group_lines, passed_over};
 use crate::commands::Outcome;
 use crate::commands::extract::{ExtractOptions, ExtractResult, Shard, extract};
 
@@ -44,6 +44,7 @@ fn lines(result: &ExtractResult, shard: Option<Shard>) -> Vec<String> {
             list(choices.map(|(what, clips)| format!("{what} in {}", count(*clips, "clip"))), 9);
         lines.push(format!("found: {found}; see rotfeat inspect"));
     }
+    lines.extend(despiked(result.despiked));
     lines.extend(group_lines(&result.groups, result.margin_deg, 6));
     let unfinished = shard.map_or(String::new(), |Shard { number, count }| {
         format!(" (shard {number} of {count}; a last run without --shard writes the index)")

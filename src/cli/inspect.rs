@@ -5,7 +5,7 @@ use rotfeat_frames::stored::{Node, Rig};
 
 use super::console::Console;
 use super::inspect_dataset;
-use super::table::{degrees, duration, group_lines, headed, table, vector};
+use super::table::{degrees, despiked, duration, group_lines, headed, table, vector};
 use crate::commands::inspect::{
     BodySummary, ClipSummary, ClipsSummary, InspectOptions, InspectResult, SkeletonTotals, inspect,
 };
@@ -30,6 +30,9 @@ pub(super) fn run(options: &InspectOptions, console: &Console) -> Result<()> {
                 [clip @ ClipSummary { hierarchy: Some(nodes), .. }] => one_clip(clip, nodes, all),
                 _ => many_clips(all),
             };
+            lines.extend(despiked(
+                all.clips.iter().filter_map(|clip| clip.despiked).reduce(|a, b| a + b),
+            ));
             let is_alone = lines.is_empty() && all.characters.len() == 1;
             lines.extend(all.characters.iter().flat_map(|file| character(file, is_alone)));
             lines
@@ -211,6 +214,15 @@ fn many_clips(all: &ClipsSummary) -> Vec<String> {
     if !ids.is_empty() {
         lines.push(format!("the frame rate is assumed for {ids}; --source-fps gives another"));
     }
+    let labelled = all
+        .clips
+        .iter()
+        .filter_map(|clip| Some(format!("  {}: {}", clip.clearances.clip, labels(clip)?)));
+    let labelled = Vec::from_iter(labelled);
+    lines.extend(
+        (!labelled.is_empty()).then(|| format!("labels of {}:", count(labelled.len(), "clip"))),
+    );
+    lines.extend(labelled);
     let faulty: Vec<_> = all.clips.iter().filter(|clip| !clip.faults.is_empty()).collect();
     lines.push(match faulty.len() {
         0 => "faults: none".into(),

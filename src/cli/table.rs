@@ -93,3 +93,7 @@ pub(super) fn passed_over(
 pub(super) fn pruned(files: usize) -> Option<String> {
     (files > 0).then(|| format!("pruned: {} of earlier runs", count(files, "file")))
 }
+
+pub(super) fn despiked(spikes: Option<usize>) -> Option<String> {
+    spikes.map(|spikes| format!("despiked: {} replaced", count(spikes, "spike")))
+}

@@ -81,6 +81,8 @@ pub(crate) struct ClipSummary {
     pub choices: Vec<ChoiceSummary>,
     pub faults: Vec<Fault>,
     pub quality: Quality,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub despiked: Option<usize>,
     /// Only where a single file is inspected.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub hierarchy: Option<Vec<stored::Node>>,
@@ -244,6 +246,7 @@ fn summary(
         hierarchy: details.source_space.as_ref().map(stored_nodes),
         faults: details.faults,
         quality: details.quality,
+        despiked: details.despiked,
     }
 }
 

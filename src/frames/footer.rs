@@ -94,6 +94,7 @@ impl Footer {
                 .iter()
                 .map(|&(node, offset)| (body[node].name.clone(), offset.into()))
                 .collect(),
+            despiked: None,
             quality: None,
         })
     }

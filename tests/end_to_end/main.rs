@@ -6,6 +6,7 @@ mod aftermath;
 mod amc;
 mod assets;
 mod batch;
+mod cleaning;
 mod columns;
 mod compare;
 mod compatibility;

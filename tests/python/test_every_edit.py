@@ -9,12 +9,14 @@ import pytest
 
 import rotfeat as package
 
-FRAMES, LIFT = 240, 30.0
+FRAMES, LIFT, SPIKE_FRAME = 240, 30.0, 100
 
 # For each flag: a value, and what must then hold of the positions, given those of the plain clip.
 EDITS = {
     "skip_last": (40, lambda got, plain: np.allclose(got, plain[:-40], atol=1e-3)),
     "cuts": ("cuts.csv", lambda got, plain: np.allclose(got, plain[60:120], atol=1e-3)),
+    "despike": (True, lambda got, plain: changed_frames(got, plain) == [SPIKE_FRAME]),
+    "smooth": (3, lambda got, plain: np.allclose(got[:, 0], low_pass(plain[:, 0], 3), atol=1e-3)),
     "retarget": ("humanoid", lambda got, plain: got.shape[1] == 22 and np.ptp(got[0, :, 1]) < 1.7),
     "no_ik": (True, lambda got, plain: 1e-3 < abs(got - with_ik()).max() < 0.1),
     "height": (3.4, lambda got, plain: 2.8 < np.ptp(got[0, :, 1]) < 3.4),
@@ -27,6 +29,16 @@ BESIDE = {"no_ik": {"retarget": "humanoid"}}
 # These have no file for a row of the cuts to name, or are given a motion that is already trimmed.
 NOT_FOR = {"from_arrays": {"cuts", "fps"}, "from_features": {"cuts"}}
 NOT_FOR["features"] = {"cuts", "skip_last"}
+
+
+def changed_frames(got, plain):
+    return list(np.flatnonzero((got != plain).any(axis=(1, 2))))
+
+
+def low_pass(path, hz):
+    from scipy import signal
+
+    return signal.filtfilt(*signal.butter(2, hz, fs=60), path, axis=0, padlen=FRAMES - 1)
 
 
 def with_ik():
@@ -72,6 +84,8 @@ def test_an_edit_does_the_same_everywhere(rotfeat, assets, name):
     offsets = re.findall(r"(?:ROOT|JOINT) \S+\s+{\s+OFFSET (.*)", text)
     offsets = [[float(x) for x in offset.split()] for offset in offsets]
     *body, path = arrays(walk, offsets)
+    if name == "despike":
+        path = path + np.outer(np.arange(FRAMES) == SPIKE_FRAME, [50, 0, 0])
     lifted = (*body, path + [0, LIFT, 0], walk.fps, "quat")
     package.from_arrays(*lifted).write("walk.bvh")
     package.from_arrays(*body, path + [5, 2 * LIFT, 0], walk.fps, "quat").write("other/walk.bvh")

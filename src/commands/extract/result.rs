@@ -19,6 +19,9 @@ pub(crate) struct ExtractResult {
     pub failed: usize,
     pub frames: usize,
     pub pruned: usize,
+    /// The spikes that `--despike` replaced, not counting mirrored copies.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub despiked: Option<usize>,
     /// Those that were not searched.
     pub hidden_folders: usize,
     /// The files in folders that `--formats` would add.
@@ -62,6 +65,8 @@ struct ClipOutput {
     group: usize,
     clearance_deg: f64,
     split: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    despiked: Option<usize>,
     #[serde(skip)]
     mirrored: bool,
 }
@@ -74,7 +79,9 @@ impl ExtractResult {
         failures: Vec<Failure>,
     ) {
         self.groups = plan_file::to_stored(plan).groups;
-        for Finished { path, row, written, .. } in finished {
+        let originals = finished.iter().filter(|file| !file.row.mirrored);
+        self.despiked = originals.filter_map(|file| file.despiked).reduce(|a, b| a + b);
+        for Finished { path, row, written, despiked, .. } in finished {
             *if written { &mut self.written } else { &mut self.unchanged } += 1;
             self.frames += row.frames;
             self.duration_s += row.frames as f64 / row.fps;
@@ -84,7 +91,15 @@ impl ExtractResult {
                 clip: row.clip,
                 path,
                 status: if written { "written" } else { "unchanged" },
-                output: Some(ClipOutput { file, frames, group, clearance_deg, split, mirrored }),
+                output: Some(ClipOutput {
+                    file,
+                    frames,
+                    group,
+                    clearance_deg,
+                    split,
+                    despiked,
+                    mirrored,
+                }),
                 warnings: row.warnings.iter().map(Into::into).collect(),
                 error: None,
             });

@@ -28,6 +28,7 @@ pub(super) struct Finished {
     pub row: IndexRow,
     pub labels: ClipLabels,
     pub written: bool,
+    pub despiked: Option<usize>,
 }
 
 impl FramesWriter<'_> {
@@ -53,6 +54,7 @@ impl FramesWriter<'_> {
         let split = name_of(&self.settings.split_of(clip));
         Ok(Finished {
             path: item.path.display().to_string(),
+            despiked: footer.despiked,
             row: IndexRow::new(footer, group, split),
             labels: clip.labels.of_copy(item.mirrored),
             written,
@@ -125,7 +127,8 @@ impl FramesWriter<'_> {
         let extractor = Extractor::new(&motion, direction, &self.settings.features)?;
         provenance.warnings.extend(extractor.selection.warnings.iter().map(Into::into));
         self.refuse_warnings(&provenance)?;
-        let footer = Footer { quality, ..Footer::new(&extractor, provenance)? };
+        let despiked = self.settings.pipeline.editing.despiked(&motion);
+        let footer = Footer { quality, despiked, ..Footer::new(&extractor, provenance)? };
         self.folder.write_frames(&footer.provenance.clip, |file, path| {
             write_frames(file, path, &extractor, &footer, self.settings.compress)
         })?;

@@ -39,6 +39,8 @@ pub struct Anatomy {
     pub skipped_frames: Choice<usize>,
     /// The frame after the last that is kept.
     pub end_frame: usize,
+    /// The file's frame of each spike that an edit has replaced.
+    pub(crate) despiked: Vec<usize>,
     pub source_fps: f64,
     /// Whether neither the file nor an option gives that.
     pub is_fps_assumed: bool,
@@ -82,7 +84,13 @@ impl Anatomy {
     /// With another clip's frames and rate.
     pub(crate) fn timed_like(&self, other: &Self) -> Self {
         let Self { skipped_frames, end_frame, source_fps, .. } = *other;
-        Self { skipped_frames, end_frame, source_fps, ..self.clone() }
+        Self {
+            skipped_frames,
+            end_frame,
+            source_fps,
+            despiked: other.despiked.clone(),
+            ..self.clone()
+        }
     }
 
     /// How many frames of a rest pose follow the motion.
@@ -121,6 +129,7 @@ impl Anatomy {
             is_fps_assumed: clip.hints.is_fps_assumed && options.source_fps.is_none(),
             metres_per_unit: clip.hints.metres_per_unit,
             height: body.map_or_else(|| space.size(), |(_, height)| height),
+            despiked: Vec::new(),
             ankle_height: rig.ankle_height(&bones, &sampled.stated.rest_poses),
             grounding: None,
             meanings: (

@@ -28,6 +28,8 @@ const MIRROR_REVISED_IN: Release = [0, 3, 0];
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Measures {
     Nothing,
+    /// The frames before and after each, joint by joint.
+    NearbyFrames,
     /// The lengths that the bones usually have.
     Bones,
     /// Where the joints go.

@@ -1,7 +1,8 @@
-//! Changes to a motion: another skeleton, size, floor or frame rate, or its mirror image.
+//! Changes to a motion: cleaning; another skeleton, size, floor or frame rate, or its mirror image.
 //!
 //! Each edit is a module that is named for its flag, and one entry of the list below.
 
+mod despike;
 mod fps;
 mod ground;
 mod height;
@@ -10,6 +11,7 @@ mod mirror;
 mod no_ik;
 mod retarget;
 mod scale;
+mod smooth;
 mod stature;
 
 pub use fps::Resampling;
@@ -20,6 +22,11 @@ pub(crate) use stature::foot_joints;
 use crate::base::options::{FilePath, number};
 
 list::edits! {
+    /// Replace each spike that inspect finds by interpolation; it comes before --cuts
+    despike: bool,
+    /// Filter out what is faster than this from the rotations and the path, with no delay; it comes before --cuts
+    #[arg(value_name = "HZ", value_parser = number)]
+    smooth: Option<f64>,
     /// Put every humanoid clip on one skeleton: a built-in one, with or without fingers, or that of a file
     #[arg(value_name = "humanoid|humanoid-hands|FILE")]
     retarget: Option<FilePath>,

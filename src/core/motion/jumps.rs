@@ -25,7 +25,7 @@ const MAX_SPIKE_MISS_SHARE: f64 = 0.5;
 /// A quick first look passes over smaller steps. The margin is for its rounding.
 const MIN_SUSPECT_DEG: f64 = MIN_SPIKE_DEG - 1.0;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Moved {
     /// Of this node.
     Rotation(usize),
@@ -46,9 +46,7 @@ pub struct Jump {
 pub fn find(motion: &Motion) -> Vec<Jump> {
     let mut found = Vec::new();
     for (node, suspects) in suspect_steps(motion).into_iter().enumerate() {
-        let rot = |frame: usize| {
-            if node == 0 { motion.root[frame].rot } else { motion.joint_rot(frame, node) }
-        };
+        let rot = |frame: usize| motion.node_rot(frame, node);
         let degrees = |a: usize, b: usize| angle_between(rot(a), rot(b)).to_degrees();
         let series =
             Series { moved: Moved::Rotation(node), frames: motion.frames(), distance: &degrees };

@@ -68,6 +68,11 @@ impl RootMotion {
         self.anatomy.skipped_frames.value as f64 / self.anatomy.source_fps + frame as f64 / self.fps
     }
 
+    /// How many spikes `--despike` has replaced in these frames.
+    pub fn despiked(&self) -> usize {
+        self.anatomy.despiked.iter().filter(|frame| self.anatomy.frames().contains(frame)).count()
+    }
+
     /// From the soles to the top of the head, in the output's lengths.
     pub fn height(&self) -> f64 {
         self.anatomy.height * self.space.scale

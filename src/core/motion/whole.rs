@@ -73,6 +73,16 @@ impl Motion {
         self.tiles[frame / LANES].rotation(node - 1, frame % LANES)
     }
 
+    /// The same, or `g` for the root.
+    #[inline]
+    pub(crate) fn node_rot(&self, frame: usize, node: usize) -> DQuat {
+        if node == 0 { self.root[frame].rot } else { self.joint_rot(frame, node) }
+    }
+
+    pub(crate) fn set_node_rot(&mut self, frame: usize, node: usize, rot: DQuat) {
+        if node == 0 { self.root[frame].rot = rot } else { self.set_joint_rot(frame, node, rot) }
+    }
+
     pub(crate) fn set_joint_rot(&mut self, frame: usize, node: usize, rot: DQuat) {
         let tile = &mut self.tiles[frame / LANES];
         tile.set_rotation(node - 1, frame % LANES, rot);

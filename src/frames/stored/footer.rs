@@ -42,6 +42,9 @@ pub struct Footer {
     /// Each joint whose translation is usually not its OFFSET, in the output's lengths.
     #[serde(default)]
     pub usual_offsets: Vec<(String, [f64; 3])>,
+    /// The number of spikes that were replaced, under `--despike`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub despiked: Option<usize>,
     /// Only under `--with quality`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub quality: Option<OwnQuality>,
