@@ -12,6 +12,8 @@ const MAX_SUGGESTIONS: usize = 5;
 pub(super) struct ClipNames<'a> {
     files: &'a [(&'a str, &'a Path)],
     ids: HashSet<&'a str>,
+    /// A spreadsheet capitalises what is typed, and no two of a run's ids differ only in case.
+    by_lower_case: HashMap<String, &'a str>,
     /// The ids of the files whose paths end so, without their extensions. It is filled on first use.
     by_path_end: HashMap<PathBuf, Vec<&'a str>>,
     suggestions: usize,
@@ -21,7 +23,8 @@ impl<'a> ClipNames<'a> {
     /// Each file is its id and its absolute path.
     pub(super) fn new(files: &'a [(&'a str, &'a Path)]) -> Self {
         let ids = files.iter().map(|(id, _)| *id).collect();
-        Self { files, ids, by_path_end: HashMap::new(), suggestions: 0 }
+        let by_lower_case = files.iter().map(|(id, _)| (id.to_lowercase(), *id)).collect();
+        Self { files, ids, by_lower_case, by_path_end: HashMap::new(), suggestions: 0 }
     }
 
     /// The file's id and the take that `written` names.
@@ -60,6 +63,9 @@ impl<'a> ClipNames<'a> {
                         "`{written}` could be {a} or {b}; give its whole id"
                     )));
                 }
+            }
+            if let Some(id) = self.by_lower_case.get(&bare.to_lowercase()) {
+                return Ok(Some((id, below())));
             }
         }
         Ok(None)
@@ -101,9 +107,14 @@ mod tests {
 
     #[test]
     fn a_row_names_a_clip_by_its_id_or_by_the_end_of_its_path() {
-        for written in
-            ["a/walk", "a/walk.bvh", "data\\a\\walk.bvh", "./data/a/walk", "/data/a/walk"]
-        {
+        for written in [
+            "a/walk",
+            "A/Walk.BVH",
+            "a/walk.bvh",
+            "data\\a\\walk.bvh",
+            "./data/a/walk",
+            "/data/a/walk",
+        ] {
             assert_eq!(located(written).unwrap(), ("a/walk".into(), None), "{written}");
         }
         assert_eq!(located("hero.glb/Run").unwrap(), ("b/hero".into(), Some("Run".into())));

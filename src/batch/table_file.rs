@@ -114,9 +114,10 @@ fn is_clip(heading: &str) -> bool {
 }
 
 impl Record {
-    /// Empty, or a comment.
+    /// Empty, a comment, or the fence of a table that was copied from Markdown.
     fn is_blank(&self) -> bool {
-        (self.cells[0].is_empty() || self.cells[0].starts_with('#'))
+        let first = &self.cells[0];
+        (first.is_empty() || first.starts_with('#') || first == "```")
             && self.cells[1..].iter().all(String::is_empty)
     }
 }
@@ -135,7 +136,9 @@ impl Iterator for Records<'_> {
         let mut record = Record { line: self.line, cells: Vec::new(), has_open_quote: false };
         loop {
             let cell = self.cell(&mut record.has_open_quote);
-            record.cells.push(unescaped(cell.trim_start()).trim_end().into());
+            record.cells.push(
+                unescaped(cell.trim_start_matches(is_padding)).trim_end_matches(is_padding).into(),
+            );
             let is_last = !self.rest.starts_with(self.delimiter);
             self.rest = self.rest.get(1..).unwrap_or_default();
             if is_last {
@@ -179,6 +182,10 @@ fn up_to_closing_quote(text: &str) -> Option<(&str, &str)> {
     }
 }
 
+fn is_padding(character: char) -> bool {
+    character.is_whitespace() || matches!(character, '\0' | '\u{200B}' | '\u{FEFF}')
+}
+
 fn unescaped(cell: &str) -> &str {
     let is_guarded = cell.trim_start_matches('\'').starts_with(FORMULA_STARTS);
     cell.strip_prefix('\'').filter(|_| is_guarded).unwrap_or(cell)
@@ -199,6 +206,12 @@ mod tests {
         let expected =
             [(2, "w·x, \"y\"\nz"), (5, "w·\"Hi\" he says"), (6, "w·5\" tall·"), (7, "·é")];
         assert_eq!(rows(text).unwrap(), expected.map(|(line, cells)| (line, cells.into())));
+    }
+
+    #[test]
+    fn what_copying_and_joining_leave_behind_is_passed_over() {
+        let text = "```csv\nclip,a\n\u{200B}w\u{A0},x\0\n\u{FEFF}Clip,A\n# done\n```\n";
+        assert_eq!(rows(text).unwrap(), [(3, "w·x".into())]);
     }
 
     #[test]
