@@ -65,6 +65,10 @@ impl Cuts {
         Ok((Self { by_file_id: cuts, label_names }, failures))
     }
 
+    pub(crate) fn file_ids(&self) -> impl Iterator<Item = &str> {
+        self.by_file_id.keys().map(String::as_str)
+    }
+
     pub(crate) fn of_file(&self, id: &str) -> &[Cut] {
         self.by_file_id.get(id).map_or(&[], Vec::as_slice)
     }
@@ -74,6 +78,11 @@ impl Cut {
     /// The warning, if its label is not the name in its row.
     pub(super) fn renaming(&self) -> Option<Warning> {
         renaming(&self.row.name, &self.label)
+    }
+
+    /// Its own, given that of the clip that it is cut from.
+    pub(crate) fn id(&self, whole: &str) -> String {
+        format!("{whole}/{}", self.label)
     }
 
     pub(crate) fn labels(&self) -> &[LabelRow] {

@@ -94,11 +94,7 @@ pub(super) fn excerpts_of<'a>(
     };
     for take in picked {
         let before = found.excerpts.len();
-        let excerpt = |cut: &'a Cut| Excerpt {
-            id: format!("{}/{}", ids[take], cut.label),
-            take,
-            cut: Some(cut),
-        };
+        let excerpt = |cut: &'a Cut| Excerpt { id: cut.id(&ids[take]), take, cut: Some(cut) };
         found.excerpts.extend(cuts.iter().filter(|cut| is_of(cut, take)).map(excerpt));
         found.left_out += usize::from(found.excerpts.len() == before);
     }

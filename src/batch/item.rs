@@ -101,9 +101,18 @@ impl<'a> Item<'a> {
         Ok((take, frames))
     }
 
-    pub(crate) fn motion(&self) -> Result<MotionBlocks> {
+    fn unmirrored(&self) -> Result<MotionBlocks> {
         let read = || self.source().and_then(|(take, frames)| take.motion(frames));
-        let motion = self.unmirrored.get_or_init(read).clone()?;
+        self.unmirrored.get_or_init(read).clone()
+    }
+
+    /// How many spikes were replaced in it.
+    pub(crate) fn despiked(&self) -> Result<usize> {
+        Ok(self.unmirrored()?.despiked())
+    }
+
+    pub(crate) fn motion(&self) -> Result<MotionBlocks> {
+        let motion = self.unmirrored()?;
         Ok(if self.mirrored { motion.whole()?.mirrored().into() } else { motion })
     }
 

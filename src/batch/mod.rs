@@ -41,7 +41,7 @@ pub(crate) use duplicates::{Signature, duplicate_warning};
 pub(crate) use editing::{Editing, RunTarget};
 pub(crate) use failure::{Failure, refuse_warnings};
 pub(crate) use item::{AsStored, Item, copies, id_of_copy, ids_of_copies};
-pub(crate) use labelling::Labelling;
+pub(crate) use labelling::{Labelling, group_by_label};
 pub(crate) use pipeline::{Opener, Pipeline};
 pub(crate) use progress::{Progress, map_with_progress};
 pub(crate) use reference::{NewFeatures, ReferenceDataset};

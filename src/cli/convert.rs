@@ -2,7 +2,7 @@ use rotfeat_core::base::Result;
 use rotfeat_core::base::words::count;
 
 use super::console::Console;
-use super::table::{passed_over, pruned};
+use super::table::{despiked, passed_over, pruned};
 use crate::commands::convert::{ConvertOptions, ConvertResult, convert};
 
 pub(super) const EXAMPLES: &str = "\
@@ -11,7 +11,7 @@ Examples:
   rotfeat convert restored/walk.bvh --to glb --retarget hero.glb
   rotfeat convert takes/ --to glb --retarget hero.fbx --join hero_moves.glb --root-motion root
   rotfeat convert hero_run.fbx --to bvh --zero-pose t-pose
-  rotfeat convert my_mocap/ --to humanml3d --mirror --split 80,5,15 -o dataset/HumanML3D
+  rotfeat convert my_mocap/ --to humanml3d --labels captions.csv --mirror --split 80,5,15 -o dataset/HumanML3D
   rotfeat convert results.npy --to glb";
 
 pub(super) fn run(options: &ConvertOptions, console: &Console) -> Result<()> {
@@ -36,6 +36,7 @@ fn lines(result: &ConvertResult) -> Vec<String> {
             result.output
         )
     }));
+    lines.extend(despiked(result.despiked));
     lines.extend(pruned(result.pruned));
     if result.written > 0 {
         lines.push(format!("output: {}", result.output));

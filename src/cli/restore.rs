@@ -2,7 +2,7 @@ use rotfeat_core::base::Result;
 use rotfeat_core::base::words::{count, figure, list, name_of};
 
 use super::console::Console;
-use super::table::{passed_over, pruned};
+use super::table::{despiked, passed_over, pruned};
 use crate::commands::restore::{RestoreOptions, RestoreResult, RestoredClip, restore};
 
 pub(super) const EXAMPLES: &str = "\
@@ -32,6 +32,7 @@ fn lines(result: &RestoreResult) -> Vec<String> {
     }
     lines.extend(residual(&result.clips));
     lines.extend(passed_over(0, 0, result.not_in_cuts));
+    lines.extend(despiked(result.despiked));
     lines.extend(pruned(result.pruned));
     if result.written > 0 {
         lines.push(format!("output: {}", result.output));

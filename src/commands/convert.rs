@@ -3,14 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use rotfeat_core::base::options::FilePath;
-use rotfeat_core::base::{Result, Warning};
+use rotfeat_core::base::{Error, Result, Warning};
 use serde::{Deserialize, Serialize};
 
 use super::clips::IdOptions;
 use super::outcome::{Notices, Outcome};
 use crate::batch::find::check_ids;
-use crate::batch::{Failure, Pipeline, Progress, SecondPass, Survey, copies};
-use crate::recipe::InputOptions;
+use crate::batch::{Failure, Labelling, Pipeline, Progress, SecondPass, Survey, copies};
+use crate::recipe::{InputOptions, LabelOptions};
 use crate::writers::{
     EarlierOutput, Export, ExportOptions, FormatName, Written, format_names, output_of,
 };
@@ -33,6 +33,8 @@ pub(crate) struct ConvertOptions {
     pub input: InputOptions,
     #[command(flatten)]
     pub ids: IdOptions,
+    #[command(flatten)]
+    pub labelling: LabelOptions,
 }
 
 #[derive(Serialize)]
@@ -41,6 +43,8 @@ pub(crate) struct ConvertResult {
     pub failed: usize,
     pub frames: usize,
     pub pruned: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub despiked: Option<usize>,
     /// What was seen and not read, as `extract` counts it.
     pub hidden_folders: usize,
     pub other_formats: usize,
@@ -69,6 +73,14 @@ pub(crate) fn convert(options: &ConvertOptions, progress: &dyn Progress) -> Resu
     let output = output_of(&options.export, options.output.as_deref(), "converted")?;
     let (format, mirror) = (options.to.format(), options.export.mirror);
     let mut pipeline = Pipeline::new(&options.input)?;
+    if options.labelling.are_given() && !format.is_training_set {
+        let message = format!(
+            "--to {} has no labels; --labels and --label-pattern go with --to humanml3d",
+            format.name
+        );
+        return Err(Error::new(message).wrong_call());
+    }
+    pipeline.labelling = Labelling::new(&options.labelling, options.export.split_label())?;
     let earlier = EarlierOutput::in_folder(output, format);
     let is_output = |top: &Path, files: &[&Path]| earlier.among(top, files);
     let files = pipeline.find_but(&options.paths, options.ids.base.as_deref(), Some(&is_output))?;
@@ -96,6 +108,7 @@ pub(crate) fn convert(options: &ConvertOptions, progress: &dyn Progress) -> Resu
         failed: errors.len(),
         frames: clips.iter().map(|clip| clip.frames).sum(),
         pruned: exported.pruned,
+        despiked: exported.despiked,
         hidden_folders: files.hidden_folders,
         other_formats: files.other_formats,
         not_in_cuts: survey.not_in_cuts,

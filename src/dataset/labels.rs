@@ -96,7 +96,6 @@ pub(crate) fn to_bytes(names: &[String], clips: &[(&str, &ClipLabels)]) -> Vec<u
 }
 
 /// By clip id. A dataset without the table has none.
-#[allow(dead_code)]
 pub(crate) fn read(dataset: &Path) -> Result<HashMap<String, ClipLabels>> {
     let (path, mut clips) = (dataset.join(LABELS_FILE), HashMap::<_, ClipLabels>::new());
     if !path.exists() {

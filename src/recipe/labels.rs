@@ -12,3 +12,9 @@ pub(crate) struct LabelOptions {
     #[arg(long, value_name = "PATTERN", help_heading = "Labels")]
     pub label_pattern: Option<String>,
 }
+
+impl LabelOptions {
+    pub(crate) fn are_given(&self) -> bool {
+        self.labels.is_some() || self.label_pattern.is_some()
+    }
+}

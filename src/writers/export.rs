@@ -17,6 +17,7 @@ pub(crate) struct Export {
     writer: Box<dyn Writer>,
     folder: OutputFolder,
     strict: bool,
+    despikes: bool,
     /// The one file that holds every clip, under `--join`.
     joined: Option<PathBuf>,
 }
@@ -25,6 +26,8 @@ pub(crate) struct Export {
 #[derive(Default)]
 pub(crate) struct Exported {
     pub pruned: usize,
+    /// The spikes that `--despike` replaced, not counting mirrored copies.
+    pub despiked: Option<usize>,
     pub warnings: Vec<Warning>,
     /// Lines for the summary.
     pub advice: Vec<String>,
@@ -57,6 +60,7 @@ impl Export {
             writer,
             folder,
             strict: pipeline.strict,
+            despikes: pipeline.editing.options.despike,
             joined: options.join.as_deref().map(Into::into),
         })
     }
@@ -85,11 +89,18 @@ impl Export {
             path: item.path.display().to_string(),
             file: own.display().to_string(),
             mirrored: item.mirrored,
+            id: item.id(),
             ..Written::default()
         };
         let done = self.folder.write(&files, Some(&item.id()), source, &mut |files| {
             self.writer.write(item, files, &mut written)?;
-            refuse_warnings(self.strict, &written.warnings)
+            written.despiked = self.despikes.then(|| item.despiked()).transpose()?;
+            refuse_warnings(self.strict, &written.warnings)?;
+            let Some((name, text)) = self.writer.labels_file(item) else { return Ok(()) };
+            written.has_labels_file = true;
+            let owner = owner_of_labels(&written.id);
+            self.folder
+                .write(&[name], Some(&owner), None, &mut |files| files[0].write(text.as_bytes()))
         });
         done.map(|()| written).map_err(|error| Failure::new(&name, item.path, error))
     }
@@ -118,11 +129,24 @@ impl Export {
             .iter()
             .flat_map(|clip| clip.run_warnings.iter().map(|warning| (&*clip.clip, warning)));
         exported.warnings.extend(once_for_each_code(of_clips));
-        let stale = self.folder.sweep(run)?;
+        let originals = clips.iter().filter(|clip| !clip.mirrored);
+        exported.despiked = originals.filter_map(|clip| clip.despiked).reduce(|a, b| a + b);
+        let mut ids = run.ids.clone();
+        ids.extend(run.ids.iter().map(|id| owner_of_labels(id)));
+        for clip in clips.iter().filter(|clip| !clip.has_labels_file) {
+            ids.remove(&owner_of_labels(&clip.id));
+        }
+        let stale = self.folder.sweep(&RunClips { ids, failed: run.failed.clone(), ..*run })?;
         exported.pruned = stale.pruned;
         exported.warnings.extend(stale.warnings(""));
         Ok(())
     }
+}
+
+/// What the folder's record has as the clip of a file of labels. It is not the clip's own id, so that
+/// the file becomes stale when the clip stays and its labels go. No id has an empty part.
+fn owner_of_labels(id: &str) -> String {
+    format!("{id}//labels")
 }
 
 /// Where a run writes: the file of `--join`, or else a folder, which is `usual` unless one is given.

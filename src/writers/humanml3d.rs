@@ -8,6 +8,7 @@ use rotfeat_formats::humanml3d::vectors::{self, FPS, GROUPS, JOINTS, Points, WID
 use rotfeat_formats::humanml3d::{self, ClipArrays, joints, write_npy};
 use rotfeat_formats::read_bytes;
 
+use super::captions;
 use super::options::ExportOptions;
 use super::writer::{OutputFormat, Remarks, Writer, Written};
 use crate::batch::{Editing, Item, RunTarget, Signature, duplicate_warning};
@@ -118,10 +119,15 @@ impl Writer for TrainingSet {
             written.run_warnings.push(Warning::new(Code::NamesChanged, message));
         }
         written.split = Some(item.labels.place(self.splitter, item.split_key, item.clip_id));
-        if self.splitter.has_several() && !item.mirrored {
+        if !item.mirrored {
             written.signature = Some(Signature::of(&take.clip, &take.anatomy, frames)?);
         }
         Ok(())
+    }
+
+    fn labels_file(&self, item: &Item) -> Option<(String, String)> {
+        let text = captions::text_of(&item.labels.of_copy(item.mirrored))?;
+        Some((format!("texts/{}.txt", self.name(item.clip_id, item.mirrored)), text))
     }
 
     fn shared_files(&self) -> Vec<String> {
@@ -175,11 +181,14 @@ fn advice(clips: &[&Written]) -> Vec<String> {
     if !clips.iter().any(|clip| clip.split == Some(Split::Val)) {
         lines.push("val.txt is empty, and MoMask's and T2M-GPT's trainers need clips in it; give --split, such as 80,5,15".into());
     }
-    lines.push(
-        "captions: the loaders skip a clip with no texts/<name>.txt, whose lines have the form \
-         `a person walks#a/DET person/NOUN walk/VERB#0.0#0.0`"
-            .into(),
-    );
+    if let lacking @ 1.. = clips.iter().filter(|clip| !clip.has_labels_file).count() {
+        lines.push(format!(
+            "no caption: {} of {}, which the loaders skip unless you give --labels with a column `caption`, \
+             or write texts/<name>.txt with lines such as `a person walks#a/DET person/NOUN walk/VERB#0.0#0.0`",
+            words::thousands(lacking),
+            words::count(clips.len(), "clip")
+        ));
+    }
     lines
 }
 

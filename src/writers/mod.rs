@@ -1,6 +1,7 @@
 //! The output formats of `convert`, `restore` and `Motion.write`, and the run that they share.
 
 mod bvh;
+mod captions;
 mod earlier_output;
 mod export;
 mod glb;

@@ -39,6 +39,11 @@ pub(crate) struct PosingOptions {
 }
 
 impl ExportOptions {
+    /// The name of the label that places a clip in a split.
+    pub(crate) fn split_label(&self) -> Option<&str> {
+        self.splits.label()
+    }
+
     /// The flags that are given, of those that only some formats take.
     pub(super) fn special_flags(&self) -> impl Iterator<Item = &'static str> {
         let flags = [

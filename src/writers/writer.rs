@@ -38,6 +38,11 @@ pub(super) trait Writer: Sync {
     /// Fills a file for each of the subfolders, and says in `written` what they hold.
     fn write(&self, item: &Item, files: &[NewFile], written: &mut Written) -> Result<()>;
 
+    /// The name and the text of a file with the item's labels, if it has any that the format holds.
+    fn labels_file(&self, _item: &Item) -> Option<(String, String)> {
+        None
+    }
+
     /// The names of the files that are about all the clips.
     fn shared_files(&self) -> Vec<String> {
         Vec::new()
@@ -67,9 +72,17 @@ pub(crate) struct Written {
     pub frames: usize,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub split: Option<Split>,
+    /// The spikes that `--despike` replaced.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub despiked: Option<usize>,
     pub warnings: Vec<Warning>,
     #[serde(skip)]
     pub mirrored: bool,
+    /// The item's, which may differ from its name in the output.
+    #[serde(skip)]
+    pub(super) id: String,
+    #[serde(skip)]
+    pub(super) has_labels_file: bool,
     /// Those that are reported once for the run.
     #[serde(skip)]
     pub(super) run_warnings: Vec<Warning>,

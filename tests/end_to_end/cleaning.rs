@@ -39,6 +39,11 @@ fn planted_spikes_go_and_no_other_frame_changes() {
             assert!(miss <= share * number(&inspected["height"]), "frame {frame} is off by {miss}");
         }
     }
+    sandbox
+        .ok("convert alone.bvh --to glb --despike --mirror")
+        .prints("despiked: 3 spikes replaced");
+    sandbox.ok("extract alone.bvh -o spiked");
+    assert_eq!(sandbox.json("restore spiked --despike")["despiked"], 3);
     // The cut starts on a spike, which only the frame before it shows.
     sandbox.write("cuts.csv", "clip,start_frame,end_frame\nalone,48,90\n");
     let command =

@@ -198,3 +198,61 @@ fn each_cut_is_placed_by_its_own_id_and_its_mirrored_copy_with_it() {
     let expected = Vec::from_iter((0..8).map(place)).join(" ");
     assert!(splits(&result) == expected && expected.contains("train") && expected.contains("test"));
 }
+
+fn text(sandbox: &Sandbox, name: &str) -> String {
+    String::from_utf8(sandbox.read(name)).unwrap()
+}
+
+#[test]
+fn captions_and_splits_reach_humanml3d_from_clips_and_from_a_dataset() {
+    // By sha256sum, a and b fall at 79% and 24% of the range.
+    let sandbox = with_clips(&["in/walk", "run", "x"]);
+    let rows = "in/walk,\"Turns left,\nat #1.\",a,\nin/walk,walks,,\nrun,runs,a,val\nx,,b,\n";
+    sandbox.write("labels.csv", format!("clip,caption,actor,split\n{rows}"));
+    sandbox.ok("extract clips --labels labels.csv");
+    for (command, folder) in
+        [("convert clips --labels labels.csv", "converted"), ("restore features", "restored")]
+    {
+        sandbox
+            .ok(&format!(
+                "{command} --to humanml3d --mirror --split 50,0,50 --split-by label:actor"
+            ))
+            .prints("no caption: 2 of 6 clips");
+        let lines = "Turns left, at 1.#turns/OTHER left/OTHER at/OTHER 1/OTHER#0.0#0.0\nwalks#walks/OTHER#0.0#0.0\n";
+        assert_eq!(text(&sandbox, &format!("{folder}/texts/in_walk.txt")), lines);
+        assert_eq!(
+            text(&sandbox, &format!("{folder}/texts/Min_walk.txt")),
+            lines.replace("left", "right")
+        );
+        assert_eq!(sandbox.contents(&format!("{folder}/texts")).len(), 4);
+        let lists =
+            ["train", "val", "test"].map(|split| text(&sandbox, &format!("{folder}/{split}.txt")));
+        assert_eq!(lists, ["Mx\nx\n", "Mrun\nrun\n", "Min_walk\nin_walk\n"]);
+    }
+    sandbox.write("cuts.csv", "clip,start,end,caption\nrun,0,0.2,starts\n");
+    sandbox.ok("restore features --to humanml3d --cuts cuts.csv -o cut");
+    assert_eq!(
+        text(&sandbox, "cut/texts/run_0.txt"),
+        "runs#runs/OTHER#0.0#0.0\nstarts#starts/OTHER#0.0#0.0\n"
+    );
+    sandbox
+        .run("convert clips --to bvh --labels labels.csv")
+        .exits(2)
+        .says("go with --to humanml3d");
+}
+
+#[test]
+fn a_caption_that_is_withdrawn_is_stale_and_the_users_own_is_kept() {
+    let sandbox = with_clips(&["a", "b"]);
+    let command = "convert clips --to humanml3d --labels labels.csv";
+    sandbox.write("converted/texts/b.txt", "mine");
+    sandbox.write("labels.csv", "clip,caption\na,walks\nb,walks\n");
+    sandbox.run(command).exits(1).says("b.txt: it is already there, and rotfeat did not write it");
+    sandbox.write("labels.csv", "clip,caption\na,strolls\n");
+    assert!(!codes(&sandbox.json(command)).contains(&"stale-files"));
+    assert!(text(&sandbox, "converted/texts/a.txt").starts_with("strolls#"));
+    sandbox.ok("convert clips --to humanml3d").says("texts/a.txt; --prune deletes them");
+    sandbox.ok("convert clips --to humanml3d --prune");
+    assert_eq!(Vec::from_iter(sandbox.contents("converted/texts").into_keys()), ["b.txt"]);
+    assert_eq!(text(&sandbox, "converted/texts/b.txt"), "mine");
+}

@@ -1,6 +1,7 @@
 //! The way back: from a dataset or a model's predictions to files of motion.
 
 pub(crate) mod inputs;
+mod labels;
 mod options;
 mod result;
 mod run;

@@ -15,6 +15,8 @@ pub(crate) struct RestoreResult {
     pub failed: usize,
     pub frames: usize,
     pub pruned: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub despiked: Option<usize>,
     /// The clips that `--cuts` does not list.
     pub not_in_cuts: usize,
     pub output: String,

@@ -13,6 +13,7 @@ use rotfeat_core::features::restore::{ColumnChoice, ColumnRequest, Layout, resto
 use rotfeat_frames::stored::Footer;
 
 use super::inputs::{self, check_id};
+use super::labels::RestoredLabels;
 use super::options::RestoreOptions;
 use super::result::{ColumnsRead, RestoreResult, RestoredClip};
 use crate::batch::{
@@ -31,13 +32,8 @@ pub(crate) fn restore(options: &RestoreOptions, progress: &dyn Progress) -> Resu
     let like =
         options.like.as_deref().map(FooterSource::open).transpose().map_err(Error::wrong_call)?;
     let mut pipeline = Pipeline::new(&options.input())?;
-    let mut export = Export::new(
-        options.to.unwrap_or(FormatName::usual_for(&options.export)).format(),
-        output,
-        &options.export,
-        &mut pipeline,
-        &[],
-    )?;
+    let format = options.to.unwrap_or(FormatName::usual_for(&options.export)).format();
+    let mut export = Export::new(format, output, &options.export, &mut pipeline, &[])?;
     let (files, mut errors) = inputs::find(&options.paths);
     let cuts = options
         .trim
@@ -45,12 +41,16 @@ pub(crate) fn restore(options: &RestoreOptions, progress: &dyn Progress) -> Resu
         .as_deref()
         .map(|path| match_cuts(path, &files, &mut errors))
         .transpose()?;
+    let read_labels =
+        || RestoredLabels::read(&options.paths, cuts.as_ref(), options.export.split_label());
+    let labels = format.is_training_set.then(read_labels).transpose()?.unwrap_or_default();
     export.open(progress)?;
     let run = Restoration {
         options,
         like,
         pipeline,
         cuts,
+        labels,
         export,
         names: Mutex::default(),
         ids: Mutex::default(),
@@ -81,10 +81,11 @@ pub(crate) fn restore(options: &RestoreOptions, progress: &dyn Progress) -> Resu
         failed: errors.len(),
         frames: clips.iter().map(|clip| clip.written.frames).sum(),
         pruned: exported.pruned,
+        despiked: exported.despiked,
         not_in_cuts: run.not_in_cuts.into_inner(),
         output: output.display().to_string(),
         advice: exported.advice,
-        warnings: about_target.chain(exported.warnings).collect(),
+        warnings: about_target.chain(run.labels.warning).chain(exported.warnings).collect(),
         clips,
         errors,
     })
@@ -113,6 +114,7 @@ struct Restoration<'a> {
     like: Option<FooterSource>,
     pipeline: Pipeline,
     cuts: Option<Cuts>,
+    labels: RestoredLabels,
     export: Export,
     /// Of the clips so far: their names in the output, in lower case, and their ids.
     names: Mutex<HashSet<String>>,
@@ -236,6 +238,7 @@ impl Restoration<'_> {
                 Ok(frames) => {
                     let mut item = Item::new(&id, source.path, frames, &load);
                     item.split_key = &split_key;
+                    item.labels = self.labels.by_id.get(&id).unwrap_or(item.labels);
                     item.as_stored = self.as_stored(&source.poses);
                     results.extend(
                         item.with_copies(self.options.export.mirror)
@@ -285,5 +288,5 @@ impl Restoration<'_> {
 }
 
 fn id_of_cut(id: &str, cut: Option<&Cut>) -> String {
-    cut.map_or(id.into(), |cut| format!("{id}/{}", cut.label))
+    cut.map_or(id.into(), |cut| cut.id(id))
 }
