@@ -8,7 +8,9 @@ use crate::commands::report::{ReportOptions, ReportResult, report};
 pub(super) const EXAMPLES: &str = "\
 Examples:
   rotfeat report clips/
-  rotfeat report clips/flip.bvh -o flip.html
+  rotfeat report clips/ --retarget humanoid --fps 30 --ground
+  rotfeat report features/
+  rotfeat report results.npy -o samples.html
   rotfeat report clips/ --direction features/ --animate all";
 
 pub(super) fn run(options: &ReportOptions, console: &Console) -> Result<()> {
@@ -20,6 +22,7 @@ pub(super) fn run(options: &ReportOptions, console: &Console) -> Result<()> {
 fn lines(result: &ReportResult) -> Vec<String> {
     let Some(output) = &result.output else { return Vec::new() };
     let animated = match result.animated {
+        _ if result.clips == 0 => "so the page lists only the files that failed".into(),
         all if all == result.clips => "with animation".into(),
         some => format!("the worst {some} with animation; --animate changes that"),
     };

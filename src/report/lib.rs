@@ -4,11 +4,13 @@
 //! it. Depend on `rotfeat` instead.
 
 mod animation;
+mod figure;
 mod pack;
 mod page;
 mod thin;
 mod tracks;
 
-pub use animation::{Animation, POSE_TOLERANCE_HEIGHTS};
-pub use page::to_html;
+pub use animation::Animation;
+pub use figure::{Figure, POSE_TOLERANCE_HEIGHTS, UNDER_FLOOR_HEIGHTS};
+pub use page::{bytes_in_page, to_html};
 pub use tracks::ThinnedTracks;

@@ -7,7 +7,7 @@ const LONGEST_GAP: usize = 256;
 
 /// The frames to keep, in order, by Douglas and Peucker's rule. `miss(from, to, frame)` is how far
 /// a frame is from its interpolation, in tolerances.
-pub(super) fn kept_frames(frames: usize, miss: impl Fn(usize, usize, usize) -> f64) -> Vec<usize> {
+fn kept_frames(frames: usize, miss: impl Fn(usize, usize, usize) -> f64) -> Vec<usize> {
     let mut kept = vec![0];
     let mut ends: Vec<usize> = (1..frames).rev().step_by(LONGEST_GAP).collect();
     while let Some(&to) = ends.last() {
@@ -19,6 +19,16 @@ pub(super) fn kept_frames(frames: usize, miss: impl Fn(usize, usize, usize) -> f
         }
     }
     kept
+}
+
+/// The frames of a point's path to keep, so that interpolation in time stays within `tolerance`.
+pub(super) fn path(places: &[DVec3], tolerance: f64) -> Vec<usize> {
+    let miss = |from: usize, to: usize, frame: usize| {
+        let share = (frame - from) as f64 / (to - from) as f64;
+        let between = places[from].lerp(places[to], share);
+        between.distance_squared(places[frame]) / (tolerance * tolerance)
+    };
+    kept_frames(places.len(), miss)
 }
 
 /// Fewer points, whose chords pass within the tolerance of all the others.

@@ -4,7 +4,8 @@ use glam::DVec3;
 use rotfeat_core::base::parallel::map_in_order;
 use rotfeat_core::direction::Track;
 
-use super::{pack, thin};
+use super::pack::{UNIT_STEP, pack};
+use super::thin;
 
 /// Points of all tracks together that a browser can redraw while the sphere is dragged.
 const MAX_POINTS: usize = 40_000;
@@ -27,7 +28,7 @@ impl ThinnedTracks {
                 break;
             }
         }
-        let pack = |track: &Vec<DVec3>| pack::pack_units(track.iter().flat_map(DVec3::to_array));
-        Self { packed: thinned.iter().map(pack).collect(), tolerance_deg }
+        let packed = |track: &Vec<DVec3>| pack(track.iter().map(DVec3::to_array), UNIT_STEP);
+        Self { packed: thinned.iter().map(packed).collect(), tolerance_deg }
     }
 }

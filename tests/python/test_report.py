@@ -1,41 +1,17 @@
-"""The report, in headless Chromium."""
+"""The report's views of the motion directions, and its page as a whole, in headless Chromium."""
 
-import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
 from loader import load_clip
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
+from report_support import names
+
+pytest_plugins = ["report_fixtures"]
 
 SETS = ["gf", "dif", "dim", "steady"]
 STAGES = [f"#stage-{name}" for name in SETS]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        path = shutil.which("chromium") or shutil.which("chromium-browser")
-        yield playwright.chromium.launch(executable_path=path)
-
-
-@pytest.fixture
-def open_report(browser, rotfeat):
-    """Any console message, error or request for more than the page fails the test."""
-    page, events = browser.new_page(reduced_motion="reduce"), []
-    page.on("console", lambda message: events.append(message.text))
-    page.on("pageerror", lambda error: events.append(str(error)))
-    page.on("request", lambda request: events.append(request.url))
-    address = Path("report.html").resolve().as_uri()
-
-    def open_report(*arguments):
-        rotfeat("report", *arguments)
-        page.goto(address)
-        return page
-
-    yield open_report
-    page.close()
-    assert events == [address]
 
 
 def pictures(page, canvases):
@@ -44,10 +20,6 @@ def pictures(page, canvases):
 
 def all_differ(before, after):
     return all(a != b for a, b in zip(before, after, strict=True))
-
-
-def names(page):
-    return page.locator("#clips tbody td:first-child").all_text_contents()
 
 
 def test_the_table_sorts_and_filters_and_a_click_changes_every_view(open_report, assets):
@@ -91,7 +63,7 @@ def test_the_curves_read_as_the_dataset_does(open_report, rotfeat, assets):
         rates = [np.degrees(clip[f"{s}_heading_rate"][frame]) for s in SETS[1:]]
         clearances = [clip[f"{s}_clearance_deg"][frame] for s in ("dif", "dim")]
         x, _, z = np.transpose([clip[f"{s}_joint_pos"][frame, 3] for s in SETS])
-        # Poses are kept within 0.5% of the body's 174 cm, and readings are rounded.
+        # The joint and the root are each within 0.3% of the body's 174 cm. Readings are rounded.
         assert found == pytest.approx([*rates, *x, *clearances, *z], abs=1.4)
 
 

@@ -1,162 +1,123 @@
 //! What the page shows: every clip, the worst first, and animations of as many as fit.
 
-use rotfeat_core::base::parallel::map_in_order;
+use std::collections::BTreeMap;
+
 use rotfeat_core::base::{Result, Warning};
 use rotfeat_core::direction::Direction;
-use rotfeat_core::quality::faults::Fault;
+
 use rotfeat_frames::stored::VERSION;
-use rotfeat_report::{Animation, POSE_TOLERANCE_HEIGHTS, ThinnedTracks};
+use rotfeat_report::{POSE_TOLERANCE_HEIGHTS, ThinnedTracks, UNDER_FLOOR_HEIGHTS, to_html};
 use serde::Serialize;
 
-use crate::batch::{
-    ClearanceReport, Clearances, Details, Pipeline, Survey, SurveyedClip, TakeLoader,
-};
+use super::animations::{self, Animated};
+use super::listing::{Entry, FaultNote, Listing};
+use super::options::{Animate, ReportOptions};
+use crate::batch::Failure;
 
-/// The share of the page that animations take by default.
-const ANIMATION_BYTES: usize = 7_000_000;
-/// Clips that are read together before that share is looked at again.
-const ANIMATED_AT_ONCE: usize = 8;
-const FAULTS_SHOWN: usize = 8;
-
-/// How many of the worst clips to animate.
-#[derive(Debug, Clone, Copy)]
-pub(crate) enum Animate {
-    AsManyAsFit,
-    Worst(usize),
-}
-
-impl std::str::FromStr for Animate {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        match text {
-            "auto" => Ok(Self::AsManyAsFit),
-            "all" => Ok(Self::Worst(usize::MAX)),
-            _ => text.parse().map(Self::Worst).map_err(|_| "expected auto, all, or a number"),
-        }
-    }
-}
+/// By default, animations take no more than the first, nor make the page larger than the second.
+const MAX_ANIMATION_BYTES: usize = 7_000_000;
+const MAX_PAGE_BYTES: usize = 9_800_000;
+/// What they may take however large the table is.
+const MIN_ANIMATION_BYTES: usize = 1_000_000;
+/// Of a clip that is not animated.
+const MAX_FAULTS_LISTED: usize = 4;
 
 #[derive(Serialize)]
 struct Row<'a> {
     #[serde(flatten)]
-    clearances: &'a Clearances,
-    fps: f64,
-    /// The time of frame 0.
-    start_s: f64,
-    fault_count: usize,
-    faults: &'a [Fault],
+    entry: &'a Entry,
+    fault_counts: BTreeMap<&'a str, usize>,
+    faults: &'a [FaultNote],
     track: String,
-    animation: Option<Animation>,
+    animation: Option<Animated<'a>>,
 }
 
 /// What the page's script reads.
 #[derive(Serialize)]
-pub(crate) struct Report<'a> {
+pub(super) struct Contents<'a> {
     version: &'static str,
+    paths: Vec<String>,
+    arguments: Vec<String>,
+    edits: &'a [String],
+    is_dataset: bool,
     margin_deg: f64,
     mirror: bool,
     directions: Vec<Direction>,
     warnings: &'a [Warning],
-    errors: Vec<String>,
+    errors: &'a [Failure],
     track_tolerance_deg: f64,
     pose_tolerance: f64,
+    under_floor: f64,
+    /// The id of the clip that `--show` names.
+    opens_on: Option<&'a str>,
     /// The worst first.
     clips: Vec<Row<'a>>,
 }
 
-impl<'a> Report<'a> {
-    pub(crate) fn new(
-        survey: &'a Survey,
-        details: &'a [Details],
-        report: &'a ClearanceReport,
-        pipeline: &Pipeline,
-        mirror: bool,
-        animate: Animate,
-    ) -> Result<Self> {
-        let margin_deg = report.plan.margin_deg;
-        let directions: Vec<_> = report.plan.groups.iter().map(|group| group.direction).collect();
-        // A clip that breaks dim is worse than any that only breaks dif.
-        let rank = |clip: &Clearances| {
-            if clip.clearance_deg < margin_deg {
-                clip.clearance_deg - 90.0
-            } else {
-                clip.clearance_deg.min(clip.facing_deg)
-            }
-        };
-        let mut clips: Vec<_> = survey
-            .clips
-            .iter()
-            .zip(&report.clips)
-            .zip(details)
-            .map(|((clip, clearances), details)| Listed { clip, clearances, details })
-            .collect();
-        clips.sort_by(|a, b| rank(a.clearances).total_cmp(&rank(b.clearances)));
-
-        let tracks =
-            ThinnedTracks::of(&Vec::from_iter(clips.iter().map(|listed| &listed.clip.track)));
-        let mut animations = animations(&clips, pipeline, &directions, animate)?.into_iter();
-        let row = |(Listed { clip, clearances, details }, track): (Listed<'a>, String)| Row {
-            clearances,
-            fps: details.fps,
-            start_s: clip.time(0.0),
-            fault_count: details.faults.len(),
-            faults: &details.faults[..details.faults.len().min(FAULTS_SHOWN)],
-            track,
-            animation: animations.next(),
-        };
-        Ok(Self {
+impl<'a> Contents<'a> {
+    pub(super) fn new(listing: &'a Listing, options: &ReportOptions) -> Result<Self> {
+        let Listing { entries, plan, motions, .. } = listing;
+        let show = options.show.as_deref().filter(|_| !entries.is_empty());
+        let shown = show.map(|id| animations::named(entries, id)).transpose()?.unwrap_or_default();
+        let ranked = worst_first(entries, plan.margin_deg);
+        let tracks = ThinnedTracks::of(&Vec::from_iter(ranked.iter().map(|&at| motions.track(at))));
+        let rows =
+            ranked.iter().zip(tracks.packed).map(|(&at, track)| Row::of(&entries[at], track));
+        let mut contents = Self {
             version: VERSION,
-            margin_deg,
-            mirror,
-            directions,
-            warnings: &report.warnings,
-            errors: survey.failures.iter().map(|failure| failure.error.to_string()).collect(),
+            paths: options.paths.iter().map(|path| path.display().to_string()).collect(),
+            arguments: options.arguments(),
+            edits: &listing.edits,
+            is_dataset: listing.is_dataset,
+            margin_deg: plan.margin_deg,
+            mirror: listing.mirror,
+            directions: plan.groups.iter().map(|group| group.direction).collect(),
+            warnings: &listing.warnings,
+            errors: &listing.failures,
             track_tolerance_deg: tracks.tolerance_deg,
             pose_tolerance: POSE_TOLERANCE_HEIGHTS,
-            clips: clips.into_iter().zip(tracks.packed).map(row).collect(),
-        })
+            under_floor: UNDER_FLOOR_HEIGHTS,
+            opens_on: shown.first().map(|&at| entries[at].clearances.clip.as_str()),
+            clips: rows.collect(),
+        };
+        let room = MAX_PAGE_BYTES.saturating_sub(to_html(&contents).len());
+        let room = room.clamp(MIN_ANIMATION_BYTES, MAX_ANIMATION_BYTES);
+        let animate = options.animate.unwrap_or(Animate::AsManyAsFit);
+        let mut chosen = animations::choose(listing, &ranked, &shown, animate, room)?;
+        for (row, &at) in contents.clips.iter_mut().zip(&ranked) {
+            row.animation = chosen[at].take();
+        }
+        Ok(contents)
     }
 
-    pub(crate) fn animated(&self) -> usize {
+    pub(super) fn animated(&self) -> usize {
         self.clips.iter().filter(|clip| clip.animation.is_some()).count()
     }
 }
 
-struct Listed<'a> {
-    clip: &'a SurveyedClip,
-    clearances: &'a Clearances,
-    details: &'a Details,
+impl<'a> Row<'a> {
+    fn of(entry: &'a Entry, track: String) -> Self {
+        let mut fault_counts = BTreeMap::new();
+        entry
+            .faults
+            .iter()
+            .for_each(|note| *fault_counts.entry(&*note.fault.kind).or_default() += 1);
+        let faults = &entry.faults[..entry.faults.len().min(MAX_FAULTS_LISTED)];
+        Self { entry, fault_counts, faults, track, animation: None }
+    }
 }
 
-/// Of the first clips. The very worst is animated however long it is.
-fn animations(
-    clips: &[Listed],
-    pipeline: &Pipeline,
-    directions: &[Direction],
-    animate: Animate,
-) -> Result<Vec<Animation>> {
-    let (count, room) = match animate {
-        Animate::AsManyAsFit => (clips.len(), ANIMATION_BYTES),
-        Animate::Worst(count) => (count.min(clips.len()), usize::MAX),
-    };
-    let (mut animations, mut bytes) = (Vec::new(), 0);
-    for batch in clips[..count].chunks(ANIMATED_AT_ONCE) {
-        let animate = |index: usize| -> Result<Animation> {
-            let Listed { clip, clearances, .. } = batch[index];
-            let take = TakeLoader::new(pipeline).load(clip);
-            let motion = take.and_then(|take| take.motion(clip.frames.clone())?.whole());
-            let motion = motion.map_err(|error| error.in_file(&clip.input.path))?;
-            Ok(Animation::of(&motion, directions[clearances.group]))
-        };
-        for animation in map_in_order(batch.len(), animate) {
-            let animation = animation?;
-            bytes += animation.bytes();
-            if bytes > room && !animations.is_empty() {
-                return Ok(animations);
-            }
-            animations.push(animation);
+/// A clip that breaks dim is worse than any that only breaks dif.
+fn worst_first(entries: &[Entry], margin_deg: f64) -> Vec<usize> {
+    let rank = |place: usize| {
+        let clip = &entries[place].clearances;
+        if clip.clearance_deg < margin_deg {
+            clip.clearance_deg - 90.0
+        } else {
+            clip.clearance_deg.min(clip.facing_deg)
         }
-    }
-    Ok(animations)
+    };
+    let mut order = Vec::from_iter(0..entries.len());
+    order.sort_by(|&a, &b| rank(a).total_cmp(&rank(b)));
+    order
 }

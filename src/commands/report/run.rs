@@ -1,41 +1,23 @@
-//! The options of `report`, its steps, and its result.
+//! The steps of `report`, and its result.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use rotfeat_core::base::options::FilePath;
 use rotfeat_core::base::{Error, Result, Warning};
 use rotfeat_formats::format_of;
 use rotfeat_frames::stored;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
-use super::contents::{Animate, Report};
-use crate::batch::{Clearances, Failure, Progress, Survey};
-use crate::commands::clips::{ClipOptions, Setup};
+use super::contents::Contents;
+use super::options::ReportOptions;
+use super::{from_clips, from_dataset};
+use crate::batch::{Clearances, Failure, Progress};
 use crate::commands::outcome::{Notices, Outcome};
 use crate::dataset::{own_files, plan_file};
 use crate::output::{clear_leftovers, is_vacant, temporary_stem, write_whole};
-use crate::recipe::parsed;
-
-#[derive(Debug, Clone, clap::Args, Deserialize)]
-pub(crate) struct ReportOptions {
-    /// BVH, AMC, glTF or FBX files, folders of them, or patterns
-    #[arg(required = true, value_name = "PATH")]
-    #[serde(skip)]
-    pub paths: Vec<PathBuf>,
-    /// The page to write [default: report.html]
-    #[arg(short, long, value_name = "FILE")]
-    pub output: Option<FilePath>,
-    /// How many clips to animate, the worst first; auto takes what fits in 7 MB [default: auto]
-    #[arg(long, value_name = "auto|all|N")]
-    #[serde(deserialize_with = "parsed")]
-    pub animate: Option<Animate>,
-    #[command(flatten)]
-    pub clips: ClipOptions,
-}
 
 #[derive(Serialize)]
 pub(crate) struct ReportResult {
-    /// `None` if there was no clip to show.
+    /// `None` if there was nothing to show.
     pub output: Option<String>,
     pub bytes: usize,
     pub clips: usize,
@@ -58,26 +40,28 @@ impl Outcome for ReportResult {
 pub(crate) fn report(options: &ReportOptions, progress: &dyn Progress) -> Result<ReportResult> {
     let output = options.output.as_deref().unwrap_or("report.html".as_ref());
     check_output(output)?;
-    let Setup { files, pipeline, directions } = options.clips.resolve(&options.paths)?;
-    let (mut survey, details) = Survey::with_details(&files, &pipeline, progress)?;
-    let measured = survey.measure_clearances(&directions, &pipeline);
-    let animate = options.animate.unwrap_or(Animate::AsManyAsFit);
-    let report = Report::new(&survey, &details, &measured, &pipeline, directions.mirror, animate)?;
-    // With no clip to show, an earlier page is worth more than an empty one.
-    let page =
-        (!survey.clips.is_empty()).then(|| rotfeat_report::to_html(&serde_json::json!(report)));
+    let listing = if from_dataset::is_named_by(&options.paths) {
+        from_dataset::list(options, progress)?
+    } else {
+        from_clips::list(options, progress)?
+    };
+    let contents = Contents::new(&listing, options)?;
+    // A page of nothing but broken files is worth having, but not in place of an earlier page.
+    let has_broken_file = listing.failures.iter().any(|failure| Path::new(&failure.path).is_file());
+    let is_wanted = !listing.entries.is_empty() || (has_broken_file && is_vacant(output));
+    let page = is_wanted.then(|| rotfeat_report::to_html(&contents));
     page.iter().try_for_each(|page| write_whole(output, page.as_bytes()))?;
     clear_leftovers(output.parent().unwrap_or(output), 0, Some(&[temporary_stem(output)].into()));
     Ok(ReportResult {
         output: page.as_ref().map(|_| output.display().to_string()),
         bytes: page.map_or(0, |page| page.len()),
-        clips: survey.clips.len(),
-        animated: report.animated(),
-        groups: plan_file::to_stored(&measured.plan).groups,
-        margin_deg: measured.plan.margin_deg,
-        warnings: measured.warnings,
-        errors: survey.failures,
-        clearances: measured.clips,
+        clips: listing.entries.len(),
+        animated: contents.animated(),
+        groups: plan_file::to_stored(&listing.plan).groups,
+        margin_deg: listing.plan.margin_deg,
+        warnings: listing.warnings,
+        errors: listing.failures,
+        clearances: listing.entries.into_iter().map(|entry| entry.clearances).collect(),
     })
 }
 

@@ -1,103 +1,60 @@
-// The chosen clip and the playhead, which every view follows.
+// Puts the page together. Each part watches the state in app/state.js, and changes it.
 
-import { showCurves } from "./curves.js";
-import { Motion } from "./motion.js";
-import { showClipFacts, showOverview } from "./overview.js";
-import { byId, SETS } from "./page.js";
-import { drawSkeleton } from "./skeletons.js";
-import { Sphere } from "./sphere.js";
-import { showTable } from "./table.js";
-import { clamp } from "./vectors.js";
+import { followAddress } from "./app/address.js";
+import { showOverview } from "./app/overview.js";
+import { startClock } from "./app/playback.js";
+import { listenForShortcuts } from "./app/shortcuts.js";
+import { byId, onClick } from "./base/dom.js";
+import { report } from "./data/report.js";
+import { showCurves } from "./directions/curves.js";
+import { showSphere } from "./directions/sphere.js";
+import { showViews } from "./directions/views.js";
+import { showFilters } from "./list/filters.js";
+import { showHistograms } from "./list/histograms.js";
+import { focusChosenRow, showTable } from "./list/table.js";
+import { showMarking } from "./marks/marking.js";
+import { loadMarks } from "./marks/marks.js";
+import { showSaving } from "./marks/saving.js";
+import { showDetails } from "./player/details.js";
+import { showMissing } from "./player/missing.js";
+import { showRoles } from "./player/roles.js";
+import { showTimeline } from "./player/timeline.js";
+import { showTransport } from "./player/transport.js";
+import { showStage } from "./stage/stage.js";
 
-// A clip starts this long before facing's worst moment.
-const RUN_UP_S = 1.5;
+/** On a narrow screen, the player is below the table. */
+const revealPlayer = () => byId("screen").scrollIntoView({ block: "nearest" });
 
-const sphere = new Sphere();
-const player = { motion: null, charts: [], playhead: 0, isPlaying: false, lastTick: 0 };
-
-function showFrame(playhead) {
-  const { motion, charts } = player;
-  player.playhead = playhead;
-  const frame = Math.floor(playhead);
-  byId("scrubber").value = frame;
-  byId("clock").textContent = `${motion.time(frame).toFixed(2)} s, frame ${frame}`;
-  for (const set of SETS) drawSkeleton(motion, set, frame);
-  for (const chart of charts) chart.mark(frame);
-  sphere.mark(motion.track[frame]);
+function showList() {
+  showFilters(() => {
+    focusChosenRow();
+    revealPlayer();
+  });
+  showHistograms();
+  showTable(revealPlayer);
 }
 
-function setPlaying(isPlaying) {
-  player.isPlaying = isPlaying;
-  byId("play").textContent = isPlaying ? "Pause" : "Play";
+function showPlayer() {
+  showDetails();
+  showMissing();
+  showRoles();
+  showStage();
+  showTransport();
+  showTimeline();
+  showMarking();
+  showSaving();
+  onClick("skip", () => byId("player").focus());
 }
-
-function seek(frame) {
-  setPlaying(false);
-  showFrame(clamp(frame, 0, player.motion.frames - 1));
-}
-
-function tick(now) {
-  const { motion, isPlaying, lastTick, playhead } = player;
-  player.lastTick = now;
-  if (motion && isPlaying) {
-    const seconds = Math.min((now - lastTick) / 1000, 0.1) * byId("speed").value;
-    showFrame((playhead + seconds * motion.clip.fps) % motion.frames);
-  }
-  requestAnimationFrame(tick);
-}
-
-function redrawCurves() {
-  if (!player.motion) return;
-  player.charts = showCurves(player.motion, Number(byId("joint").value), seek);
-  showFrame(player.playhead);
-}
-
-/** Keeps the joint if the new clip has it; at first, takes one whose swing is easy to read. */
-function listJoints(names) {
-  const before = byId("joint").selectedOptions[0]?.text;
-  const likely = [(name) => name === before, (name) => /hand|wrist/i.test(name)];
-  const found = likely.map((test) => names.findIndex(test)).find((joint) => joint >= 0);
-  byId("joint").replaceChildren(...names.map((name, joint) => new Option(name, joint)));
-  byId("joint").value = found ?? names.length - 1;
-}
-
-function showClip(clip) {
-  showClipFacts(clip);
-  sphere.show(clip);
-  const motion = clip.animation && new Motion(clip);
-  player.motion = motion;
-  byId("animated").hidden = !motion;
-  byId("not-animated").hidden = Boolean(motion);
-  if (!motion) return;
-  byId("scrubber").max = motion.frames - 1;
-  player.playhead = Math.max(0, motion.worstFrame() - RUN_UP_S * clip.fps);
-  listJoints(motion.packed.names);
-  redrawCurves();
-}
-
-/** The keys work anywhere but in a control that has its own use for them. */
-function onKey(event) {
-  const { key, shiftKey, target } = event;
-  const isTaken = event.defaultPrevented || event.altKey || event.ctrlKey || event.metaKey;
-  if (isTaken || !player.motion || target.matches("select, #filter")) return;
-  const step = { ArrowLeft: -1, ArrowRight: 1 }[key];
-  if (step) seek(Math.floor(player.playhead) + step * (shiftKey ? 10 : 1));
-  else if (key === " " && !target.matches("button")) setPlaying(!player.isPlaying);
-  else return;
-  event.preventDefault();
-}
-
-byId("play").addEventListener("click", () => setPlaying(!player.isPlaying));
-byId("scrubber").addEventListener("input", (event) => seek(Number(event.target.value)));
-byId("worst").addEventListener("click", () => seek(player.motion.worstFrame()));
-byId("joint").addEventListener("change", redrawCurves);
-addEventListener("keydown", onKey);
-addEventListener("resize", () => {
-  sphere.draw();
-  redrawCurves();
-});
 
 showOverview();
-showTable(showClip);
-setPlaying(!matchMedia("(prefers-reduced-motion: reduce)").matches);
-requestAnimationFrame(tick);
+if (report.clips.length > 0) {
+  loadMarks();
+  followAddress();
+  showList();
+  showPlayer();
+  showViews();
+  showSphere();
+  showCurves();
+  listenForShortcuts();
+  startClock();
+}
