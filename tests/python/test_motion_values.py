@@ -236,3 +236,28 @@ def test_mistakes_name_the_id_and_cost_no_other_motion(scratch, assets):
         rotfeat.extract({"stick": stick, "v1.2": walk}, retarget="humanoid")
     assert caught.value.result["written"] == 1
     assert [clip.id for clip in rotfeat.Dataset("features").clips] == ["v1.2"]
+
+
+def test_motions_take_labels_trajectories_and_splits_into_windows(scratch, assets):
+    walk = rotfeat.read(assets / "walk.bvh")
+    Path("labels.csv").write_text("clip,caption\nann_1,turns left\nbo_2,strolls\n")
+    rotfeat.extract(
+        {"ann_1": walk[:100], "bo_2": walk[100:]},
+        labels="labels.csv",
+        label_pattern="{actor}_{take}",
+        split_by="label:actor",
+        mirror=True,
+        with_=["trajectory", "quality"],
+        trajectory_times=[-0.5, 1],
+    )
+    columns = ["dim_traj_pos", "traj_valid"]
+    windows = rotfeat.Windows(
+        "features", columns, 196, pad=True, labels=["caption", "actor"], raw="traj_valid"
+    )
+    assert [(item["clip"], item["caption"], item["actor"]) for item in windows][:3] == [
+        ("ann_1", "turns left", "ann"),
+        ("ann_1.mirror", "turns right", "ann"),
+        ("bo_2", "strolls", "bo"),
+    ]
+    assert windows[0]["dim_traj_pos"].shape == (196, 2, 2)
+    assert windows[0]["traj_valid"].sum(0).tolist() == [100 - 30, 100 - 60]

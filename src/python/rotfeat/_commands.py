@@ -22,12 +22,15 @@ def extract(
     features: str | Iterable[str] | None = None,
     rotations: str | Iterable[str] | None = None,
     with_: str | Iterable[str] | None = None,
+    trajectory_times: str | Iterable[float] | None = None,
     joints: str | Iterable[str] | None = None,
     exclude_joints: str | Iterable[str] | None = None,
     feet: str | Iterable[str] | None = None,
     compress: str | None = None,
     skip_last: int | str | None = None,
     cuts: PathLike | None = None,
+    despike: bool = False,
+    smooth: float | None = None,
     retarget: PathLike | None = None,
     no_ik: bool = False,
     height: float | None = None,
@@ -84,13 +87,18 @@ def extract(
         rotations: The representations of each rotation. Any of "6d", "5d", "quat", "quat-xyzw",
             "quat-hemisphere", "6d-rows", "matrix", "rotvec", "euler", "euler-sincos". Default:
             6d,5d,quat.
-        with_: Further columns. Any of "end-sites", "links", "contacts", "quality".
+        with_: Further columns. Any of "end-sites", "links", "contacts", "quality", "trajectory".
+        trajectory_times: The offsets of the trajectory in seconds, negative for the past; by
+            default 1/3, 2/3 and 1.
         joints: The joints that the arrays cover, by name or pattern; by default all.
         exclude_joints: Joints to leave out of the arrays; they still take part in kinematics.
         feet: The joints for foot contacts; by default each leg's ankle and toe.
         compress: Smaller files that take longer to write. One of "none", "zstd". Default: none.
         skip_last: Trailing frames to drop; auto drops a rest pose that ends a take. Default: 0.
         cuts: A CSV or TSV of clip, start, end and an optional name; each row becomes a clip.
+        despike: Replace each spike that inspect finds by interpolation; it comes before `cuts`.
+        smooth: Filter out what is faster than this from the rotations and the path, with no delay;
+            it comes before `cuts`.
         retarget: Put every humanoid clip on one skeleton: a built-in one, with or without fingers,
             or that of a file.
         no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
@@ -163,6 +171,8 @@ def convert(
     prune: bool = False,
     skip_last: int | str | None = None,
     cuts: PathLike | None = None,
+    despike: bool = False,
+    smooth: float | None = None,
     retarget: PathLike | None = None,
     no_ik: bool = False,
     height: float | None = None,
@@ -186,6 +196,8 @@ def convert(
     mean: PathLike | None = None,
     std: PathLike | None = None,
     base: PathLike | None = None,
+    labels: PathLike | None = None,
+    label_pattern: str | None = None,
     quiet: bool = False,
     jobs: int | None = None,
     strict: bool = False,
@@ -212,6 +224,9 @@ def convert(
             changed them.
         skip_last: Trailing frames to drop; auto drops a rest pose that ends a take. Default: 0.
         cuts: A CSV or TSV of clip, start, end and an optional name; each row becomes a clip.
+        despike: Replace each spike that inspect finds by interpolation; it comes before `cuts`.
+        smooth: Filter out what is faster than this from the rotations and the path, with no delay;
+            it comes before `cuts`.
         retarget: Put every humanoid clip on one skeleton: a built-in one, with or without fingers,
             or that of a file.
         no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
@@ -243,6 +258,9 @@ def convert(
         mean: With `std`, the Mean.npy that HumanML3D vectors were normalised with.
         std: With `mean`, their Std.npy.
         base: The folder that clip ids start from; by default the deepest that holds every PATH.
+        labels: A CSV or TSV with a clip column, and a column for each label, such as caption or
+            actor.
+        label_pattern: Labels from the end of each clip's id, such as '{actor}/{action}_{take}'.
         quiet: Issue no warnings. The result still lists them.
         jobs: Threads to use; by default one for each core.
         strict: Make a warning fail its clip.
@@ -276,6 +294,8 @@ def restore(
     prune: bool = False,
     skip_last: int | str | None = None,
     cuts: PathLike | None = None,
+    despike: bool = False,
+    smooth: float | None = None,
     retarget: PathLike | None = None,
     no_ik: bool = False,
     height: float | None = None,
@@ -320,6 +340,9 @@ def restore(
             changed them.
         skip_last: Trailing frames to drop; auto drops a rest pose that ends a take. Default: 0.
         cuts: A CSV or TSV of clip, start, end and an optional name; each row becomes a clip.
+        despike: Replace each spike that inspect finds by interpolation; it comes before `cuts`.
+        smooth: Filter out what is faster than this from the rotations and the path, with no delay;
+            it comes before `cuts`.
         retarget: Put every humanoid clip on one skeleton: a built-in one, with or without fingers,
             or that of a file.
         no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
@@ -350,6 +373,8 @@ def report(
     animate: int | str | None = None,
     skip_last: int | str | None = None,
     cuts: PathLike | None = None,
+    despike: bool = False,
+    smooth: float | None = None,
     retarget: PathLike | None = None,
     no_ik: bool = False,
     height: float | None = None,
@@ -393,6 +418,9 @@ def report(
             auto.
         skip_last: Trailing frames to drop; auto drops a rest pose that ends a take. Default: 0.
         cuts: A CSV or TSV of clip, start, end and an optional name; each row becomes a clip.
+        despike: Replace each spike that inspect finds by interpolation; it comes before `cuts`.
+        smooth: Filter out what is faster than this from the rotations and the path, with no delay;
+            it comes before `cuts`.
         retarget: Put every humanoid clip on one skeleton: a built-in one, with or without fingers,
             or that of a file.
         no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
@@ -453,6 +481,8 @@ def inspect(
     save_rigs: PathLike | None = None,
     skip_last: int | str | None = None,
     cuts: PathLike | None = None,
+    despike: bool = False,
+    smooth: float | None = None,
     retarget: PathLike | None = None,
     no_ik: bool = False,
     height: float | None = None,
@@ -496,6 +526,9 @@ def inspect(
         save_rigs: Write the rigs that were found to a file, to correct and give back with `rig`.
         skip_last: Trailing frames to drop; auto drops a rest pose that ends a take. Default: 0.
         cuts: A CSV or TSV of clip, start, end and an optional name; each row becomes a clip.
+        despike: Replace each spike that inspect finds by interpolation; it comes before `cuts`.
+        smooth: Filter out what is faster than this from the rotations and the path, with no delay;
+            it comes before `cuts`.
         retarget: Put every humanoid clip on one skeleton: a built-in one, with or without fingers,
             or that of a file.
         no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
@@ -558,6 +591,8 @@ def choose_direction(
     # The keywords below are generated from the flags.
     skip_last: int | str | None = None,
     cuts: PathLike | None = None,
+    despike: bool = False,
+    smooth: float | None = None,
     retarget: PathLike | None = None,
     no_ik: bool = False,
     height: float | None = None,
@@ -598,6 +633,9 @@ def choose_direction(
         paths: Files of motion, folders of them, or patterns.
         skip_last: Trailing frames to drop; auto drops a rest pose that ends a take. Default: 0.
         cuts: A CSV or TSV of clip, start, end and an optional name; each row becomes a clip.
+        despike: Replace each spike that inspect finds by interpolation; it comes before `cuts`.
+        smooth: Filter out what is faster than this from the rotations and the path, with no delay;
+            it comes before `cuts`.
         retarget: Put every humanoid clip on one skeleton: a built-in one, with or without fingers,
             or that of a file.
         no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
@@ -661,6 +699,8 @@ def compare(
     max_angle: float | None = None,
     skip_last: int | str | None = None,
     cuts: PathLike | None = None,
+    despike: bool = False,
+    smooth: float | None = None,
     retarget: PathLike | None = None,
     no_ik: bool = False,
     height: float | None = None,
@@ -699,6 +739,9 @@ def compare(
         max_angle: Exit 1 if any joint's rotation differs by more than this angle (phi6).
         skip_last: Trailing frames to drop; auto drops a rest pose that ends a take. Default: 0.
         cuts: A CSV or TSV of clip, start, end and an optional name; each row becomes a clip.
+        despike: Replace each spike that inspect finds by interpolation; it comes before `cuts`.
+        smooth: Filter out what is faster than this from the rotations and the path, with no delay;
+            it comes before `cuts`.
         retarget: Put every humanoid clip on one skeleton: a built-in one, with or without fingers,
             or that of a file.
         no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.

@@ -119,6 +119,8 @@ class Motion:
         joints: str | Iterable[str] | None = None,
         exclude_joints: str | Iterable[str] | None = None,
         feet: str | Iterable[str] | None = None,
+        despike: bool = False,
+        smooth: float | None = None,
         retarget: PathLike | None = None,
         no_ik: bool = False,
         height: float | None = None,
@@ -143,10 +145,14 @@ class Motion:
             rotations: The representations of each rotation. Any of "6d", "5d", "quat", "quat-xyzw",
                 "quat-hemisphere", "6d-rows", "matrix", "rotvec", "euler", "euler-sincos". Default:
                 6d,5d,quat.
-            with_: Further columns. Any of "end-sites", "links", "contacts", "quality".
+            with_: Further columns. Any of "end-sites", "links", "contacts", "quality",
+                "trajectory".
             joints: The joints that the arrays cover, by name or pattern; by default all.
             exclude_joints: Joints to leave out of the arrays; they still take part in kinematics.
             feet: The joints for foot contacts; by default each leg's ankle and toe.
+            despike: Replace each spike that inspect finds by interpolation; it comes before `cuts`.
+            smooth: Filter out what is faster than this from the rotations and the path, with no
+                delay; it comes before `cuts`.
             retarget: Put every humanoid clip on one skeleton: a built-in one, with or without
                 fingers, or that of a file.
             no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or

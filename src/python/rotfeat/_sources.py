@@ -24,6 +24,8 @@ def read(
     # The keywords below are generated from the flags.
     skip_last: int | str | None = None,
     cuts: PathLike | None = None,
+    despike: bool = False,
+    smooth: float | None = None,
     retarget: PathLike | None = None,
     no_ik: bool = False,
     height: float | None = None,
@@ -53,6 +55,9 @@ def read(
         take: One of the file's several takes or cuts, by name or number.
         skip_last: Trailing frames to drop; auto drops a rest pose that ends a take. Default: 0.
         cuts: A CSV or TSV of clip, start, end and an optional name; each row becomes a clip.
+        despike: Replace each spike that inspect finds by interpolation; it comes before `cuts`.
+        smooth: Filter out what is faster than this from the rotations and the path, with no delay;
+            it comes before `cuts`.
         retarget: Put every humanoid clip on one skeleton: a built-in one, with or without fingers,
             or that of a file.
         no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
@@ -103,6 +108,8 @@ def from_arrays(
     skip_frames: int | str | None = 0,
     # The keywords below are generated from the flags.
     skip_last: int | str | None = None,
+    despike: bool = False,
+    smooth: float | None = None,
     retarget: PathLike | None = None,
     no_ik: bool = False,
     height: float | None = None,
@@ -135,6 +142,9 @@ def from_arrays(
         representation: That of `rotations`; any that `rotfeat.rotation` lists.
         skip_frames: Leading frames to drop; "auto" drops a T-pose that was put in front.
         skip_last: Trailing frames to drop; auto drops a rest pose that ends a take. Default: 0.
+        despike: Replace each spike that inspect finds by interpolation; it comes before `cuts`.
+        smooth: Filter out what is faster than this from the rotations and the path, with no delay;
+            it comes before `cuts`.
         retarget: Put every humanoid clip on one skeleton: a built-in one, with or without fingers,
             or that of a file.
         no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
@@ -192,6 +202,8 @@ def from_features(
     features: str | None = None,
     rotations: str | None = None,
     skip_last: int | str | None = None,
+    despike: bool = False,
+    smooth: float | None = None,
     retarget: PathLike | None = None,
     no_ik: bool = False,
     height: float | None = None,
@@ -219,6 +231,9 @@ def from_features(
             "quat", "quat-xyzw", "quat-hemisphere", "6d-rows", "matrix", "rotvec", "euler",
             "euler-sincos".
         skip_last: Trailing frames to drop; auto drops a rest pose that ends a take. Default: 0.
+        despike: Replace each spike that inspect finds by interpolation; it comes before `cuts`.
+        smooth: Filter out what is faster than this from the rotations and the path, with no delay;
+            it comes before `cuts`.
         retarget: Put every humanoid clip on one skeleton: a built-in one, with or without fingers,
             or that of a file.
         no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
