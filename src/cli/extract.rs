@@ -12,7 +12,7 @@ Examples:
   rotfeat extract clips/ -o train --fps 60 --mirror --split 80,10,10 --with contacts
   rotfeat extract clips/ --features dim --rotations 6d --exclude-joints '*Thumb*,*Index*'
   rotfeat extract cmu/ mixamo/ --retarget humanoid --fps 30
-  rotfeat extract clips/ --labels captions.csv --split 80,10,10 --split-by label:actor --with quality
+  rotfeat extract clips/ --labels captions.csv --split 80,10,10 --split-by label:actor
   rotfeat extract new-clips/ -o test --like train/";
 
 pub(super) fn run(options: &ExtractOptions, console: &Console) -> Result<()> {
