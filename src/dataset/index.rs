@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use arrow_array::cast::AsArray;
-use arrow_array::types::{Float64Type, Int32Type, Int64Type};
+use arrow_array::types::{Float64Type, Int32Type};
 use arrow_array::{
     ArrayRef, BooleanArray, FixedSizeListArray, Float64Array, Int32Array, Int64Array,
 };
@@ -61,10 +61,7 @@ pub(crate) struct Listing {
     pub group: usize,
     pub fps: f64,
     pub mirrored: bool,
-    #[allow(dead_code)]
-    pub frames: usize,
     /// If the dataset was made `--with quality`.
-    #[allow(dead_code)]
     pub quality: Option<Quality>,
 }
 
@@ -75,7 +72,7 @@ pub(crate) fn read(dataset: &Path) -> Result<Option<Vec<Listing>>> {
         return Ok(None);
     }
     let mut rows = Vec::new();
-    let plain = ["clip", "split", "skeleton", "group", "fps", "mirrored", "frames"];
+    let plain = ["clip", "split", "skeleton", "group", "fps", "mirrored"];
     for batch in ParquetFile::open(&path)?.batches(&[&plain[..], &quality::COLUMNS].concat())? {
         let column = |name: &str| batch.column_by_name(name);
         let listing = |row: usize| {
@@ -93,9 +90,6 @@ pub(crate) fn read(dataset: &Path) -> Result<Option<Vec<Listing>>> {
                 mirrored: column("mirrored")
                     .and_then(|flags| flags.as_boolean_opt())
                     .is_some_and(|flags| flags.value(row)),
-                frames: column("frames")
-                    .and_then(|counts| counts.as_primitive_opt::<Int64Type>())
-                    .map_or(0, |counts| counts.value(row) as usize),
                 quality: quality::of_row(&batch, row),
             })
         };
