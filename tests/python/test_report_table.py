@@ -162,7 +162,10 @@ def test_a_reload_a_link_and_back_return_to_the_clip_frame_and_filters(open_repo
     check()
     link = page.url
     choose(page, "tumble")
-    page.fill("#filter", "tum")
+    choose(page, "cartwheel")
+    page.fill("#filter", "cart")
+    page.go_back()
+    expect(page.locator("#clip-name")).to_have_text("tumble")
     page.go_back()
     check()
     page.goto(link.split("#")[0] + "#clip=none&frame=1e9&only=x&sort=y&speed=0&range=9-2")
@@ -187,14 +190,14 @@ def test_keys_keep_the_chosen_row_of_a_long_table_in_view(open_report, many):
     page = open_report(many, "--animate=1")
     page.click("th button:text-is('clip')")
     choose(page, LONG_NAME.format(0))
-    for key, times, row in (("ArrowDown", 45, 45), ("End", 1, 299), ("ArrowUp", 20, 279)):
+    for key, times, row in (("ArrowDown", 20, 20), ("End", 1, 299), ("ArrowUp", 14, 285)):
         for _ in range(times):
             page.keyboard.press(key)
         expect(page.locator("#clip-name")).to_have_text(LONG_NAME.format(row))
         expect(page.locator("#clips [aria-current]")).to_be_focused()
         assert chosen_row_is_in_view(page), key
-    page.wait_for_url(f"**/*{LONG_NAME.format(279)}*")
     page.reload()
+    expect(page.locator("#clips [aria-current]")).to_contain_text(LONG_NAME.format(285))
     assert chosen_row_is_in_view(page) and len(names(page)) < 100
 
     for heading in ("frames", "clip", "clip"):

@@ -16,10 +16,9 @@ const PLAIN_KEYS = /** @type {const} */ ([
   "joint",
   "speed",
 ]);
-/** Browsers refuse a page that changes its address more often than this. */
-const [MAX_WRITES, WRITE_WINDOW_MS] = [15, 2000];
-/** A clip that is passed over in less time gets no entry of its own in the history. */
-const GLANCE_MS = 400;
+/** Browsers refuse a page that changes its address too often. After this many writes in the window,
+ * as in a long drag, each waits a little for the next. */
+const [FREE_WRITES, WRITE_WINDOW_MS, WAIT_MS] = [50, 10_000, 200];
 
 function toAddress() {
   const parts = new URLSearchParams({ clip: state.clip.clip });
@@ -61,42 +60,52 @@ function fromAddress() {
   };
 }
 
-/** What the present entry of the history holds, and since when it has had that clip. */
-const entry = { address: "", clip: DEFAULTS.clip, since: -Infinity, isUsed: true };
+/** What the present entry of the history holds. */
+let entry = { address: "", clip: DEFAULTS.clip };
 /** @type {number[]} */
 let writeTimes = [];
 let timer = 0;
+let isReading = false;
+let isKeyHeld = false;
 
+/** Each clip has its own entry, but for those that a held key runs past. */
 function write() {
   clearTimeout(timer);
   const [address, now] = [toAddress(), performance.now()];
   if (address === entry.address) return;
   writeTimes = writeTimes.filter((time) => now - time < WRITE_WINDOW_MS);
-  if (writeTimes.length >= MAX_WRITES) {
-    timer = setTimeout(write, writeTimes[0] + WRITE_WINDOW_MS - now);
+  const wait = writeTimes.length < FREE_WRITES ? 0 : Math.max(...writeTimes) + WAIT_MS - now;
+  if (wait > 0) {
+    timer = setTimeout(write, wait);
     return;
   }
   writeTimes.push(now);
-  const isNewClip = state.clip !== entry.clip;
-  const isNewEntry = isNewClip && (entry.isUsed || now - entry.since > GLANCE_MS);
-  history[isNewEntry ? "pushState" : "replaceState"](null, "", address);
-  Object.assign(entry, { address, clip: state.clip, isUsed: !isNewClip });
-  if (isNewClip) entry.since = now;
+  history[state.clip !== entry.clip && !isKeyHeld ? "pushState" : "replaceState"](
+    null,
+    "",
+    address,
+  );
+  entry = { address, clip: state.clip };
 }
-
-let isReading = false;
 
 function read() {
   clearTimeout(timer);
   isReading = true;
   update(fromAddress());
   isReading = false;
-  Object.assign(entry, { address: toAddress(), clip: state.clip, isUsed: true });
+  entry = { address: toAddress(), clip: state.clip };
+}
+
+/** @param {KeyboardEvent} event */
+function noteKey({ repeat }) {
+  isKeyHeld = repeat;
 }
 
 export function followAddress() {
   read();
   addEventListener("popstate", read);
+  addEventListener("keydown", noteKey, { capture: true });
+  addEventListener("keyup", noteKey, { capture: true });
   watch(["clip", "frame", "isPlaying", "range", "showsTPose", "loops", ...PLAIN_KEYS], () => {
     if (!isReading) write();
   });
