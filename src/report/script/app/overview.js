@@ -7,6 +7,8 @@ import { LENGTH } from "../data/measures.js";
 import { faultCount, report } from "../data/report.js";
 
 const MAX_GROUPS_NAMED = 4;
+/** In a window that is less tall, the run's warnings start folded, and leave the 3D view its room. */
+const ROOMY_PIXELS = 780;
 
 /** @param {(clip: Clip) => unknown} holds */
 const clipsWhere = (holds) => report.clips.filter(holds).length;
@@ -40,12 +42,15 @@ function showTotals() {
 
 function showProblems() {
   const { errors, warnings } = report;
+  const codes = [...new Set(warnings.map((warning) => warning.code))];
   const counts = [
     errors.length > 0 &&
       `${count(errors.length, "file")} or clip${errors.length > 1 ? "s" : ""} failed`,
-    warnings.length > 0 && `${count(warnings.length, "warning")} about the run`,
+    warnings.length > 0 &&
+      `${count(warnings.length, "warning")} about the run: ${codes.join(", ")}`,
   ];
   byId("problems").hidden = errors.length + warnings.length === 0;
+  byId("problems").toggleAttribute("open", errors.length > 0 || innerHeight >= ROOMY_PIXELS);
   byId("problem-count").textContent = counts.filter(Boolean).join("; ");
   for (const { clip, error } of errors) {
     byId("run-notes").append(

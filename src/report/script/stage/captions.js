@@ -11,6 +11,8 @@ const SIDE_LETTER_PIXELS = 14;
 /** Where a role's name is tried: this far from its joint, and this many radians above the level. */
 const CALLOUT_PIXELS = [14, 24, 34, 46, 58, 72];
 const CALLOUT_ANGLES = [0, 0.5, -0.5, 1, -1, 1.4, -1.4];
+/** In a small picture, a name is left out rather than put further away than this share of it. */
+const MAX_CALLOUT_WIDTHS = 0.2;
 /** The roles that only the list below the picture names: the right side's, and the fingers'. */
 const UNNAMED_ROLES = /^right|Thumb|Index|Middle|Ring|Little/;
 /** A bone is kept clear of words at this many places. */
@@ -51,9 +53,9 @@ const boxesOfBones = (points, projected) =>
   });
 
 /** The places for a word beside a joint, the nearest first. `way` is 1 for the picture's right.
- * @type {(joint: Vector, half: number, way: number) => Box[]} */
-const calloutsOf = ([x, y], half, way) =>
-  CALLOUT_PIXELS.flatMap((pixels) =>
+ * @type {(joint: Vector, half: number, way: number, width: number) => Box[]} */
+const calloutsOf = ([x, y], half, way, width) =>
+  CALLOUT_PIXELS.filter((pixels) => pixels <= MAX_CALLOUT_WIDTHS * width).flatMap((pixels) =>
     CALLOUT_ANGLES.map((angle) => ({
       x: x + way * (pixels * Math.cos(angle) + half),
       y: y - pixels * Math.sin(angle),
@@ -77,7 +79,9 @@ export function writeRoles({ pen, width }, points, projected) {
       .replace(/\B[A-Z]/g, " $&")
       .toLowerCase();
     const way = side === "middle" ? -1 : 1;
-    const callouts = UNNAMED_ROLES.test(role) ? [] : calloutsOf(joint, widthOf(pen, name) / 2, way);
+    const callouts = UNNAMED_ROLES.test(role)
+      ? []
+      : calloutsOf(joint, widthOf(pen, name) / 2, way, width);
     const box = callouts.find(isFree);
     if (box) {
       taken.push(box);
