@@ -15,6 +15,7 @@ pub mod gltf;
 pub mod humanml3d;
 mod lines;
 mod names;
+pub mod numpy;
 mod options;
 mod scene;
 mod source;

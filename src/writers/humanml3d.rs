@@ -5,7 +5,8 @@ use std::path::Path;
 use rotfeat_core::base::{Code, Error, Result, Warning, words};
 use rotfeat_core::edit::{EditOptions, Target};
 use rotfeat_formats::humanml3d::vectors::{self, FPS, GROUPS, JOINTS, Points, WIDTH};
-use rotfeat_formats::humanml3d::{self, ClipArrays, joints, write_npy};
+use rotfeat_formats::humanml3d::{ClipArrays, joints};
+use rotfeat_formats::numpy::{self, write_npy};
 use rotfeat_formats::read_bytes;
 
 use super::captions;
@@ -68,10 +69,9 @@ fn open(editing: &mut Editing, options: &ExportOptions) -> Result<Box<dyn Writer
 /// A list is ours if no clip in it is the user's.
 fn is_our_own(path: &Path, bytes: &[u8]) -> bool {
     if path.extension().is_none_or(|extension| extension != "txt") {
-        return humanml3d::is_our_own(bytes);
+        return numpy::is_our_own(bytes);
     }
-    let is_our_array =
-        |path: &Path| read_bytes(path).is_ok_and(|bytes| humanml3d::is_our_own(&bytes));
+    let is_our_array = |path: &Path| read_bytes(path).is_ok_and(|bytes| numpy::is_our_own(&bytes));
     let has_our_statistics = is_our_array(&path.with_file_name(STATISTICS[0]));
     String::from_utf8_lossy(bytes).lines().all(|name| {
         let vectors = path.with_file_name(format!("{VECTORS_FOLDER}{name}.npy"));

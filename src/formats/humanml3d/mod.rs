@@ -1,19 +1,18 @@
 //! HumanML3D, the format of Guo et al., "Generating Diverse and Natural 3D Human Motions from Text":
 //! 22 joint positions, or 263 numbers a frame, in NumPy's .npy files.
 
-mod array;
 mod clip_arrays;
 mod encode;
 pub mod joints;
-mod npy;
+
 mod open;
-mod pickle;
+
 mod results;
 mod solve;
 pub mod vectors;
 
 pub use clip_arrays::ClipArrays;
 pub use encode::encode;
-pub use npy::{is_our_own, write_npy};
+
 pub use open::Normalisation;
 pub(super) use open::open;

@@ -7,11 +7,10 @@ use glam::{DVec3, Vec3};
 use rotfeat_core::base::{Code, Error, Result, Warning, hash, median, words};
 use rotfeat_core::clip::{Clip, Hints, humanoid, limits};
 
-use super::array::{Array, shown};
-use super::npy::{self, Content};
 use super::vectors::{self, FPS, JOINTS, Points, ROTATIONS, Row, WIDTH};
 use super::{results, solve};
 use crate::file::read_bytes;
+use crate::numpy::{self, Array, Content, shown};
 use crate::source::Source;
 
 /// Raw rows hold unit vectors. A model's are about 0.01 off in length, and normalised ones 0.35 or more.
@@ -22,13 +21,13 @@ pub struct Normalisation([Vec<f64>; 2]);
 
 impl Normalisation {
     pub fn read(paths: [&Path; 2]) -> Result<Self> {
-        let read = |path: &Path| match npy::parse(read_bytes(path)?)? {
+        let read = |path: &Path| match numpy::parse(read_bytes(path)?)? {
             Content::Array(array)
                 if array.shape.contains(&WIDTH)
-                    && array.values().count() == WIDTH
-                    && array.values().all(f64::is_finite) =>
+                    && array.values().len() == WIDTH
+                    && array.values().into_iter().all(f64::is_finite) =>
             {
-                Ok(array.values().collect())
+                Ok(array.values())
             }
             _ => Err(Error::new(
                 "expected 263 finite numbers, as in HumanML3D's Mean.npy and Std.npy",
@@ -96,8 +95,11 @@ pub fn open(path: &Path, normalisation: Option<Arc<Normalisation>>) -> Result<So
         hash::hex_digest(&bytes),
         normalisation.as_ref().map(|both| &both.0),
     ));
-    let (array, lengths) = match npy::parse(bytes)? {
+    let (array, lengths) = match numpy::parse(bytes)? {
         Content::Array(array) => (array, None),
+        Content::Text(_) => {
+            return Err(Error::new("its values are text; save them as float32 or float64"));
+        }
         Content::Pickle(bytes) => {
             results::parse(&bytes).map(|(array, lengths)| (array, Some(lengths)))?
         }

@@ -2,14 +2,16 @@
 
 use rotfeat_core::base::{Error, Result};
 
-use super::array::{Array, shown};
+use super::array::{Array, MAX_AXES, shown};
 
 const MAGIC: &[u8] = b"\x93NUMPY";
 /// NumPy puts a comma before the brace, so this tells our files from the user's.
 const OUR_ENDING: &str = ")}";
 
-pub(super) enum Content {
+pub(crate) enum Content {
     Array(Array),
+    /// An array of strings, of which this is the first.
+    Text(String),
     Pickle(Vec<u8>),
 }
 
@@ -24,7 +26,7 @@ fn header(bytes: &[u8]) -> Option<(&str, usize)> {
     Some((str::from_utf8(text).ok()?, start + text.len()))
 }
 
-pub(super) fn parse(mut bytes: Vec<u8>) -> Result<Content> {
+pub(crate) fn parse(mut bytes: Vec<u8>) -> Result<Content> {
     let fields = |(header, end): (&str, usize)| {
         let header = header.replace('"', "'").replace([' ', '\t', '\n'], "");
         let after = |key: &str| Some(header.split_once(&format!("'{key}':"))?.1);
@@ -37,20 +39,35 @@ pub(super) fn parse(mut bytes: Vec<u8>) -> Result<Content> {
             .iter()
             .position(|word| after("fortran_order").is_some_and(|rest| rest.starts_with(word)))?
             == 1;
-        (shape.len() <= 32).then_some((descr, shape, is_fortran, end))
+        (shape.len() <= MAX_AXES).then_some((descr, shape, is_fortran, end))
     };
     let (descr, shape, is_fortran, end) = header(&bytes)
         .and_then(fields)
         .ok_or_else(|| Error::new("it has no whole .npy header; save the array with numpy.save"))?;
     bytes.drain(..end);
-    match &*descr {
-        "|O" => Ok(Content::Pickle(bytes)),
+    match descr.as_bytes() {
+        b"|O" => Ok(Content::Pickle(bytes)),
+        [_, b'S' | b'U', ..] => Ok(Content::Text(first_text(&descr, &bytes))),
         _ => Array::new(&descr, shape, is_fortran, bytes).map(Content::Array),
     }
 }
 
-pub fn write_npy(shape: &[usize], values: &[f32]) -> Vec<u8> {
-    let header = format!("{{'descr': '<f4', 'fortran_order': False, 'shape': {}}}", shown(shape));
+/// `|S6` is six bytes, and `<U6` six units of UTF-32. Both are padded with zeros.
+fn first_text(descr: &str, bytes: &[u8]) -> String {
+    let length = descr[2..].parse().unwrap_or(0);
+    let unit = |word: &[u8; 4]| {
+        if descr.starts_with('>') { u32::from_be_bytes(*word) } else { u32::from_le_bytes(*word) }
+    };
+    let units: Vec<u32> = match descr.as_bytes()[1] {
+        b'S' => bytes.iter().take(length).map(|&byte| byte.into()).collect(),
+        _ => bytes.as_chunks().0.iter().take(length).map(unit).collect(),
+    };
+    units.into_iter().take_while(|&unit| unit > 0).filter_map(char::from_u32).collect()
+}
+
+fn with_header(descr: &str, shape: &[usize], data: impl IntoIterator<Item = u8>) -> Vec<u8> {
+    let header =
+        format!("{{'descr': '{descr}', 'fortran_order': False, 'shape': {}}}", shown(shape));
     let width = (header.len() + 11).next_multiple_of(64) - 11;
     let mut bytes = [
         MAGIC,
@@ -59,8 +76,25 @@ pub fn write_npy(shape: &[usize], values: &[f32]) -> Vec<u8> {
         format!("{header:width$}\n").as_bytes(),
     ]
     .concat();
-    bytes.extend(values.iter().flat_map(|value| value.to_le_bytes()));
+    bytes.extend(data);
     bytes
+}
+
+pub fn write_npy(shape: &[usize], values: &[f32]) -> Vec<u8> {
+    with_header("<f4", shape, values.iter().flat_map(|value| value.to_le_bytes()))
+}
+
+pub(crate) fn npy_of_floats(shape: &[usize], values: &[f64]) -> Vec<u8> {
+    with_header("<f8", shape, values.iter().flat_map(|value| value.to_le_bytes()))
+}
+
+pub(crate) fn npy_of_integer(value: i64) -> Vec<u8> {
+    with_header("<i8", &[], value.to_le_bytes())
+}
+
+pub(crate) fn npy_of_text(text: &str) -> Vec<u8> {
+    let units = text.chars().flat_map(|c| u32::from(c).to_le_bytes());
+    with_header(&format!("<U{}", text.chars().count()), &[], units)
 }
 
 pub fn is_our_own(bytes: &[u8]) -> bool {

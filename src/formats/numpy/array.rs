@@ -2,7 +2,10 @@
 
 use rotfeat_core::base::{Error, Result, words};
 
-pub(super) struct Array {
+/// No array of NumPy's has more.
+pub(super) const MAX_AXES: usize = 32;
+
+pub(crate) struct Array {
     pub shape: Vec<usize>,
     /// In elements.
     strides: Vec<usize>,
@@ -14,7 +17,7 @@ pub(super) struct Array {
 
 impl Array {
     /// `descr` is NumPy's name for the type, such as `<f4`.
-    pub(super) fn new(
+    pub(crate) fn new(
         descr: &str,
         shape: Vec<usize>,
         is_fortran: bool,
@@ -52,12 +55,12 @@ impl Array {
         })
     }
 
-    pub(super) fn stride(&self, axis: usize) -> usize {
+    pub(crate) fn stride(&self, axis: usize) -> usize {
         self.strides[axis]
     }
 
     /// By its place in memory.
-    pub(super) fn at(&self, place: usize) -> f64 {
+    pub(crate) fn at(&self, place: usize) -> f64 {
         let ((kind, size), mut word) = (self.element, [0; 8]);
         word[..size].copy_from_slice(&self.bytes[place * size..][..size]);
         if self.is_big_endian {
@@ -71,13 +74,43 @@ impl Array {
         }
     }
 
-    /// In the order of memory.
-    pub(super) fn values(&self) -> impl Iterator<Item = f64> {
-        (0..self.shape.iter().product()).map(|place| self.at(place))
+    /// With other steps along its axes, as a tensor has. `None` if they lead out of its bytes.
+    pub(super) fn strided(self, shape: Vec<usize>, strides: Vec<usize>) -> Option<Self> {
+        let mut steps = shape.iter().zip(&strides);
+        let last = steps.try_fold(0usize, |last, (length, stride)| {
+            last.checked_add(length.saturating_sub(1).checked_mul(*stride)?)
+        })?;
+        let fits = shape.contains(&0) || last < self.bytes.len() / self.element.1;
+        (fits && shape.len() == strides.len()).then_some(Self { shape, strides, ..self })
+    }
+
+    /// With the last axis running fastest.
+    pub(crate) fn values(&self) -> Vec<f64> {
+        let count: usize = self.shape.iter().product();
+        let in_order = |axis: usize| self.strides[axis] == self.shape[axis + 1..].iter().product();
+        let is_plain = !self.is_big_endian && (0..self.shape.len()).all(in_order);
+        let place = |mut number: usize| {
+            let mut place = 0;
+            for (length, stride) in self.shape.iter().zip(&self.strides).rev() {
+                (place, number) = (place + number % length * stride, number / length);
+            }
+            place
+        };
+        match self.element {
+            (b'f', 8) if is_plain => self.bytes.as_chunks().0[..count]
+                .iter()
+                .map(|&word| f64::from_le_bytes(word))
+                .collect(),
+            (b'f', 4) if is_plain => self.bytes.as_chunks().0[..count]
+                .iter()
+                .map(|&word| f32::from_le_bytes(word).into())
+                .collect(),
+            _ => (0..count).map(|number| self.at(place(number))).collect(),
+        }
     }
 }
 
 /// A shape as NumPy prints it.
-pub(super) fn shown(shape: &[usize]) -> String {
+pub(crate) fn shown(shape: &[usize]) -> String {
     format!("({}{})", words::list(shape, 8), if shape.len() == 1 { "," } else { "" })
 }
