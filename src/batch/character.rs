@@ -7,6 +7,7 @@ use rotfeat_core::anatomy::{Anatomy, PoseSample};
 use rotfeat_core::base::Result;
 use rotfeat_core::clip::{Clip, LentPoses, RestSource, StatedPose};
 use rotfeat_core::kinematics::world_pose;
+use rotfeat_formats::smpl::SmplOptions;
 use rotfeat_formats::{self as formats, OpenOptions};
 
 use super::alone::judge_alone;
@@ -59,11 +60,15 @@ impl CharacterFile {
 }
 
 impl Pipeline {
-    /// For a file that is none of the clips. Reading options describe those, so only the rig file
-    /// and the namespaces apply.
+    /// For a file that is none of the clips. Reading options describe those, so only the rig file,
+    /// the namespaces and the body model apply.
     pub(super) fn for_other_file(&self) -> Self {
-        let open =
-            OpenOptions { strip_namespaces: self.open.strip_namespaces, ..OpenOptions::default() };
+        let smpl = SmplOptions { models: self.open.smpl.models.clone(), ..SmplOptions::default() };
+        let open = OpenOptions {
+            strip_namespaces: self.open.strip_namespaces,
+            smpl,
+            ..OpenOptions::default()
+        };
         Self { open, rig_file: self.rig_file.clone(), ..Self::default() }
     }
 

@@ -13,6 +13,7 @@ use rotfeat_core::motion::RootMotion;
 use rotfeat_core::rig::Rig;
 
 use rotfeat_formats::gltf::{Actor, CharacterOptions};
+use rotfeat_formats::smpl::BodyModels;
 
 use crate::dataset::sources::PinnedTarget;
 use crate::recipe::{AutoOr, TrimOptions};
@@ -24,6 +25,8 @@ pub(crate) struct Editing {
     pub target: Option<Arc<RunTarget>>,
     /// What `options` come to.
     pub edits: Edits,
+    /// Those of `--body-model`, for a format that brings its own target.
+    pub body_models: Option<Arc<BodyModels>>,
 }
 
 /// The skeleton of `--retarget`.
@@ -68,6 +71,7 @@ impl Editing {
             trim: trim.clone(),
             options: options.clone(),
             target: target.map(Arc::new),
+            body_models: None,
             edits,
         })
     }

@@ -37,6 +37,8 @@ pub(crate) struct InputFiles {
     /// Those that were passed over.
     pub hidden_folders: usize,
     pub other_formats: usize,
+    /// Files of SMPL's formats that hold no motion, or have another file's id.
+    pub without_motion: usize,
     pub earlier_output: usize,
     pub not_in_cuts: usize,
     pub cuts: Option<Cuts>,
@@ -129,7 +131,14 @@ pub(crate) fn clips(
     }
     let base = base.map_or_else(|| deepest_common(holders), absolute);
     let FolderWalk {
-        files, failures, dangling, hidden_folders, other_formats, earlier_output, ..
+        files,
+        failures,
+        dangling,
+        hidden_folders,
+        other_formats,
+        without_motion,
+        earlier_output,
+        ..
     } = walk;
     if files.is_empty() && failures.is_empty() {
         let mut searched = words::list(arguments.iter().map(|argument| argument.display()), 3);
@@ -137,7 +146,7 @@ pub(crate) fn clips(
             searched += ", hidden folders apart";
         }
         let remedy = match other_formats {
-            0 => "name BVH, AMC, glTF or FBX files, or a folder that has some",
+            0 => "name BVH, AMC, glTF, FBX or SMPL files, or a folder that has some",
             _ => "--formats all reads the other formats that are there, npy among them",
         };
         return Err(Error::new(format!("no clips found in {searched}; {remedy}")).wrong_call());
@@ -171,6 +180,7 @@ pub(crate) fn clips(
         dangling: dangling.into_iter().map(with_id).collect(),
         hidden_folders,
         other_formats,
+        without_motion,
         earlier_output,
         not_in_cuts: 0,
         cuts: None,

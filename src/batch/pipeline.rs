@@ -7,6 +7,7 @@ use rotfeat_core::anatomy::ReadOptions;
 use rotfeat_core::base::{Error, Result};
 use rotfeat_core::clip::LentPoses;
 use rotfeat_formats::humanml3d::Normalisation;
+use rotfeat_formats::smpl::{BodyModels, SmplOptions};
 use rotfeat_formats::{OpenOptions, Source};
 
 use super::editing::Editing;
@@ -56,6 +57,17 @@ impl Pipeline {
             asf: reading.asf.as_deref().map(Path::to_owned),
             fps: reading.source_fps,
             span: reading.span.unwrap_or_default(),
+            smpl: SmplOptions {
+                models: reading
+                    .body_model
+                    .as_deref()
+                    .map(BodyModels::at)
+                    .transpose()?
+                    .map(Arc::new),
+                family: reading.smpl_family,
+                hands: reading.smpl_hands,
+                has_given_fps: reading.source_fps.is_some(),
+            },
             normalisation,
             may_stay_on_disk: true,
             ..OpenOptions::default()
@@ -69,7 +81,7 @@ impl Pipeline {
     }
 
     pub(crate) fn walk(&self) -> Result<FolderWalk> {
-        Ok(FolderWalk::new(rotfeat_formats::named(&self.formats)?, self.inherits_formats))
+        FolderWalk::new(&self.formats, self.inherits_formats)
     }
 
     /// The files that `paths` name, less those that `--cuts` does not list.

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use glam::DQuat;
 use rotfeat_core::anatomy::{Anatomy, PoseSample, ReadOptions};
 use rotfeat_core::base::{Error, Result};
-use rotfeat_core::clip::{Clip, Hints};
+use rotfeat_core::clip::{Clip, Hints, RestSource, StatedPose};
 use rotfeat_core::features::restore::{Layout, Restored};
 use rotfeat_core::rig::{Rig, RigHints};
 use rotfeat_formats::bvh::Hierarchy;
@@ -27,10 +28,16 @@ impl<'a> RestoredPoses<'a> {
         let body = layout
             .body
             .with_lengths(|index, node| node.slides = [index == 0 || node.can_slide(); 3]);
+        let mut hints = Hints::in_metres(layout.fps);
+        if let Some(smpl) = &footer.smpl {
+            let at_zero = body.with_lengths(|_, node| node.rest_rot = DQuat::IDENTITY);
+            hints.rest_poses = vec![StatedPose::at_rest(RestSource::Stated, &at_zero)];
+            hints.smpl = Some(smpl.clone().into());
+        }
         let is_from_bvh = layout.space.channels.is_some();
         let clip = Clip {
             channels: is_from_bvh.then(|| Hierarchy::of(&body, None).names),
-            ..Clip::new(body, restored.into_table(layout), Hints::in_metres(layout.fps))
+            ..Clip::new(body, restored.into_table(layout), hints)
         };
         let animation = Animation {
             body: layout.body.clone(),

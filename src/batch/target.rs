@@ -3,10 +3,11 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use rotfeat_core::base::{Code, Error, Result, Warning};
-
+use rotfeat_core::base::{Code, Error, Result, Warning, words};
+use rotfeat_core::clip::smpl::Family;
 use rotfeat_core::edit::Target;
 use rotfeat_core::motion::Motion;
+use rotfeat_formats::smpl::{self, BodyModels};
 
 use super::character::CharacterFile;
 use super::editing::{Editing, RunTarget};
@@ -35,6 +36,7 @@ impl Pipeline {
         pipeline.takes.clone_from(&input.picking.takes);
         let target = input.edits.retarget.as_deref().map(|name| open(name, &pipeline));
         pipeline.editing = Editing::new(&input.trim, &input.edits, target.transpose()?)?;
+        pipeline.editing.body_models.clone_from(&pipeline.open.smpl.models);
         Ok(pipeline)
     }
 }
@@ -44,9 +46,11 @@ impl RunTarget {
         let is_named = |(own, _): &(&str, bool)| name.as_os_str().eq_ignore_ascii_case(own);
         if let Some((name, with_fingers)) = BUILT_IN.into_iter().find(is_named) {
             return Ok(Self::built_in(name, Target::humanoid(with_fingers)));
+        } else if let Ok(family) = words::from_name(&name.to_string_lossy()) {
+            return Self::smpl(family, pipeline.open.smpl.models.as_deref(), false);
         } else if !name.exists() {
             let message = format!(
-                "--retarget {}: expected humanoid, humanoid-hands, or a file that exists",
+                "--retarget {}: expected humanoid, humanoid-hands, smpl, smplh, smplx, or a file that exists",
                 name.display()
             );
             return Err(Error::new(message).wrong_call());
@@ -66,6 +70,20 @@ impl RunTarget {
             warnings: Vec::new(),
             rig_entry: None,
         }
+    }
+
+    /// The neutral body of a family, from `models` or else the stand-in. If it `spares` clips of
+    /// that family, they keep their own bodies.
+    pub(crate) fn smpl(family: Family, models: Option<&BodyModels>, spares: bool) -> Result<Self> {
+        let (clip, model_hash) = smpl::character(family, models)?;
+        let mut run = Self::built_in(&words::name_of(&family), Target::smpl(&clip, spares)?);
+        if models.is_some() && model_hash.is_none() {
+            let message =
+                format!("--body-model has no model of {}, so the target is the stand-in", run.name);
+            run.warnings.push(Warning::new(Code::StandInBody, message));
+        }
+        run.fingerprint.extend(model_hash);
+        Ok(run)
     }
 
     fn of_file(path: &Path, pipeline: &Pipeline) -> Result<Self> {

@@ -3,8 +3,10 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use rotfeat_core::base::Error;
-use rotfeat_formats::{format_of, is_attribute_twin};
+use rotfeat_core::base::parallel::map_in_order;
+use rotfeat_core::base::{Error, Result};
+use rotfeat_formats::smpl::Holding;
+use rotfeat_formats::{Format, format_of, is_attribute_twin};
 
 use super::failure::Failure;
 
@@ -21,17 +23,25 @@ pub(crate) struct FolderWalk {
     pub dangling: Vec<PathBuf>,
     pub hidden_folders: usize,
     pub other_formats: usize,
+    pub without_motion: usize,
     pub earlier_output: usize,
     formats: Vec<&'static str>,
+    /// Whether those are `all`, and so were not asked for by name.
+    takes_all: bool,
     /// Whether a folder that has none of them gives what it would by default.
     falls_back: bool,
 }
 
 impl FolderWalk {
-    /// With no `formats`, a folder gives its BVH, or the others if it has none. An npy may hold
-    /// anything, so it is read only if listed.
-    pub(super) fn new(formats: Vec<&'static str>, falls_back: bool) -> Self {
-        Self { formats, falls_back, ..Self::default() }
+    /// `names` are those of `--formats`. With none, the table of formats says what a folder gives.
+    pub(super) fn new(names: &[String], falls_back: bool) -> Result<Self> {
+        let takes_all = names.iter().any(|name| name.eq_ignore_ascii_case("all"));
+        Ok(Self {
+            formats: rotfeat_formats::named(names)?,
+            takes_all,
+            falls_back,
+            ..Self::default()
+        })
     }
 
     fn real_folder(&mut self, folder: &Path) -> PathBuf {
@@ -77,7 +87,7 @@ impl FolderWalk {
                     waiting.push_back((path, absolute));
                 } else if let Some(format) = format_of(&path) {
                     let path = path.strip_prefix(".").map_or(path.clone(), Path::to_owned);
-                    found.push((format.extension, path, absolute));
+                    found.push((format, path, absolute));
                 } else if is_link && !path.exists() {
                     self.dangling.push(path);
                 }
@@ -90,16 +100,44 @@ impl FolderWalk {
             let mut marks = marks.into_iter();
             found.retain(|_| marks.next() != Some(true));
         }
-        let has_bvh =
-            found.iter().any(|(format, path, _)| *format == "bvh" && !is_attribute_twin(path));
+        found.retain(|(_, path, _)| !is_attribute_twin(path));
+        self.take_wanted(found);
+    }
+
+    /// `found` has each file's format, its path as given, and that made absolute.
+    fn take_wanted(&mut self, mut found: Vec<(&Format, PathBuf, PathBuf)>) {
+        let is_listed = |format: &Format| self.formats.contains(&format.extension);
         let by_default = self.formats.is_empty()
-            || (self.falls_back && !found.iter().any(|(format, ..)| self.formats.contains(format)));
-        for (format, path, absolute) in found {
-            let is_usual = by_default && (format == "bvh" || (!has_bvh && format != "npy"));
-            if is_usual || self.formats.contains(&format) {
-                self.file(path, absolute)
+            || (self.falls_back && !found.iter().any(|(format, ..)| is_listed(format)));
+        let least_rank =
+            found.iter().filter_map(|(format, ..)| format.rank).min().filter(|_| by_default);
+        let seen = found.len();
+        found.retain(|(format, ..)| {
+            is_listed(format) || (least_rank.is_some() && format.rank == least_rank)
+        });
+        self.other_formats += seen - found.len();
+
+        // Files that may hold anything come last, and under `all` give way to any other of their id.
+        found.sort_by_key(|(format, ..)| (format.holding.is_some(), format.rank.is_none()));
+        let holdings = map_in_order(found.len(), |file| {
+            found[file].0.holding.map(|holding| holding(&found[file].1))
+        });
+        let mut formats_of_ids = HashMap::new();
+        for ((format, path, absolute), holding) in found.into_iter().zip(holdings) {
+            if holding == Some(Holding::Nothing)
+                || (self.takes_all && holding == Some(Holding::Foreign))
+            {
+                self.without_motion += 1;
+                continue;
+            }
+            let id = absolute.with_extension("").to_string_lossy().to_lowercase();
+            if *formats_of_ids.entry(id).or_insert(format.extension) != format.extension
+                && self.takes_all
+                && holding.is_some()
+            {
+                self.without_motion += 1;
             } else {
-                self.other_formats += 1
+                self.file(path, absolute);
             }
         }
     }

@@ -138,6 +138,7 @@ impl MotionHandle {
         let given = self.given_order.as_ref().filter(|_| self.target.is_none());
         let rank = |node: usize| match given {
             Some(given) if node > 0 => 1 + given[self.motion.space.root + node],
+            _ if self.motion.body[node].rank > 0 => self.motion.body[node].rank,
             _ => node,
         };
         (0..self.motion.body.len()).map(rank).collect()

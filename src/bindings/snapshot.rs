@@ -7,6 +7,7 @@ use std::sync::Arc;
 use glam::{DMat3, DQuat, DVec3, Quat, Vec3};
 use rotfeat_core::anatomy::{Anatomy, PoseSample, ReadOptions};
 use rotfeat_core::base::{Error, Result, Warning, median};
+use rotfeat_core::clip::smpl::SmplBody;
 use rotfeat_core::clip::{
     Axis, Bounds, Clip, Hints, Node, PoseTable, Positions, RestSource, Skeleton, StatedPose,
     Transform,
@@ -40,6 +41,7 @@ struct Header {
     source_fps: f64,
     metres_per_unit: Option<f64>,
     height: f64,
+    smpl: Option<SmplBody>,
     // The rig.
     rig: stored::Rig,
     rest: Option<SavedPose>,
@@ -48,8 +50,8 @@ struct Header {
     reflections: Vec<DQuat>,
 }
 
-/// Its name, parent, offset, rotation at rest, End Sites, and whether it turns and slides.
-type SavedNode = (String, Option<usize>, DVec3, DQuat, Vec<DVec3>, bool, [bool; 3]);
+/// Its name, parent, offset, rotation at rest, End Sites, whether it turns and slides, and its rank.
+type SavedNode = (String, Option<usize>, DVec3, DQuat, Vec<DVec3>, bool, [bool; 3], usize);
 
 #[derive(Serialize, Deserialize)]
 struct SavedPose {
@@ -102,8 +104,9 @@ impl Header {
     fn of(motion: &Motion) -> Self {
         let (space, anatomy, rig) = (&motion.space, &motion.anatomy, &motion.anatomy.rig);
         let node = |node: &Node| {
-            let Node { name, parent, offset, rest_rot, end_sites, turns, slides } = node.clone();
-            (name, parent, offset, rest_rot, end_sites, turns, slides)
+            let Node { name, parent, offset, rest_rot, end_sites, turns, slides, rank } =
+                node.clone();
+            (name, parent, offset, rest_rot, end_sites, turns, slides, rank)
         };
         let names = |names: &Vec<&str>| names.iter().map(|&name| name.into()).collect();
         Self {
@@ -122,6 +125,7 @@ impl Header {
             source_fps: anatomy.source_fps,
             metres_per_unit: anatomy.metres_per_unit,
             height: anatomy.height,
+            smpl: motion.smpl_body().cloned(),
             rig: stored_rig(rig, &motion.body),
             rest: rig.rest.as_ref().map(|rest| SavedPose {
                 source: rest.pose.source,
@@ -136,14 +140,8 @@ impl Header {
     }
 
     fn space(&self) -> Option<FileSpace> {
-        let node = |(name, parent, offset, rest_rot, end_sites, turns, slides): SavedNode| Node {
-            name,
-            parent,
-            offset,
-            rest_rot,
-            end_sites,
-            turns,
-            slides,
+        let node = |(name, parent, offset, rest_rot, end_sites, turns, slides, rank): SavedNode| {
+            Node { name, parent, offset, rest_rot, end_sites, turns, slides, rank }
         };
         let channel = |name: &String| Some(Channel::from_name(name.as_bytes())?.name());
         let of_node = |names: &Vec<String>| names.iter().map(channel).collect::<Option<_>>();
@@ -222,6 +220,7 @@ impl Snapshot {
             // So that no target lends its pose in place of this one.
             has_skin: rest.as_ref().is_some_and(|pose| pose.mesh.is_some()),
             rest_poses: Vec::from_iter(rest),
+            smpl: header.smpl.clone().map(Arc::new),
             ..Hints::in_metres(header.fps)
         };
         let poses = PoseTable { nodes: body.len(), locals };

@@ -28,7 +28,12 @@ fn lines(result: &ConvertResult) -> Vec<String> {
         count(result.written, "clip"),
         count(result.frames, "frame")
     )];
-    lines.extend(passed_over(result.hidden_folders, result.other_formats, result.not_in_cuts));
+    lines.extend(passed_over(
+        result.hidden_folders,
+        result.other_formats,
+        result.without_motion,
+        result.not_in_cuts,
+    ));
     lines.extend((result.earlier_output > 0).then(|| {
         format!(
             "passed over: {} of earlier output in {}",

@@ -35,7 +35,12 @@ fn lines(result: &ExtractResult, shard: Option<Shard>) -> Vec<String> {
         list(counts.map(|(number, label)| format!("{number} {label}")), 4),
         count(result.notices().warning_count(), "warning"),
     )];
-    lines.extend(passed_over(result.hidden_folders, result.other_formats, result.not_in_cuts));
+    lines.extend(passed_over(
+        result.hidden_folders,
+        result.other_formats,
+        result.without_motion,
+        result.not_in_cuts,
+    ));
     if clips == 0 {
         return lines;
     }

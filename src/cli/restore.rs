@@ -31,7 +31,7 @@ fn lines(result: &RestoreResult) -> Vec<String> {
         }
     }
     lines.extend(residual(&result.clips));
-    lines.extend(passed_over(0, 0, result.not_in_cuts));
+    lines.extend(passed_over(0, 0, 0, result.not_in_cuts));
     lines.extend(despiked(result.despiked));
     lines.extend(pruned(result.pruned));
     if result.written > 0 {

@@ -79,11 +79,13 @@ pub(super) fn group_lines(groups: &[Group], margin_deg: f64, most: usize) -> Vec
 pub(super) fn passed_over(
     hidden_folders: usize,
     other_formats: usize,
+    without_motion: usize,
     not_in_cuts: usize,
 ) -> impl Iterator<Item = String> {
     let kinds = [
         (hidden_folders, "hidden folder", "; name one to read it"),
         (other_formats, "file", " of other formats; --formats all reads them"),
+        (without_motion, "file", " with no SMPL motion, or with the id of another file"),
         (not_in_cuts, "clip", " that --cuts does not list"),
     ];
     let seen = kinds.into_iter().filter(|(number, ..)| *number > 0);

@@ -17,7 +17,7 @@ use crate::writers::{
 
 #[derive(Debug, Clone, clap::Args, Deserialize)]
 pub(crate) struct ConvertOptions {
-    /// BVH, AMC, glTF, FBX or npy files, folders of them, or patterns
+    /// BVH, AMC, glTF, FBX, SMPL or npy files, folders of them, or patterns
     #[arg(required = true, value_name = "PATH")]
     #[serde(skip)]
     pub paths: Vec<PathBuf>,
@@ -48,6 +48,7 @@ pub(crate) struct ConvertResult {
     /// What was seen and not read, as `extract` counts it.
     pub hidden_folders: usize,
     pub other_formats: usize,
+    pub without_motion: usize,
     pub not_in_cuts: usize,
     /// The files in the output folder that a search came upon, and that were not taken for clips.
     pub earlier_output: usize,
@@ -111,6 +112,7 @@ pub(crate) fn convert(options: &ConvertOptions, progress: &dyn Progress) -> Resu
         despiked: exported.despiked,
         hidden_folders: files.hidden_folders,
         other_formats: files.other_formats,
+        without_motion: files.without_motion,
         not_in_cuts: survey.not_in_cuts,
         earlier_output: files.earlier_output,
         output: output.display().to_string(),

@@ -7,6 +7,7 @@ use rotfeat_core::anatomy::Anatomy;
 use rotfeat_core::base::options::FilePath;
 use rotfeat_core::base::words::{count, name_of};
 use rotfeat_core::base::{Error, Result, Warning, round_to};
+use rotfeat_core::clip::smpl::SmplBody;
 use rotfeat_core::clip::{Axis, Positions};
 use rotfeat_core::quality::Quality;
 use rotfeat_core::quality::faults::Fault;
@@ -71,6 +72,9 @@ pub(crate) struct ClipSummary {
     pub encoding: &'static str,
     /// Whether neither the file nor `--source-fps` gives its frame rate.
     pub fps_assumed: bool,
+    /// Only for a clip of SMPL: its family, gender and betas.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub smpl: Option<SmplBody>,
     pub up: Axis,
     body_axes: [f64; 9],
     pub skipped_frames: usize,
@@ -236,6 +240,7 @@ fn summary(
         source,
         encoding: clip.encoding,
         fps_assumed: found.is_fps_assumed,
+        smpl: found.smpl.as_deref().cloned(),
         up: found.up.value,
         body_axes: found.rig.body_axes.value.transpose().to_cols_array(),
         skipped_frames: clip.frames.start,
@@ -266,7 +271,7 @@ impl BodySummary {
             metres_per_unit,
             skeleton: skeleton.into(),
             root: rig.names[0].clone(),
-            joints: rig.names[1..].to_vec(),
+            joints: rig.listed_joints.iter().map(|&joint| rig.names[joint].clone()).collect(),
             feet: rig.feet.value.iter().map(|&foot| rig.names[foot].clone()).collect(),
         }
     }
@@ -314,6 +319,19 @@ fn choices(clip: &SurveyedClip) -> Vec<ChoiceSummary> {
             "--rig",
         ),
     ];
+    if let Some(body) = &found.smpl {
+        choices.push(choice(
+            "SMPL family",
+            name_of(&body.family),
+            body.family_reason,
+            "--smpl-family",
+        ));
+        choices.extend(
+            body.hands.map(|(hands, reason)| {
+                choice("SMPL hands", name_of(&hands), reason, "--smpl-hands")
+            }),
+        );
+    }
     if found.is_fps_assumed {
         let reason = "assumed, as the file states none";
         choices.push(choice("frame rate", found.source_fps.to_string(), reason, "--source-fps"));

@@ -4,6 +4,7 @@
 //! it. Depend on `rotfeat` instead.
 
 mod amc;
+mod arrays;
 pub mod bvh;
 mod decimal;
 mod encoding;
@@ -18,6 +19,7 @@ mod names;
 pub mod numpy;
 mod options;
 mod scene;
+pub mod smpl;
 mod source;
 
 use std::path::Path;
@@ -33,46 +35,65 @@ use rotfeat_core::base::{Error, Result, words};
 use rotfeat_core::clip::Clip;
 
 use gltf::{Actor, Character, CharacterOptions};
+use smpl::Holding;
 
 pub struct Format {
     /// In lower case. `--formats` knows it by this too.
     pub extension: &'static str,
+    /// Unless `--formats` says otherwise, a folder gives the formats of the least rank that it has.
+    /// It never gives one that has none.
+    pub rank: Option<u8>,
+    /// Where files of this extension often hold other things, what tells them apart.
+    pub holding: Option<fn(&Path) -> Holding>,
     open: fn(&Path, &OpenOptions) -> Result<Source>,
+}
+
+impl Format {
+    const fn new(
+        extension: &'static str,
+        rank: Option<u8>,
+        open: fn(&Path, &OpenOptions) -> Result<Source>,
+    ) -> Self {
+        Self { extension, rank, holding: None, open }
+    }
+
+    const fn of_smpl(extension: &'static str, rank: Option<u8>) -> Self {
+        Self {
+            extension,
+            rank,
+            holding: Some(smpl::holding),
+            open: |path, how| smpl::open(path, &how.smpl),
+        }
+    }
 }
 
 /// Every format that is read.
 static FORMATS: &[Format] = &[
-    Format {
-        extension: "bvh",
-        open: |path, how| bvh::open(path, how.may_stay_on_disk, &how.known_rows),
-    },
-    Format {
-        extension: "amc",
-        open: |path, how| amc::open(path, how.asf.as_deref(), &how.skeletons),
-    },
-    Format { extension: "gltf", open: gltf::open },
-    Format { extension: "glb", open: gltf::open },
-    Format { extension: "vrm", open: gltf::open },
-    Format { extension: "vrma", open: gltf::open },
-    Format { extension: "npy", open: |path, how| humanml3d::open(path, how.normalisation.clone()) },
+    Format::new("bvh", Some(0), |path, how| bvh::open(path, how.may_stay_on_disk, &how.known_rows)),
+    Format::new("amc", Some(1), |path, how| amc::open(path, how.asf.as_deref(), &how.skeletons)),
+    Format::new("gltf", Some(1), gltf::open),
+    Format::new("glb", Some(1), gltf::open),
+    Format::new("vrm", Some(1), gltf::open),
+    Format::new("vrma", Some(1), gltf::open),
+    Format::new("npy", None, arrays::open),
     #[cfg(feature = "fbx")]
-    Format { extension: "fbx", open: fbx::open },
+    Format::new("fbx", Some(1), fbx::open),
     #[cfg(not(feature = "fbx"))]
-    Format {
-        extension: "fbx",
-        open: |_, _| {
-            Err(Error::new(
-                "this rotfeat was built without FBX; install it again with the cargo feature `fbx`",
-            ))
-        },
-    },
+    Format::new("fbx", Some(1), |_, _| {
+        Err(Error::new(
+            "this rotfeat was built without FBX; install it again with the cargo feature `fbx`",
+        ))
+    }),
+    Format::of_smpl("npz", Some(2)),
+    Format::of_smpl("smpl", Some(2)),
+    Format::of_smpl("pkl", None),
+    Format::of_smpl("pt", None),
 ];
 
 /// Extensions that users may expect to be read, what they hold, and what to do.
-const NOT_READ: [(&[&str], &str); 4] = [
+const NOT_READ: [(&[&str], &str); 3] = [
     (&["asf"], "an ASF file is a skeleton with no motion; name its .amc files"),
     (&["c3d", "trc"], "C3D and TRC hold markers, not a skeleton; solve them, and export BVH"),
-    (&["npz"], "SMPL's npz needs its body model for the bones; export BVH with that model's tools"),
     (
         &["dae", "usd", "usda", "usdc", "usdz", "blend", "vmd"],
         "COLLADA, USD, Blender and VMD files are not read; export glTF, FBX or BVH",
@@ -88,7 +109,7 @@ pub fn named(names: &[String]) -> Result<Vec<&'static str>> {
     match names.iter().find(|name| !all().any(|format| is_named(format, name))) {
         Some(name) => Err(Error::new(format!(
             "--formats {name}: expected all, or some of {}",
-            words::list(all(), 9)
+            words::list(all(), FORMATS.len())
         ))
         .wrong_call()),
         None => {

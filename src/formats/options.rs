@@ -12,6 +12,7 @@ use super::amc::Skeletons;
 use super::bvh::KnownRows;
 use super::humanml3d::Normalisation;
 use super::names::strip_namespaces;
+use super::smpl::SmplOptions;
 
 type NameTest = Arc<dyn Fn(&str) -> bool + Send + Sync>;
 
@@ -36,6 +37,7 @@ pub struct OpenOptions {
     /// The rate at which curves are sampled, in place of the file's own.
     pub fps: Option<f64>,
     pub span: Span,
+    pub smpl: SmplOptions,
     /// Whether a scene gives its character as it was saved, in one frame, in place of its takes.
     pub as_character: bool,
     /// Whether a clip may go on reading its file, to save memory.

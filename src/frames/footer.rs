@@ -27,6 +27,7 @@ pub fn stored_nodes(space: &FileSpace) -> Vec<stored::Node> {
         offset: node.offset.into(),
         channels: channels.iter().map(|&name| name.into()).collect(),
         end_sites: node.end_sites.iter().map(DVec3::to_array).collect(),
+        rank: node.rank.try_into().ok(),
     };
     space.hierarchy.nodes().iter().zip(channels.iter()).map(store).collect()
 }
@@ -37,6 +38,7 @@ fn hierarchy_of(stored: &[stored::Node]) -> Result<Hierarchy> {
         parent: stored.parent,
         offset: stored.offset.into(),
         end_sites: stored.end_sites.iter().map(|&end| end.into()).collect(),
+        rank: stored.rank.map_or(0, usize::from),
         ..Node::default()
     };
     let channel = |name: &String| {
@@ -79,6 +81,7 @@ impl Footer {
             first_root_height: motion.root[0].pos.y,
             hierarchy: stored_nodes(space),
             channels_derived: space.channels.is_none(),
+            smpl: motion.smpl_body().cloned(),
             rig: for_footer(&motion.anatomy.rig, body),
             hinges: habits
                 .hinges

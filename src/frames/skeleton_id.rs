@@ -5,9 +5,9 @@ use rotfeat_core::clip::Skeleton;
 
 /// Each joint's nearest ancestor among `joints`, or −1 for the root.
 pub(super) fn parents_among(body: &Skeleton, joints: &[usize]) -> Vec<i64> {
-    let parent = |&joint: &usize| {
-        body.lineage(joint).skip(1).find_map(|above| joints.binary_search(&above).ok())
-    };
+    let mut places = vec![None; body.len()];
+    joints.iter().enumerate().for_each(|(place, &joint)| places[joint] = Some(place));
+    let parent = |&joint: &usize| body.lineage(joint).skip(1).find_map(|above| places[above]);
     joints.iter().map(|joint| parent(joint).map_or(-1, |place| place as i64)).collect()
 }
 
@@ -22,5 +22,5 @@ pub fn skeleton_id(body: &Skeleton, joints: &[usize]) -> String {
 }
 
 pub fn whole_skeleton_id(body: &Skeleton) -> String {
-    skeleton_id(body, &Vec::from_iter(1..body.len()))
+    skeleton_id(body, &body.listed_joints())
 }

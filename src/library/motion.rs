@@ -53,7 +53,8 @@ impl Motion {
 
     /// The names of the joints below the root, in the order of the feature arrays.
     pub fn joints(&self) -> impl Iterator<Item = &str> {
-        self.inner().body.names().skip(1)
+        let body = &self.inner().body;
+        body.listed_joints().into_iter().map(|joint| body[joint].name.as_str())
     }
 
     /// What was repaired or guessed.
@@ -95,7 +96,7 @@ impl Motion {
         self.0.edited(&options.0).map(Self)
     }
 
-    /// Writes a `.bvh` or a `.glb`. After retargeting to a glTF or FBX file, the GLB is that character.
+    /// Writes a `.bvh`, a `.glb` or SMPL-X's `.npz`. After retargeting to a glTF or FBX file, the GLB is that character.
     ///
     /// # Errors
     /// If the file cannot be written, or is there already and is not as rotfeat wrote it.

@@ -3,6 +3,7 @@
 use rotfeat_core::anatomy::ReadOptions;
 use rotfeat_core::base::Result;
 use rotfeat_core::base::options::{FilePath, number};
+use rotfeat_core::clip::smpl::{Family, Hands};
 use rotfeat_core::clip::{Axis, Positions};
 use rotfeat_core::edit::EditOptions;
 use rotfeat_formats::Span;
@@ -25,7 +26,7 @@ pub(crate) struct InputOptions {
 #[derive(Debug, Clone, Default, clap::Args, Serialize, Deserialize)]
 #[command(next_help_heading = "Reading")]
 pub(crate) struct PickOptions {
-    /// The formats to take from folders: bvh, amc, gltf, glb, vrm, vrma, fbx, npy or all; by default bvh, or the others but npy if there is none
+    /// The formats to take from folders: bvh, amc, gltf, glb, vrm, vrma, fbx, npz, smpl, npy, pkl, pt or all; by default bvh, else those up to fbx, else npz and smpl
     #[arg(long, value_name = "FORMAT,...", value_delimiter = ',')]
     pub formats: Vec<String>,
     /// The takes or animations to read from files that have several, by name or pattern; by default all
@@ -72,6 +73,15 @@ pub(crate) struct ReadingOptions {
     /// The skeleton of AMC files; by default the .asf beside each that is named for it
     #[arg(long, value_name = "FILE")]
     pub asf: Option<FilePath>,
+    /// Your SMPL, SMPL+H or SMPL-X body model, or a folder of them; bone lengths then follow each clip's betas
+    #[arg(long, value_name = "PATH")]
+    pub body_model: Option<FilePath>,
+    /// The family of SMPL clips, where the number of their joints misleads
+    #[arg(long, value_name = "FAMILY", value_parser = one_of::<Family>())]
+    pub smpl_family: Option<Family>,
+    /// Whether SMPL fingers are measured from a flat hand or a relaxed one; by default relative only in Motion-X
+    #[arg(long, value_name = "HANDS", value_parser = one_of::<Hands>())]
+    pub smpl_hands: Option<Hands>,
     /// With --std, the Mean.npy that HumanML3D vectors were normalised with
     #[arg(long, value_name = "FILE")]
     pub mean: Option<FilePath>,

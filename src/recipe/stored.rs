@@ -1,5 +1,6 @@
 //! A recipe as the footers of format 1 hold it, and back.
 
+use rotfeat_core::base::options::FilePath;
 use rotfeat_core::base::words::name_of;
 use rotfeat_frames::stored;
 use serde_json::{Value, json};
@@ -10,7 +11,7 @@ use super::whole::Recipe;
 /// Options that no footer holds. What the files among them decide is in its fingerprint.
 const NOT_STORED: [&str; 7] = ["rig", "rest", "asf", "mean", "std", "cuts", "strict"];
 /// The options whose files a dataset pins by their content.
-pub(crate) const PINNED_FILES: &[&str] = &["retarget", "rest", "asf", "mean", "std"];
+pub(crate) const PINNED_FILES: &[&str] = &["retarget", "rest", "asf", "mean", "std", "body_model"];
 
 impl Recipe {
     /// The options that decide a frames file's bytes, in one spelling however they were typed.
@@ -24,6 +25,11 @@ impl Recipe {
         fields.extend(given_values(json!(input.edits)));
         fields.extend(given_values(json!(self.columns.resolve())));
         fields.retain(|name, _| !NOT_STORED.contains(&name.as_str()));
+        // A file of a body model is pinned by its content, and a folder by its place.
+        fields.remove("body_model");
+        if let Some(folder) = input.reading.body_model.as_deref().filter(|path| path.is_dir()) {
+            fields.insert("body_model".into(), json!(folder.canonicalize().ok().map(FilePath)));
+        }
         fields.entry("scale").or_insert(1.0.into());
         fields.insert("retarget".into(), target.into());
         fields.insert("compress".into(), name_of(&self.columns.compression()).into());

@@ -7,7 +7,7 @@ use rotfeat_core::edit::{EditOptions, Target};
 use rotfeat_formats::humanml3d::vectors::{self, FPS, GROUPS, JOINTS, Points, WIDTH};
 use rotfeat_formats::humanml3d::{ClipArrays, joints};
 use rotfeat_formats::numpy::{self, write_npy};
-use rotfeat_formats::read_bytes;
+use rotfeat_formats::{read_bytes, smpl};
 
 use super::captions;
 use super::options::ExportOptions;
@@ -83,11 +83,14 @@ impl TrainingSet {
     /// The 22 joints at 20 frames a second: the file's own, or else the retargeted motion's.
     fn points_of(&self, item: &Item) -> Result<Vec<Points>> {
         let (take, frames) = item.source()?;
-        let Some(own) = take.clip.points.as_ref().filter(|_| self.takes_own_points) else {
-            return Ok(joints::points_of(&*item.motion()?.whole()?));
+        let own = match &take.clip.points {
+            Some(points) if self.takes_own_points => points[frames].to_vec(),
+            None if self.takes_own_points && take.anatomy.smpl.is_some() => {
+                smpl::body_points(&take.clip, frames)?
+            }
+            _ => return Ok(joints::points_of(&*item.motion()?.whole()?)),
         };
-        let points =
-            joints::upright_at_rate(&own[frames], take.anatomy.up.value, take.anatomy.source_fps)?;
+        let points = joints::upright_at_rate(&own, take.anatomy.up.value, take.anatomy.source_fps)?;
         Ok(if item.mirrored { points.iter().map(vectors::mirrored).collect() } else { points })
     }
 }

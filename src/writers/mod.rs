@@ -7,6 +7,7 @@ mod export;
 mod glb;
 mod humanml3d;
 mod options;
+mod smpl;
 mod table;
 mod writer;
 

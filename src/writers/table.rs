@@ -12,8 +12,13 @@ use super::options::ExportOptions;
 use super::writer::OutputFormat;
 
 /// The first is the default.
-static OUTPUT_FORMATS: &[OutputFormat] =
-    &[super::bvh::FORMAT, super::glb::FORMAT, super::humanml3d::FORMAT];
+static OUTPUT_FORMATS: &[OutputFormat] = &[
+    super::bvh::FORMAT,
+    super::glb::FORMAT,
+    super::humanml3d::FORMAT,
+    super::smpl::SMPLX,
+    super::smpl::SMPLH,
+];
 
 /// The value of `--to`.
 #[derive(Debug, Clone, Copy, Default)]
@@ -77,8 +82,9 @@ pub(super) fn format_of(path: &Path) -> Option<&'static OutputFormat> {
 /// The same, of the formats in which one file is a whole clip.
 pub(super) fn format_of_one_file(path: &Path) -> Result<&'static OutputFormat> {
     let formats = OUTPUT_FORMATS.iter().filter(|format| !format.is_training_set);
-    let endings =
-        Vec::from_iter(formats.map(|format| format!(".{}", format.extension))).join(" or ");
+    let mut endings = Vec::from_iter(formats.map(|format| format!(".{}", format.extension)));
+    endings.dedup();
+    let endings = endings.join(" or ");
     let found = format_of(path).filter(|format| !format.is_training_set);
     found.ok_or_else(|| Error::new(format!("expected a name that ends in {endings}")).in_file(path))
 }

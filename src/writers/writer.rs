@@ -91,6 +91,9 @@ pub(crate) struct Written {
     pub(super) sums: Vec<[f64; 2]>,
     #[serde(skip)]
     pub(super) signature: Option<Signature>,
+    /// Where the format's advice goes by it.
+    #[serde(skip)]
+    pub(super) fps: f64,
     /// Whether it is a BVH that does not stand when its rotations are zero.
     #[serde(skip)]
     pub(super) has_odd_zero_pose: bool,

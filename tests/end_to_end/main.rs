@@ -43,6 +43,7 @@ mod rig_files;
 mod rigs;
 mod safety;
 mod skeletons;
+mod smpl;
 mod splits;
 mod stature;
 mod steady;

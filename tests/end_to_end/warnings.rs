@@ -7,6 +7,7 @@ use serde_json::Value;
 
 use crate::invariance::bones_along_x;
 use crate::rigs::{a_pose, with_chain};
+use crate::smpl;
 use crate::support::plain::swap_sides;
 use crate::support::{Plain, Sandbox, asset, fbx_text, in_project, npy, t_pose_of};
 
@@ -39,6 +40,8 @@ fn with_files() -> Sandbox {
     sliding[knee].channels.clone_from(&walk.nodes[0].channels);
     sandbox.write("other_rig.json", r#"{"format": 1, "rigs": [{"skeleton": "j1-0"}]}"#);
     sandbox.write("mine/rigs.json", "{}");
+    sandbox.write("bare.npz", smpl::kneeling(DVec3::ZERO, &[("betas", npy::of(&[1], &[2.0]))]));
+    sandbox.write("male.npz", smpl::body_model(&smpl::rest_joints(&sandbox)));
     sandbox.write("hero.fbx", fbx_text::character(&t_pose_of(&walk, 0.0), DVec3::AXES));
     sandbox.write("reserved.csv", "clip,start,end,name\nwalk,0,1,aux\n");
     let arm = std::fs::read_to_string(in_project("tests/fixtures/fbx/arm.fbx")).unwrap();
@@ -110,6 +113,10 @@ const CASES: &[(&str, &[&str])] = &[
     ("names-changed", &["inspect clips --cuts reserved.csv"]),
     ("joints-slide", &["convert torn.bvh --to bvh"]),
     ("textures-left-out", &["convert clips/walk.bvh --to glb --retarget hero.fbx"]),
+    ("rate-assumed", &["inspect bare.npz"]),
+    ("no-translation", &["inspect bare.npz"]),
+    ("stand-in-body", &["inspect bare.npz"]),
+    ("other-gender", &["inspect bare.npz --body-model male.npz"]),
     ("padding-dropped", &["inspect padded.npy"]),
     ("clip-lengths", &["convert clips/walk.bvh --skip-last 200 --to humanml3d -o short"]),
     (

@@ -26,6 +26,8 @@ pub(crate) struct ExtractResult {
     pub hidden_folders: usize,
     /// The files in folders that `--formats` would add.
     pub other_formats: usize,
+    /// Files of SMPL's formats that hold no motion, or have another file's id.
+    pub without_motion: usize,
     /// The clips that `--cuts` does not list.
     pub not_in_cuts: usize,
     pub output: String,

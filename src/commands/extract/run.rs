@@ -150,6 +150,7 @@ impl Extraction<'_> {
             margin_deg: plan.margin_deg,
             hidden_folders: files.hidden_folders,
             other_formats: files.other_formats,
+            without_motion: files.without_motion,
             not_in_cuts: survey.not_in_cuts,
             unusual_choices: unusual_choices(&survey.clips, &pipeline.options),
             ..ExtractResult::default()

@@ -49,6 +49,9 @@ pub(crate) struct RestoreOptions {
     /// Drop everything up to the last colon of the names in the --retarget file
     #[arg(long)]
     pub strip_namespaces: bool,
+    /// Your SMPL, SMPL+H or SMPL-X body model, or a folder of them, for a target of that family
+    #[arg(long, value_name = "PATH")]
+    pub body_model: Option<FilePath>,
     #[arg(from_global)]
     pub strict: bool,
 }
@@ -62,6 +65,7 @@ impl RestoreOptions {
             ..InputOptions::default()
         };
         input.reading.rig.clone_from(&self.rig);
+        input.reading.body_model.clone_from(&self.body_model);
         input.reading.strip_namespaces = self.strip_namespaces;
         input.reading.strict = self.strict;
         input

@@ -21,6 +21,7 @@ pub use pose_sample::PoseSample;
 use stance::Stance;
 
 use crate::base::{Result, Warning};
+use crate::clip::smpl::SmplBody;
 use crate::clip::{Axis, Clip, Positions, RestSource, StatedPose, Transform};
 use crate::kinematics::FileSpace;
 use crate::rig::{Choice, Landmarks, Rig, RigHints};
@@ -46,6 +47,7 @@ pub struct Anatomy {
     pub is_fps_assumed: bool,
     /// Where the format states it.
     pub metres_per_unit: Option<f64>,
+    pub smpl: Option<Arc<SmplBody>>,
     /// From the soles to the top of the head along the bones, or the size of what is no body.
     pub height: f64,
     /// The ankles' height above the soles in leg lengths, where a file shows it.
@@ -116,7 +118,14 @@ impl Anatomy {
         let body =
             rig.landmarks.as_ref().map(|landmarks| (landmarks, stance::height(&bones, landmarks)));
         let body = body.filter(|(_, height)| height.is_normal());
-        let given_up = options.up.map(Choice::given).or(clip.hints.up.map(Choice::stated));
+        let of_file = |up| {
+            if clip.hints.is_up_certain {
+                Choice::new(up, "as in all files of its kind")
+            } else {
+                Choice::stated(up)
+            }
+        };
+        let given_up = options.up.map(Choice::given).or(clip.hints.up.map(of_file));
         // The two are one where no joint has channels, and `add` is the one that every release reads.
         let joints_slide = bones.nodes()[1..].iter().any(|joint| joint.can_slide());
         let mut anatomy = Self {
@@ -128,6 +137,7 @@ impl Anatomy {
             source_fps,
             is_fps_assumed: clip.hints.is_fps_assumed && options.source_fps.is_none(),
             metres_per_unit: clip.hints.metres_per_unit,
+            smpl: clip.hints.smpl.clone(),
             height: body.map_or_else(|| space.size(), |(_, height)| height),
             despiked: Vec::new(),
             ankle_height: rig.ankle_height(&bones, &sampled.stated.rest_poses),

@@ -7,6 +7,7 @@ mod poses;
 mod positions;
 mod rest;
 mod skeleton;
+pub mod smpl;
 mod tile;
 mod transform;
 
@@ -30,6 +31,8 @@ pub type ChannelNames = Arc<[Vec<&'static str>]>;
 #[derive(Debug, Clone)]
 pub struct Hints {
     pub up: Option<Axis>,
+    /// Whether no exporter gets that wrong, so that the motion has no say.
+    pub is_up_certain: bool,
     pub metres_per_unit: Option<f64>,
     /// Or why the file gives none, which `--source-fps` can mend.
     pub fps: Result<f64>,
@@ -45,6 +48,7 @@ pub struct Hints {
     pub has_skin: bool,
     /// In a format of scenes, each node's number there.
     pub scene_nodes: Vec<usize>,
+    pub smpl: Option<Arc<smpl::SmplBody>>,
 }
 
 impl Hints {
@@ -52,6 +56,7 @@ impl Hints {
     pub fn at_rate(fps: Result<f64>) -> Self {
         Self {
             up: None,
+            is_up_certain: false,
             metres_per_unit: None,
             fps,
             is_fps_assumed: false,
@@ -60,6 +65,7 @@ impl Hints {
             rest_poses: Vec::new(),
             has_skin: false,
             scene_nodes: Vec::new(),
+            smpl: None,
         }
     }
 

@@ -22,6 +22,8 @@ pub struct Node {
     pub turns: bool,
     /// The axes along which they give its translation.
     pub slides: [bool; 3],
+    /// Arrays list the nodes in order of this. It is 0 but in a format that has an order of its own.
+    pub rank: usize,
 }
 
 impl Node {
@@ -63,6 +65,13 @@ impl Skeleton {
 
     pub fn find(&self, name: &str) -> Option<usize> {
         self.names().position(|found| found == name)
+    }
+
+    /// The nodes below the root, in the order that arrays have them. Parents come first.
+    pub fn listed_joints(&self) -> Vec<usize> {
+        let mut joints = Vec::from_iter(1..self.len());
+        joints.sort_by_key(|&joint| self[joint].rank);
+        joints
     }
 
     /// Each End Site's node and offset, in the order of the nodes.

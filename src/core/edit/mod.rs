@@ -27,8 +27,8 @@ list::edits! {
     /// Filter out what is faster than this from the rotations and the path, with no delay; it comes before --cuts
     #[arg(value_name = "HZ", value_parser = number)]
     smooth: Option<f64>,
-    /// Put every humanoid clip on one skeleton: a built-in one, with or without fingers, or that of a file
-    #[arg(value_name = "humanoid|humanoid-hands|FILE")]
+    /// Put every humanoid clip on one skeleton: humanoid, humanoid-hands, smpl, smplh, smplx, or that of a file
+    #[arg(value_name = "SKELETON|FILE")]
     retarget: Option<FilePath>,
     /// With --retarget, only copy the rotations and scale the path; hold no foot or hand
     no_ik: bool,

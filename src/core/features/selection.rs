@@ -64,7 +64,8 @@ impl Selection {
         let body = &motion.body;
         let is_kept = |node: usize| node == 0 || options.keeps(&body[node].name);
         let kept: Vec<bool> = (0..body.len()).map(is_kept).collect();
-        let joints: Vec<usize> = (1..kept.len()).filter(|&node| kept[node]).collect();
+        let joints: Vec<usize> =
+            body.listed_joints().into_iter().filter(|&node| kept[node]).collect();
         let end_sites = body
             .end_sites()
             .enumerate()

@@ -2,6 +2,7 @@
 
 use crate::anatomy::Anatomy;
 use crate::base::Warning;
+use crate::clip::smpl::SmplBody;
 use crate::clip::{Clip, Node, Skeleton, Tile, Transform};
 use crate::kinematics::FileSpace;
 use crate::rig::usual_offset;
@@ -71,6 +72,11 @@ impl RootMotion {
     /// How many spikes `--despike` has replaced in these frames.
     pub fn despiked(&self) -> usize {
         self.anatomy.despiked.iter().filter(|frame| self.anatomy.frames().contains(frame)).count()
+    }
+
+    /// If it is on the whole of one of SMPL's skeletons, and at that one's own size.
+    pub fn smpl_body(&self) -> Option<&SmplBody> {
+        self.anatomy.smpl.as_deref().filter(|_| self.space.root == 0 && self.space.scale == 1.0)
     }
 
     /// From the soles to the top of the head, in the output's lengths.

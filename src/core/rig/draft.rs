@@ -328,6 +328,7 @@ impl Draft {
         Ok(Rig {
             root,
             names: figure.tree.names().map(Into::into).collect(),
+            listed_joints: figure.tree.listed_joints(),
             kind,
             body_axes: axes,
             roles: if known.roles.is_empty() {

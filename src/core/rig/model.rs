@@ -23,6 +23,8 @@ pub struct Rig {
     pub root: Choice<usize>,
     /// The root's, then the joints'.
     pub names: Vec<String>,
+    /// The joints in the order that arrays have them.
+    pub listed_joints: Vec<usize>,
     pub kind: Choice<Kind>,
     /// Columns: left, up and forward, in the root joint's own coordinates.
     pub body_axes: Choice<DMat3>,

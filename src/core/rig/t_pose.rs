@@ -15,6 +15,7 @@ use super::limbs::Limb;
 use super::rest::Rest;
 use super::roles::{Bone, Role, Roles, Side};
 use crate::base::median;
+use crate::clip::RestSource;
 use crate::rotation::{aimed, angle_about};
 
 /// A limb's bone that is this near its direction is left as it is.
@@ -49,12 +50,19 @@ pub(super) fn find(
         is_meant: rest.is_some_and(Rest::is_meant),
         world: vec![root],
     };
-    let is_t_pose = rest.is_some_and(|rest| rest.pose.is_t_pose);
+    let is_kept = |node: usize| match rest.map(|rest| &rest.pose) {
+        Some(pose) if pose.is_t_pose => true,
+        // SMPL's zero pose stands naturally, though its hip joints are narrow. Only its arms slope.
+        Some(pose) if pose.source == RestSource::Stated => !roles
+            .of_node(node)
+            .is_some_and(|role| matches!(role.bone, Bone::UpperArm | Bone::LowerArm)),
+        _ => false,
+    };
     let mut local = vec![root];
     for (index, node) in figure.tree.nodes().iter().enumerate().skip(1) {
         let parent = builder.world[node.parent.unwrap_or(0)];
         let resting = parent * node.rest_rot;
-        let world = if is_t_pose { resting } else { builder.straightened(index, resting) };
+        let world = if is_kept(index) { resting } else { builder.straightened(index, resting) };
         builder.world.push(world);
         local.push(parent.conjugate() * world);
     }

@@ -12,6 +12,8 @@ mod representation;
 #[cfg(test)]
 pub mod tests;
 
-pub use quaternion::{Rotation, aimed, angle_about, angle_between, exp, nearest, outer, slerp};
-pub(crate) use quaternion::{log, mean_rotation, wrap};
+pub use quaternion::{
+    Rotation, aimed, angle_about, angle_between, exp, log, nearest, outer, slerp,
+};
+pub(crate) use quaternion::{mean_rotation, wrap};
 pub use representation::Representation;

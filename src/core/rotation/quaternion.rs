@@ -43,7 +43,7 @@ pub fn exp(rotvec: DVec3) -> DQuat {
 }
 
 /// Axis times angle, the angle in [0, π]. `atan2` keeps it accurate at both ends.
-pub(crate) fn log(q: DQuat) -> DVec3 {
+pub fn log(q: DQuat) -> DVec3 {
     let sin = q.xyz().length().max(1e-150);
     q.xyz() * (2.0 * sin.atan2(q.w.abs()) / sin * q.w.signum())
 }

@@ -8,6 +8,7 @@ pub mod joints;
 mod open;
 
 mod results;
+mod rigidity;
 mod solve;
 pub mod vectors;
 
@@ -15,4 +16,4 @@ pub use clip_arrays::ClipArrays;
 pub use encode::encode;
 
 pub use open::Normalisation;
-pub(super) use open::open;
+pub(super) use open::{has_more_joints, open};

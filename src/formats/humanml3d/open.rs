@@ -8,7 +8,7 @@ use rotfeat_core::base::{Code, Error, Result, Warning, hash, median, words};
 use rotfeat_core::clip::{Clip, Hints, humanoid, limits};
 
 use super::vectors::{self, FPS, JOINTS, Points, ROTATIONS, Row, WIDTH};
-use super::{results, solve};
+use super::{results, rigidity, solve};
 use crate::file::read_bytes;
 use crate::numpy::{self, Array, Content, shown};
 use crate::source::Source;
@@ -39,6 +39,12 @@ impl Normalisation {
     }
 }
 
+/// Whether an array has all the joints of SMPL, SMPL+H or SMPL-X. Their first 22 are the format's.
+pub fn has_more_joints(shape: &[usize]) -> bool {
+    matches!(shape, [_, 24 | 52 | 55, 3] | [_, _, 24 | 52 | 55, 3])
+        && !matches!(shape, [_, JOINTS, 3, _])
+}
+
 /// Which axes of an array are what.
 #[derive(Clone, Copy)]
 struct Axes {
@@ -61,12 +67,17 @@ impl Axes {
             [_, _, WIDTH] | [_, _, JOINTS, 3] => (Some(0), 1, 2),
             [_, JOINTS, 3, _] | [_, WIDTH, 1, _] => (Some(0), 3, 1),
             [JOINTS, 3, _] => (None, 2, 0),
+            [_, _, _] if has_more_joints(shape) => (None, 0, 1),
+            [_, _, _, _] if has_more_joints(shape) => (Some(0), 1, 2),
             _ => {
                 let is_kit = shape.contains(&251) || shape.windows(2).any(|axes| axes == [21, 3]);
-                let kind =
-                    if is_kit { ", as KIT-ML's does, whose skeleton is not read" } else { "" };
+                let kind = match shape {
+                    _ if is_kit => ", as KIT-ML's does, whose skeleton is not read",
+                    [_, 69] => ", which may be `trans` and 22 joints, or SMPL's 23 with no root",
+                    _ => "",
+                };
                 return Err(Error::new(format!(
-                    "its array has the shape {}{kind}; expected HumanML3D's (T, 22, 3) or (T, 263), or a batch of them",
+                    "its array has the shape {}{kind}; expected HumanML3D's (T, 22, 3) or (T, 263), or a batch of them, or SMPL's (T, 322) or (T, 85); save other SMPL parameters as `poses` and `trans` with numpy.savez",
                     shown(shape)
                 )));
             }
@@ -89,13 +100,14 @@ impl Axes {
     }
 }
 
-pub fn open(path: &Path, normalisation: Option<Arc<Normalisation>>) -> Result<Source> {
-    let bytes = read_bytes(path)?;
-    let hash = hash::hex_digest_of(&(
-        hash::hex_digest(&bytes),
-        normalisation.as_ref().map(|both| &both.0),
-    ));
-    let (array, lengths) = match numpy::parse(bytes)? {
+/// `hash` is that of the file that holds `content`.
+pub fn open(
+    hash: String,
+    content: Content,
+    normalisation: Option<Arc<Normalisation>>,
+) -> Result<Source> {
+    let hash = hash::hex_digest_of(&(hash, normalisation.as_ref().map(|both| &both.0)));
+    let (array, lengths) = match content {
         Content::Array(array) => (array, None),
         Content::Text(_) => {
             return Err(Error::new("its values are text; save them as float32 or float64"));
@@ -173,6 +185,9 @@ fn to_clip(
             .iter()
             .position(|points: &Points| !points.iter().all(|point| point.as_vec3().is_finite())),
     )?;
+    if has_more_joints(&array.shape) {
+        rigidity::check_bones(&points)?;
+    }
     let points: Arc<[Points]> = points.into();
     let poses = solve::SolvedPoses::new(points.clone())?;
     let hints = Hints { roles: humanoid::roles(), ..Hints::in_metres(FPS) };

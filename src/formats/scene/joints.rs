@@ -73,6 +73,7 @@ impl Joints {
                 ),
                 turns: true,
                 slides: [parent.is_none(); 3],
+                rank: 0,
             }
         };
         let mut nodes: Vec<Node> = order.iter().map(node).collect();

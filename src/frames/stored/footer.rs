@@ -1,6 +1,9 @@
 //! The JSON in a frames file's footer.
 
+use std::num::NonZeroUsize;
+
 use rotfeat_core::base::hash;
+use rotfeat_core::clip::smpl::SmplBody;
 use rotfeat_core::quality::Quality;
 use serde::{Deserialize, Serialize};
 
@@ -45,6 +48,9 @@ pub struct Footer {
     /// The number of spikes that were replaced, under `--despike`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub despiked: Option<usize>,
+    /// Only on one of SMPL's skeletons, at its own size. Since 0.3.0.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub smpl: Option<SmplBody>,
     /// Only under `--with quality`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub quality: Option<OwnQuality>,
@@ -150,6 +156,9 @@ pub struct Node {
     pub offset: [f64; 3],
     pub channels: Vec<String>,
     pub end_sites: Vec<[f64; 3]>,
+    /// Its place in the arrays, where those are not depth first. Since 0.3.0.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rank: Option<NonZeroUsize>,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]

@@ -237,7 +237,7 @@ class Motion:
         """Writes the motion to a file.
 
         Args:
-            path: Its extension gives the format: .bvh or .glb.
+            path: Its extension gives the format: .bvh, .glb, or .npz for SMPL-X.
             root_motion: Where the travel over the floor goes: "hips", "root" for a bone above
                 them, or "none" for a cycle in place. Default: hips.
             zero_pose: What a BVH looks like when its rotations are zero: "source" or "t-pose".

@@ -10,3 +10,13 @@ pub fn of_bytes(descr: &str, shape: &[usize], data: &[u8]) -> Vec<u8> {
 pub fn of(shape: &[usize], values: &[f64]) -> Vec<u8> {
     of_bytes("<f8", shape, &Vec::from_iter(values.iter().flat_map(|value| value.to_le_bytes())))
 }
+
+/// Each key, and the bytes of its .npy file.
+pub fn zipped(members: &[(&str, Vec<u8>)]) -> Vec<u8> {
+    let mut zip = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for (key, bytes) in members {
+        zip.start_file(format!("{key}.npy"), zip::write::SimpleFileOptions::default()).unwrap();
+        std::io::Write::write_all(&mut zip, bytes).unwrap();
+    }
+    zip.finish().unwrap().into_inner()
+}

@@ -22,12 +22,14 @@ const FOLLOWED_ROLL_RAD: [f32; 2] = [1.6, 2.8];
 /// What the T-pose's plane counts for, beside a limb that is clearly bent throughout.
 const T_POSE_WEIGHT: f64 = 0.002;
 
-/// Every joint of `body` has the world's axes in the T-pose, and no limb's bone is split.
+/// No limb's bone of `body` is split.
 pub(super) fn align(motion: &mut Motion, body: &Humanoid) {
     for limb in body.legs.iter().chain(&body.arms) {
         let axes = body.roles.of_node(limb.upper).and_then(limb_axes);
         let Some(((along, hinge), end)) = axes.zip(limb.end) else { continue };
+        let axes = [limb.upper, limb.lower].map(|joint| body.t_pose[joint].rot.normalize());
         let limb = Hinged { joints: [limb.upper - 1, limb.lower - 1, end - 1], along };
+        limb.change_axes(motion, axes);
         let mut sum = DVec3::ZERO;
         for (tile, frames) in motion.tiles.iter().zip(motion.root.chunks(LANES)) {
             let shown = dispatch!(simd::level(), simd => limb.shown_bends(simd, tile));
@@ -40,6 +42,7 @@ pub(super) fn align(motion: &mut Motion, body: &Humanoid) {
         for tile in &mut motion.tiles {
             dispatch!(simd::level(), simd => limb.roll(simd, tile, usual, usual * hinge));
         }
+        limb.change_axes(motion, axes.map(DQuat::conjugate));
     }
 }
 
@@ -50,6 +53,22 @@ struct Hinged {
 }
 
 impl Hinged {
+    /// Gives the two bones the world's axes, if these are their orientations in the T-pose.
+    fn change_axes(&self, motion: &mut Motion, axes: [DQuat; 2]) {
+        if axes == [DQuat::IDENTITY; 2] {
+            return;
+        }
+        let sides = [DQuat::IDENTITY, axes[0], axes[1], DQuat::IDENTITY].map(DQuat::as_quat);
+        for tile in &mut motion.tiles {
+            dispatch!(simd::level(), simd => {
+                for (at, &joint) in self.joints.iter().enumerate() {
+                    let own = Quats::splat(simd, sides[at]).compose(Quats::load(simd, tile.rotations(), joint));
+                    own.compose(Quats::splat(simd, sides[at + 1].conjugate())).store(tile.rotations_mut(), joint);
+                }
+            });
+        }
+    }
+
     /// The axis that the middle joint bends about, times the sine of the bend.
     #[inline(always)]
     fn bend<S: Simd>(&self, simd: S, tile: &Tile) -> Vectors<S> {

@@ -40,7 +40,11 @@ pub(super) fn edit(
 
 impl Edit for Retarget {
     fn apply(&self, motion: Motion) -> Result<Motion> {
-        self.target.retarget(&motion, self.with_ik)
+        if self.target.spares(&motion) {
+            Ok(motion)
+        } else {
+            self.target.retarget(&motion, self.with_ik)
+        }
     }
 
     fn measures(&self) -> Measures {

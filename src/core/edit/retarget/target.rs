@@ -27,6 +27,8 @@ pub struct Target {
     body: Humanoid,
     /// Whether its elbows and knees each bend in one plane, whatever the source.
     has_hinges: bool,
+    /// Whether a motion that is on its family of SMPL already keeps its own body.
+    spares_its_family: bool,
 }
 
 /// Where copying the rotations puts the feet, and the wrists.
@@ -53,12 +55,25 @@ impl Target {
             anatomy: motion.anatomy.clone(),
             body,
             has_hinges: false,
+            spares_its_family: false,
         })
     }
 
     pub fn humanoid(with_fingers: bool) -> Self {
         let skeleton = if with_fingers { humanoid::with_fingers() } else { humanoid::skeleton() };
         Self { has_hinges: true, ..Self::built_in(skeleton) }
+    }
+
+    /// The body in a clip of SMPL, whose users take its knees and elbows for hinges.
+    pub fn smpl(clip: &Clip, spares_its_family: bool) -> Result<Self> {
+        let target = Self::new(&Motion::new(clip, &ReadOptions::default())?)?;
+        Ok(Self { has_hinges: true, spares_its_family, ..target })
+    }
+
+    /// Whether a motion is left as it is.
+    pub fn spares(&self, motion: &RootMotion) -> bool {
+        let families = motion.smpl_body().zip(self.anatomy.smpl.as_ref());
+        self.spares_its_family && families.is_some_and(|(own, other)| own.family == other.family)
     }
 
     /// Of a skeleton whose joints are named for their roles.
@@ -75,7 +90,9 @@ impl Target {
     pub fn retarget(&self, source: &Motion, with_ik: bool) -> Result<Motion> {
         let from = Humanoid::of(source)?;
         let (mut motion, ends) = self.turned_like(source, &from);
-        if self.has_hinges {
+        // SMPL's own limbs bend as its users expect.
+        let are_both_smpl = self.anatomy.smpl.is_some() && source.anatomy.smpl.is_some();
+        if self.has_hinges && !are_both_smpl {
             hinge::align(&mut motion, &self.body);
         }
         if with_ik && !from.is_built_like(&self.body) {
