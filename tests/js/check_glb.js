@@ -1,12 +1,12 @@
 // Prints what Khronos's validator says of a GLB, and where three.js puts its bones at some times.
-// Usage: node check_glb.js FILE SECONDS...
+// Usage: node check_glb.js FILE ANIMATION SECONDS...
 
 import { readFileSync } from "node:fs";
 import validator from "gltf-validator";
-import { AnimationMixer, Vector3 } from "three";
+import { AnimationClip, AnimationMixer, Vector3 } from "three";
 import { GLTFLoader } from "three/addons/loaders/GLTFLoader.js";
 
-const [file, ...times] = process.argv.slice(2);
+const [file, name, ...times] = process.argv.slice(2);
 const bytes = new Uint8Array(readFileSync(file));
 const { issues } = await validator.validateBytes(bytes);
 
@@ -14,7 +14,7 @@ const { issues } = await validator.validateBytes(bytes);
 const noTextures = () => ({ name: "noTextures", loadTexture: () => Promise.resolve(null) });
 const { scene, animations } = await new GLTFLoader().register(noTextures).parseAsync(bytes.buffer);
 const mixer = new AnimationMixer(scene);
-mixer.clipAction(animations[0]).play();
+mixer.clipAction(AnimationClip.findByName(animations, name)).play();
 
 const poses = times.map((time) => {
   mixer.setTime(Number(time));

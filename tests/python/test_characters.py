@@ -18,7 +18,13 @@ ANIMATED = [
     "mesh2motion_animated.glb",
     "rigify_sophia.glb",
 ]
-CHARACTERS = [*ANIMATED, "cryptovoxels.vrm", "mesh2motion_female.glb", "quaternius_casual.glb"]
+CHARACTERS = [
+    *ANIMATED,
+    "cryptovoxels.vrm",
+    "mesh2motion_female.glb",
+    "quaternius_casual.glb",
+    "arnaud.fbx",
+]
 # Each long bone, by the roles at its ends and by the walk's joints there.
 BONES = [
     ("UpperArm", "LowerArm", "Arm", "ForeArm"),
@@ -33,7 +39,18 @@ def folder(mocap):
     return mocap.parent / "characters"
 
 
+def as_made(character):
+    """An FBX's rest pose is that of the nodes of any GLB that is made of it."""
+    return (
+        Glb(character)
+        if character.suffix != ".fbx"
+        else put_on(character, character.parent / "t_pose.vrma")
+    )
+
+
 def roles_of(character):
+    if character.suffix == ".fbx":
+        return package.read(character.parent / "t_pose.vrma", retarget=character).roles
     with open(character.parent / "expected.tsv") as file:
         rows = {row["file"]: row["roles"] for row in csv.DictReader(file, delimiter="\t")}
     row = rows[character.name]
@@ -65,7 +82,7 @@ def degrees_between(a, b):
 
 @pytest.mark.parametrize("name", CHARACTERS)
 def test_a_t_pose_stands_upright_on_the_floor(scratch, folder, name):
-    made, posed = Glb(folder / name), put_on(folder / name, folder / "t_pose.vrma")
+    made, posed = as_made(folder / name), put_on(folder / name, folder / "t_pose.vrma")
     assert abs(heights(posed, 0).min()) < 0.012 * np.ptp(heights(made))
     at_rest, world = made.world(), posed.world(0)
     for role, joint in roles_of(folder / name).items():
@@ -81,7 +98,7 @@ def test_a_walk_stays_on_the_floor_and_its_limbs_point_as_the_sources(scratch, f
     walk, posed = package.read(clip), put_on(folder / name, clip)
     roles, times = roles_of(folder / name), posed.times()
     lowest = np.median([heights(posed, time).min() for time in times[::7]])
-    assert abs(lowest) < 0.02 * np.ptp(heights(Glb(folder / name)))
+    assert abs(lowest) < 0.02 * np.ptp(heights(as_made(folder / name)))
     places = np.array([posed.world(time)[:, :3, 3] for time in times[::3]])
     for side in ("Left", "Right"):
         for *ends, near, far in BONES:
