@@ -18,6 +18,7 @@ from pathlib import Path
 # Two processes already use both cores.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+import amass
 import numpy as np
 import other_formats
 import package
@@ -179,6 +180,7 @@ def main():
         bench.compare(arguments.rounds)
         package.report(bench, arguments.rounds)
         other_formats.humanml3d(bench, arguments.rounds)
+        amass.report(bench, arguments.rounds)
         if arguments.formats:
             other_formats.readers(bench, arguments.formats, arguments.blender, arguments.rounds)
         if arguments.scaling:

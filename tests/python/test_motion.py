@@ -2,12 +2,20 @@
 
 import numpy as np
 import pytest
-from from_smpl import NAMES, PARENTS, smpl_motion
 from loader import load_clip
 from scipy.spatial.transform import Rotation
 
 import rotfeat
 from rotfeat.rotation import convert, distance
+
+# The body's joints, which SMPL, SMPL-H and SMPL-X share.
+NAMES = [
+    *("pelvis", "left_hip", "right_hip", "spine1", "left_knee", "right_knee", "spine2"),
+    *("left_ankle", "right_ankle", "spine3", "left_foot", "right_foot", "neck", "left_collar"),
+    *("right_collar", "head", "left_shoulder", "right_shoulder", "left_elbow", "right_elbow"),
+    *("left_wrist", "right_wrist"),
+]
+PARENTS = [-1, 0, 0, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 9, 9, 12, 13, 14, 16, 17, 18, 19]
 
 
 @pytest.fixture
@@ -85,7 +93,7 @@ def test_bad_arrays_say_what_was_expected(body, change, message):
         rotfeat.from_arrays(**body | change)
 
 
-def test_the_smpl_example_stands_a_z_up_body_on_its_feet(assets):
+def test_arrays_with_z_up_are_stood_on_their_feet(assets):
     walk = rotfeat.read(assets / "walk.bvh").retarget("humanoid")
     order = [0, 14, 18, 1, 15, 19, 2, 16, 20, 3, 17, 21, 4, 6, 10, 5, 7, 11, 8, 12, 9, 13]
     still = rotfeat.read(assets / "walk.bvh", retarget="humanoid").positions[0]
@@ -99,8 +107,8 @@ def test_the_smpl_example_stands_a_z_up_body_on_its_feet(assets):
         Rotation.from_euler("x", np.pi / 2),
     )
     poses[:, 0] = (to_z_up * Rotation.from_rotvec(poses[:, 0])).as_rotvec()
-    trans = to_z_up.apply(walk.positions[:, 0]) - rest[0]
-    motion = smpl_motion(poses.reshape(len(walk), -1), trans, np.array(rest)[order], 60)
+    path, rest = to_z_up.apply(walk.positions[:, 0]), np.array(rest)[order]
+    motion = rotfeat.from_arrays(NAMES, PARENTS, rest - rest[[0, *PARENTS[1:]]], poses, path, 60)
     assert motion.roles["leftLowerLeg"] == "left_knee"
     np.testing.assert_allclose(motion.positions, walk.positions[:, order], atol=1e-4)
 
