@@ -18,6 +18,7 @@ mod lines;
 mod names;
 pub mod numpy;
 mod options;
+mod rates;
 mod scene;
 pub mod smpl;
 mod source;

@@ -6,7 +6,8 @@ use ufbx::{AnimCurve, ExtrapolationMode};
 
 use super::curves::{Curves, keyed};
 use crate::options::Span;
-use crate::scene::{Timing, key_rate, whole_rate};
+use crate::rates::{key_rate, whole_rate};
+use crate::scene::Timing;
 
 /// ufbx knows the time modes before this one.
 const TIME_MODE_119_88: i64 = 18;

@@ -11,7 +11,8 @@ use serde_json::Value;
 use super::accessor::Data;
 use super::extensions::check_curve;
 use super::json::{Object, damaged, index, items};
-use crate::scene::{Timing, Trs, key_rate};
+use crate::rates::key_rate;
+use crate::scene::{Timing, Trs};
 
 /// Where an animation's `extras` hold the rate that rotfeat wrote it at, which few keys cannot tell.
 pub(super) const FPS_KEY: &str = "rotfeat_fps";

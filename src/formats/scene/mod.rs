@@ -4,7 +4,7 @@
 mod binding;
 mod characters;
 mod joints;
-mod key_rate;
+
 mod loose;
 #[cfg(feature = "fbx")]
 pub(super) mod model;
@@ -13,7 +13,7 @@ mod sample;
 mod tree;
 
 pub(super) use binding::{Binding, bounds_of};
-pub(super) use key_rate::{key_rate, whole_rate};
+
 pub use sample::NO_MOTION;
 pub(super) use sample::{Sampler, Take, Timing, to_source};
 pub(super) use tree::{Content, Scene, SceneNode, Trs};

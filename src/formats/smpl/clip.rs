@@ -17,7 +17,7 @@ use super::joints::{Joint, Part, joint_count, joints_of};
 use super::model_files::BodyModels;
 use super::parameters::{Parameters, Rows, Up};
 use super::stand_in;
-use crate::scene::whole_rate;
+use crate::rates::whole_rate;
 
 pub(crate) const USUAL_FPS: f64 = 30.0;
 const GIVEN: &str = "as given";
