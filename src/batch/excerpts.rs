@@ -23,6 +23,22 @@ fn matches(pattern: &str, name: &str) -> bool {
     pattern == name || glob::Pattern::new(pattern).is_ok_and(|pattern| pattern.matches(name))
 }
 
+/// The places of the patterns that pick a take of this name. Commas part the patterns, so a name
+/// that has some is several of them in a row.
+fn picking(patterns: &[String], name: &str) -> Vec<usize> {
+    let parts = Vec::from_iter(name.split(',').map(str::trim));
+    let spells_it = |start: &usize| {
+        patterns[*start..]
+            .iter()
+            .take(parts.len())
+            .map(|part| part.trim())
+            .eq(parts.iter().copied())
+    };
+    let spelling =
+        (0..patterns.len()).filter(spells_it).flat_map(|start| start..start + parts.len());
+    (0..patterns.len()).filter(|&place| matches(&patterns[place], name)).chain(spelling).collect()
+}
+
 impl<'a> TakePicker<'a> {
     pub(crate) fn new(patterns: &'a [String], falls_back: bool) -> Self {
         Self { patterns, falls_back, seen: Mutex::default() }
@@ -37,7 +53,7 @@ impl<'a> TakePicker<'a> {
         let names = |take: usize| source.takes[take].iter().chain([&labels[take]]);
         let mut seen = self.seen.lock().unwrap_or_else(PoisonError::into_inner);
         seen.extend((0..labels.len()).flat_map(names).cloned());
-        let is_wanted = |name: &String| self.patterns.iter().any(|pattern| matches(pattern, name));
+        let is_wanted = |name: &String| !picking(self.patterns, name).is_empty();
         let picked = Vec::from_iter((0..labels.len()).filter(|&take| names(take).any(is_wanted)));
         if picked.is_empty() && self.falls_back { (0..labels.len()).collect() } else { picked }
     }
@@ -45,8 +61,9 @@ impl<'a> TakePicker<'a> {
     /// A pattern that matched in no file is a slip.
     pub(crate) fn check(self) -> Result<()> {
         let seen = self.seen.into_inner().unwrap_or_else(PoisonError::into_inner);
-        match self.patterns.iter().find(|pattern| !seen.iter().any(|name| matches(pattern, name))) {
-            Some(pattern) if !self.falls_back => {
+        let used = BTreeSet::from_iter(seen.iter().flat_map(|name| picking(self.patterns, name)));
+        match self.patterns.iter().enumerate().find(|(place, _)| !used.contains(place)) {
+            Some((_, pattern)) if !self.falls_back => {
                 let suggestion = words::suggestion(pattern, seen.iter().map(String::as_str));
                 Err(Error::new(format!("--takes `{pattern}` matches no take{suggestion}"))
                     .wrong_call())

@@ -4,7 +4,7 @@ use base64::Engine;
 use glam::dvec3;
 use serde_json::{Value, json};
 
-use crate::support::{Plain, Sandbox, Scene, asset, in_project, items, paired, t_pose_of};
+use crate::support::{Plain, Run, Sandbox, Scene, asset, in_project, items, paired, t_pose_of};
 
 fn arm() -> Value {
     serde_json::from_slice(&std::fs::read(in_project("tests/fixtures/gltf/arm.gltf")).unwrap())
@@ -301,4 +301,17 @@ fn no_take_becomes_a_name_that_windows_reserves_or_cannot_tell_from_another() {
     sandbox.ok("convert clips --to bvh").says("`AUX` became `AUX_`");
     let files = Vec::from_iter(sandbox.contents("converted/arm").into_keys());
     assert_eq!(files, ["AUX_.bvh", "Walk.bvh", "walk_2.bvh"]);
+}
+
+#[test]
+fn a_take_whose_name_has_a_comma_can_be_picked() {
+    let mut document = arm();
+    document["animations"][0]["name"] = "Go, on".into();
+    let inspect = with_file(&document);
+    let run =
+        Run::from(inspect.command("inspect clips --json --takes").arg("Go, on").output().unwrap());
+    assert_eq!(
+        Vec::from_iter(items(&run.exits(0).json()["clips"]).iter().map(|clip| &clip["take"])),
+        ["Go, on"]
+    );
 }

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 pub use frames::Frames;
 pub use plain::Plain;
-pub use sandbox::Sandbox;
+pub use sandbox::{Run, Sandbox};
 pub use scene::{Scene, t_pose_of};
 
 pub const ASSETS: [&str; 4] = ["backflip", "cartwheel", "tumble", "walk"];
