@@ -60,7 +60,7 @@ def test_any_humanoid_becomes_a_file_that_stands_on_the_floor_with_hinges(
     assert data["poses"].dtype == data["trans"].dtype == data["mocap_framerate"].dtype == "<f8"
     assert (data["gender"].item(), data["surface_model_type"].item()) == ("neutral", "smplx")
     assert data["mocap_frame_rate"].item() == data["mocap_framerate"].item() == 30
-    assert data["betas"].tolist() == [0] * data["num_betas"] == [0] * 16
+    assert data["betas"].tolist() == [0] * data["num_betas"].item() == [0] * 16
     assert data["mocap_time_length"] == len(ours) / 30
 
 

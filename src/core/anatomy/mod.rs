@@ -217,7 +217,10 @@ impl Anatomy {
     /// saved upright confirms it.
     fn built_up(&self, clip: &Clip) -> DVec3 {
         let own_up = self.rig.body_axes.value.y_axis;
-        let Some(stated) = clip.hints.up.map(Axis::vector) else { return own_up };
+        let Some(stated) = clip.hints.up.map(Axis::vector) else {
+            // Every body of SMPL is built with Y up, whatever its file's world.
+            return if clip.hints.smpl.is_some() { DVec3::ZERO } else { own_up };
+        };
         let is_upright = |pose: &StatedPose| {
             let up = pose.world[self.rig.root.value].rot * own_up;
             pose.source != RestSource::Bind && up.dot(stated) > stance::MIN_STANDING_COS

@@ -87,7 +87,8 @@ impl Array {
     /// With the last axis running fastest.
     pub(crate) fn values(&self) -> Vec<f64> {
         let count: usize = self.shape.iter().product();
-        let in_order = |axis: usize| self.strides[axis] == self.shape[axis + 1..].iter().product::<usize>();
+        let in_order =
+            |axis: usize| self.strides[axis] == self.shape[axis + 1..].iter().product::<usize>();
         let is_plain = !self.is_big_endian && (0..self.shape.len()).all(in_order);
         let place = |mut number: usize| {
             let mut place = 0;

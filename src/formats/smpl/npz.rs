@@ -6,14 +6,14 @@ use rotfeat_core::clip::{Axis, limits};
 
 use super::joints::{BODY_JOINTS, FINGER_JOINTS, Part};
 use super::parameters::{BY_JOINTS, BY_VARIANT, Parameters, Rows, STATED, Up};
-use crate::numpy::{Archive, Content, Pickle};
+use crate::numpy::{Archive, Content, Pickle, is_our_own};
 
 /// Of each list, the first key that a file has is read.
 const ROOT: [&str; 3] = ["root_orient", "global_orient", "poses_root"];
 const BODY: [&str; 3] = ["pose_body", "body_pose", "poses_body"];
 const TRANS: [&str; 2] = ["trans", "transl"];
 const RATE: [&str; 3] = ["mocap_framerate", "mocap_frame_rate", "fps"];
-/// Only AMASS's own files have these, and they are all Z up.
+/// Only AMASS's own files have these, and they are all Z up. So are those that rotfeat writes.
 const OF_AMASS: [&str; 2] = ["dmpls", "markers_latent"];
 const CODEC_KEY: &str = "smplVersion";
 
@@ -97,7 +97,8 @@ fn of_amass(archive: &Archive) -> Result<Parameters> {
     found.gender =
         text(archive, "gender")?.and_then(|name| words::from_name(&name).ok()).unwrap_or_default();
     found.set_betas(archive.array("betas")?)?;
-    if OF_AMASS.iter().any(|key| archive.has_key(key)) {
+    let is_ours = archive.member("gender.npy")?.is_some_and(|bytes| is_our_own(&bytes));
+    if is_ours || OF_AMASS.iter().any(|key| archive.has_key(key)) {
         found.up = Up::Certain(Axis::Z);
     }
     Ok(found)
