@@ -51,6 +51,9 @@ def extract(
     rig: PathLike | None = None,
     rest: PathLike | None = None,
     asf: PathLike | None = None,
+    body_model: PathLike | None = None,
+    smpl_family: str | None = None,
+    smpl_hands: str | None = None,
     mean: PathLike | None = None,
     std: PathLike | None = None,
     direction: PathLike | Iterable[float] | None = None,
@@ -99,15 +102,15 @@ def extract(
         despike: Replace each spike that inspect finds by interpolation; it comes before `cuts`.
         smooth: Filter out what is faster than this from the rotations and the path, with no delay;
             it comes before `cuts`.
-        retarget: Put every humanoid clip on one skeleton: a built-in one, with or without fingers,
-            or that of a file.
+        retarget: Put every humanoid clip on one skeleton: humanoid, humanoid-hands, smpl, smplh,
+            smplx, or that of a file.
         no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
         height: Scale each clip so that its T-pose is this tall, from sole to crown.
         scale: Multiply every length; 0.056444 turns CMU's units into metres. Default: 1.
         ground: Move each clip up or down so that its floor is y = 0.
         fps: Resample to this frame rate.
-        formats: The formats to take from folders: bvh, amc, gltf, glb, vrm, vrma, fbx, npy or all;
-            by default bvh, or the others but npy if there is none.
+        formats: The formats to take from folders: bvh, amc, gltf, glb, vrm, vrma, fbx, npz, smpl,
+            npy, pkl, pt or all; by default bvh, else those up to fbx, else npz and smpl.
         takes: The takes or animations to read from files that have several, by name or pattern; by
             default all.
         skip_frames: Leading frames to drop; auto drops a T-pose that a converter put in front.
@@ -127,6 +130,12 @@ def extract(
         rest: A file whose rest pose the clips take, matched by joint name: their character, or a
             T-pose.
         asf: The skeleton of AMC files; by default the .asf beside each that is named for it.
+        body_model: Your SMPL, SMPL+H or SMPL-X body model, or a folder of them; bone lengths then
+            follow each clip's betas.
+        smpl_family: The family of SMPL clips, where the number of their joints misleads. One of
+            "smpl", "smplh", "smplx".
+        smpl_hands: Whether SMPL fingers are measured from a flat hand or a relaxed one; by default
+            relative only in Motion-X. One of "absolute", "relative".
         mean: With `std`, the Mean.npy that HumanML3D vectors were normalised with.
         std: With `mean`, their Std.npy.
         direction: auto (facing, else lateral, else search), facing, lateral, search, X,Y,Z in body
@@ -193,6 +202,9 @@ def convert(
     rig: PathLike | None = None,
     rest: PathLike | None = None,
     asf: PathLike | None = None,
+    body_model: PathLike | None = None,
+    smpl_family: str | None = None,
+    smpl_hands: str | None = None,
     mean: PathLike | None = None,
     std: PathLike | None = None,
     base: PathLike | None = None,
@@ -208,7 +220,7 @@ def convert(
     Args:
         paths: Files of motion, folders of them, or patterns.
         output: The folder for the files. Default: converted.
-        to: The format to write. One of "bvh", "glb", "humanml3d".
+        to: The format to write. One of "bvh", "glb", "humanml3d", "smplx", "smplh".
         mirror: Write each clip's mirror image too.
         join: Write one GLB, in which every clip is a named animation, in place of a folder.
         root_motion: Where the travel over the floor goes: on the hips, on a root bone above them
@@ -227,15 +239,15 @@ def convert(
         despike: Replace each spike that inspect finds by interpolation; it comes before `cuts`.
         smooth: Filter out what is faster than this from the rotations and the path, with no delay;
             it comes before `cuts`.
-        retarget: Put every humanoid clip on one skeleton: a built-in one, with or without fingers,
-            or that of a file.
+        retarget: Put every humanoid clip on one skeleton: humanoid, humanoid-hands, smpl, smplh,
+            smplx, or that of a file.
         no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
         height: Scale each clip so that its T-pose is this tall, from sole to crown.
         scale: Multiply every length; 0.056444 turns CMU's units into metres. Default: 1.
         ground: Move each clip up or down so that its floor is y = 0.
         fps: Resample to this frame rate.
-        formats: The formats to take from folders: bvh, amc, gltf, glb, vrm, vrma, fbx, npy or all;
-            by default bvh, or the others but npy if there is none.
+        formats: The formats to take from folders: bvh, amc, gltf, glb, vrm, vrma, fbx, npz, smpl,
+            npy, pkl, pt or all; by default bvh, else those up to fbx, else npz and smpl.
         takes: The takes or animations to read from files that have several, by name or pattern; by
             default all.
         skip_frames: Leading frames to drop; auto drops a T-pose that a converter put in front.
@@ -255,6 +267,12 @@ def convert(
         rest: A file whose rest pose the clips take, matched by joint name: their character, or a
             T-pose.
         asf: The skeleton of AMC files; by default the .asf beside each that is named for it.
+        body_model: Your SMPL, SMPL+H or SMPL-X body model, or a folder of them; bone lengths then
+            follow each clip's betas.
+        smpl_family: The family of SMPL clips, where the number of their joints misleads. One of
+            "smpl", "smplh", "smplx".
+        smpl_hands: Whether SMPL fingers are measured from a flat hand or a relaxed one; by default
+            relative only in Motion-X. One of "absolute", "relative".
         mean: With `std`, the Mean.npy that HumanML3D vectors were normalised with.
         std: With `mean`, their Std.npy.
         base: The folder that clip ids start from; by default the deepest that holds every PATH.
@@ -304,6 +322,7 @@ def restore(
     fps: float | None = None,
     rig: PathLike | None = None,
     strip_namespaces: bool = False,
+    body_model: PathLike | None = None,
     quiet: bool = False,
     jobs: int | None = None,
     strict: bool = False,
@@ -314,7 +333,7 @@ def restore(
     Args:
         paths: A dataset, frames files, or Parquet files of predictions.
         output: The folder for the files. Default: restored.
-        to: The format to write. One of "bvh", "glb", "humanml3d". Default: bvh.
+        to: The format to write. One of "bvh", "glb", "humanml3d", "smplx", "smplh". Default: bvh.
         from_: rotations: the root's path, heading and rotations as stored; velocities: integrate
             the path and heading; positions: solve the rotations too. By default the first that the
             file allows.
@@ -343,8 +362,8 @@ def restore(
         despike: Replace each spike that inspect finds by interpolation; it comes before `cuts`.
         smooth: Filter out what is faster than this from the rotations and the path, with no delay;
             it comes before `cuts`.
-        retarget: Put every humanoid clip on one skeleton: a built-in one, with or without fingers,
-            or that of a file.
+        retarget: Put every humanoid clip on one skeleton: humanoid, humanoid-hands, smpl, smplh,
+            smplx, or that of a file.
         no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
         height: Scale each clip so that its T-pose is this tall, from sole to crown.
         scale: Multiply every length; 0.056444 turns CMU's units into metres. Default: 1.
@@ -352,6 +371,8 @@ def restore(
         fps: Resample to this frame rate.
         rig: A rigs.json with the rig of the `retarget` file.
         strip_namespaces: Drop everything up to the last colon of the names in the `retarget` file.
+        body_model: Your SMPL, SMPL+H or SMPL-X body model, or a folder of them, for a target of
+            that family.
         quiet: Issue no warnings. The result still lists them.
         jobs: Threads to use; by default one for each core.
         strict: Make a warning fail its clip.
@@ -371,6 +392,7 @@ def report(
     *,
     # The keywords below are generated from the flags.
     animate: int | str | None = None,
+    show: str | None = None,
     skip_last: int | str | None = None,
     cuts: PathLike | None = None,
     despike: bool = False,
@@ -395,6 +417,9 @@ def report(
     rig: PathLike | None = None,
     rest: PathLike | None = None,
     asf: PathLike | None = None,
+    body_model: PathLike | None = None,
+    smpl_family: str | None = None,
+    smpl_hands: str | None = None,
     mean: PathLike | None = None,
     std: PathLike | None = None,
     base: PathLike | None = None,
@@ -404,6 +429,8 @@ def report(
     samples: int | None = None,
     no_refine: bool = False,
     mirror: bool = False,
+    labels: PathLike | None = None,
+    label_pattern: str | None = None,
     quiet: bool = False,
     jobs: int | None = None,
     strict: bool = False,
@@ -416,20 +443,21 @@ def report(
         output: The page to write.
         animate: How many clips to animate, the worst first; auto takes what fits in 7 MB. Default:
             auto.
+        show: Animate this clip too, and open the page on it: an id, or a pattern of ids.
         skip_last: Trailing frames to drop; auto drops a rest pose that ends a take. Default: 0.
         cuts: A CSV or TSV of clip, start, end and an optional name; each row becomes a clip.
         despike: Replace each spike that inspect finds by interpolation; it comes before `cuts`.
         smooth: Filter out what is faster than this from the rotations and the path, with no delay;
             it comes before `cuts`.
-        retarget: Put every humanoid clip on one skeleton: a built-in one, with or without fingers,
-            or that of a file.
+        retarget: Put every humanoid clip on one skeleton: humanoid, humanoid-hands, smpl, smplh,
+            smplx, or that of a file.
         no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
         height: Scale each clip so that its T-pose is this tall, from sole to crown.
         scale: Multiply every length; 0.056444 turns CMU's units into metres. Default: 1.
         ground: Move each clip up or down so that its floor is y = 0.
         fps: Resample to this frame rate.
-        formats: The formats to take from folders: bvh, amc, gltf, glb, vrm, vrma, fbx, npy or all;
-            by default bvh, or the others but npy if there is none.
+        formats: The formats to take from folders: bvh, amc, gltf, glb, vrm, vrma, fbx, npz, smpl,
+            npy, pkl, pt or all; by default bvh, else those up to fbx, else npz and smpl.
         takes: The takes or animations to read from files that have several, by name or pattern; by
             default all.
         skip_frames: Leading frames to drop; auto drops a T-pose that a converter put in front.
@@ -449,6 +477,12 @@ def report(
         rest: A file whose rest pose the clips take, matched by joint name: their character, or a
             T-pose.
         asf: The skeleton of AMC files; by default the .asf beside each that is named for it.
+        body_model: Your SMPL, SMPL+H or SMPL-X body model, or a folder of them; bone lengths then
+            follow each clip's betas.
+        smpl_family: The family of SMPL clips, where the number of their joints misleads. One of
+            "smpl", "smplh", "smplx".
+        smpl_hands: Whether SMPL fingers are measured from a flat hand or a relaxed one; by default
+            relative only in Motion-X. One of "absolute", "relative".
         mean: With `std`, the Mean.npy that HumanML3D vectors were normalised with.
         std: With `mean`, their Std.npy.
         base: The folder that clip ids start from; by default the deepest that holds every PATH.
@@ -461,6 +495,9 @@ def report(
         samples: Directions in the Fibonacci sample that a search starts from. Default: 4096.
         no_refine: Take the best of the sample, rather than the true optimum.
         mirror: Count each clip's mirror image too; extract writes it as <clip id>.mirror.
+        labels: A CSV or TSV with a clip column, and a column for each label, such as caption or
+            actor.
+        label_pattern: Labels from the end of each clip's id, such as '{actor}/{action}_{take}'.
         quiet: Issue no warnings. The result still lists them.
         jobs: Threads to use; by default one for each core.
         strict: Make a warning fail its clip.
@@ -503,6 +540,9 @@ def inspect(
     rig: PathLike | None = None,
     rest: PathLike | None = None,
     asf: PathLike | None = None,
+    body_model: PathLike | None = None,
+    smpl_family: str | None = None,
+    smpl_hands: str | None = None,
     mean: PathLike | None = None,
     std: PathLike | None = None,
     base: PathLike | None = None,
@@ -529,15 +569,15 @@ def inspect(
         despike: Replace each spike that inspect finds by interpolation; it comes before `cuts`.
         smooth: Filter out what is faster than this from the rotations and the path, with no delay;
             it comes before `cuts`.
-        retarget: Put every humanoid clip on one skeleton: a built-in one, with or without fingers,
-            or that of a file.
+        retarget: Put every humanoid clip on one skeleton: humanoid, humanoid-hands, smpl, smplh,
+            smplx, or that of a file.
         no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
         height: Scale each clip so that its T-pose is this tall, from sole to crown.
         scale: Multiply every length; 0.056444 turns CMU's units into metres. Default: 1.
         ground: Move each clip up or down so that its floor is y = 0.
         fps: Resample to this frame rate.
-        formats: The formats to take from folders: bvh, amc, gltf, glb, vrm, vrma, fbx, npy or all;
-            by default bvh, or the others but npy if there is none.
+        formats: The formats to take from folders: bvh, amc, gltf, glb, vrm, vrma, fbx, npz, smpl,
+            npy, pkl, pt or all; by default bvh, else those up to fbx, else npz and smpl.
         takes: The takes or animations to read from files that have several, by name or pattern; by
             default all.
         skip_frames: Leading frames to drop; auto drops a T-pose that a converter put in front.
@@ -557,6 +597,12 @@ def inspect(
         rest: A file whose rest pose the clips take, matched by joint name: their character, or a
             T-pose.
         asf: The skeleton of AMC files; by default the .asf beside each that is named for it.
+        body_model: Your SMPL, SMPL+H or SMPL-X body model, or a folder of them; bone lengths then
+            follow each clip's betas.
+        smpl_family: The family of SMPL clips, where the number of their joints misleads. One of
+            "smpl", "smplh", "smplx".
+        smpl_hands: Whether SMPL fingers are measured from a flat hand or a relaxed one; by default
+            relative only in Motion-X. One of "absolute", "relative".
         mean: With `std`, the Mean.npy that HumanML3D vectors were normalised with.
         std: With `mean`, their Std.npy.
         base: The folder that clip ids start from; by default the deepest that holds every PATH.
@@ -613,6 +659,9 @@ def choose_direction(
     rig: PathLike | None = None,
     rest: PathLike | None = None,
     asf: PathLike | None = None,
+    body_model: PathLike | None = None,
+    smpl_family: str | None = None,
+    smpl_hands: str | None = None,
     mean: PathLike | None = None,
     std: PathLike | None = None,
     base: PathLike | None = None,
@@ -636,15 +685,15 @@ def choose_direction(
         despike: Replace each spike that inspect finds by interpolation; it comes before `cuts`.
         smooth: Filter out what is faster than this from the rotations and the path, with no delay;
             it comes before `cuts`.
-        retarget: Put every humanoid clip on one skeleton: a built-in one, with or without fingers,
-            or that of a file.
+        retarget: Put every humanoid clip on one skeleton: humanoid, humanoid-hands, smpl, smplh,
+            smplx, or that of a file.
         no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
         height: Scale each clip so that its T-pose is this tall, from sole to crown.
         scale: Multiply every length; 0.056444 turns CMU's units into metres. Default: 1.
         ground: Move each clip up or down so that its floor is y = 0.
         fps: Resample to this frame rate.
-        formats: The formats to take from folders: bvh, amc, gltf, glb, vrm, vrma, fbx, npy or all;
-            by default bvh, or the others but npy if there is none.
+        formats: The formats to take from folders: bvh, amc, gltf, glb, vrm, vrma, fbx, npz, smpl,
+            npy, pkl, pt or all; by default bvh, else those up to fbx, else npz and smpl.
         takes: The takes or animations to read from files that have several, by name or pattern; by
             default all.
         skip_frames: Leading frames to drop; auto drops a T-pose that a converter put in front.
@@ -664,6 +713,12 @@ def choose_direction(
         rest: A file whose rest pose the clips take, matched by joint name: their character, or a
             T-pose.
         asf: The skeleton of AMC files; by default the .asf beside each that is named for it.
+        body_model: Your SMPL, SMPL+H or SMPL-X body model, or a folder of them; bone lengths then
+            follow each clip's betas.
+        smpl_family: The family of SMPL clips, where the number of their joints misleads. One of
+            "smpl", "smplh", "smplx".
+        smpl_hands: Whether SMPL fingers are measured from a flat hand or a relaxed one; by default
+            relative only in Motion-X. One of "absolute", "relative".
         mean: With `std`, the Mean.npy that HumanML3D vectors were normalised with.
         std: With `mean`, their Std.npy.
         base: The folder that clip ids start from; by default the deepest that holds every PATH.
@@ -721,6 +776,9 @@ def compare(
     rig: PathLike | None = None,
     rest: PathLike | None = None,
     asf: PathLike | None = None,
+    body_model: PathLike | None = None,
+    smpl_family: str | None = None,
+    smpl_hands: str | None = None,
     mean: PathLike | None = None,
     std: PathLike | None = None,
     quiet: bool = False,
@@ -742,15 +800,15 @@ def compare(
         despike: Replace each spike that inspect finds by interpolation; it comes before `cuts`.
         smooth: Filter out what is faster than this from the rotations and the path, with no delay;
             it comes before `cuts`.
-        retarget: Put every humanoid clip on one skeleton: a built-in one, with or without fingers,
-            or that of a file.
+        retarget: Put every humanoid clip on one skeleton: humanoid, humanoid-hands, smpl, smplh,
+            smplx, or that of a file.
         no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
         height: Scale each clip so that its T-pose is this tall, from sole to crown.
         scale: Multiply every length; 0.056444 turns CMU's units into metres. Default: 1.
         ground: Move each clip up or down so that its floor is y = 0.
         fps: Resample to this frame rate.
-        formats: The formats to take from folders: bvh, amc, gltf, glb, vrm, vrma, fbx, npy or all;
-            by default bvh, or the others but npy if there is none.
+        formats: The formats to take from folders: bvh, amc, gltf, glb, vrm, vrma, fbx, npz, smpl,
+            npy, pkl, pt or all; by default bvh, else those up to fbx, else npz and smpl.
         takes: The takes or animations to read from files that have several, by name or pattern; by
             default all.
         skip_frames: Leading frames to drop; auto drops a T-pose that a converter put in front.
@@ -770,6 +828,12 @@ def compare(
         rest: A file whose rest pose the clips take, matched by joint name: their character, or a
             T-pose.
         asf: The skeleton of AMC files; by default the .asf beside each that is named for it.
+        body_model: Your SMPL, SMPL+H or SMPL-X body model, or a folder of them; bone lengths then
+            follow each clip's betas.
+        smpl_family: The family of SMPL clips, where the number of their joints misleads. One of
+            "smpl", "smplh", "smplx".
+        smpl_hands: Whether SMPL fingers are measured from a flat hand or a relaxed one; by default
+            relative only in Motion-X. One of "absolute", "relative".
         mean: With `std`, the Mean.npy that HumanML3D vectors were normalised with.
         std: With `mean`, their Std.npy.
         quiet: Issue no warnings. The result still lists them.

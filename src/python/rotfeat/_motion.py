@@ -153,8 +153,8 @@ class Motion:
             despike: Replace each spike that inspect finds by interpolation; it comes before `cuts`.
             smooth: Filter out what is faster than this from the rotations and the path, with no
                 delay; it comes before `cuts`.
-            retarget: Put every humanoid clip on one skeleton: a built-in one, with or without
-                fingers, or that of a file.
+            retarget: Put every humanoid clip on one skeleton: humanoid, humanoid-hands, smpl,
+                smplh, smplx, or that of a file.
             no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or
                 hand.
             height: Scale each clip so that its T-pose is this tall, from sole to crown.

@@ -44,6 +44,9 @@ def read(
     rig: PathLike | None = None,
     rest: PathLike | None = None,
     asf: PathLike | None = None,
+    body_model: PathLike | None = None,
+    smpl_family: str | None = None,
+    smpl_hands: str | None = None,
     mean: PathLike | None = None,
     std: PathLike | None = None,
     strict: bool = False,
@@ -58,8 +61,8 @@ def read(
         despike: Replace each spike that inspect finds by interpolation; it comes before `cuts`.
         smooth: Filter out what is faster than this from the rotations and the path, with no delay;
             it comes before `cuts`.
-        retarget: Put every humanoid clip on one skeleton: a built-in one, with or without fingers,
-            or that of a file.
+        retarget: Put every humanoid clip on one skeleton: humanoid, humanoid-hands, smpl, smplh,
+            smplx, or that of a file.
         no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
         height: Scale each clip so that its T-pose is this tall, from sole to crown.
         scale: Multiply every length; 0.056444 turns CMU's units into metres. Default: 1.
@@ -82,6 +85,12 @@ def read(
         rest: A file whose rest pose the clips take, matched by joint name: their character, or a
             T-pose.
         asf: The skeleton of AMC files; by default the .asf beside each that is named for it.
+        body_model: Your SMPL, SMPL+H or SMPL-X body model, or a folder of them; bone lengths then
+            follow each clip's betas.
+        smpl_family: The family of SMPL clips, where the number of their joints misleads. One of
+            "smpl", "smplh", "smplx".
+        smpl_hands: Whether SMPL fingers are measured from a flat hand or a relaxed one; by default
+            relative only in Motion-X. One of "absolute", "relative".
         mean: With `std`, the Mean.npy that HumanML3D vectors were normalised with.
         std: With `mean`, their Std.npy.
         strict: Make a warning fail its clip.
@@ -126,6 +135,9 @@ def from_arrays(
     rig: PathLike | None = None,
     rest: PathLike | None = None,
     asf: PathLike | None = None,
+    body_model: PathLike | None = None,
+    smpl_family: str | None = None,
+    smpl_hands: str | None = None,
     mean: PathLike | None = None,
     std: PathLike | None = None,
     strict: bool = False,
@@ -145,8 +157,8 @@ def from_arrays(
         despike: Replace each spike that inspect finds by interpolation; it comes before `cuts`.
         smooth: Filter out what is faster than this from the rotations and the path, with no delay;
             it comes before `cuts`.
-        retarget: Put every humanoid clip on one skeleton: a built-in one, with or without fingers,
-            or that of a file.
+        retarget: Put every humanoid clip on one skeleton: humanoid, humanoid-hands, smpl, smplh,
+            smplx, or that of a file.
         no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
         height: Scale each clip so that its T-pose is this tall, from sole to crown.
         scale: Multiply every length; 0.056444 turns CMU's units into metres. Default: 1.
@@ -166,6 +178,12 @@ def from_arrays(
         rest: A file whose rest pose the clips take, matched by joint name: their character, or a
             T-pose.
         asf: The skeleton of AMC files; by default the .asf beside each that is named for it.
+        body_model: Your SMPL, SMPL+H or SMPL-X body model, or a folder of them; bone lengths then
+            follow each clip's betas.
+        smpl_family: The family of SMPL clips, where the number of their joints misleads. One of
+            "smpl", "smplh", "smplx".
+        smpl_hands: Whether SMPL fingers are measured from a flat hand or a relaxed one; by default
+            relative only in Motion-X. One of "absolute", "relative".
         mean: With `std`, the Mean.npy that HumanML3D vectors were normalised with.
         std: With `mean`, their Std.npy.
         strict: Make a warning fail its clip.
@@ -212,6 +230,7 @@ def from_features(
     fps: float | None = None,
     rig: PathLike | None = None,
     strip_namespaces: bool = False,
+    body_model: PathLike | None = None,
     strict: bool = False,
 ) -> Motion:
     """Makes a motion from a model's arrays, as `restore` does from a file of them.
@@ -234,8 +253,8 @@ def from_features(
         despike: Replace each spike that inspect finds by interpolation; it comes before `cuts`.
         smooth: Filter out what is faster than this from the rotations and the path, with no delay;
             it comes before `cuts`.
-        retarget: Put every humanoid clip on one skeleton: a built-in one, with or without fingers,
-            or that of a file.
+        retarget: Put every humanoid clip on one skeleton: humanoid, humanoid-hands, smpl, smplh,
+            smplx, or that of a file.
         no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
         height: Scale each clip so that its T-pose is this tall, from sole to crown.
         scale: Multiply every length; 0.056444 turns CMU's units into metres. Default: 1.
@@ -243,6 +262,8 @@ def from_features(
         fps: Resample to this frame rate.
         rig: A rigs.json with the rig of the `retarget` file.
         strip_namespaces: Drop everything up to the last colon of the names in the `retarget` file.
+        body_model: Your SMPL, SMPL+H or SMPL-X body model, or a folder of them, for a target of
+            that family.
         strict: Make a warning fail its clip.
 
     Returns:
