@@ -87,7 +87,10 @@ fn travel(path: &[DVec3], fps: f64) -> Vec<DVec3> {
     let smooth = |frame: usize| on_fitted_line(path, frame, TRAVEL_WINDOW_SECONDS * fps);
     let last = path.len() - 1;
     let drift = (path[last] - smooth(last)) - (path[0] - smooth(0));
-    let share = |frame: usize| frame as f64 / last.max(1) as f64 - 0.5;
+    // Each end makes up half of that, over the frames whose windows it cuts short.
+    let reach = (WINDOW_REACH * TRAVEL_WINDOW_SECONDS * fps).min(last as f64).max(1.0);
+    let nearness = |frames: usize| (1.0 - frames as f64 / reach).max(0.0);
+    let share = |frame: usize| (nearness(last - frame) - nearness(frame)) / 2.0;
     (0..=last).map(|frame| smooth(frame) + drift * share(frame)).collect()
 }
 
@@ -125,7 +128,7 @@ mod tests {
         assert!((path[0] - travel[0]).distance(path[1500] - travel[1500]) < 1e-9);
         // A window cuts a bend by half the acceleration times its variance: 1.25 cm.
         for frame in 60..1440 {
-            assert!((path[frame] - travel[frame]).distance(sway(frame)) < 0.035, "{frame}");
+            assert!((path[frame] - travel[frame]).distance(sway(frame)) < 0.015, "{frame}");
         }
         let beat = (path[757] - travel[757]) - (path[772] - travel[772]);
         assert!(beat.distance(sway(757) - sway(772)) < 0.003, "{beat}");
