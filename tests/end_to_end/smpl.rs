@@ -121,6 +121,20 @@ fn a_folder_gives_npz_only_if_it_has_nothing_older_and_passes_over_what_holds_no
 }
 
 #[test]
+fn the_codecs_absent_arrays_are_zeros_but_its_count_of_frames_is_not_believed_alone() {
+    let sandbox = Sandbox::new();
+    let with_count = |frames: usize| {
+        let [version, count] = [2.0, frames as f64].map(|number| npy::of(&[], &[number]));
+        sandbox.write("a.smpl", npy::zipped(&[("smplVersion", version), ("frameCount", count)]));
+    };
+    with_count(3);
+    let clip = &sandbox.json("inspect a.smpl")["clips"][0];
+    assert_eq!((&clip["frames"], &clip["joints"][53]), (&3.into(), &"right_thumb3".into()));
+    with_count(10_000_000);
+    sandbox.run("inspect a.smpl").exits(1).says("limit");
+}
+
+#[test]
 fn a_member_that_inflates_past_the_limit_is_refused_only_if_it_is_needed() {
     let (sandbox, mut file) =
         (Sandbox::new(), kneeling(DVec3::ZERO, &[("markers", npy::of(&[0], &[]))]));

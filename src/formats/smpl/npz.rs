@@ -144,30 +144,35 @@ fn of_codec(archive: &Archive) -> Result<Parameters> {
             )));
         }
     };
-    let (body, trans) = (rows(archive, &["bodyPose"])?, rows(archive, &["bodyTranslation"])?);
+    let body = rows(archive, &["bodyPose"])?
+        .map(|body| body.with_vectors(&[BODY_JOINTS, BODY_JOINTS + 2]))
+        .transpose()?;
+    let trans = rows(archive, &["bodyTranslation"])?;
     // An array that is absent is zeros, so the count is held to what the others have.
     let (count, held) = (
         number(archive, &["frameCount"])?.unwrap_or(0.0),
         body.iter().chain(&trans).map(|rows| rows.frames).min(),
     );
-    if count < 1.0 || held.is_some_and(|frames| frames as f64 != count) {
+    if count.is_nan() || count < 1.0 || held.is_some_and(|frames| frames as f64 != count) {
         return Err(Error::new(format!(
             "its frameCount is {count}, and its arrays have {}; save it again",
             words::count(held.unwrap_or(0), "frame")
         )));
     }
-    let frames = (count as usize).max(1);
-    limits::check_made_poses(BODY_JOINTS + FINGER_JOINTS, frames, held.unwrap_or(0))?;
+    let frames = count as usize;
+    limits::check_made_poses(
+        BODY_JOINTS + FINGER_JOINTS,
+        frames,
+        body.as_ref().map_or(0, |body| body.frames),
+    )?;
     let or_zeros = |key: &str, vectors: usize| {
         Ok::<_, Error>(rows(archive, &[key])?.unwrap_or_else(|| Rows::zeros(frames, vectors)))
     };
     let body = body.unwrap_or_else(|| {
         Rows::zeros(frames, BODY_JOINTS + if family == Family::Smpl { 2 } else { 0 })
     });
-    let mut found = Parameters::of_poses(
-        body.with_vectors(&[BODY_JOINTS, BODY_JOINTS + 2])?,
-        Some(trans.unwrap_or_else(|| Rows::zeros(frames, 1))),
-    )?;
+    let mut found =
+        Parameters::of_poses(body, Some(trans.unwrap_or_else(|| Rows::zeros(frames, 1))))?;
     if family == Family::Smplx {
         let head = or_zeros("headPose", 3)?.with_vectors(&[3])?;
         found.add(Part::Jaw, head.columns(0..3))?;
