@@ -70,7 +70,10 @@ def test_a_joined_file_plays_each_clip_by_name_with_the_travel_on_a_root_bone(
     scratch, assets, request, name
 ):
     hero = name and request.getfixturevalue("mocap").parent / "characters" / name
-    clips, options = [assets / "backflip.bvh", assets / "walk.bvh"], {"retarget": hero, "height": 2}
+    clips, options = (
+        [assets / "backflip.bvh", assets / "tumble.bvh"],
+        {"retarget": hero, "height": 2},
+    )
     rotfeat.convert(clips, to="glb", join="all.glb", root_motion="root", **options)
     for clip in clips:
         check("all.glb", rotfeat.read(clip, **options), 1, animation=clip.stem)
