@@ -56,7 +56,8 @@ fn annotation(flag: &Arg) -> String {
     let parsed = flag.get_value_parser().type_id();
     let placeholder = flag.get_value_names().map_or("", |names| names[0].as_str());
     let kind = match flag.get_id().as_str() {
-        "split" | "trajectory_times" => "str | Iterable[float]",
+        "split" => "str | Iterable[float]",
+        "trajectory_times" => "str | float | Iterable[float]",
         "shard" => "str | tuple[int, int]",
         "direction" => "PathLike | Iterable[float]",
         _ if flag.get_value_delimiter().is_some() => "str | Iterable[str]",
@@ -84,7 +85,8 @@ fn keywords_of(function: &str, cli: &Command) -> Vec<Keyword> {
     let is_reading = |flag: &Arg| {
         flag.get_help_heading() == Some("Reading") && !is_among(flag, "base formats takes")
     };
-    let of_features = "features rotations with joints exclude_joints feet margin samples no_refine";
+    let of_features = "features rotations with trajectory_times joints exclude_joints feet margin \
+                       samples no_refine";
     let is_taken = |flag: &Arg| match function {
         _ if flag.is_positional() || is_among(flag, "help json") => false,
         "read" => is_edit(flag) || is_reading(flag) || is_among(flag, "strict"),

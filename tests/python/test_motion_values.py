@@ -261,3 +261,7 @@ def test_motions_take_labels_trajectories_and_splits_into_windows(scratch, asset
     ]
     assert windows[0]["dim_traj_pos"].shape == (196, 2, 2)
     assert windows[0]["traj_valid"].sum(0).tolist() == [100 - 30, 100 - 60]
+    alone = walk[:100].features(with_="trajectory", trajectory_times=-0.5)["dim_traj_pos"]
+    np.testing.assert_allclose(
+        alone, windows.dataset.load("ann_1")["dim_traj_pos"][:, :1], atol=1e-3
+    )

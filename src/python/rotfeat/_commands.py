@@ -22,7 +22,7 @@ def extract(
     features: str | Iterable[str] | None = None,
     rotations: str | Iterable[str] | None = None,
     with_: str | Iterable[str] | None = None,
-    trajectory_times: str | Iterable[float] | None = None,
+    trajectory_times: str | float | Iterable[float] | None = None,
     joints: str | Iterable[str] | None = None,
     exclude_joints: str | Iterable[str] | None = None,
     feet: str | Iterable[str] | None = None,

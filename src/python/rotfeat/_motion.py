@@ -116,6 +116,7 @@ class Motion:
         features: str | Iterable[str] | None = None,
         rotations: str | Iterable[str] | None = None,
         with_: str | Iterable[str] | None = None,
+        trajectory_times: str | float | Iterable[float] | None = None,
         joints: str | Iterable[str] | None = None,
         exclude_joints: str | Iterable[str] | None = None,
         feet: str | Iterable[str] | None = None,
@@ -147,6 +148,8 @@ class Motion:
                 6d,5d,quat.
             with_: Further columns. Any of "end-sites", "links", "contacts", "quality",
                 "trajectory".
+            trajectory_times: The offsets of the trajectory in seconds, negative for the past; by
+                default 1/3, 2/3 and 1.
             joints: The joints that the arrays cover, by name or pattern; by default all.
             exclude_joints: Joints to leave out of the arrays; they still take part in kinematics.
             feet: The joints for foot contacts; by default each leg's ankle and toe.
