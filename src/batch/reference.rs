@@ -9,6 +9,7 @@ use rotfeat_core::edit::Edits;
 use rotfeat_frames::stored;
 use serde_json::{Value, json};
 
+use super::find::InputFiles;
 use crate::dataset::footer_source::read_footer;
 use crate::dataset::index::{self, Listing};
 use crate::dataset::sources::Sources;
@@ -68,6 +69,21 @@ impl ReferenceDataset {
         let is_part = path.ends_with(PLAN_FILE) || path.ends_with(RIGS_FILE);
         let folder = path.parent().filter(|_| is_part).unwrap_or(path);
         path.exists().then(|| Self::read(folder).ok()).flatten()
+    }
+
+    /// Refuses a run of other clips into this very folder, which would replace the statistics.
+    pub(crate) fn check_is_not_replaced(&self, output: &Path, files: &InputFiles) -> Result<()> {
+        let ids = BTreeSet::from_iter(files.inputs.iter().map(|input| Path::new(&input.id)));
+        let is_in_run =
+            |clip: &Listing| Path::new(&clip.clip).ancestors().any(|id| ids.contains(id));
+        if self.folder.canonicalize().ok() != output.canonicalize().ok()
+            || self.clips.iter().any(is_in_run)
+        {
+            return Ok(());
+        }
+        let message = "the dataset of --like is also the default output, so these clips would \
+                       replace its index and statistics; give -o another folder";
+        Err(Error::new(message).in_file(&self.folder).wrong_call())
     }
 
     /// The warning, if these would not suit a model that was trained on it. Of the options, only

@@ -127,3 +127,16 @@ fn another_direction_is_warned_of() {
     assert_eq!(codes(&result), ["options-differ"]);
     assert_gives_the_training_features(&sandbox, "--direction train/plan.json");
 }
+
+#[test]
+fn new_clips_do_not_replace_their_model_dataset_by_default() {
+    let sandbox = Sandbox::new();
+    sandbox.save("walk.bvh", &asset("walk").with_rows(0..20));
+    sandbox.save("new.bvh", &asset("walk").with_rows(20..40));
+    sandbox.ok("extract walk.bvh");
+    let statistics = sandbox.read("features/stats.parquet");
+    sandbox.run("extract new.bvh --like features").exits(2).says("give -o another folder");
+    assert_eq!(sandbox.read("features/stats.parquet"), statistics);
+    // A dataset may still grow in place.
+    assert_eq!(sandbox.json("extract walk.bvh new.bvh --like features")["failed"], 0);
+}

@@ -61,6 +61,9 @@ impl Settings {
         }
         let target = pipeline.editing.target.as_ref().map(|target| target.name.as_str());
         let files = pipeline.find(&options.paths, options.ids.base.as_deref())?;
+        if let Some(dataset) = like.as_ref().filter(|_| options.output.is_none()) {
+            dataset.check_is_not_replaced(output, &files)?;
+        }
         let label_names = pipeline.labelling.names(files.cuts.as_ref());
         if !label_names.is_empty() {
             own_files::check_labels(output)?;
