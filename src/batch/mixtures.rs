@@ -97,6 +97,7 @@ impl Survey {
             .chain(editing.target.iter().flat_map(|target| &target.warnings))
             .cloned()
             .chain(once_for_each_code(of_clips))
+            .chain(scaled_target(editing))
             .chain(self.unused_rest_file())
             .chain(self.guessed_rest_poses(editing))
             .chain(self.label_warnings.clone())
@@ -126,6 +127,19 @@ impl Survey {
         );
         (!names.is_empty()).then(|| Warning::new(Code::RestPoseGuessed, message))
     }
+}
+
+/// A factor that was meant for the clips' own units, which retargeting has already replaced.
+fn scaled_target(editing: &Editing) -> Option<Warning> {
+    const LEAST_HEIGHT: f64 = 0.3;
+    let factor = editing.options.scale.filter(|&factor| factor < 1.0)?;
+    let height = factor * editing.target.as_ref()?.target.anatomy.height;
+    let message = format!(
+        "--scale comes after --retarget, and leaves the target {} tall; retargeted clips have \
+         the target's units already, so leave --scale out",
+        words::figure(height)
+    );
+    (height < LEAST_HEIGHT).then(|| Warning::new(Code::ScaledTarget, message))
 }
 
 /// Of clips with one skeleton.

@@ -246,3 +246,13 @@ fn cmu_clips_come_back_from_humanoid_and_their_knees_do_not_pop() {
         assert!(fastest_knee(&there) < fastest_knee(&source) + 5.0, "{id}");
     }
 }
+
+#[test]
+fn a_scale_that_shrinks_the_target_to_a_doll_is_warned_of() {
+    let sandbox = Sandbox::new();
+    sandbox.save("walk.bvh", &asset("walk").with_rows(0..20));
+    for (scale, expected) in [("0.056444", &["scaled-target"][..]), ("100", &[]), ("0.5", &[])] {
+        let command = format!("convert walk.bvh --to bvh --retarget humanoid --scale {scale}");
+        assert_eq!(codes(&sandbox.json(&command)), expected, "{scale}");
+    }
+}

@@ -43,6 +43,7 @@ pub enum Code {
     MixedRates,
     MixedUp,
     MixedBodyAxes,
+    ScaledTarget,
     RigUnused,
     RestUnused,
     RestPoseGuessed,
