@@ -161,8 +161,13 @@ pub(crate) fn group_by_label(
             .last()
             .unwrap_or(value)
     }
+    // `Bob` and `bob` are one performer.
+    let mut spellings: HashMap<String, &str> = HashMap::new();
     for (_, labels) in clips.iter() {
-        let values = labels.values(name);
+        let values =
+            Vec::from_iter(labels.values(name).into_iter().flat_map(|value| {
+                [value, *spellings.entry(value.to_lowercase()).or_insert(value)]
+            }));
         let groups = Vec::from_iter(values.iter().map(|value| least(&lesser, value)));
         if let Some(&first) = groups.iter().min() {
             lesser.extend(

@@ -169,6 +169,8 @@ fn splits_go_by_a_label_unless_the_table_states_them() {
         ("a,b,\nb,a,\nc,a,VAL\nx,b,test", "train test val test"),
         // Whoever plays with a goes where a does.
         ("a,c,\nb,b,\nb,c,\nc,b,\nc,a,\nx,x,", "test test test train"),
+        // B falls at 87%, and takes b along.
+        ("a,b,\nb,B,\nc,b,\nx,x,", "test test test train"),
         ("b,a,", "test test train train"),
     ] {
         sandbox.write("labels.csv", format!("clip,actor,split\n{rows}"));
