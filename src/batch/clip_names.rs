@@ -74,7 +74,11 @@ impl<'a> ClipNames<'a> {
     pub(super) fn suggestion(&mut self, written: &str) -> String {
         self.suggestions += 1;
         let candidates = if self.suggestions <= MAX_SUGGESTIONS { self.files } else { &[] };
-        words::suggestion(written, candidates.iter().map(|(id, _)| *id))
+        fn stem(name: &str) -> &str {
+            name.rsplit(['/', '\\']).next().and_then(|file| file.split('.').next()).unwrap_or(name)
+        }
+        let ids = candidates.iter().map(|(id, _)| *id);
+        words::suggestion(written, ids.filter(|id| words::are_near(stem(written), stem(id))))
     }
 
     fn ending_in(&mut self, end: &str) -> &[&'a str] {
@@ -124,5 +128,6 @@ mod tests {
     fn a_name_that_fits_two_clips_or_none_is_an_error() {
         assert!(located("walk").unwrap_err().message().contains("could be a/walk or b/walk"));
         assert!(located("ero").unwrap_err().message().ends_with("did you mean `b/hero`?"));
+        assert!(located("a/run.fbx").unwrap_err().message().ends_with("in this run"));
     }
 }

@@ -65,6 +65,12 @@ pub fn suggestion<'a>(wanted: &str, names: impl IntoIterator<Item = &'a str>) ->
     nearest.map_or_else(String::new, |name| format!("; did you mean `{name}`?"))
 }
 
+/// Whether one could be a slip for the other. Among many names, the nearest need not be near.
+pub fn are_near(a: &str, b: &str) -> bool {
+    let (a, b) = (a.to_lowercase(), b.to_lowercase());
+    a.contains(&b) || b.contains(&a) || strsim::normalized_damerau_levenshtein(&a, &b) >= 0.5
+}
+
 /// The name under which a plain enum value appears in JSON and in flags.
 pub fn name_of(value: &impl Serialize) -> String {
     match serde_json::to_value(value) {
