@@ -10,6 +10,7 @@ use rotfeat_formats as formats;
 use super::cuts::Cuts;
 use super::failure::Failure;
 use super::walk::{FolderWalk, OutputTest};
+use crate::dataset::INDEX_FILE;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Input {
@@ -146,6 +147,9 @@ pub(crate) fn clips(
             searched += ", hidden folders apart";
         }
         let remedy = match other_formats {
+            _ if arguments.iter().any(|path| path.join(INDEX_FILE).is_file()) => {
+                "a dataset is read by restore, inspect and report; here, name the clips that it was made from"
+            }
             0 => "name BVH, AMC, glTF, FBX or SMPL files, or a folder that has some",
             _ => "--formats all reads the other formats that are there, npy among them",
         };

@@ -24,6 +24,9 @@ pub(super) fn read_checking_start(
 ) -> Result<Vec<u8>> {
     let failed = |cause: io::Error| Error::io("read it", path, &cause);
     let metadata = std::fs::metadata(path).map_err(failed)?;
+    if metadata.is_dir() {
+        return Err(Error::new("this is a folder; name one file").in_file(path));
+    }
     if !metadata.is_file() {
         // A pipe could block for ever, and cannot be read twice.
         return Err(Error::new("this is not a regular file; save the clip to one").in_file(path));

@@ -179,7 +179,7 @@ fn matching_nodes(a: &ComparedClip, b: &ComparedClip) -> Result<Vec<usize>> {
     if (fps_a / fps_b - 1.0).abs() > 1e-4 {
         differences.push(
             format!(
-                "the frame rates differ: A has {fps_a:.4} fps and B has {fps_b:.4} (--source-fps)"
+                "the frame rates differ: A has {fps_a:.4} fps and B has {fps_b:.4} (--fps, or --source-fps if one is wrong)"
             )
             .replace(".0000", ""),
         );
