@@ -14,7 +14,7 @@ use crate::commands::inspect::InspectOptions;
 use crate::commands::report::ReportOptions;
 use crate::commands::restore::RestoreOptions;
 
-/// Turns motion capture (BVH, AMC, glTF, FBX) into training data: continuous rotations and direction-invariant
+/// Turns motion capture (BVH, AMC, glTF, FBX, SMPL) into training data: continuous rotations and direction-invariant
 /// features, in Parquet.
 #[derive(Parser)]
 #[command(
@@ -52,10 +52,10 @@ pub(super) enum Command {
     /// Write one HTML page that shows the clips and their directions
     #[command(after_help = report::EXAMPLES)]
     Report(Box<ReportOptions>),
-    /// Turn a dataset, or a model's predictions, back into BVH or GLB
+    /// Turn a dataset, or a model's predictions, back into BVH or another format
     #[command(after_help = restore::EXAMPLES)]
     Restore(Box<RestoreOptions>),
-    /// Write clips as BVH, as GLB, or as a HumanML3D training set
+    /// Write clips as BVH, GLB or SMPL, or as a HumanML3D training set
     #[command(after_help = convert::EXAMPLES)]
     Convert(Box<ConvertOptions>),
     /// Measure the errors between two clips, or two folders matched by clip id
