@@ -109,10 +109,10 @@ class Bench:
             "--retarget humanoid": lambda: self.extract(self.clips, "--retarget=humanoid"),
             "--features dim": lambda: self.extract(self.clips, "--features=dim"),
             "--features steady": lambda: self.extract(self.clips, "--features=steady"),
-                        "--with trajectory,quality": lambda: self.extract(
+            "--with trajectory,quality": lambda: self.extract(
                 self.clips, "--with=trajectory,quality"
             ),
-"extract, nothing to redo": lambda: self.run("extract", self.clips, "-o", kept),
+            "extract, nothing to redo": lambda: self.run("extract", self.clips, "-o", kept),
             "choose-direction": lambda: self.run("choose-direction", self.clips),
             "restore from positions": lambda: self.restore(kept, "--from=positions"),
             "parsing, one thread": lambda: self.baseline("parse", *self.files),
