@@ -46,7 +46,7 @@ impl Writer for GlbWriter {
         let keys = self.actor.keys(&animation)?;
         match files.first() {
             Some(file) => {
-                self.actor.write(&[(&written.clip, &keys)], &mut |bytes| file.write(bytes))?
+                self.actor.write(vec![(&written.clip, keys)], &mut |bytes| file.write(bytes))?
             }
             None => written.keys = Some(keys),
         }
@@ -67,9 +67,10 @@ impl Writer for GlbWriter {
             );
             check_one_skeleton(&clips)?;
             let (names, renaming) = self.animation_names(&clips);
-            let named =
-                Vec::from_iter(names.iter().zip(&clips).map(|(name, (_, keys))| (&**name, *keys)));
-            self.actor.write(&named, &mut |bytes| file.write(bytes))?;
+            let named = Vec::from_iter(
+                names.iter().zip(&clips).map(|(name, (_, keys))| (&**name, Keys::clone(keys))),
+            );
+            self.actor.write(named, &mut |bytes| file.write(bytes))?;
             warnings.extend(renaming);
         }
         Ok(Remarks { warnings, ..Remarks::default() })

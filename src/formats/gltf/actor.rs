@@ -15,6 +15,7 @@ pub enum Actor {
 }
 
 /// An animation as an actor's nodes play it.
+#[derive(Clone)]
 pub struct Keys {
     body: Skeleton,
     has_root_bone: bool,
@@ -60,20 +61,20 @@ impl Actor {
     }
 
     /// `animations` are at least one, each after its name, and all have the same joints.
-    pub fn write(&self, animations: &[(&str, &Keys)], out: ByteSink) -> Result<()> {
-        let (_, first) = animations[0];
+    pub fn write(&self, animations: Vec<(&str, Keys)>, out: ByteSink) -> Result<()> {
+        let (_, first) = &animations[0];
         match self {
             Self::Figure => {
                 let mut figure = Figure::new(&first.body, first.has_root_bone)?;
                 for (name, keys) in animations {
-                    figure.animate(name, &keys.tracks, keys.fps)?;
+                    figure.animate(name, keys.tracks, keys.fps)?;
                 }
                 figure.file.finish(out)
             }
             Self::Character(character) => {
                 let mut file = character.at_scale(first.scale);
                 for (name, keys) in animations {
-                    character.animate(&mut file, name, &keys.tracks, keys.fps)?;
+                    character.animate(&mut file, name, keys.tracks, keys.fps)?;
                 }
                 file.finish(out)
             }

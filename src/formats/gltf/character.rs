@@ -87,10 +87,10 @@ impl Character {
         &self,
         file: &mut Glb,
         name: &str,
-        tracks: &[Track],
+        tracks: Vec<Track>,
         fps: f64,
     ) -> Result<()> {
-        for track in tracks {
+        for track in &tracks {
             let Trs { pos, rot, scale } = self.scene.nodes[track.node].rest;
             // A node that is animated may have no matrix.
             if let Some(node) = file.json["nodes"][track.node].as_object_mut()

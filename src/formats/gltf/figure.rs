@@ -65,10 +65,12 @@ impl Figure {
     }
 
     /// The tracks may be of a body with other bone lengths.
-    pub(super) fn animate(&mut self, name: &str, tracks: &[Track], fps: f64) -> Result<()> {
-        let tracks =
-            Vec::from_iter(tracks.iter().map(|track| track.for_rest(self.rest[track.node].pos)));
-        self.file.animate(name, &tracks, fps)
+    pub(super) fn animate(&mut self, name: &str, tracks: Vec<Track>, fps: f64) -> Result<()> {
+        let at_rest = |track: Track| {
+            let rest = self.rest[track.node].pos;
+            track.for_rest(rest)
+        };
+        self.file.animate(name, Vec::from_iter(tracks.into_iter().map(at_rest)), fps)
     }
 }
 

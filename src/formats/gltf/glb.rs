@@ -134,7 +134,8 @@ impl Glb {
         Ok(self.push("accessors", accessor))
     }
 
-    pub(super) fn animate(&mut self, name: &str, tracks: &[Track], fps: f64) -> Result<()> {
+    /// Each track is freed as it is copied, so that a long clip's keys are held once.
+    pub(super) fn animate(&mut self, name: &str, tracks: Vec<Track>, fps: f64) -> Result<()> {
         let frames = tracks.first().map_or(0, |track| track.rotations.len());
         let times = self.floats((0..frames).map(|frame| frame as f64 / fps), 1)?;
         let (mut channels, mut samplers) = (Vec::new(), Vec::new());

@@ -60,7 +60,7 @@ fn to_glb(model: &Model) -> Result<Glb> {
         add_mesh(&mut file, mesh, &model.nodes[mesh.node].name)?;
     }
     for take in model.takes.iter().filter(|take| !take.nodes.is_empty()) {
-        file.animate(&take.name, &tracks(model, take), take.fps)?;
+        file.animate(&take.name, tracks(model, take), take.fps)?;
     }
     Ok(file)
 }

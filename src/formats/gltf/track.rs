@@ -52,13 +52,12 @@ impl Track {
     }
 
     /// The same motion for a node that may rest elsewhere.
-    pub(super) fn for_rest(&self, rest: DVec3) -> Self {
-        let mut track = self.clone();
+    pub(super) fn for_rest(mut self, rest: DVec3) -> Self {
         if rest.distance(self.rest) > self.tolerance {
-            track.translations.resize(self.rotations.len(), self.rest.as_vec3().to_array());
-            track.moves = true;
+            self.translations.resize(self.rotations.len(), self.rest.as_vec3().to_array());
+            self.moves = true;
         }
-        track
+        self
     }
 
     pub(super) fn check(&self) -> Result<()> {
