@@ -36,6 +36,7 @@ function download() {
 export function openSaving() {
   showOutcome();
   dialog.showModal();
+  byIdAs("download", HTMLButtonElement).focus();
 }
 
 export function showSaving() {
