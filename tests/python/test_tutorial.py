@@ -34,5 +34,5 @@ def test_the_tutorial_trains_a_model_whose_output_plays_on_the_character(scratch
     played = Glb("cartwheel.glb")
     upside_down = played.triangles(played.world(1.4))
     assert abs(upside_down[..., 1].min()) < 0.05 and upside_down[..., 1].max() > 1
-    checker = assets.parent / "tests/js/check_glb.js"
-    assert json.loads(subprocess.check_output(["node", checker, "cartwheel.glb"]))["errors"] == []
+        command = ["node", assets.parent / "tests/js/check_glb.js", "cartwheel.glb", "cartwheel"]
+    assert json.loads(subprocess.check_output(command))["errors"] == []
