@@ -11,7 +11,7 @@ from timing import medians, timed
 
 import rotfeat
 
-OPTIONS = ["--features=dif", "--rotations=6d,quat", "-j1"]
+OPTIONS = ["--features=dif", "--rotations=6d,quat"]
 
 
 def with_scipy(file, skeleton, folder):
@@ -58,8 +58,8 @@ def report(bench, rounds):
         with_scipy(files[0], skeleton, theirs)["dif_joint_pos"], ours, atol=1e-4
     )
     jobs = {
-        "default": partial(bench.extract, folder, "-j1"),
-        "ours": partial(bench.extract, folder, *OPTIONS),
+        "default": partial(bench.extract, folder, threads=1),
+        "ours": partial(bench.extract, folder, *OPTIONS, threads=1),
         "scipy": lambda: timed(lambda: [with_scipy(file, skeleton, theirs) for file in files]),
     }
     times = medians(jobs, rounds)
