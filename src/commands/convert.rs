@@ -17,14 +17,14 @@ use crate::writers::{
 
 #[derive(Debug, Clone, clap::Args, Deserialize)]
 pub(crate) struct ConvertOptions {
-    /// BVH, AMC, glTF, FBX, SMPL or npy files, folders of them, or patterns
+    /// Motion files (BVH, AMC, glTF, FBX, SMPL or npy), folders of them, or glob patterns
     #[arg(required = true, value_name = "PATH")]
     #[serde(skip)]
     pub paths: Vec<PathBuf>,
     /// The format to write
     #[arg(long, value_name = "FORMAT", value_parser = format_names())]
     pub to: FormatName,
-    /// The folder for the files [default: converted]
+    /// The output folder [default: converted]
     #[arg(short, long, value_name = "DIR")]
     pub output: Option<FilePath>,
     #[command(flatten)]
@@ -76,7 +76,7 @@ pub(crate) fn convert(options: &ConvertOptions, progress: &dyn Progress) -> Resu
     let mut pipeline = Pipeline::new(&options.input)?;
     if options.labelling.are_given() && !format.is_training_set {
         let message = format!(
-            "--to {} has no labels; --labels and --label-pattern go with --to humanml3d",
+            "--to {} does not write labels; --labels and --label-pattern need --to humanml3d",
             format.name
         );
         return Err(Error::new(message).wrong_call());

@@ -83,19 +83,22 @@ impl OutputFolder {
         }
         let old = hash::of_file(path).ok();
         let fault = if path.canonicalize().is_ok_and(|real| self.inputs.contains(&real)) {
-            "it is an input of this run"
+            "the output would overwrite an input of this run"
         } else if old.is_some() && old.as_deref() == new {
             return Ok(());
         } else if old.is_some() && old.as_deref() == source {
-            "it is already there, and may be a source clip"
+            "this file already exists, and may be a source clip"
         } else {
             match self.ownership(path, old.as_deref()) {
                 Ownership::Ours => return Ok(()),
-                Ownership::Changed => "it has been changed since rotfeat wrote it",
-                Ownership::Unknown => "it is already there, and rotfeat did not write it",
+                Ownership::Changed => "this file has been changed since rotfeat wrote it",
+                Ownership::Unknown => "this file already exists, and rotfeat did not write it",
             }
         };
-        Err(Error::new(format!("{fault}; move it, write elsewhere, or give --force")).in_file(path))
+        Err(Error::new(format!(
+            "{fault}; move it, write somewhere else, or use --force to overwrite it"
+        ))
+        .in_file(path))
     }
 
     fn ownership(&self, path: &Path, hash: Option<&str>) -> Ownership {

@@ -86,23 +86,28 @@ impl StaleFiles {
     pub(crate) fn warnings(&self, advice: &str) -> Vec<Warning> {
         let link = self.link.clone().unwrap_or_default();
         let mend_link =
-            format!("{} leads nowhere, so mount its disk, or remove the link", link.display());
+            format!("{} is a broken link, so mount its disk or remove the link", link.display());
         let kinds = [
             (
                 &self.ours,
-                "of an earlier run would be read with this one",
-                &*format!("--prune deletes them{advice}"),
+                "from an earlier run would be loaded along with this run's output",
+                &*format!("use --prune to delete them{advice}"),
             ),
-            (&self.behind_link, "that may come from behind a link stay, unlisted", &mend_link),
+            (
+                &self.behind_link,
+                "whose source may be behind a broken link will be kept, but not listed",
+                &mend_link,
+            ),
             (
                 &self.changed,
-                "of an earlier run, and changed since, would be read with this one",
-                "move them away",
+                "from an earlier run, changed since then, would be loaded along with this run's \
+                 output",
+                "move them out of the folder",
             ),
             (
                 &self.unknown,
-                "damaged, or not written by rotfeat, would be read with the dataset",
-                "move them away",
+                "that rotfeat did not write or cannot read would be loaded along with the dataset",
+                "move them out of the folder",
             ),
         ];
         let warning = |(files, fault, remedy): (&Vec<EarlierFile>, &str, &str)| {

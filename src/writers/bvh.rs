@@ -36,8 +36,8 @@ impl Writer for BvhWriter {
         let odd = clips.iter().filter(|clip| clip.has_odd_zero_pose);
         let names = words::list(odd.map(|clip| &clip.clip), 3);
         let advice = format!(
-            "zero pose: the skeleton of {names} does not stand when its rotations are zero; \
-             --zero-pose t-pose makes it stand, with the same motion"
+            "zero pose: with all rotations at zero, the skeleton of {names} is not in a standing \
+             pose; --zero-pose t-pose writes the same motion on a standing skeleton"
         );
         Ok(Remarks {
             advice: Vec::from_iter((!names.is_empty()).then_some(advice)),

@@ -157,9 +157,9 @@ pub(crate) fn output_of<'a>(
 ) -> Result<&'a Path> {
     let Some(file) = options.join.as_deref() else { return Ok(folder.unwrap_or(usual.as_ref())) };
     let fault = if folder.is_some() || options.prune {
-        "--join names the one file that is written, so leave out --output and --prune"
+        "--join writes a single file, so it cannot be combined with --output or --prune"
     } else if file.extension().is_none_or(|extension| !extension.eq_ignore_ascii_case("glb")) {
-        "expected a name that ends in .glb for --join"
+        "--join needs a file name that ends in .glb"
     } else {
         return Ok(file);
     };
@@ -168,7 +168,7 @@ pub(crate) fn output_of<'a>(
 
 fn name_of(path: &Path) -> Result<&str> {
     let name = path.file_name().and_then(|name| name.to_str());
-    name.ok_or_else(|| Error::new("its name is not UTF-8; choose another").in_file(path))
+    name.ok_or_else(|| Error::new("the file name is not valid UTF-8; choose another").in_file(path))
 }
 
 /// The folder of a file that is written alone.

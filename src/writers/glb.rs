@@ -88,9 +88,10 @@ impl GlbWriter {
         let names = Vec::from_iter(clips.iter().map(name));
         let changed = names.iter().zip(clips).filter(|(name, (id, _))| name != id);
         let changed =
-            words::list(changed.map(|(name, (id, _))| format!("{id} is called {name}")), 3);
-        let message =
-            format!("the character has animations with the names of some clips, so {changed}");
+            words::list(changed.map(|(name, (id, _))| format!("{id} was renamed to {name}")), 3);
+        let message = format!(
+            "the character already has animations with the same names as some clips, so {changed}"
+        );
         (names, (!changed.is_empty()).then(|| Warning::new(Code::NamesChanged, message)))
     }
 }
@@ -100,7 +101,8 @@ fn check_one_skeleton(clips: &[(&str, &Keys)]) -> Result<()> {
         return Ok(());
     };
     let message = format!(
-        "--join needs one skeleton, but {} and {} have different ones; give --retarget a character, or humanoid",
+        "--join needs one skeleton, but {} and {} have different ones; use --retarget with a \
+         character file, or --retarget humanoid",
         pair[0].0, pair[1].0
     );
     Err(Error::new(message).wrong_call())

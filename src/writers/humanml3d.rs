@@ -54,7 +54,8 @@ fn open(editing: &mut Editing, options: &ExportOptions) -> Result<Box<dyn Writer
     let splitter = options.splits.resolve()?;
     let EditOptions { height, scale, fps, .. } = editing.options;
     if editing.target.is_some() || height.or(scale).is_some() || fps.is_some_and(|fps| fps != FPS) {
-        let message = "HumanML3D has its own skeleton, size and frame rate; leave out --retarget, --height, --scale and --fps";
+        let message = "HumanML3D has a fixed skeleton, size and frame rate; remove --retarget, \
+            --height, --scale and --fps";
         return Err(Error::new(message).wrong_call());
     }
     // Encoding puts a clip on the floor in any case.
@@ -118,7 +119,8 @@ impl Writer for TrainingSet {
         written.sums = arrays.sums();
         written.warnings = take.anatomy.warnings();
         if item.clip_id.trim() != item.clip_id {
-            let message = "the loaders strip white space from a name's ends, so that became `_`";
+            let message = "white space at the start or end of the name was replaced by `_`, \
+                because HumanML3D's loaders strip it";
             written.run_warnings.push(Warning::new(Code::NamesChanged, message));
         }
         written.split = Some(item.labels.place(self.splitter, item.split_key, item.clip_id));
@@ -155,7 +157,8 @@ impl Writer for TrainingSet {
             .map(|clip| &clip.clip)
             .collect();
         let message = format!(
-            "the text-to-motion loaders keep 40 to 199 rows (2 to 10 s), and so would skip {} of {}: {}; --cuts divides long ones",
+            "the text-to-motion loaders only keep clips of 40 to 199 rows (2 to 10 s), so they \
+             would skip {} of {}: {}; use --cuts to split long clips",
             words::thousands(outside.len()),
             words::count(clips.len(), "clip"),
             words::list(&outside, 3)
@@ -182,12 +185,17 @@ fn advice(clips: &[&Written]) -> Vec<String> {
         ));
     }
     if !clips.iter().any(|clip| clip.split == Some(Split::Val)) {
-        lines.push("val.txt is empty, and MoMask's and T2M-GPT's trainers need clips in it; give --split, such as 80,5,15".into());
+        lines.push(
+            "val.txt is empty, but MoMask's and T2M-GPT's trainers need validation clips; use \
+             --split, such as --split 80,5,15"
+                .into(),
+        );
     }
     if let lacking @ 1.. = clips.iter().filter(|clip| !clip.has_labels_file).count() {
         lines.push(format!(
-            "no caption: {} of {}, which the loaders skip unless you give --labels with a column `caption`, \
-             or write texts/<name>.txt with lines such as `a person walks#a/DET person/NOUN walk/VERB#0.0#0.0`",
+            "no caption: {} of {}, which the loaders will skip; pass --labels with a `caption` \
+             column, or write texts/<name>.txt with lines such as `a person walks#a/DET \
+             person/NOUN walk/VERB#0.0#0.0`",
             words::thousands(lacking),
             words::count(clips.len(), "clip")
         ));

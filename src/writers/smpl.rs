@@ -39,7 +39,7 @@ fn open(family: Family, editing: &mut Editing) -> Result<Box<dyn Writer>> {
         || options.height.or(options.scale).is_some()
     {
         let message = format!(
-            "--to {name} has its own skeleton and size; leave out --retarget, --height and --scale"
+            "--to {name} has a fixed skeleton and size; remove --retarget, --height and --scale"
         );
         return Err(Error::new(message).wrong_call());
     }
@@ -70,11 +70,15 @@ impl Writer for SmplWriter {
     fn finish(&self, clips: &[&Written], _: &[NewFile]) -> Result<Remarks> {
         let mut advice = Vec::new();
         if !self.is_grounded {
-            advice.push("floor: each clip keeps its own, and trainers expect it at z = 0; --ground puts it there".into());
+            advice.push(
+                "floor: each clip keeps its own floor height, but trainers expect the floor at z = \
+                 0; use --ground to move it there"
+                    .into(),
+            );
         }
         if clips.iter().any(|clip| clip.fps % CONSUMERS_FPS != 0.0) {
             advice.push(
-                "frame rate: GMR and PHC misread one that is no multiple of 30; give --fps 30"
+                "frame rate: GMR and PHC misread rates that are not a multiple of 30; use --fps 30"
                     .into(),
             );
         }

@@ -43,7 +43,9 @@ impl FromStr for FormatName {
     fn from_str(name: &str) -> Result<Self, String> {
         let place = OUTPUT_FORMATS.iter().position(|format| format.name.eq_ignore_ascii_case(name));
         let names = || Vec::from_iter(OUTPUT_FORMATS.iter().map(|format| format.name)).join(", ");
-        place.map(Self).ok_or_else(|| format!("there is no `{name}`; possible values: {}", names()))
+        place
+            .map(Self)
+            .ok_or_else(|| format!("unknown format `{name}`; possible values: {}", names()))
     }
 }
 
@@ -56,11 +58,14 @@ impl<'de> Deserialize<'de> for FormatName {
 /// An error if the options have a flag that `format` does not take.
 pub(super) fn check_flags(format: &OutputFormat, options: &ExportOptions) -> Result<()> {
     let message = if options.splits.are_given() && !format.is_training_set {
-        format!("--to {} has no splits; --split and --split-by go with --to humanml3d", format.name)
+        format!(
+            "--to {} does not write splits; --split and --split-by need --to humanml3d",
+            format.name
+        )
     } else if let Some(flag) = options.special_flags().find(|flag| !format.flags.contains(flag)) {
         let others = OUTPUT_FORMATS.iter().filter(|other| other.flags.contains(&flag));
         let others = Vec::from_iter(others.map(|other| other.name)).join(" or ");
-        format!("{flag} goes with --to {others}, and not with {}", format.name)
+        format!("{flag} only works with --to {others}, not with {}", format.name)
     } else {
         return Ok(());
     };
@@ -86,5 +91,7 @@ pub(super) fn format_of_one_file(path: &Path) -> Result<&'static OutputFormat> {
     endings.dedup();
     let endings = endings.join(" or ");
     let found = format_of(path).filter(|format| !format.is_training_set);
-    found.ok_or_else(|| Error::new(format!("expected a name that ends in {endings}")).in_file(path))
+    found.ok_or_else(|| {
+        Error::new(format!("expected a file name that ends in {endings}")).in_file(path)
+    })
 }

@@ -128,7 +128,7 @@ fn a_rate_that_would_fill_the_memory_is_refused() {
     Sandbox::with_assets()
         .run("extract clips/walk.bvh --fps 1000000")
         .exits(1)
-        .says("ask for a lower rate");
+        .says("use a lower rate");
 }
 
 #[test]

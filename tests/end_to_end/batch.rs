@@ -95,7 +95,7 @@ fn files_of_earlier_runs_are_reported_and_only_ours_are_pruned() {
     sandbox.ok("extract clips");
     sandbox.write("features/frames/mine.parquet", "not rotfeat's");
     let run =
-        sandbox.ok("extract clips/more --features dim --json").says("13 files of an earlier run");
+        sandbox.ok("extract clips/more --features dim --json").says("13 files from an earlier run");
     assert_eq!(codes(&run.says("--base ./clips").json()), ["stale-files"; 2]);
     assert_eq!(sandbox.json("extract clips/more --prune")["pruned"], 13);
     assert_eq!(sandbox.contents("features/frames").len(), 10);

@@ -55,7 +55,7 @@ fn real_clips_take_the_directions_known_for_them() {
     assert_eq!(sandbox.json("choose-direction daz cmu"), sandbox.json("choose-direction cmu daz"));
     assert_eq!(kinds(&sandbox.json("choose-direction cmu --mirror")).len(), 2);
 
-    sandbox.ok("extract cmu/144_30.bvh").says("facing fails on 1 clip");
+    sandbox.ok("extract cmu/144_30.bvh").says("close to vertical in 1 clip");
     let frames = sandbox.frames("features", "144_30");
     let largest_step = |name| {
         let headings = frames.column(name);

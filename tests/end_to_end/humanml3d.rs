@@ -170,7 +170,7 @@ fn a_folder_loads_with_no_repair_and_the_summary_says_what_it_lacks() {
     let (sandbox, walk) = (Sandbox::new(), asset("walk"));
     sandbox.save("still .bvh", &walk.with_rows([30; 150]));
     let run = sandbox.ok("convert . --to humanml3d -o set").says("white space");
-    run.prints("1 of 1 clip under 64 rows").prints("give --split").prints("#0.0#0.0");
+    run.prints("1 of 1 clip under 64 rows").prints("use --split").prints("#0.0#0.0");
     assert!(numbers(&sandbox.path("set/Std.npy")).iter().all(|&deviation| deviation >= 1e-6));
     let listed = String::from_utf8(sandbox.read("set/train.txt")).unwrap();
     assert!(sandbox.path(&format!("set/new_joint_vecs/{}.npy", listed.trim())).exists());

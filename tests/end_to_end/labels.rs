@@ -237,10 +237,7 @@ fn captions_and_splits_reach_humanml3d_from_clips_and_from_a_dataset() {
         text(&sandbox, "cut/texts/run_0.txt"),
         "runs#runs/OTHER#0.0#0.0\nstarts#starts/OTHER#0.0#0.0\n"
     );
-    sandbox
-        .run("convert clips --to bvh --labels labels.csv")
-        .exits(2)
-        .says("go with --to humanml3d");
+    sandbox.run("convert clips --to bvh --labels labels.csv").exits(2).says("need --to humanml3d");
 }
 
 #[test]
@@ -249,11 +246,14 @@ fn a_caption_that_is_withdrawn_is_stale_and_the_users_own_is_kept() {
     let command = "convert clips --to humanml3d --labels labels.csv";
     sandbox.write("converted/texts/b.txt", "mine");
     sandbox.write("labels.csv", "clip,caption\na,walks\nb,walks\n");
-    sandbox.run(command).exits(1).says("b.txt: it is already there, and rotfeat did not write it");
+    sandbox
+        .run(command)
+        .exits(1)
+        .says("b.txt: this file already exists, and rotfeat did not write it");
     sandbox.write("labels.csv", "clip,caption\na,strolls\n");
     assert!(!codes(&sandbox.json(command)).contains(&"stale-files"));
     assert!(text(&sandbox, "converted/texts/a.txt").starts_with("strolls#"));
-    sandbox.ok("convert clips --to humanml3d").says("texts/a.txt; --prune deletes them");
+    sandbox.ok("convert clips --to humanml3d").says("texts/a.txt; use --prune to delete them");
     sandbox.ok("convert clips --to humanml3d --prune");
     assert_eq!(Vec::from_iter(sandbox.contents("converted/texts").into_keys()), ["b.txt"]);
     assert_eq!(text(&sandbox, "converted/texts/b.txt"), "mine");

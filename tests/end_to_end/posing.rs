@@ -74,10 +74,10 @@ fn a_joined_file_leaves_out_what_fails_and_is_written_whole_or_not_at_all() {
 fn a_flag_that_the_format_does_not_take_is_refused() {
     let sandbox = Sandbox::with_assets();
     for (flags, remedy) in [
-        ("bvh --join a.glb", "--join goes with --to glb"),
+        ("bvh --join a.glb", "--join only works with --to glb"),
         ("glb --join a.bvh", ".glb"),
-        ("glb --join a.glb -o out", "leave out --output"),
-        ("glb --zero-pose t-pose", "--zero-pose goes with --to bvh"),
+        ("glb --join a.glb -o out", "cannot be combined with --output"),
+        ("glb --zero-pose t-pose", "--zero-pose only works with --to bvh"),
         ("humanml3d --root-motion root", "--to bvh or glb"),
     ] {
         sandbox.run(&format!("convert clips --to {flags}")).exits(2).says(remedy);

@@ -21,7 +21,7 @@ fn performers_of_any_size_come_out_at_one_height() {
     let [tall, small] =
         ["tall", "small"].map(|id| sandbox.frames("features", id).column("root_pos"));
     assert_close(&small, &tall, 1e-5, "root_pos");
-    sandbox.run("extract clips --height 1.8 --scale 2").exits(2).says("give one");
+    sandbox.run("extract clips --height 1.8 --scale 2").exits(2).says("use only one");
 }
 
 #[test]

@@ -93,7 +93,7 @@ def test_a_missing_column_footer_or_later_format_is_named(rotfeat, tumble):
     pq.write_table(table.drop_columns("joint_rot_6d"), "few.parquet")
     assert "no column joint_rot_6d" in rotfeat("restore", "few.parquet", code=1)
     pq.write_table(table.replace_schema_metadata(), "bare.parquet")
-    assert "give --like" in rotfeat("restore", "bare.parquet", code=1)
+    assert "pass --like" in rotfeat("restore", "bare.parquet", code=1)
     later = read_footer("features/frames/tumble.parquet") | {"format": 2}
     pq.write_table(table.replace_schema_metadata({"rotfeat": json.dumps(later)}), "new.parquet")
     assert "format 2" in rotfeat("restore", "new.parquet", code=1)

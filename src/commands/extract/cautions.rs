@@ -16,7 +16,8 @@ pub(super) fn dif_unsafe(survey: &Survey, settings: &Settings, margin_deg: f64) 
     let failing = clips.filter(|clip| clip.clearance_deg(Direction::FACING) < margin_deg);
     let ids: Vec<&str> = failing.map(|clip| clip.id.as_str()).collect();
     let message = format!(
-        "facing fails on {} ({}), so dif features may jump there; train on dim",
+        "the facing direction comes close to vertical in {} ({}), so the dif features may jump \
+         there; train on the dim features instead",
         count(ids.len(), "clip"),
         list(&ids, 3)
     );
@@ -35,7 +36,8 @@ pub(super) fn hidden_ids(rows: &[&IndexRow]) -> Option<Warning> {
     let is_hidden = |id: &&String| id.split('/').any(|part| part.starts_with(['_', '.']));
     let ids = list(rows.iter().map(|row| &row.clip).filter(is_hidden), 3);
     let message = format!(
-        "pyarrow skips names that begin with _ or . when it reads a folder, and so would skip {ids}; rename the sources, or load the files that clips.parquet lists"
+        "pyarrow skips names that begin with _ or . when it reads a folder, so it would skip \
+         {ids}; rename the source files, or load the files listed in clips.parquet"
     );
     (!ids.is_empty()).then(|| Warning::new(Code::HiddenIds, message))
 }
@@ -51,7 +53,8 @@ pub(super) fn no_statistics(rows: &[&IndexRow]) -> Option<Warning> {
         3,
     );
     let message = format!(
-        "stats.parquet has nothing for {groups}, for want of a train clip; change --split, or give --scope dataset"
+        "stats.parquet has no statistics for {groups}, which has no clip in the train split; \
+         change --split, or use --scope dataset"
     );
     // An empty train split has its own warning.
     (!groups.is_empty() && trains.values().any(|&trains| trains))

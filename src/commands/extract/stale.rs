@@ -31,7 +31,7 @@ pub(super) fn sweep(
     })?;
     let other_ids = earlier_base(&stale.ours, &settings.files.inputs).map(|base| {
         format!(
-            "; they include this run's clips under other ids, which --base {} would give again",
+            "; some are this run's clips under different ids, and --base {} would keep the old ids",
             base.display()
         )
     });
@@ -43,7 +43,8 @@ pub(super) fn outdated_files(failures: &[Failure], folder: &DatasetFolder) -> Op
     let kept = failures.iter().filter(|failure| folder.path_of(&failure.clip).is_file());
     let files = words::list(kept.map(|failure| frames_path(&failure.clip)), 3);
     let message = format!(
-        "clips that failed keep their earlier files, which the index does not list: {files}"
+        "clips that failed still have files from an earlier run, which the index does not list: \
+         {files}"
     );
     (!files.is_empty()).then(|| Warning::new(Code::StaleFiles, message))
 }

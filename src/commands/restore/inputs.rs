@@ -57,7 +57,9 @@ fn parquet_files(path: &Path) -> Result<Vec<PathBuf>> {
             .collect()
     };
     if files.is_empty() {
-        Err(Error::new("there are no Parquet files here; name a dataset or predictions"))
+        Err(Error::new(
+            "no Parquet files were found here; pass a dataset folder or a file of predictions",
+        ))
     } else {
         Ok(files)
     }
@@ -73,7 +75,7 @@ pub(super) fn check_id(id: &str) -> Result<()> {
         Ok(())
     } else {
         Err(Error::new(format!(
-            "column clip: the id `{id}` could lead outside the output folder; use a plain name"
+            "column clip: the id `{id}` could point outside the output folder; use a plain name"
         )))
     }
 }

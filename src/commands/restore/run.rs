@@ -160,9 +160,13 @@ impl Restoration<'_> {
         let file = ParquetFile::open(path)?;
         let own = if self.like.is_some() { None } else { file.footer()? };
         file.check_whole()?;
-        let first = self.like.as_ref().map(|like| &like.footer).or(own.as_ref()).ok_or_else(|| {
-            Error::new("it has no rotfeat footer; give --like with its dataset, or a frames file of the same skeleton and options")
-        })?;
+        let first =
+            self.like.as_ref().map(|like| &like.footer).or(own.as_ref()).ok_or_else(|| {
+                Error::new(
+                    "the file has no rotfeat footer to describe its skeleton; pass --like with its \
+                     dataset, or with a frames file that has the same skeleton and options",
+                )
+            })?;
         let columns = self.choose(&file, &first.layout()?)?.columns;
         // Another clip's skeleton may have a use for these.
         let optional = file.columns().filter(|name| {
@@ -277,7 +281,8 @@ impl Restoration<'_> {
         if !self.names.lock().unwrap_or_else(PoisonError::into_inner).insert(name.to_lowercase()) {
             let or_plain = if self.options.export.mirror { ", or leave out --mirror" } else { "" };
             let message = format!(
-                "another input has the clip id {name} too; restore them into separate folders{or_plain}"
+                "another input also has the clip id {name}; restore them into separate \
+                 folders{or_plain}"
             );
             return Err(item.failure(Error::new(message)));
         }

@@ -53,7 +53,7 @@ impl Resampling {
         let frames = (steps as usize).saturating_add(1);
         limits::check_made_poses(nodes, frames, old_frames).map_err(|_| {
             Error::new(format!(
-                "--fps {fps} gives {frames} frames, too many to hold; ask for a lower rate"
+                "--fps {fps} would produce {frames} frames, which is too many; use a lower rate"
             ))
         })?;
         Ok(Self { frames, old_frames, old_fps, fps })
@@ -188,6 +188,6 @@ mod tests {
             assert!(options.edits(None).is_err_and(|error| error.is_wrong_call()), "{fps}");
         }
         let too_many = Resampling::new(22, 1000, 30.0, 1e6);
-        assert!(too_many.is_err_and(|error| error.message().contains("ask for a lower rate")));
+        assert!(too_many.is_err_and(|error| error.message().contains("use a lower rate")));
     }
 }

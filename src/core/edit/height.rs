@@ -18,7 +18,9 @@ pub(super) struct Height(f64);
 pub(super) fn edit(options: &EditOptions, _: Option<&Arc<Target>>) -> Result<Option<Height>> {
     check_range("--height", options.height, SIZES)?;
     if options.height.is_some() && options.scale.is_some() {
-        return Err(Error::new("--height and --scale both set the size; give one").wrong_call());
+        return Err(
+            Error::new("--height and --scale both set the size; use only one of them").wrong_call()
+        );
     }
     Ok(options.height.map(Height))
 }
@@ -29,7 +31,9 @@ impl Edit for Height {
         if height > MIN_STATURE_HEIGHTS * motion.height() {
             return Ok(motion.scaled(self.0 / height));
         }
-        Err(Error::new("its rest pose is flat, so --height cannot apply; give --scale"))
+        Err(Error::new(
+            "--height cannot be applied, because the rest pose has no height; use --scale instead",
+        ))
     }
 
     fn measures(&self) -> Measures {

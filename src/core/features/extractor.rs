@@ -50,8 +50,9 @@ impl<'a> Extractor<'a> {
             .transpose()?
             .map(|whole| contacts::find(&whole, &selection.feet));
         if found.as_ref().is_some_and(|found| found.is_in_place) {
-            let message = "the feet never stop and the root does not travel, but no treadmill speed explains it, \
-                           so few foot contacts were found; do not train on this clip's contacts";
+            let message = "few foot contacts were found: the feet never stop, the root does not \
+                travel, and no constant treadmill speed fits the motion; do not train on this \
+                clip's contacts";
             selection.warnings.push(Warning::new(Code::InPlace, message));
         }
         let contacts = found.map_or(Vec::new(), |found| found.planted);

@@ -130,7 +130,7 @@ impl FeatureOptions {
     pub fn check_times(&self) -> Result<()> {
         if self.trajectory_times.len() > MAX_TRAJECTORY_TIMES {
             let message =
-                format!("--trajectory-times: give at most {MAX_TRAJECTORY_TIMES} offsets");
+                format!("--trajectory-times takes at most {MAX_TRAJECTORY_TIMES} offsets");
             return Err(Error::new(message).wrong_call());
         }
         let range = -MAX_TRAJECTORY_SECONDS..=MAX_TRAJECTORY_SECONDS;

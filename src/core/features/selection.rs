@@ -90,14 +90,14 @@ impl Selection {
             words::list((1..kept.len()).filter(holds_kept).map(|node| &body[node].name), 5);
         if !ancestors.is_empty() {
             let message = format!(
-                "{ancestors} left out, though kept joints hang below; positions are right, \
-                 but joint_rot alone no longer gives the pose"
+                "excluded joints ({ancestors}) have descendants that are kept; positions are still \
+                 correct, but joint_rot alone no longer determines the pose"
             );
             warnings.push(Warning::new(Code::AncestorLeftOut, message));
         }
         if joints.is_empty() && kept.len() > 1 {
             let message =
-                "--joints and --exclude-joints leave no joint, so only the root is written";
+                "--joints and --exclude-joints exclude every joint, so only the root is written";
             warnings.push(Warning::new(Code::NoJoints, message));
         }
         if feet.is_empty() && options.with.contains(&Extra::Contacts) {

@@ -51,7 +51,7 @@ pub(super) fn parse(text: &[u8]) -> Result<Asf> {
     for line in section(text, b":bonedata") {
         match &line.keyword()[..] {
             b"begin" if block.is_empty() => {}
-            b"begin" => return Err(line.error("the bone above has no `end`; add it")),
+            b"begin" => return Err(line.error("the previous bone has no `end`; add it")),
             b"end" => bones.push(bone(&std::mem::take(&mut block), line, radians_per_unit)?),
             _ => block.push(line),
         }
@@ -60,7 +60,7 @@ pub(super) fn parse(text: &[u8]) -> Result<Asf> {
         }
     }
     match block.first() {
-        Some(line) => Err(line.error("this bone has no `end`; check that the file is whole")),
+        Some(line) => Err(line.error("this bone has no `end`; check that the file is complete")),
         None => Ok(Asf { bones: in_tree_order(text, bones)?, root_position, radians_per_unit }),
     }
 }
@@ -68,7 +68,9 @@ pub(super) fn parse(text: &[u8]) -> Result<Asf> {
 fn root(text: &[u8], radians_per_unit: f64) -> Result<(Bone, DVec3)> {
     let find = |key: &[u8]| section(text, b":root").find(|line| line.keyword() == key);
     let order = find(b"order").ok_or_else(|| {
-        Error::new("there is no :root with an `order`; check that this is a whole ASF file")
+        Error::new(
+            "there is no :root section with an `order` line; check that this is a complete ASF file",
+        )
     })?;
     let vector = |key: &[u8]| find(key).map_or(Ok([0.0; 3]), Line::numbers);
     let axis = find(b"axis");
@@ -108,7 +110,7 @@ fn rotation(
 ) -> Result<DQuat> {
     let order = order.unwrap_or(b"xyz").to_ascii_lowercase();
     if order.len() != 3 || !order.iter().all(|letter| b"xyz".contains(letter)) {
-        return Err(line.error("expected an order of axes, such as XYZ; mend it"));
+        return Err(line.error("expected an axis order, such as XYZ"));
     }
     let turns = order.iter().zip(angles).map(|(letter, angle)| {
         DQuat::from_axis_angle(DVec3::AXES[usize::from(letter - b'x')], angle * radians_per_unit)
@@ -122,7 +124,7 @@ fn dofs(line: Line) -> Result<Vec<Dof>> {
         [b'r', letter @ b'x'..=b'z'] => Ok(Dof::Turn((letter - b'x').into())),
         [b'l'] => Ok(Dof::Length),
         _ => Err(line.error(format!(
-            "expected tx, ty, tz, rx, ry, rz or l, but found {}; mend it",
+            "expected tx, ty, tz, rx, ry, rz or l, but found {}",
             words::excerpt(word)
         ))),
     };
@@ -147,7 +149,7 @@ fn in_tree_order(text: &[u8], bones: Vec<Bone>) -> Result<Vec<Bone>> {
         let place = |name: &[u8]| {
             places.get(&name.to_ascii_lowercase()).copied().ok_or_else(|| {
                 line.error(format!(
-                    "there is no bone {} in :bonedata; mend the name",
+                    "there is no bone {} in :bonedata; correct the name",
                     words::excerpt(name)
                 ))
             })
@@ -157,7 +159,8 @@ fn in_tree_order(text: &[u8], bones: Vec<Bone>) -> Result<Vec<Bone>> {
             let child = place(name)?;
             if child == 0 || std::mem::replace(&mut is_placed[child], true) {
                 return Err(line.error(format!(
-                    "{} cannot have this parent too; list it once",
+                    "{} cannot be a child here, because it is the root or already has a parent; \
+                     list each bone once",
                     words::excerpt(name)
                 )));
             }
@@ -172,7 +175,8 @@ fn in_tree_order(text: &[u8], bones: Vec<Bone>) -> Result<Vec<Bone>> {
     }
     match left.iter().flatten().next() {
         Some(bone) => Err(Error::new(format!(
-            "the bone {} is not below the root, or has another's name; mend the :hierarchy",
+            "the bone {} is not connected to the root, or has the same name as another bone; \
+             correct the :hierarchy section",
             words::excerpt(&bone.name)
         ))),
         None => Ok(ordered),

@@ -10,7 +10,7 @@ use super::text::{Line, Lines, lines};
 use crate::decimal;
 use crate::file::PADDING;
 
-const OTHER_ASF: &str = "mend it, or give the right skeleton with --asf";
+const OTHER_ASF: &str = "correct the file, or pass the matching skeleton with --asf";
 
 pub(super) struct Frames {
     /// A row for each frame, of the bones' values in the skeleton's order.
@@ -99,7 +99,8 @@ impl<'a> Reader<'a> {
             b"samples-per-second" => {
                 let fps =
                     line.numbers().ok().map(|[fps]| fps).filter(|fps| limits::FPS.contains(fps));
-                let unusable = || line.error("this is no frame rate; give it with --source-fps");
+                let unusable =
+                    || line.error("this is not a valid frame rate; set one with --source-fps");
                 self.frames.fps = Some(fps.ok_or_else(unusable));
             }
             _ => {}
@@ -133,7 +134,7 @@ impl<'a> Reader<'a> {
 
     fn bone(&mut self, line: Line, bone: usize) -> Result<()> {
         if self.open.is_none() || self.given[bone] {
-            return Err(line.error("expected a frame's number before this line; add it"));
+            return Err(line.error("expected a frame number before this line"));
         }
         let (first, wanted) = (
             self.frames.values.len() - self.width() + self.frames.columns[bone],
@@ -152,7 +153,7 @@ impl<'a> Reader<'a> {
             Ok(())
         } else {
             Err(line.error(format!(
-                "this line has {}, but the skeleton gives its bone {wanted}; {OTHER_ASF}",
+                "this line has {}, but the skeleton declares {wanted} for this bone; {OTHER_ASF}",
                 words::count(found, "value")
             )))
         }
@@ -179,7 +180,10 @@ impl<'a> Reader<'a> {
         if let Some((_, before)) =
             self.open.filter(|(_, before)| before.checked_add(1) != Some(number))
         {
-            return Err(line.error(format!("frame {number} follows frame {before}; number the frames one by one, or split the file here")));
+            return Err(line.error(format!(
+                "frame {number} follows frame {before}; number the frames consecutively, or split \
+                 the file here"
+            )));
         }
         limits::check_poses(self.given.len(), self.count() + 1)?;
         self.frames.values.resize(self.frames.values.len() + self.width(), 0.0);

@@ -46,10 +46,11 @@ impl Skeletons {
         match (by_name, &names[..]) {
             (Some(name), _) | (None, [name]) => Ok(motion.with_file_name(name)),
             (None, []) => Err(Error::new(
-                "its folder has no .asf skeleton; put it there, or name it with --asf",
+                "there is no .asf skeleton in this file's folder; put it there, or pass it with \
+                 --asf",
             )),
             (None, _) => Err(Error::new(format!(
-                "none of the {} in its folder is named for it; name one with --asf",
+                "none of the {} in this file's folder has a matching name; choose one with --asf",
                 words::count(names.len(), "skeleton")
             ))),
         }
@@ -57,7 +58,8 @@ impl Skeletons {
 }
 
 fn skeletons_in(folder: &Path) -> Result<Vec<PathBuf>> {
-    let entries = folder.read_dir().map_err(|cause| Error::io("search it", folder, &cause))?;
+    let entries =
+        folder.read_dir().map_err(|cause| Error::io("list the folder", folder, &cause))?;
     let is_skeleton = |name: &PathBuf| {
         name.extension().is_some_and(|found| found.eq_ignore_ascii_case("asf"))
             && !is_attribute_twin(name)

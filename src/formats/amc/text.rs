@@ -99,10 +99,7 @@ impl<'a> Line<'a> {
     pub(super) fn number(self, word: &[u8]) -> Result<f64> {
         let number = fast_float2::parse::<f64, _>(word).ok().filter(fits_f32);
         number.ok_or_else(|| {
-            self.error(format!(
-                "expected a finite number, but found {}; mend it",
-                words::excerpt(word)
-            ))
+            self.error(format!("expected a finite number, but found {}", words::excerpt(word)))
         })
     }
 
@@ -113,7 +110,7 @@ impl<'a> Line<'a> {
         found.extend(self.words().nth(N + 1).and_then(|word| self.number(word).ok()));
         found.try_into().map_err(|_| {
             self.error(format!(
-                "expected {} here; a comma separates numbers, so write decimals with a point",
+                "expected {} here; commas separate numbers, so use a point for decimals",
                 words::count(N, "number")
             ))
         })

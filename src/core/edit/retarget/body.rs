@@ -39,8 +39,9 @@ pub fn check_humanoid(rig: &Rig) -> Result<()> {
         Ok(())
     } else {
         Err(Error::new(format!(
-            "retargeting needs a humanoid with four limbs, and this {} has no joint for {missing}; \
-             if it should, name them under `roles` in a file for --rig, which inspect --save-rigs writes",
+            "retargeting needs a humanoid with four limbs, but this {} has no joint for {missing}; \
+             if those joints exist, write a rig file with inspect --save-rigs, name them under \
+             `roles`, and pass it with --rig",
             words::name_of(&rig.kind.value).replace("other", "rig")
         )))
     }
@@ -76,7 +77,8 @@ impl Humanoid {
             legs.iter().map(|leg| length(leg.points(&bones, &t_pose)) / 2.0).sum::<f64>();
         if !leg_length.is_normal() {
             return Err(Error::new(
-                "its legs have no length, so it cannot be retargeted; check its roles with inspect",
+                "the skeleton cannot be retargeted, because its legs have no length; check its \
+                 joint roles with rotfeat inspect",
             ));
         }
         let is_own = |source| ![RestSource::RestFile, RestSource::ZeroPose].contains(&source);

@@ -83,7 +83,8 @@ impl ColumnChoice {
             .min_by_key(|(choice, missing)| missing.len() as isize - choice.columns.len() as isize)
             .expect("there is a method and a set");
         Err(Error::new(format!(
-            "there is no column {}, which --from {} --features {} needs; add it, or choose others",
+            "there is no column {}, which --from {} --features {} needs; add it, or change those \
+             options",
             missing.join(" and no column "),
             name_of(&choice.method),
             name_of(&choice.set)

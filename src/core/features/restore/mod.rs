@@ -37,7 +37,8 @@ pub fn frame_order(values: &dyn ClipColumns) -> Result<Vec<usize>> {
         rows.windows(2).find(|pair| frames[pair[1]] != frames[pair[0]] + 1.0)
     {
         let cause = format!(
-            "frame {} follows frame {}; number each clip's frames one by one, or drop the column",
+            "frame {} follows frame {}; number each clip's frames consecutively, or remove the \
+             frame column",
             frames[row], frames[before]
         );
         return Err(values.fault("frame", row, &cause));
