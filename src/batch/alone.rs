@@ -39,7 +39,7 @@ impl Pipeline {
     ) -> Result<Arc<Motion>> {
         let mut files = InputFiles::of_one(path);
         files.match_cuts(self.editing.trim.cuts.as_deref())?;
-        let unlisted = || Error::new("--cuts has no row for it; add one");
+        let unlisted = || Error::new("--cuts has no row for this file; add one");
         let input = files.inputs.first().ok_or_else(unlisted)?;
         let found = excerpts_of(input, source, &TakePicker::new(&[], false), files.cuts.as_ref());
         if let Some(failure) = found.failures.into_iter().next() {
@@ -82,7 +82,7 @@ fn pick<'a>(
     };
     found.ok_or_else(|| {
         Error::new(format!(
-            "give take= one of its takes: {}",
+            "choose one of the file's takes with take=: {}",
             words::list(excerpts.iter().map(label), 20)
         ))
     })

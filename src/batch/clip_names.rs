@@ -60,7 +60,7 @@ impl<'a> ClipNames<'a> {
                 [only] => return Ok(Some((only, below()))),
                 [a, b, ..] => {
                     return Err(Error::new(format!(
-                        "`{written}` could be {a} or {b}; give its whole id"
+                        "`{written}` could be {a} or {b}; use the full clip id"
                     )));
                 }
             }

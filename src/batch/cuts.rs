@@ -55,7 +55,7 @@ impl Cuts {
                 lines.insert((file.clone(), take.clone(), label.to_lowercase()), row.line)
             {
                 let message = format!(
-                    "the cut of {} in row {first} is also called {label}; rename one",
+                    "the cut of {} in row {first} is also named {label}; rename one of them",
                     row.clip
                 );
                 return Err(Error::new(message).at_line(row.line).in_file(path).wrong_call());
@@ -106,16 +106,16 @@ impl Cut {
         let fault = if start < 0.0 || end > count as f64 || start >= count as f64 {
             "is outside"
         } else if start >= end {
-            "must end after it starts, and holds no frame of"
+            "must end after it starts, and contains no frames of"
         } else if frames.is_empty() {
-            "holds only the dropped frames of"
+            "contains only skipped frames of"
         } else {
             return Ok(frames);
         };
         let (length, count) =
             (round_to(count as f64 / anatomy.source_fps, 3), words::count(count, "frame"));
         Err(self.error(format!(
-            "this cut {fault} {}, which lasts {length} s ({count}); mend the row",
+            "this cut {fault} {}, which lasts {length} s ({count}); correct its start or end",
             self.row.clip
         )))
     }

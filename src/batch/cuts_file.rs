@@ -7,7 +7,7 @@ use rotfeat_core::base::{Error, Result, words};
 use super::table_file::{Record, Table};
 use crate::dataset::labels::LabelRow;
 
-const COLUMNS: &str = "a first row should name the columns clip, start and end";
+const COLUMNS: &str = "the first row should name the columns clip, start and end";
 const MARKS: [&str; 4] = ["start", "end", "start_frame", "end_frame"];
 
 /// A place in a clip's file.
@@ -45,7 +45,7 @@ fn rows_of(mut table: Table) -> Result<(Vec<Row>, Vec<String>)> {
     check_headings(&table.header.cells).map_err(|error| error.at_line(table.header.line))?;
     if table.rows.is_empty() {
         return Err(Error::new(format!(
-            "it lists no cuts; {COLUMNS}, and each later one is a cut"
+            "the file lists no cuts; {COLUMNS}, followed by one row for each cut"
         )));
     }
     let names = table.label_names(|name| name == "name" || MARKS.contains(&name));

@@ -73,7 +73,8 @@ pub(crate) fn duplicate_warning(mut clips: Vec<(&str, Split, &Signature)>) -> Op
         }
     }
     let message = format!(
-        "one motion is in two splits, so a model would be tested on its training data ({}: {}); leave the copies out, or keep them together with --split-by folder or label:NAME",
+        "the same motion is in two splits, so a model would be tested on its training data ({}: \
+         {}); remove the copies, or keep them together with --split-by folder or label:NAME",
         count(pairs.len(), "pair"),
         list(&pairs, 3)
     );

@@ -89,8 +89,9 @@ impl Editing {
             Some(AutoOr::Given(frames)) if frames < kept => frames,
             Some(AutoOr::Given(frames)) => {
                 let all = words::count(kept, "frame");
-                let message =
-                    format!("--skip-last {frames} leaves nothing of its {all}; skip fewer");
+                let message = format!(
+                    "--skip-last {frames} leaves nothing of the clip's {all}; skip fewer frames"
+                );
                 return Err(Error::new(message));
             }
         };

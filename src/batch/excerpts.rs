@@ -117,7 +117,7 @@ pub(super) fn excerpts_of<'a>(
     }
     for cut in cuts.iter().filter(|cut| !(0..ids.len()).any(|take| is_of(cut, take))) {
         let message =
-            format!("there is no such clip; those of its file are {}", words::list(&ids, 5));
+            format!("there is no such clip; the clips in that file are {}", words::list(&ids, 5));
         found.failures.push(input.failure(cut.error(message)));
     }
     found

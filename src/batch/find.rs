@@ -86,7 +86,7 @@ pub(crate) fn expand(argument: &Path) -> Result<Vec<PathBuf>> {
             let matches: Vec<PathBuf> =
                 glob::glob_with(pattern, like_a_shell).into_iter().flatten().flatten().collect();
             if matches.is_empty() {
-                Err(Error::new("no files match this pattern; check it").in_file(argument))
+                Err(Error::new("no files match this pattern").in_file(argument))
             } else {
                 Ok(matches)
             }
@@ -144,14 +144,15 @@ pub(crate) fn clips(
     if files.is_empty() && failures.is_empty() {
         let mut searched = words::list(arguments.iter().map(|argument| argument.display()), 3);
         if hidden_folders > 0 {
-            searched += ", hidden folders apart";
+            searched += " (hidden folders were not searched)";
         }
         let remedy = match other_formats {
             _ if arguments.iter().any(|path| path.join(INDEX_FILE).is_file()) => {
-                "a dataset is read by restore, inspect and report; here, name the clips that it was made from"
+                "only restore, inspect and report read a dataset; for this command, pass the clips \
+                 that it was made from"
             }
-            0 => "name BVH, AMC, glTF, FBX or SMPL files, or a folder that has some",
-            _ => "--formats all reads the other formats that are there, npy among them",
+            0 => "pass BVH, AMC, glTF, FBX or SMPL files, or a folder that contains some",
+            _ => "there are files of other formats, such as npy; use --formats all to read them",
         };
         return Err(Error::new(format!("no clips found in {searched}; {remedy}")).wrong_call());
     }
@@ -202,8 +203,11 @@ pub(crate) fn check_ids<'a>(clips: impl Iterator<Item = (String, &'a Path)>) -> 
                 format!("clip ids that differ only in case, {other_id} and {id}")
             };
             let format = |path| formats::format_of(path).map(|format| format.extension);
-            let or_pick =
-                if format(other) == format(path) { "" } else { ", as --formats does in a folder" };
+            let or_pick = if format(other) == format(path) {
+                ""
+            } else {
+                " (in a folder, --formats selects by format)"
+            };
             let message = format!(
                 "{} and {} would get {clash}; rename one, or leave one out{or_pick}",
                 other.display(),
@@ -259,7 +263,7 @@ fn clip_id(path: &Path, absolute: &Path, base: &Path) -> Result<String> {
         .filter(|below| below.file_name().is_some());
     let outside = || {
         Error::new(format!(
-            "it is not below --base {}; give a folder that holds every clip",
+            "this file is not inside --base {}; use a folder that contains every clip",
             base.display()
         ))
     };

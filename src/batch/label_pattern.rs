@@ -32,11 +32,13 @@ impl LabelPattern {
         let repeated =
             names.iter().enumerate().find(|(place, name)| names[..*place].contains(name));
         if names.is_empty() {
-            Err(wrong("it names no label; write one in braces, as in '{action}_{take}'"))
+            Err(wrong(
+                "the pattern names no label; write each label in braces, as in '{action}_{take}'",
+            ))
         } else if names.iter().any(|name| name == "clip") {
-            Err(wrong("`clip` is the column of ids; give the label another name"))
+            Err(wrong("`clip` is reserved for the clip id; use another name for the label"))
         } else if let Some((_, name)) = repeated {
-            Err(wrong(&format!("it has {{{name}}} twice; rename one")))
+            Err(wrong(&format!("the pattern has {{{name}}} twice; rename one")))
         } else {
             Ok(pattern)
         }
@@ -60,7 +62,7 @@ impl LabelPattern {
 
 impl Part {
     fn parse(text: &str) -> Result<Self, &'static str> {
-        const UNPAIRED: &str = "its braces do not pair; write each label as {name}";
+        const UNPAIRED: &str = "the braces are unbalanced; write each label as {name}";
         let mut pieces = text.split('{');
         let start = pieces.next().unwrap_or_default().to_owned();
         let label = |piece: &str| {
@@ -71,7 +73,7 @@ impl Part {
         if start.contains('}') || labels.iter().any(|(_, after)| after.contains('}')) {
             Err(UNPAIRED)
         } else if labels.iter().rev().skip(1).any(|(_, after)| after.is_empty()) {
-            Err("nothing stands between two labels; put in the text that separates them")
+            Err("two labels have nothing between them; add the text that separates them")
         } else {
             Ok(Self { start, labels })
         }

@@ -81,7 +81,7 @@ impl Labelling {
                 }
             }
         }
-        warnings.extend(unlabelled(&unfit, "--label-pattern does not fit the id of"));
+        warnings.extend(unlabelled(&unfit, "--label-pattern does not match the id of"));
         if let Some(name) = &self.splits_by {
             let mut clips = Vec::from_iter(clips.iter().map(|clip| clip.id).zip(&mut labels));
             warnings.extend(group_by_label(name, &self.names(files.cuts.as_ref()), &mut clips)?);
@@ -147,7 +147,7 @@ pub(crate) fn group_by_label(
     if !known.iter().any(|known| known == name) {
         let suggestion = words::suggestion(name, known.iter().map(String::as_str));
         let remedy = if known.is_empty() {
-            "; --labels, --label-pattern and --cuts give labels"
+            "; add labels with --labels, --label-pattern or --cuts"
         } else {
             &suggestion
         };
@@ -181,6 +181,6 @@ pub(crate) fn group_by_label(
     let lacking =
         clips.iter().filter(|(_, labels)| labels.group.is_none() && labels.split.is_none());
     let cause =
-        format!("--split-by goes by the file's name where there is no label `{name}`, as for");
+        format!("there is no label `{name}`, so --split-by uses the file name instead, for");
     Ok(unlabelled(&Vec::from_iter(lacking.map(|(id, _)| *id)), &cause))
 }

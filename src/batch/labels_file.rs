@@ -10,7 +10,7 @@ use super::table_file::{Record, Table};
 use crate::dataset::Split;
 use crate::dataset::labels::{LabelRow, SPLIT_LABEL, split_named};
 
-const COLUMNS: &str = "a first row should name the columns: clip, and one for each label";
+const COLUMNS: &str = "the first row should name the columns: clip, and one for each label";
 /// After its file, a row may name a take and a cut.
 const MAX_DEPTH: usize = 2;
 
@@ -45,7 +45,8 @@ impl LabelsFile {
             while table.header.cells.pop_if(|heading| heading.is_empty()).is_some() {}
             let names = table.label_names(|_| false);
             if names.is_empty() || table.rows.is_empty() {
-                let message = format!("it has no labels; {COLUMNS}, and each later one a clip");
+                let message =
+                    format!("the file has no labels; {COLUMNS}, followed by rows of clips");
                 return Err(Error::new(message));
             }
             let row = |record: &Record| {
@@ -91,7 +92,7 @@ impl LabelsFile {
         };
         let [split, other] = [split, other].map(|split| words::name_of(&split));
         let message = format!(
-            "{} is in {other} here, and in {split} in row {}; keep one",
+            "{} is in {other} here, but in {split} in row {}; keep one",
             row.clip, first.line
         );
         Err(self.fault(row, Error::new(message)))
@@ -139,7 +140,7 @@ impl<'a> MatchedRows<'a> {
             let suggestion =
                 if is_of_no_file { self.names.suggestion(&first.clip) } else { String::new() };
             messages.push(format!(
-                "{path} has {} for no clip of this run: {}{suggestion}",
+                "{path} has {} matching no clip in this run: {}{suggestion}",
                 words::count(unused.len(), "row"),
                 words::list(unused.iter().map(|(row, _)| shown(&row.clip, row)), 3)
             ));
@@ -150,7 +151,8 @@ impl<'a> MatchedRows<'a> {
         let odd = words::list(odd, 3);
         if !odd.is_empty() {
             messages.push(format!(
-                "{path} has splits that are not train, val or test, so --split places those clips: {odd}"
+                "{path} has split values other than train, val or test, so --split decides for \
+                 those clips: {odd}"
             ));
         }
         messages.into_iter().map(|message| Warning::new(Code::UnusedLabels, message)).collect()

@@ -41,10 +41,12 @@ impl ReferenceDataset {
         let opened = pipeline.editing.target.as_ref().and_then(|target| target.pin.as_ref());
         if let Some((pinned, opened)) = self.sources.target.as_ref().zip(opened) {
             if pinned.source_hash != opened.source_hash {
-                self.not_taken
-                    .push(format!("{} is not the target that it was made with", opened.name));
+                self.not_taken.push(format!(
+                    "{} is not the target that the dataset was made with",
+                    opened.name
+                ));
             } else if pinned.rig_fingerprint != opened.rig_fingerprint {
-                self.not_taken.push("--rig gives the target another rig".into());
+                self.not_taken.push("--rig changes the target's rig".into());
             }
         }
         Ok((recipe, pipeline))
@@ -66,16 +68,17 @@ impl ReferenceDataset {
         for (option, file) in self.sources.files.iter().filter(|(option, _)| !own.has(option)) {
             let same = file.find(&self.folder);
             let found = same.clone().or_else(|| file.find_namesake(&self.folder));
-            let made_with = format!("it was made with --{option} {}", file.name.display());
+            let made_with = format!("the dataset was made with --{option} {}", file.name.display());
             if option == "retarget" && found.is_none() {
                 let message = format!(
-                    "{made_with}, which is gone; give --retarget with that file, or copy it into the dataset's folder under its old name"
+                    "{made_with}, which is missing; pass that file with --retarget, or copy it \
+                     into the dataset's folder under its original name"
                 );
                 return Err(Error::new(message).in_file(&self.folder).wrong_call());
             } else if option != "retarget" && same.is_none() {
                 self.not_taken.push(format!(
                     "{made_with}, which {}",
-                    if found.is_some() { "has changed" } else { "is gone" }
+                    if found.is_some() { "has changed" } else { "is missing" }
                 ));
             }
             inherited.set(option, found.as_ref().map(|path| path.as_os_str()));

@@ -40,20 +40,23 @@ impl Survey {
                 Vec::from_iter(rig.rig.names.iter().map(|name| without_namespace(name).to_owned()))
             };
             let remedy = if HashSet::<_>::from_iter(self.rigs.iter().map(bare)).len() < count {
-                "some differ only in their namespaces, which --strip-namespaces drops"
+                "some differ only in their namespaces, which --strip-namespaces removes"
             } else {
-                "`skeleton` in clips.parquet tells them apart, and --retarget humanoid merges them"
+                "use --retarget humanoid to merge them, or select one by the `skeleton` column of \
+                 clips.parquet"
             };
             let message = format!(
-                "there are {count} skeletons, whose arrays do not line up: {kinds}; {remedy}"
+                "the clips have {count} skeletons, so their arrays do not line up: {kinds}; \
+                 {remedy}"
             );
             warnings.push(Warning::new(Code::MixedSkeletons, message));
         }
         let rates =
             kinds(&self.clips, |clip| format!("{} fps", round_to(clip.anatomy.source_fps, 3)));
         if let Some((count, kinds)) = rates.filter(|_| editing.options.fps.is_none()) {
-            let message =
-                format!("there are {count} frame rates: {kinds}; --fps gives them all one");
+            let message = format!(
+                "the clips have {count} frame rates: {kinds}; use --fps to resample them to one"
+            );
             warnings.push(Warning::new(Code::MixedRates, message));
         }
         let mut by_skeleton: BTreeMap<&str, Vec<&SurveyedClip>> = BTreeMap::new();
@@ -66,7 +69,8 @@ impl Survey {
                 kinds(clips.iter().copied(), |clip| format!("{} up", clip.anatomy.up.value))
             {
                 let message = format!(
-                    "clips with one skeleton disagree on the up axis: {kinds}; if they should not, give --up"
+                    "clips with the same skeleton have different up axes: {kinds}; if that is \
+                     wrong, set the axis with --up"
                 );
                 warnings.push(Warning::new(Code::MixedUp, message));
             }
@@ -74,7 +78,8 @@ impl Survey {
                 Axis::describe_body(clip.rig.rig.body_axes.value)
             }) {
                 let message = format!(
-                    "clips with one skeleton disagree on the body axes: {kinds}; if they should not, give --forward and --body-up"
+                    "clips with the same skeleton have different body axes: {kinds}; if that is \
+                     wrong, set them with --forward and --body-up"
                 );
                 warnings.push(Warning::new(Code::MixedBodyAxes, message));
             }
@@ -109,8 +114,8 @@ impl Survey {
         let others = others.filter(|clip| clip.rig.rig.rest_source != RestSource::RestFile);
         let ids = words::list(others.map(|clip| &clip.id), 3);
         let message = format!(
-            "the file of --rest has no standing pose for the joints of {ids}, so it was not used \
-             for them; it needs their joints' names and axes"
+            "--rest was not used for {ids}, because its file has no standing pose for their \
+             joints; it must have the same joint names and joint axes"
         );
         (!ids.is_empty()).then(|| Warning::new(Code::RestUnused, message))
     }
@@ -122,8 +127,9 @@ impl Survey {
         let clips = self.clips.iter().filter(|clip| is_guessed(&clip.rig.rig));
         let names = words::list(of_target.into_iter().chain(clips.map(|clip| &*clip.id)), 3);
         let message = format!(
-            "no rest pose stands in {names}, so the T-pose is a guess from the motion, and the \
-             feet, head or hands may be tilted; give --rest a file with the character or its T-pose"
+            "there is no standing rest pose in {names}, so the T-pose is guessed from the motion, \
+             and the feet, head or hands may be tilted; pass --rest with a file that has the \
+             character or its T-pose"
         );
         (!names.is_empty()).then(|| Warning::new(Code::RestPoseGuessed, message))
     }
@@ -135,8 +141,8 @@ fn scaled_target(editing: &Editing) -> Option<Warning> {
     let factor = editing.options.scale.filter(|&factor| factor < 1.0)?;
     let height = factor * editing.target.as_ref()?.target.anatomy.height;
     let message = format!(
-        "--scale comes after --retarget, and leaves the target {} tall; retargeted clips have \
-         the target's units already, so leave --scale out",
+        "--scale is applied after --retarget, and makes the target only {} tall; retargeted clips \
+         are already in the target's units, so remove --scale",
         words::figure(height)
     );
     (height < LEAST_HEIGHT).then(|| Warning::new(Code::ScaledTarget, message))
@@ -156,8 +162,9 @@ fn mixed_rest_poses(clips: &[&SurveyedClip]) -> Option<Warning> {
     let others =
         words::list(clips.iter().filter(|clip| differs(clip).is_some()).map(|clip| &clip.id), 3);
     let message = format!(
-        "clips with one skeleton have different rest poses, so their joint rotations do not compare: \
-         the bone to {bone} lies one way in {} and another in {others}; extract them apart, or give --retarget",
+        "clips with the same skeleton have different rest poses, so their joint rotations are not \
+         comparable: the bone to {bone} points one way in {} and another in {others}; use \
+         --retarget, or extract them separately",
         first.id
     );
     Some(Warning::new(Code::MixedRestPoses, message))
@@ -175,8 +182,9 @@ fn mixed_floors(clips: &[SurveyedClip]) -> Option<Warning> {
         let [low, high] = [-1.0, 1.0].map(|sign| best_by(floors, |(_, floor)| sign * floor));
         let (&(low_id, low), &(high_id, high)) = low.zip(high)?;
         let message = format!(
-            "clips with one skeleton stand on different floors: that of {high_id} is {:.0}% of the \
-             body's height above that of {low_id}; --ground puts them all at y = 0",
+            "clips with the same skeleton have different floor heights: the floor of {high_id} is \
+             {:.0}% of the body's height above the floor of {low_id}; use --ground to move them \
+             all to y = 0",
             100.0 * (high - low)
         );
         (high - low > MAX_GAP_HEIGHTS).then(|| Warning::new(Code::MixedFloors, message))
@@ -191,8 +199,9 @@ fn mixed_units(clips: &[&SurveyedClip]) -> Option<Warning> {
     let [(least, small), (most, large)] =
         [least?, most?].map(|clip| (&clip.id, clip.anatomy.height));
     let message = format!(
-        "clips with one skeleton seem to be in different units: the body is {} tall in {least} and {} in {most}; \
-         extract them apart, each with its --scale, or give --height",
+        "clips with the same skeleton seem to be in different units: the body is {} tall in \
+         {least} and {} in {most}; use --height, or extract them separately, each with its own \
+         --scale",
         words::figure(small),
         words::figure(large)
     );

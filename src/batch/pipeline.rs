@@ -50,7 +50,7 @@ impl Pipeline {
         let normalisation = match (&reading.mean, &reading.std) {
             (Some(mean), Some(std)) => Some(Arc::new(Normalisation::read([mean, std])?)),
             (None, None) => None,
-            _ => return Err(Error::new("--mean and --std go together; give both").wrong_call()),
+            _ => return Err(Error::new("--mean and --std must be used together").wrong_call()),
         };
         let open = OpenOptions {
             strip_namespaces: reading.strip_namespaces,

@@ -45,8 +45,11 @@ pub(crate) struct NewFeatures<'a> {
 impl ReferenceDataset {
     /// Any fault is a wrong call.
     pub(crate) fn read(folder: &Path) -> Result<Self> {
-        let unfinished =
-            || Error::new("this is no finished dataset; give the folder that holds clips.parquet");
+        let unfinished = || {
+            Error::new(
+                "this is not a finished dataset; pass the folder that contains clips.parquet",
+            )
+        };
         let read = || {
             let clips = index::read(folder)?.unwrap_or_default();
             let first = clips.first().ok_or_else(unfinished)?;
@@ -81,8 +84,8 @@ impl ReferenceDataset {
         {
             return Ok(());
         }
-        let message = "the dataset of --like is also the default output, so these clips would \
-                       replace its index and statistics; give -o another folder";
+        let message = "the --like dataset is also the default output folder, so these clips would \
+            replace its index and statistics; choose another folder with -o";
         Err(Error::new(message).in_file(&self.folder).wrong_call())
     }
 
@@ -101,16 +104,17 @@ impl ReferenceDataset {
             differences.push("--direction replaces its motion directions".into());
         }
         let mut remedies = Vec::from_iter(
-            (!differences.is_empty()).then_some("--like with no other flags takes its options"),
+            (!differences.is_empty())
+                .then_some("use --like with no other flags to reuse its options"),
         );
         if !self.not_taken.is_empty() {
             differences.extend(self.not_taken.clone());
-            remedies.push("name the file that it was made with");
+            remedies.push("pass the file that it was made with");
         }
         let revised = new.edits.revised_since(&self.version, new.mirrored);
         if !revised.is_empty() {
             let flags = list(revised.iter().map(|name| format!("--{name}")), 6);
-            differences.push(format!("rotfeat {} computed {flags} in another way", self.version));
+            differences.push(format!("rotfeat {} computed {flags} differently", self.version));
             remedies.push("extract the dataset again with this version");
         }
         let message = format!(
@@ -135,7 +139,10 @@ impl ReferenceDataset {
             other_rate.map(|(id, ..)| format!("none of its clips has the frame rate of {id}"));
         other_rate
             .into_iter()
-            .chain(other_skeleton.map(|(id, ..)| format!("none has the skeleton of {id}")))
+            .chain(
+                other_skeleton
+                    .map(|(id, ..)| format!("none of its clips has the skeleton of {id}")),
+            )
             .collect()
     }
 }
@@ -166,7 +173,7 @@ fn option_differences(
     differing
         .map(|name| {
             format!(
-                "--{} was {} and is {}",
+                "--{} was {} and is now {}",
                 name.replace('_', "-"),
                 shown(&theirs[name]),
                 shown(&ours[name])

@@ -275,7 +275,8 @@ impl<'a> Pools<'a> {
         });
         unused.try_for_each(|entry| file.check_unused(entry, skeletons))?;
         let message = format!(
-            "{} has no rig with the skeleton and rest pose of any of these clips, so theirs were found as usual",
+            "no rig in {} matches the skeleton and rest pose of any of these clips, so their rigs \
+             were detected automatically",
             file.path.display()
         );
         Ok(rigs

@@ -18,7 +18,7 @@ pub(crate) fn once_for_each_code<'a>(
         let ids = |clips: &[(&str, &str)]| words::list(clips.iter().map(|(id, _)| id), 3);
         let mut message = format!("{}: {first}", ids(&same));
         if !others.is_empty() {
-            message += &format!(" (likewise in {})", ids(&others));
+            message += &format!(" (similar in {})", ids(&others));
         }
         Warning::with_code_name(code, &message)
     };
@@ -36,6 +36,6 @@ mod tests {
         let [two, five] =
             ["2 frames", "5 frames"].map(|text| Warning::new(Code::PaddingDropped, text));
         let found = once_for_each_code([("a", &two), ("b", &five), ("c", &two)]);
-        assert_eq!(found, [Warning::new(Code::PaddingDropped, "a, c: 2 frames (likewise in b)")]);
+        assert_eq!(found, [Warning::new(Code::PaddingDropped, "a, c: 2 frames (similar in b)")]);
     }
 }

@@ -94,7 +94,7 @@ impl SurveyedClip {
         if source.hash == self.source_hash {
             Ok(source)
         } else {
-            Err(Error::new("it changed during this run; run again"))
+            Err(Error::new("the file changed during this run; run the command again"))
         }
     }
 }

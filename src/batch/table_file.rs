@@ -38,7 +38,7 @@ impl Table {
 
     fn parse(text: &str, columns: &str) -> Result<Self> {
         if text.starts_with("PK\u{3}\u{4}") {
-            return Err(Error::new("this is a spreadsheet's own file; save it as CSV"));
+            return Err(Error::new("this is a spreadsheet file; save it as CSV"));
         }
         let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
         // Above the header may be a title, or the `sep=` line of a spreadsheet.
@@ -62,7 +62,8 @@ impl Table {
         };
         let rows = Vec::from_iter(records.filter(|row| !row.is_blank() && !is_header(row)));
         if let Some(row) = rows.iter().find(|row| row.has_open_quote) {
-            let message = "a quote opens in this row and is not closed; close it, and double any quote inside it";
+            let message =
+                "a quote in this row is never closed; close it, and double any quote inside a cell";
             return Err(Error::new(message).at_line(row.line));
         }
         Ok(Self { header, rows })
@@ -74,13 +75,14 @@ impl Table {
         if cells.len() < least || cells.iter().skip(headings.len()).any(|cell| !cell.is_empty()) {
             let (found, wanted) = (words::count(cells.len(), "cell"), headings.len());
             return Err(Error::new(format!(
-                "this row has {found}, and the header has {wanted}; mend it, or put quotes around a cell that has a comma"
+                "this row has {found}, but the header has {wanted}; correct the row, and put \
+                 quotes around any cell that contains a comma"
             )));
         }
         let named = self.filled(row).find(|(heading, _)| is_clip(heading));
         named
             .map(|(_, clip)| clip)
-            .ok_or_else(|| Error::new("this row names no clip; fill that in"))
+            .ok_or_else(|| Error::new("this row names no clip; fill in its clip column"))
     }
 
     /// Each cell that is not empty, after its heading.

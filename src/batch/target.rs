@@ -50,7 +50,8 @@ impl RunTarget {
             return Self::smpl(family, pipeline.open.smpl.models.as_deref(), false);
         } else if !name.exists() {
             let message = format!(
-                "--retarget {}: expected humanoid, humanoid-hands, smpl, smplh, smplx, or a file that exists",
+                "--retarget {}: expected humanoid, humanoid-hands, smpl, smplh, smplx, or an \
+                 existing file",
                 name.display()
             );
             return Err(Error::new(message).wrong_call());
@@ -78,8 +79,10 @@ impl RunTarget {
         let (clip, model_hash) = smpl::character(family, models)?;
         let mut run = Self::built_in(&words::name_of(&family), Target::smpl(&clip, spares)?);
         if models.is_some() && model_hash.is_none() {
-            let message =
-                format!("--body-model has no model of {}, so the target is the stand-in", run.name);
+            let message = format!(
+                "--body-model has no {} model, so the target uses built-in approximate bone lengths",
+                run.name
+            );
             run.warnings.push(Warning::new(Code::StandInBody, message));
         }
         run.fingerprint.extend(model_hash);

@@ -66,15 +66,17 @@ impl FolderWalk {
             if (top.starts_with(&real) && real != top) || !self.visited.insert(real) {
                 continue;
             }
-            let mut entries =
-                match path.read_dir().and_then(Iterator::collect::<std::io::Result<Vec<_>>>) {
-                    Ok(entries) => entries,
-                    Err(cause) => {
-                        self.failures
-                            .push(Failure::of_path(&path, Error::io("search it", &path, &cause)));
-                        continue;
-                    }
-                };
+            let mut entries = match path
+                .read_dir()
+                .and_then(Iterator::collect::<std::io::Result<Vec<_>>>)
+            {
+                Ok(entries) => entries,
+                Err(cause) => {
+                    self.failures
+                        .push(Failure::of_path(&path, Error::io("list the folder", &path, &cause)));
+                    continue;
+                }
+            };
             entries.sort_by_cached_key(std::fs::DirEntry::file_name);
             for entry in entries {
                 let (path, absolute) = (entry.path(), absolute.join(entry.file_name()));

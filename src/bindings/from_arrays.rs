@@ -43,7 +43,7 @@ impl BodyArrays {
         let (count, mut seen) = (self.names.len(), HashSet::new());
         if let Some(name) = self.names.iter().find(|&name| name.is_empty() || !seen.insert(name)) {
             return Err(Error::new(format!(
-                "names has `{name}` twice, or empty; expected a name of its own for each joint"
+                "names has `{name}` twice, or an empty name; each joint needs a unique name"
             )));
         } else if self.parents.len() != count || self.parents.first() != Some(&-1) {
             return Err(Error::new(format!(
@@ -55,7 +55,10 @@ impl BodyArrays {
             let siblings = usize::try_from(parent).ok().and_then(|parent| children.get_mut(parent));
             siblings
                 .ok_or_else(|| {
-                    self.not_a_tree(joint, &format!("has the parent {parent}, which is no joint"))
+                    self.not_a_tree(
+                        joint,
+                        &format!("has the parent {parent}, which is out of range"),
+                    )
                 })?
                 .push(joint);
         }

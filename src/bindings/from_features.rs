@@ -46,7 +46,7 @@ impl ClipColumns for Columns {
         array.check(
             name,
             &[self.frames, width],
-            "the frames first, and then this skeleton's values in any shape",
+            "the frames first, followed by this skeleton's values in any shape",
         )?;
         let Some(order) = &self.order else { return Ok(array.values) };
         Ok(Vec::from_iter(order.iter().map(|row| &array.values[row * width..][..width])).concat())

@@ -110,7 +110,9 @@ impl MotionHandle {
     pub fn sliced(&self, frames: Range<usize>) -> Result<Self> {
         if frames.is_empty() || frames.end > self.motion.frames() {
             let count = self.motion.frames();
-            return Err(Error::new(format!("this slice of {count} frames is empty; keep one")));
+            return Err(Error::new(format!(
+                "this slice of {count} frames is empty; keep at least one frame"
+            )));
         }
         let motion = self.motion.cut(frames.clone());
         Ok(Self {
@@ -173,7 +175,8 @@ impl MotionHandle {
     pub fn write(&self, path: &Path, keywords: &Keywords) -> Result<Vec<Warning>> {
         let is_glb = path.extension().is_some_and(|found| found.eq_ignore_ascii_case("glb"));
         if let Some(target) = self.lost_target.as_ref().filter(|_| is_glb) {
-            let message = "it has gone or changed since this motion was pickled; retarget again";
+            let message = "the target file has been removed or changed since this motion was \
+                pickled; retarget the motion again";
             return Err(Error::new(message).in_file(target));
         }
         let name = path.file_stem().unwrap_or_default().to_string_lossy();

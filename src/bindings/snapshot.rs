@@ -72,7 +72,7 @@ pub(super) struct Snapshot {
 }
 
 pub(super) fn unreadable() -> Error {
-    Error::new("this saved motion is damaged, or of another version of rotfeat; make it again")
+    Error::new("this saved motion is damaged, or from another version of rotfeat; create it again")
 }
 
 pub(super) fn to_bytes(motion: &Motion) -> Vec<u8> {

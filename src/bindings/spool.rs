@@ -73,7 +73,9 @@ impl Spool {
         let saved = (path.parent().map_or(Ok(()), fs::create_dir_all))
             .and_then(|()| File::create_new(&path)?.write_all(&bytes));
         saved.map_err(|cause| match cause.kind() {
-            ErrorKind::AlreadyExists => Error::new(format!("the id {id} comes twice; rename one")),
+            ErrorKind::AlreadyExists => {
+                Error::new(format!("the id {id} is used twice; rename one"))
+            }
             _ => Error::io("keep the motion in a temporary file", &path, &cause),
         })?;
         self.files.push(path);
@@ -97,8 +99,8 @@ impl Spool {
     fn check(&self, id: &str, handle: &MotionHandle) -> Result<()> {
         if id.split('/').any(|part| as_file_name(part).as_deref() != Some(part)) {
             return Err(Error::new(format!(
-                "the id {id:?} cannot name a file; use short names without \\ : * ? \" < > |, \
-                 with / between folders"
+                "the id {id:?} cannot be used as a file name; use short names without \\ : * ? \" \
+                 < > |, with / between folders"
             )));
         }
         // Retargeting sets the size afresh.
@@ -107,7 +109,8 @@ impl Spool {
             |name: &&str| self.inherited.has(name) && handle.options.has(name) && !is_undone(name);
         match CUMULATIVE.into_iter().find(is_repeated) {
             Some(name) => Err(Error::new(format!(
-                "{id} has had `{name}`, which `like` would apply again; make it without"
+                "`{name}` has already been applied to {id}, and `like` would apply it again; \
+                 create the motion without it"
             ))),
             None => Ok(()),
         }
@@ -115,12 +118,15 @@ impl Spool {
 
     pub(super) fn extract(&self, progress: &dyn Progress) -> Result<Answer> {
         if self.files.is_empty() {
-            return Err(Error::new("there are no motions; give some").wrong_call());
+            return Err(Error::new("there are no motions; pass at least one").wrong_call());
         }
         let mut keywords = self.keywords.clone();
         let is_given = |name: &str| self.keywords.path(name).is_some();
         if is_given("base") {
-            return Err(Error::new("motions have their ids already; leave out `base`").wrong_call());
+            return Err(Error::new(
+                "`base` does not apply to motions, which already have ids; remove it",
+            )
+            .wrong_call());
         }
         keywords.set("base", Some(self.base().as_os_str()));
         for (name, value) in AS_READ {

@@ -54,7 +54,8 @@ fn lines(
     let mut lines = headed("lrrrrlrr", headings, clips.iter().map(row));
     lines.push(String::new());
     lines.push(format!(
-        "Clearance is the least angle to the up axis; ! marks one under the margin of {}°.",
+        "Clearance is a direction's smallest angle to the vertical; ! marks one below the margin \
+         of {}°.",
         plan.margin_deg
     ));
     let used = (0..plan.groups.len()).filter(|&group| !plan.groups[group].clips.is_empty());

@@ -212,7 +212,7 @@ fn many_clips(all: &ClipsSummary) -> Vec<String> {
     let assumed = all.clips.iter().filter(|clip| clip.fps_assumed);
     let ids = list(assumed.map(|clip| &clip.clearances.clip), 3);
     if !ids.is_empty() {
-        lines.push(format!("the frame rate is assumed for {ids}; --source-fps gives another"));
+        lines.push(format!("the frame rate is assumed for {ids}; use --source-fps to set it"));
     }
     let labelled = all
         .clips

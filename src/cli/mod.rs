@@ -43,5 +43,5 @@ pub fn exit_code_of(arguments: Vec<OsString>) -> u8 {
 fn start_threads(jobs: Option<u16>) -> Result<()> {
     let threads = rayon::ThreadPoolBuilder::new().num_threads(jobs.map_or(0, usize::from));
     (threads.use_current_thread().build_global())
-        .map_err(|cause| Error::new(format!("cannot start the threads ({cause}); give a lower -j")))
+        .map_err(|cause| Error::new(format!("cannot start the threads ({cause}); use a lower -j")))
 }

@@ -83,7 +83,7 @@ pub(super) fn passed_over(
     not_in_cuts: usize,
 ) -> impl Iterator<Item = String> {
     let kinds = [
-        (hidden_folders, "hidden folder", "; name one to read it"),
+        (hidden_folders, "hidden folder", "; pass one by name to read it"),
         (other_formats, "file", " of other formats; --formats all reads them"),
         (without_motion, "file", " with no SMPL motion, or with the id of another file"),
         (not_in_cuts, "clip", " that --cuts does not list"),
@@ -93,7 +93,7 @@ pub(super) fn passed_over(
 }
 
 pub(super) fn pruned(files: usize) -> Option<String> {
-    (files > 0).then(|| format!("pruned: {} of earlier runs", count(files, "file")))
+    (files > 0).then(|| format!("pruned: {} from earlier runs", count(files, "file")))
 }
 
 pub(super) fn despiked(spikes: Option<usize>) -> Option<String> {

@@ -59,7 +59,7 @@ pub(crate) fn run_by_name(
 ) -> Result<Answer> {
     let wrong_call = |message: String| Error::new(message).wrong_call();
     if paths.is_empty() {
-        return Err(wrong_call("paths is empty; name some files or folders".into()));
+        return Err(wrong_call("paths is empty; pass at least one file or folder".into()));
     }
     Ok(match name {
         "extract" => {

@@ -68,7 +68,7 @@ fn reason(report: &ClearanceReport, group: usize, request: &DirectionRequest) ->
     };
     let (facing, lateral) = (nearest(|clip| clip.facing_deg), nearest(|clip| clip.lateral_deg));
     match (request, report.plan.groups[group].direction.kind) {
-        (DirectionRequest::Pinned(_), _) => "because the plan pins it".into(),
+        (DirectionRequest::Pinned(_), _) => "because the plan specifies it".into(),
         (DirectionRequest::Fixed(_) | DirectionRequest::Search, _) => {
             "because --direction asks for it".into()
         }

@@ -210,7 +210,9 @@ impl CompareOptions {
         let errors = gates.into_iter().filter_map(|(flag, limit, stats, factor, unit)| {
             let limit = limit.filter(|limit| stats.max * factor > *limit)?;
             let (place, size) = (stats.worst_place(), figure(stats.max * factor));
-            Some(Error::new(format!("{place} is off by {size}{unit}, past {flag} {limit}")))
+            Some(Error::new(format!(
+                "{place} is off by {size}{unit}, which exceeds {flag} {limit}"
+            )))
         });
         errors.collect()
     }

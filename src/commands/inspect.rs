@@ -164,7 +164,8 @@ pub(crate) fn inspect(options: &InspectOptions, progress: &dyn Progress) -> Resu
         && (is_dataset(path) || path.extension().is_some_and(|extension| extension == "parquet"))
     {
         if save_rigs.is_some() {
-            let message = "--save-rigs needs clips; a dataset has its rigs in rigs.json already";
+            let message = "--save-rigs needs clips, not a dataset; a dataset's rigs are already in \
+                its rigs.json";
             return Err(Error::new(message).in_file(path).wrong_call());
         }
         return Ok(InspectResult::Dataset(Box::new(inspect_dataset(path)?)));
@@ -333,7 +334,7 @@ fn choices(clip: &SurveyedClip) -> Vec<ChoiceSummary> {
         );
     }
     if found.is_fps_assumed {
-        let reason = "assumed, as the file states none";
+        let reason = "assumed, because the file does not state one";
         choices.push(choice("frame rate", found.source_fps.to_string(), reason, "--source-fps"));
     }
     choices

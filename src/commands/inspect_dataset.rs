@@ -108,7 +108,7 @@ impl DatasetSummary {
     fn add(&mut self, path: &Path, split: Option<String>) -> Result<()> {
         let file = ParquetFile::open(path)?;
         let footer = file.footer()?.ok_or_else(|| {
-            Error::new("it has no rotfeat footer; name a dataset or one of its frames files")
+            Error::new("the file has no rotfeat footer; pass a dataset or one of its frames files")
         })?;
         file.check_whole()?;
         if !self.skeletons.iter().any(|known| known.skeleton == footer.skeleton) {

@@ -67,7 +67,8 @@ impl DatasetFolder {
     pub(crate) fn kept_warning(&self) -> Option<Warning> {
         let names = self.kept.join(" and ");
         let message = format!(
-            "rotfeat did not write the {names} in {}, so it stays as it is, and may not describe this dataset; move it to get the run's",
+            "rotfeat did not write the {names} in {}, so it was kept, and may not describe this \
+             dataset; move it and run again to get a new one",
             self.root.display()
         );
         (!names.is_empty()).then(|| Warning::new(Code::FileKept, message))

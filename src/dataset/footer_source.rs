@@ -40,7 +40,8 @@ fn is_alike(a: &Footer, b: &Footer) -> bool {
 pub(crate) fn borrowed(id: &str, footer: &Footer) -> Option<Warning> {
     let owner = &footer.provenance.clip;
     let message = format!(
-        "{id} is restored on the bones of {owner}, by that clip's footer; --like DATASET gives each clip its own"
+        "{id} was restored with the footer of {owner}, and so has that clip's bones; use --like \
+         DATASET to give each clip its own"
     );
     (id != owner).then(|| Warning::new(Code::BorrowedFooter, message))
 }
@@ -64,7 +65,8 @@ impl FooterSource {
     pub(crate) fn footer_or_first(&self, id: Option<&str>) -> Result<(Footer, Option<Warning>)> {
         let owner = &self.footer.provenance.clip;
         let message = format!(
-            "the dataset's clips have different bones, and those of {owner} were taken; clip= names another"
+            "the dataset's clips have different bones, so those of {owner} were used; choose \
+             another clip with clip="
         );
         match id {
             Some(id) => self.footer_for(id),
@@ -83,7 +85,8 @@ impl FooterSource {
             (true, Some(file)) => Ok((read_footer(file)?, None)),
             (true, None) if !self.all_alike.get_or_init(|| !self.files.values().any(differs)) => {
                 Err(Error::new(format!(
-                    "the dataset of --like has no clip {id}, and its clips' bones differ; use one of its ids, or give --like one frames file"
+                    "the --like dataset has no clip {id}, and its clips have different bones; use \
+                     one of its clip ids, or pass --like a single frames file"
                 )))
             }
             (_, own) => Ok((

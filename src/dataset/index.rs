@@ -94,7 +94,7 @@ pub(crate) fn read(dataset: &Path) -> Result<Option<Vec<Listing>>> {
             })
         };
         let missing =
-            || Error::new("it has no clip and split columns; run extract again").in_file(&path);
+            || Error::new("the clip or split column is missing; run extract again").in_file(&path);
         rows.extend(
             (0..batch.num_rows()).map(listing).collect::<Option<Vec<_>>>().ok_or_else(missing)?,
         );

@@ -8,7 +8,7 @@ use serde_json::Value;
 /// The text of a file in UTF-8. PowerShell's `>` writes UTF-16, or UTF-8 with a byte order mark.
 pub(super) fn read_text(path: &Path, what: &str) -> Result<String> {
     if path.exists() && !path.is_file() {
-        return Err(Error::new(format!("this is not a regular file; name a {what}")).in_file(path));
+        return Err(Error::new(format!("this is not a regular file; pass a {what}")).in_file(path));
     }
     let bytes = std::fs::read(path)
         .map_err(|cause| Error::io(&format!("read the {what}"), path, &cause))?;

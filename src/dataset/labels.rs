@@ -107,7 +107,8 @@ pub(crate) fn read(dataset: &Path) -> Result<HashMap<String, ClipLabels>> {
         let texts = |name: &str| batch.column_by_name(name)?.as_string_opt::<i32>();
         // A user's own table may be keyed in another way.
         let Some(ids) = texts("clip") else {
-            let damaged = Error::new("it has no clip column; run extract again").in_file(&path);
+            let damaged =
+                Error::new("the clip column is missing; run extract again").in_file(&path);
             return file.value(KEY).map_or(Ok(clips), |_| Err(damaged));
         };
         let columns = names.iter().filter(|&&name| name != "clip");

@@ -19,7 +19,7 @@ pub(crate) fn flatten(
     out: &mut Vec<f64>,
 ) -> Result<(), String> {
     if array.null_count() > 0 && rows.clone().any(|row| array.is_null(row)) {
-        return Err("a value is null, or NaN as pandas writes it; check the model's output".into());
+        return Err("a value is null (pandas writes NaN as null); check the model's output".into());
     }
     match array.data_type() {
         DataType::List(_) => {
@@ -45,7 +45,11 @@ pub(crate) fn flatten(
         DataType::UInt16 => append::<UInt16Type>(array, rows, out, f64::from),
         DataType::UInt32 => append::<UInt32Type>(array, rows, out, f64::from),
         DataType::UInt64 => append::<UInt64Type>(array, rows, out, |x| x as f64),
-        other => return Err(format!("it holds {other}; write floats, or lists of them")),
+        other => {
+            return Err(format!(
+                "the values are of type {other}; write floats, or lists of floats"
+            ));
+        }
     }
     Ok(())
 }

@@ -10,8 +10,11 @@ use super::{json_file, labels, plan_file, rig_file};
 use crate::output::is_vacant;
 
 pub(crate) fn not_ours(path: &Path) -> Error {
-    Error::new("it is already there, and rotfeat did not write it as it is now; move it, or write elsewhere")
-        .in_file(path)
+    Error::new(
+        "this file already exists, and rotfeat did not write it or it has been changed; move it, \
+         or write somewhere else",
+    )
+    .in_file(path)
 }
 
 /// A damaged file counts as ours: it is of no use to anyone.

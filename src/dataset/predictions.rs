@@ -56,7 +56,7 @@ fn guarded<T>(path: &Path, read: impl FnOnce() -> parquet::errors::Result<T>) ->
         Err(_) => "it is damaged".into(),
     };
     let message = format!(
-        "cannot read it as Parquet ({cause}); write it again, plain or with snappy or zstd"
+        "cannot read it as Parquet ({cause}); write it again, uncompressed or with snappy or zstd"
     );
     Err(Error::new(message).in_file(path))
 }
@@ -64,7 +64,7 @@ fn guarded<T>(path: &Path, read: impl FnOnce() -> parquet::errors::Result<T>) ->
 impl ParquetFile {
     pub(crate) fn open(path: &Path) -> Result<Self> {
         if path.exists() && !path.is_file() {
-            return Err(Error::new("this is not a regular file; name a Parquet file").in_file(path));
+            return Err(Error::new("this is not a regular file; pass a Parquet file").in_file(path));
         }
         let file = File::open(path).map_err(|cause| Error::io("read it", path, &cause))?;
         // Without the writer's Arrow schema, every kind of list and string comes as the plain one.
@@ -102,8 +102,10 @@ impl ParquetFile {
         if self.is_extracted()
             && !ChecksummedFile::open(&self.path).is_some_and(|file| file.data_is_whole())
         {
-            return Err(Error::new("it is damaged: its checksum is wrong; extract the clip again")
-                .in_file(&self.path));
+            return Err(Error::new(
+                "the file is damaged: its checksum is wrong; extract the clip again",
+            )
+            .in_file(&self.path));
         }
         Ok(())
     }
@@ -170,7 +172,7 @@ impl ParquetFile {
             }
         }
         if clips.is_empty() {
-            return Err(Error::new("it has no rows; write at least one frame"));
+            return Err(Error::new("the file has no rows; write at least one frame"));
         }
         Ok(clips)
     }
@@ -184,7 +186,7 @@ fn clip_id(ids: &dyn Array, row: usize, number: usize) -> Result<String> {
             Ok(numbers[0].to_string())
         }
         _ => Err(Error::new(format!(
-            "column clip, row {number}: expected a clip id; give one, or drop the column"
+            "column clip, row {number}: expected a clip id; fill it in, or remove the column"
         ))),
     }
 }
@@ -259,7 +261,8 @@ impl ClipColumns for ClipRows {
             self.fault(
                 name,
                 0,
-                "its tensor's shape and permutation do not fit its values; write it as plain lists",
+                "the tensor's shape and permutation do not match its values; write it as plain \
+                 lists",
             )
         })?;
         Ok(values

@@ -13,7 +13,7 @@ use serde_json::{Value, json};
 use super::json_file;
 use super::paths::RIGS_FILE;
 
-const REMEDY: &str = "mend it, or write it again with `rotfeat inspect --save-rigs`";
+const REMEDY: &str = "correct it, or write it again with `rotfeat inspect --save-rigs`";
 const KEYS: [&str; 10] = [
     "skeleton",
     "kind",
@@ -41,7 +41,8 @@ pub(crate) fn check_replaceable(path: &Path) -> Result<()> {
         Ok(())
     } else {
         Err(Error::new(
-            "it is already there, and rotfeat did not write it; move it, or choose another name",
+            "this file already exists, and rotfeat did not write it; move it, or choose another \
+             name",
         )
         .in_file(path)
         .wrong_call())
@@ -71,7 +72,7 @@ impl RigFile {
             let whole: Value = parse_versioned(text.as_bytes(), "rig file", REMEDY)?;
             let rigs = whole["rigs"]
                 .as_array()
-                .ok_or_else(|| Error::new(format!("it has no list `rigs`; {REMEDY}")))?;
+                .ok_or_else(|| Error::new(format!("the file has no `rigs` list; {REMEDY}")))?;
             let entry =
                 |(index, rig)| entry(rig).map_err(|why| Error::new(format!("rigs[{index}].{why}")));
             rigs.iter().enumerate().map(entry).collect()
@@ -160,13 +161,13 @@ impl Entry {
 
 /// An error starts with its key.
 fn entry(value: &Value) -> Result<Entry, String> {
-    let fields = value.as_object().ok_or("is no object; write a rig as {\"roles\": {...}}")?;
+    let fields = value.as_object().ok_or("is not an object; write a rig as {\"roles\": {...}}")?;
     for (key, value) in fields {
         if !KEYS.contains(&key.as_str()) {
-            return Err(format!("{key} is no key of a rig{}", words::suggestion(key, KEYS)));
+            return Err(format!("{key} is not a valid rig key{}", words::suggestion(key, KEYS)));
         }
         serde_json::from_value::<stored::Rig>(json!({key: value}))
-            .map_err(|cause| format!("{key}: {cause}; mend it"))?;
+            .map_err(|cause| format!("{key}: {cause}"))?;
     }
     let rig: stored::Rig =
         serde_json::from_value(value.clone()).map_err(|cause| cause.to_string())?;

@@ -82,7 +82,7 @@ pub(crate) fn read(
                 let entry =
                     || Some((text("column")?.to_owned(), [numbers("mean")?, numbers("scale")?]));
                 found.push(entry().ok_or_else(|| {
-                    Error::new("it is damaged; run extract again").in_file(&path)
+                    Error::new("the file is damaged; run extract again").in_file(&path)
                 })?);
             }
         }

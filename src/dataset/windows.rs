@@ -49,7 +49,7 @@ pub struct WindowReader {
 }
 
 fn changed(dataset: &Path) -> Error {
-    Error::new("it has changed since it was opened; open the dataset again").in_file(dataset)
+    Error::new("the dataset has changed since it was opened; open it again").in_file(dataset)
 }
 
 fn version(file: &File) -> Option<(u64, SystemTime)> {
@@ -105,7 +105,8 @@ impl WindowReader {
         let values = (version(&file) == clip.version)
             .then(|| self.columns.iter().zip(&clip.chunks).map(read).collect());
         values.flatten().ok_or_else(|| {
-            Error::new("it has changed, or is damaged; open the dataset again").in_file(&clip.path)
+            Error::new("the file has changed, or is damaged; open the dataset again")
+                .in_file(&clip.path)
         })
     }
 }
@@ -125,10 +126,10 @@ impl ClipFile {
         let fault =
             |what: &str| Error::new(format!("{what}; extract the clip again")).in_file(&path);
         let version = File::open(&path).ok().as_ref().and_then(version);
-        let not_as_written = || fault("it is missing, or not as extract wrote it");
+        let not_as_written = || fault("the file is missing, or has changed since extract wrote it");
         let file = ChecksummedFile::open(&path).ok_or_else(not_as_written)?;
         if checks_data && !file.data_is_whole() {
-            return Err(fault("it is damaged: its checksum is wrong"));
+            return Err(fault("the file is damaged: its checksum is wrong"));
         }
         let names = columns.iter().map(|column| column.name.clone()).chain(["frame".into()]);
         let mut chunks = file.chunks(&Vec::from_iter(names)).ok_or_else(not_as_written)?;
@@ -136,7 +137,10 @@ impl ClipFile {
         let frames = values(&chunks.pop().unwrap_or_default());
         for (WindowColumn { name, mean, .. }, chunks) in columns.iter().zip(&chunks) {
             if values(chunks) != frames * mean.len() {
-                let what = format!("its column {name} is missing, or unlike the other clips'");
+                let what = format!(
+                    "the column {name} is missing, or has a different shape than in the \
+                     other clips"
+                );
                 return Err(fault(&what));
             }
         }

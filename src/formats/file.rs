@@ -25,11 +25,13 @@ pub(super) fn read_checking_start(
     let failed = |cause: io::Error| Error::io("read it", path, &cause);
     let metadata = std::fs::metadata(path).map_err(failed)?;
     if metadata.is_dir() {
-        return Err(Error::new("this is a folder; name one file").in_file(path));
+        return Err(Error::new("this is a folder; pass a single file").in_file(path));
     }
     if !metadata.is_file() {
         // A pipe could block for ever, and cannot be read twice.
-        return Err(Error::new("this is not a regular file; save the clip to one").in_file(path));
+        return Err(
+            Error::new("this is not a regular file; save the clip to a file first").in_file(path)
+        );
     }
     if metadata.len() > limits::FILE_BYTES {
         let limit = (limits::FILE_BYTES >> 30) as usize;

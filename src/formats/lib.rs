@@ -93,11 +93,15 @@ static FORMATS: &[Format] = &[
 
 /// Extensions that users may expect to be read, what they hold, and what to do.
 const NOT_READ: [(&[&str], &str); 3] = [
-    (&["asf"], "an ASF file is a skeleton with no motion; name its .amc files"),
-    (&["c3d", "trc"], "C3D and TRC hold markers, not a skeleton; solve them, and export BVH"),
+    (&["asf"], "an ASF file is a skeleton with no motion; pass its .amc files instead"),
+    (
+        &["c3d", "trc"],
+        "C3D and TRC files contain markers, not a skeleton; solve them to a skeleton, and export \
+         BVH",
+    ),
     (
         &["dae", "usd", "usda", "usdc", "usdz", "blend", "vmd"],
-        "COLLADA, USD, Blender and VMD files are not read; export glTF, FBX or BVH",
+        "COLLADA, USD, Blender and VMD files are not supported; export glTF, FBX or BVH",
     ),
 ];
 
@@ -162,7 +166,7 @@ pub fn read_clip(path: &Path) -> Result<Clip> {
         1 => source.clip(0).and_then(checked),
         _ => {
             let names = words::list(source.labels(), 5);
-            Err(Error::new(format!("it holds several clips, not one: {names}")))
+            Err(Error::new(format!("the file contains several clips, not one: {names}")))
         }
     };
     clip.map_err(|error| error.in_file(path))

@@ -91,7 +91,9 @@ pub fn as_file_name(name: &str) -> Option<String> {
 /// The warning, if `label` differs from `name` by more than the characters that no file may have.
 pub fn renaming(name: &str, label: &str) -> Option<Warning> {
     let [old, new] = [name, label].map(|text| words::excerpt(text.as_bytes()));
-    let message = format!("{old} became {new}, as that name is repeated, or Windows reserves it");
+    let message = format!(
+        "{old} was renamed to {new}, because the name is repeated or is reserved on Windows"
+    );
     without_barred(name)
         .filter(|plain| plain != label)
         .map(|_| Warning::new(Code::NamesChanged, message))

@@ -43,7 +43,7 @@ fn hierarchy_of(stored: &[stored::Node]) -> Result<Hierarchy> {
     };
     let channel = |name: &String| {
         Channel::from_name(name.as_bytes())
-            .ok_or_else(|| Error::new(format!("`{name}` is no channel")))
+            .ok_or_else(|| Error::new(format!("`{name}` is not a channel name")))
     };
     let channels = stored.iter().map(|node| node.channels.iter().map(channel).collect());
     Hierarchy::new(stored.iter().map(node).collect(), &channels.collect::<Result<Vec<_>>>()?)
@@ -123,7 +123,7 @@ impl Footer {
             && self.scale > 0.0
             && limits::FPS.contains(&self.fps))
         {
-            return Err(damaged("body_axes, scale or fps is impossible"));
+            return Err(damaged("body_axes, scale or fps is invalid"));
         }
         let space = FileSpace {
             hierarchy: hierarchy.skeleton.clone(),

@@ -58,7 +58,7 @@ pub fn rig_hints(rig: &stored::Rig) -> Result<RigHints, String> {
         let unknown = || {
             let all: Vec<String> = Role::all().map(|role| role.to_string()).collect();
             format!(
-                "roles.{key} is no role{}",
+                "roles.{key} is not a known role{}",
                 words::suggestion(key, all.iter().map(String::as_str))
             )
         };
@@ -75,7 +75,7 @@ pub fn rig_hints(rig: &stored::Rig) -> Result<RigHints, String> {
             written.try_normalize()
         };
         unit.map(|unit| (name.clone(), DQuat::from_vec4(unit)))
-            .ok_or(format!("t_pose.{name} is no rotation; give w, x, y, z"))
+            .ok_or(format!("t_pose.{name} is not a valid rotation; expected w, x, y, z"))
     };
     let t_pose =
         |pose| named_numbers("t_pose", pose, "w, x, y, z")?.into_iter().map(rotation).collect();
@@ -123,7 +123,8 @@ fn body_axes(rows: [f64; 9]) -> Result<DMat3, String> {
         _ if is_within(1e-8) => Ok(axes),
         Some(rotation) if is_within(0.05) => Ok(DMat3::from_quat(rotation)),
         _ => Err(
-            "body_axes is no rotation; its columns are left, up and forward, written row by row"
+            "body_axes is not a rotation matrix; its columns are left, up and forward, written row \
+             by row"
                 .into(),
         ),
     }

@@ -54,5 +54,7 @@ impl<'a> Statistics<'a> {
 
 fn read_moments(path: &Path) -> Result<Vec<(String, Moments)>> {
     let read = || moments::decode(ChecksummedFile::open(path)?.value(moments::KEY)?);
-    read().ok_or_else(|| Error::new("it changed during this run; run again").in_file(path))
+    read().ok_or_else(|| {
+        Error::new("the file changed during this run; run the command again").in_file(path)
+    })
 }

@@ -68,7 +68,8 @@ fn request(direction: &Path) -> Result<DirectionRequest> {
         _ if direction.exists() => DirectionRequest::Pinned(plan_file::read(direction)?),
         _ => {
             let message = format!(
-                "--direction {text}: expected auto, facing, lateral, search, X,Y,Z, or a plan that exists"
+                "--direction {text}: expected auto, facing, lateral, search, X,Y,Z, or an existing \
+                 plan file or dataset"
             );
             return Err(Error::new(message));
         }

@@ -134,9 +134,9 @@ impl<'a> Keyword<'a> {
     fn text(self) -> Result<Text<'a>, Fault> {
         match self.value {
             Value::String(text) => Ok(Text(text)),
-            Value::Bool(_) => Err(Fault::custom("it takes a value, not True or False")),
-            Value::Null => Err(Fault::custom("it must be given")),
-            _ => Err(Fault::custom("it is not valid UTF-8")),
+            Value::Bool(_) => Err(Fault::custom("expected a value, not True or False")),
+            Value::Null => Err(Fault::custom("a value is required")),
+            _ => Err(Fault::custom("the value is not valid UTF-8")),
         }
     }
 }
@@ -159,7 +159,7 @@ impl<'de> Deserializer<'de> for Keyword<'_> {
         self.named(|| match self.value {
             Value::Null => visitor.visit_bool(false),
             Value::Bool(is_on) => visitor.visit_bool(*is_on),
-            _ => Err(Fault::custom("it takes True or False")),
+            _ => Err(Fault::custom("expected True or False")),
         })
     }
 
@@ -219,7 +219,7 @@ impl<'de> Deserializer<'de> for Text<'_> {
         let Some(name) = names.iter().find(|name| name.eq_ignore_ascii_case(self.0.trim())) else {
             let names = names.join(", ");
             return Err(Fault::custom(format!(
-                "there is no `{}`; possible values: {names}",
+                "unknown value `{}`; possible values: {names}",
                 self.0
             )));
         };
@@ -284,7 +284,7 @@ mod tests {
     fn an_error_names_the_option() {
         for (name, text, message) in [
             ("fps", "fast", "`fps`: expected a number, but found `fast`"),
-            ("ground", "yes", "`ground`: it takes True or False"),
+            ("ground", "yes", "`ground`: expected True or False"),
             ("up", "w", "`up`: expected auto, x, y, z, -x, -y or -z"),
             ("miror", "1", "there is no option `miror`; did you mean `mirror`?"),
         ] {

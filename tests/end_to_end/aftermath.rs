@@ -147,7 +147,7 @@ fn like_repeats_a_datasets_options_rigs_and_directions() {
     sandbox
         .ok("extract clips/walk.bvh -o new --like train --fps 30")
         .says("--fps was 24.0 and is 30.0");
-    sandbox.run("extract clips --like clips").exits(2).says("no finished dataset");
+    sandbox.run("extract clips --like clips").exits(2).says("not a finished dataset");
 }
 
 #[test]

@@ -146,5 +146,5 @@ fn a_folder_with_bvh_gives_its_amc_only_when_asked() {
     sandbox.ok("extract clips").prints("1 file of other formats");
     assert_eq!(sandbox.json("extract clips --formats all -o both")["written"], 2);
     sandbox.write("take.c3d", "markers");
-    sandbox.run("extract take.c3d").exits(1).says("C3D and TRC hold markers");
+    sandbox.run("extract take.c3d").exits(1).says("C3D and TRC files contain markers");
 }

@@ -43,7 +43,7 @@ fn bad_files_are_refused_with_the_cause() {
         (arm.clone() + "\0\0\0\0", "ends in zeros"),
         (arm.replace("a: 46186158000,92372316000", "a: 92372316000,46186158000"), "out of order"),
         (arm.replace("\"\",92372316000", "\"\",1456526678688000000"), "too many frames"),
-        (arm.replace("\"OP\",22,2", "\"OP\",22,99"), "no take moves"),
+        (arm.replace("\"OP\",22,2", "\"OP\",22,99"), "no take animates"),
         (arm.replace("\"OO\",1,0", "\"OO\",1,3"), "damaged"),
     ] {
         sandbox.write("arm.fbx", text);

@@ -25,7 +25,7 @@ fn folders_patterns_and_repeats_give_each_clip_once() {
     assert_eq!(ids(&sandbox, "in/*.bvh"), ["top"]);
     assert_eq!(ids(&sandbox, "in/**/*.bvh"), ["a/b/踊り 1", "top"]);
     assert_eq!(ids(&sandbox, "in/top.bvh --base ."), ["in/top"]);
-    sandbox.run("extract in/top.bvh --base in/a").exits(2).says("not below --base");
+    sandbox.run("extract in/top.bvh --base in/a").exits(2).says("not inside --base");
 }
 
 #[cfg(unix)]
@@ -48,7 +48,7 @@ fn ids_that_collide_are_an_error_before_anything_is_written() {
         sandbox.run("extract . --mirror").exits(2).says(cause);
         assert!(!sandbox.path("features").exists());
     }
-    with_files(&["a.glb", "a.gltf"]).run("extract .").exits(2).says("as --formats does");
+    with_files(&["a.glb", "a.gltf"]).run("extract .").exits(2).says("--formats selects by format");
 }
 
 #[test]

@@ -62,7 +62,7 @@ fn every_joint_is_where_other_readers_put_it_before_and_after_restore() {
 #[cfg(feature = "fbx")]
 fn files_without_motion_and_the_first_gltf_are_refused_with_the_cause() {
     let (folder, sandbox) = (shared("formats"), Sandbox::new());
-    for (refused, cause, count) in [("gltf", "glTF 1.0", 1), ("fbx", "no take moves", 2)] {
+    for (refused, cause, count) in [("gltf", "glTF 1.0", 1), ("fbx", "no take animates", 2)] {
         let files = files_in(&folder.join(refused).join("refused"));
         assert_eq!(files.len(), count);
         files.iter().for_each(|file| {

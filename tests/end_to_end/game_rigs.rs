@@ -170,7 +170,7 @@ fn inspect_shows_and_saves_the_rig_of_a_character_that_has_no_animation() {
     assert_eq!((&hero["path"], items(&found["clips"]).len()), (&json!("hero.gltf"), 1));
     assert_eq!(hero["rig"]["roles"]["leftLowerLeg"], "LeftLeg");
     assert_eq!(hero["rig"]["rest_source"], "rig-file");
-    sandbox.run("extract hero.gltf").exits(1).says("no take moves");
+    sandbox.run("extract hero.gltf").exits(1).says("no take animates");
 }
 
 #[test]

@@ -171,7 +171,7 @@ fn a_buffer_is_read_from_a_glb_or_from_the_folder_and_nowhere_else() {
         "file:secret.bin",
         sandbox.path("secret.bin").to_str().unwrap(),
     ] {
-        run(uri).exits(1).says("leads out of the file's folder");
+        run(uri).exits(1).says("points outside the file's folder");
     }
     sandbox.write("clips/my data.bin", &buffer);
     run("my%20data.bin").exits(0).prints("4 written");
@@ -183,17 +183,27 @@ fn a_buffer_is_read_from_a_glb_or_from_the_folder_and_nowhere_else() {
 fn bad_files_are_refused_with_the_cause_and_a_bad_take_costs_no_other() {
     for (place, value, cause, written) in [
         ("/asset/version", json!("1.0"), "glTF 1.0", 0),
-        ("/animations", json!([]), "no take moves", 0),
+        ("/animations", json!([]), "no take animates", 0),
         ("/nodes/2/children", json!([3, 0]), "cycle", 0),
         ("/accessors/1/count", json!(1u64 << 60), "more than its buffer view holds", 3),
-        ("/accessors/3/count", json!(1u64 << 40), "has no data", 3),
-        ("/nodes/2/children", json!([2.5]), "nodes[2].children: expected a list of whole", 0),
-        ("/nodes/2/children", json!([(1u64 << 32) + 3]), "4294967299, which is not there", 0),
-        ("/accessors/1/count", json!("2"), "accessors[1].count: expected a whole number", 3),
+        ("/accessors/3/count", json!(1u64 << 40), "but no data", 3),
+        (
+            "/nodes/2/children",
+            json!([2.5]),
+            "nodes[2].children: expected a list of non-negative",
+            0,
+        ),
+        ("/nodes/2/children", json!([(1u64 << 32) + 3]), "4294967299, which does not exist", 0),
+        (
+            "/accessors/1/count",
+            json!("2"),
+            "accessors[1].count: expected a non-negative integer",
+            3,
+        ),
         ("/accessors/1/type", json!("VEC2"), "accessors[1] has the wrong type", 3),
         ("/animations/0/channels/0/sampler", json!(7), "channel 0 has no valid sampler", 3),
         ("/accessors/1/count", json!(1), "2 times, but values for 1", 3),
-        ("/animations/0/channels/0/target/node", json!(9), "node 9, which is not there", 3),
+        ("/animations/0/channels/0/target/node", json!(9), "node 9, which does not exist", 3),
     ] {
         let mut document = arm();
         *document.pointer_mut(place).unwrap() = value;

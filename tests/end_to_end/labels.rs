@@ -122,9 +122,9 @@ fn what_is_left_over_on_either_side_is_warned_of_even_under_strict() {
     sandbox
         .ok("extract clips --labels labels.csv --label-pattern {x}_{y} --strict")
         .says("labels.csv has no labels for 1 clip: walk")
-        .says("1 row for no clip of this run: `wlak` in row 2; did you mean `walk`?")
-        .says("so --split places those clips: `valid` in row 3")
-        .says("--label-pattern does not fit the id of 1 clip: walk");
+        .says("1 row matching no clip in this run: `wlak` in row 2; did you mean `walk`?")
+        .says("so --split decides for those clips: `valid` in row 3")
+        .says("--label-pattern does not match the id of 1 clip: walk");
     sandbox.write("clips/broken.bvh", "HIERARCHY");
     sandbox.write("labels.csv", "clip,x\nbroken,1\na_1,1\nwalk,1\n");
     assert_eq!(
@@ -139,14 +139,17 @@ fn a_bad_table_is_refused_with_its_row_before_anything_is_written() {
     for (text, message) in [
         ("clip,caption,\na/walk,walks, slowly\n", ":2: this row has 3 cells"),
         ("clip,caption\n\n,walks\n", ":3: this row names no clip"),
-        ("clip,caption\na/walk,\"x\ny\"\nb/walk,\"walks\n", ":4: a quote opens in this row"),
+        (
+            "clip,caption\na/walk,\"x\ny\"\nb/walk,\"walks\n",
+            ":4: a quote in this row is never closed",
+        ),
         ("clip,caption\nwalk,walks\n", ":2: `walk` could be a/walk or b/walk"),
         (
             "clip,split\na/walk,val\na/walk,Test\n",
-            ":3: a/walk is in test here, and in val in row 2",
+            ":3: a/walk is in test here, but in val in row 2",
         ),
         ("file,caption\na/walk,walks\n", ": there is no column clip"),
-        ("clip\na/walk\n", ": it has no labels"),
+        ("clip\na/walk\n", ": the file has no labels"),
     ] {
         sandbox.write("labels.csv", text);
         sandbox
@@ -176,7 +179,9 @@ fn splits_go_by_a_label_unless_the_table_states_them() {
         sandbox.write("labels.csv", format!("clip,actor,split\n{rows}"));
         assert_eq!(splits(&sandbox.json(command)), expected, "{rows}");
     }
-    sandbox.ok(command).says("where there is no label `actor`, as for 3 clips: a, c, x");
+    sandbox
+        .ok(command)
+        .says("no label `actor`, so --split-by uses the file name instead, for 3 clips: a, c, x");
 
     sandbox.write("clips/b.bvh", sandbox.read("clips/a.bvh"));
     sandbox.write("labels.csv", "clip,split\na,test\n");

@@ -59,20 +59,22 @@ fn the_target_is_known_by_its_content() {
     sandbox
         .run("extract walk.bvh --like train -o new")
         .exits(2)
-        .says("models/hero.bvh, which is gone");
+        .says("models/hero.bvh, which is missing");
     assert_gives_the_training_features(&sandbox, "--retarget moved.bvh");
 
     sandbox.save("models/hero.bvh", &asset("walk").renamed(|_, name| format!("my{name}")));
     sandbox
         .ok("extract walk.bvh --like train -o new")
-        .says("is not the target that it was made with");
+        .says("is not the target that the dataset was made with");
     sandbox.write("train/hero.bvh", sandbox.read("moved.bvh"));
     assert_gives_the_training_features(&sandbox, "");
 }
 
 #[test]
 fn another_rig_for_the_target_is_warned_of() {
-    trained("").ok("extract walk.bvh --like train --rig fix.json -o new").says("another rig");
+    trained("")
+        .ok("extract walk.bvh --like train --rig fix.json -o new")
+        .says("changes the target's rig");
 }
 
 #[test]
@@ -84,7 +86,9 @@ fn the_reading_options_are_carried_and_their_files_too() {
     assert_eq!(codes(&sandbox.json("extract clips --like train -o new")), [""; 0]);
     assert_eq!(sandbox.frames("new", "arm_01").batch, sandbox.frames("train", "arm_01").batch);
     std::fs::rename(sandbox.path("skeletons/arm.asf"), sandbox.path("clips/arm.asf")).unwrap();
-    sandbox.ok("extract clips --like train -o new").says("--asf skeletons/arm.asf, which is gone");
+    sandbox
+        .ok("extract clips --like train -o new")
+        .says("--asf skeletons/arm.asf, which is missing");
 }
 
 #[test]
@@ -135,7 +139,7 @@ fn new_clips_do_not_replace_their_model_dataset_by_default() {
     sandbox.save("new.bvh", &asset("walk").with_rows(20..40));
     sandbox.ok("extract walk.bvh");
     let statistics = sandbox.read("features/stats.parquet");
-    sandbox.run("extract new.bvh --like features").exits(2).says("give -o another folder");
+    sandbox.run("extract new.bvh --like features").exits(2).says("choose another folder with -o");
     assert_eq!(sandbox.read("features/stats.parquet"), statistics);
     // A dataset may still grow in place.
     assert_eq!(sandbox.json("extract walk.bvh new.bvh --like features")["failed"], 0);

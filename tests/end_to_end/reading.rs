@@ -48,7 +48,7 @@ fn bad_files_are_refused_with_their_line_and_cause() {
         ("windows-nan", "54:", &["not a finite number", "rotation of "]),
         ("short-middle-row", "56:", &["22 values", "24 channels"]),
         ("merge-conflict", "57:", &["<<<<<<<"]),
-        ("unknown-channel", "5:", &["is no channel"]),
+        ("unknown-channel", "5:", &["is not a channel name"]),
         ("unclosed-brace", "", &["`Hips` is still open"]),
         ("two-roots", "", &["Hips, ", "--root"]),
     ] {

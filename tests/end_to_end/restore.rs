@@ -105,7 +105,8 @@ fn a_damaged_frames_file_costs_no_other() {
     bytes[9000] ^= 0x40;
     sandbox.write("features/frames/walk.parquet", bytes);
     sandbox.write("features/frames/tumble.parquet", "PAR1");
-    let run = sandbox.run("restore features --json").exits(1).says("walk.parquet: it is damaged");
+    let run =
+        sandbox.run("restore features --json").exits(1).says("walk.parquet: the file is damaged");
     assert_eq!(run.says("tumble.parquet: cannot read").json()["written"], 2);
 }
 

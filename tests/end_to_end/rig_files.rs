@@ -60,7 +60,7 @@ fn a_fault_in_a_rig_file_is_a_wrong_call_that_names_its_key() {
         ),
         (json!({"skeleton": skeleton, "feet": ["Paw"]}), "feet names `Paw`"),
         (json!({"root": "Pelvis"}), "root names `Pelvis`"),
-        (json!({"roles": {"leftKnee": "LeftLeg"}}), "roles.leftKnee is no role"),
+        (json!({"roles": {"leftKnee": "LeftLeg"}}), "roles.leftKnee is not a known role"),
         (
             json!({"roles": {"leftUpperLeg": "LeftLeg", "leftLowerLeg": "LeftUpLeg"}}),
             "roles.leftUpperLeg is LeftLeg",
@@ -71,14 +71,14 @@ fn a_fault_in_a_rig_file_is_a_wrong_call_that_names_its_key() {
         ),
         (
             json!({"roles": {"neck": "Head", "head": "Head"}}),
-            "roles.head and roles.neck name one joint",
+            "roles.head and roles.neck name the same joint",
         ),
-        (json!({"pairs": [["LeftArm", "LeftHand"]]}), "pairs has LeftArm and LeftHand"),
-        (json!({"body_axes": [1, 0, 0, 0, 1, 0, 0, 0, -1]}), "body_axes is no rotation"),
-        (json!({"t_pose": {"Head": [0, 0, 0, 0]}}), "t_pose.Head is no rotation"),
+        (json!({"pairs": [["LeftArm", "LeftHand"]]}), "pairs lists LeftArm and LeftHand"),
+        (json!({"body_axes": [1, 0, 0, 0, 1, 0, 0, 0, -1]}), "body_axes is not a rotation"),
+        (json!({"t_pose": {"Head": [0, 0, 0, 0]}}), "t_pose.Head is not a valid rotation"),
         (json!({"feet": "LeftFoot"}), "feet: invalid type"),
-        (json!({"kind": "biped"}), "kind: there is no `biped`"),
-        (json!({"role": {}}), "role is no key of a rig; did you mean `roles`?"),
+        (json!({"kind": "biped"}), "kind: unknown value `biped`"),
+        (json!({"role": {}}), "role is not a valid rig key; did you mean `roles`?"),
     ] {
         write_rig(&sandbox, rig);
         sandbox

@@ -61,7 +61,7 @@ fn a_write_error_leaves_whole_files_and_the_next_run_finishes() {
         .output()
         .unwrap();
     assert_eq!(output.status.code(), Some(1));
-    assert!(String::from_utf8_lossy(&output.stderr).contains("make room and run again"));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("free some disk space and run again"));
     let (found, index) = (sandbox.contents("features"), sandbox.path("features/clips.parquet"));
     let index = crate::support::Frames::read(&index);
     assert_eq!(found.keys().filter(|name| name.starts_with("frames/")).count(), 13);

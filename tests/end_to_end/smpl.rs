@@ -95,7 +95,10 @@ fn a_body_model_of_the_clips_gender_gives_the_bones_and_a_change_to_it_redoes_th
         .run("extract a.npz --body-model models --smpl-family smplx")
         .exits(1)
         .says("no model of that family");
-    sandbox.run("extract a.npz --body-model a.npz").exits(2).says("no body model");
+    sandbox
+        .run("extract a.npz --body-model a.npz")
+        .exits(2)
+        .says("not an SMPL, SMPL+H or SMPL-X body model");
 }
 
 #[test]
@@ -147,7 +150,7 @@ fn a_member_that_inflates_past_the_limit_is_refused_only_if_it_is_needed() {
         sandbox
             .run("inspect a.npz")
             .exits(code)
-            .says(["no frame rate", "past the limit"][code as usize]);
+            .says(["no frame rate", "exceeds the limit"][code as usize]);
     }
 }
 
@@ -213,7 +216,7 @@ fn each_variant_is_inspected_as_it_is_labelled_and_each_bad_file_fails_with_its_
     }
     let causes = [
         "SMPL's 23",
-        "not on the list",
+        "not a plain data type",
         "cut off",
         "6 frames",
         "Git LFS",

@@ -30,7 +30,7 @@ def test_other_programs_pose_them_as_we_do(scratch, mocap, folder):
             try:
                 written += rotfeat.convert(file, f"out{number}", to="bvh", fps=10)["clips"]
             except rotfeat.Error as error:
-                assert "no take moves" in str(error)
+                assert "no take animates" in str(error)
     rigid = [clip for clip in written if not slides(clip["file"])]
     assert len(rigid) >= 5
     in_three = json.loads(subprocess.check_output(["node", CHECKER, *(c["file"] for c in rigid)]))

@@ -110,7 +110,7 @@ def test_any_other_pickle_is_refused_and_nothing_in_it_is_called(scratch):
 
     for value, cause in [
         ({"motion": Call()}, "mkdir"),
-        ({"poses": np.zeros(3)}, "no dict of `motion`"),
+        ({"poses": np.zeros(3)}, "no dict with `motion`"),
         (b"(" * 100, "depth"),
         (b"N" * 5_000_000, "instructions"),
     ]:

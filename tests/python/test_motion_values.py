@@ -147,7 +147,7 @@ def test_a_pickle_keeps_its_character_or_says_that_it_is_gone(scratch, assets):
     assert Path("a/walk.glb").read_bytes() == Path("b/walk.glb").read_bytes()
     Path("character.glb").unlink()
     np.testing.assert_array_equal(pickle.loads(saved).positions, motion.positions)
-    with pytest.raises(rotfeat.Error, match="character.glb: it has gone"):
+    with pytest.raises(rotfeat.Error, match="character.glb: the target file has been removed"):
         pickle.loads(saved).write("c/walk.glb")
 
 
@@ -212,15 +212,15 @@ def test_like_does_not_read_or_scale_a_motion_twice(scratch, assets):
     rotfeat.extract({"walk": rotfeat.read(assets / "walk.bvh", skip_frames=10)}, "new", like="old")
     old, new = (rotfeat.Dataset(name).load("walk") for name in ("old", "new"))
     assert_columns(new, old, 1e-4, but=["time"])
-    with pytest.raises(rotfeat.Error, match="walk has had `scale`"):
+    with pytest.raises(rotfeat.Error, match="`scale` has already been applied to walk"):
         rotfeat.extract({"walk": rotfeat.Dataset("old").motion("walk")}, "new", like="old")
 
 
 def test_mistakes_name_the_id_and_cost_no_other_motion(scratch, assets):
     walk = rotfeat.read(assets / "walk.bvh", fps=5)
     for motions, message in [
-        ({"../up": walk}, "cannot name a file"),
-        ({"": walk}, "cannot name a file"),
+        ({"../up": walk}, "cannot be used as a file name"),
+        ({"": walk}, "cannot be used as a file name"),
         ([("a", walk), ("a", walk)], "a comes twice"),
         ({"a": walk, "A": walk}, "^A and a would get"),
         ({"a": walk, "b": "b.bvh"}, "expected an id"),

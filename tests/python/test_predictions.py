@@ -76,7 +76,7 @@ def test_one_file_may_hold_several_clips_in_any_order(rotfeat, assets, tumble):
         ("dim_heading", 7, float("nan"), "not a finite number"),
         ("root_pos", 9, None, "null"),
         ("joint_rot_6d", 200, [1.0] * 107, "the width is 107"),
-        ("dim_root_rot_6d", 3, [0.0] * 6, "no rotation"),
+        ("dim_root_rot_6d", 3, [0.0] * 6, "not a valid rotation"),
     ],
 )
 def test_a_bad_value_is_named_by_column_and_row(rotfeat, tumble, name, row, value, cause):

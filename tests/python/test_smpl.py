@@ -109,7 +109,7 @@ def test_humanml3d_takes_the_clips_own_joints(walk):
     own, given = (np.load(f"set/new_joints/{name}.npy") for name in ("converted_walk", "joints"))
     np.testing.assert_allclose(own, given, atol=1e-4)
     np.save("rotations.npy", walk["poses"].reshape(-1, 55, 3))
-    with pytest.raises(rotfeat.Error, match="do not keep their lengths"):
+    with pytest.raises(rotfeat.Error, match="bone lengths are not constant"):
         rotfeat.read("rotations.npy")
 
 

@@ -84,7 +84,7 @@ def test_a_damaged_file_is_refused(scratch, assets):
     damaged = bytearray(file.read_bytes())
     damaged[9000] ^= 0x40
     file.write_bytes(damaged)
-    with pytest.raises(rotfeat.Error, match="walk.parquet: it is damaged"):
+    with pytest.raises(rotfeat.Error, match="walk.parquet: the file is damaged"):
         rotfeat.Windows("features", ["root_height"], 16)
 
 

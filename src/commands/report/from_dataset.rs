@@ -34,7 +34,7 @@ pub(super) fn list(options: &ReportOptions, progress: &dyn Progress) -> Result<L
     let dataset = &options.paths[0];
     if let Some(flag) = options.clip_flags().iter().find(|flag| *flag != "--strict") {
         let message = format!(
-            "a dataset is shown as it was written; leave out {flag}, or name the source clips"
+            "a dataset is shown as it was written; remove {flag}, or pass the source clips instead"
         );
         return Err(Error::new(message).in_file(dataset).wrong_call());
     }

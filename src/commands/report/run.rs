@@ -71,7 +71,9 @@ fn check_output(path: &Path) -> Result<()> {
         path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("parquet"));
     let is_data = is_parquet || format_of(path).is_some();
     if is_data || (path.exists() && !path.is_file()) {
-        let error = Error::new("a page cannot go here; give -o a name such as report.html");
+        let error = Error::new(
+            "the report cannot be written here; pass -o a file name such as report.html",
+        );
         return Err(error.in_file(path).wrong_call());
     }
     let is_ours = |page: String| page.contains("<title>rotfeat report</title>");

@@ -21,8 +21,11 @@ pub(super) struct StoredClip {
 impl StoredClip {
     pub(super) fn read(path: &Path) -> Result<Self> {
         let file = ParquetFile::open(path)?;
-        let not_frames =
-            || Error::new("this is no frames file; run rotfeat restore on it, and report on that");
+        let not_frames = || {
+            Error::new(
+                "this is not a frames file; run rotfeat restore on it, then report on the result",
+            )
+        };
         let footer = file.footer()?.ok_or_else(not_frames)?;
         file.check_whole()?;
         let layout = footer.layout()?;

@@ -98,7 +98,7 @@ pub(crate) fn added_frames(
     fps: f64,
     end: End,
 ) -> Result<Choice<usize>> {
-    let none = Choice::new(0, "the clip starts with its motion");
+    let none = Choice::new(0, "no added pose at the start");
     let mut opening = Opening { clip, space, end, poses: Vec::new() };
     if opening.read(3)? < 2 {
         return Ok(none);
@@ -145,7 +145,10 @@ pub(crate) fn added_frames(
         if let Some(frames) = blend.filter(|&frames| frames as f64 <= MAX_BLEND_SECONDS * fps)
             && opening.steps(last, frames, &main[1..])?.iter().sum::<f64>() >= MIN_JUMP_DEG
         {
-            return Ok(Choice::new(last + frames, "a T-pose, blended out over these frames"));
+            return Ok(Choice::new(
+                last + frames,
+                "a T-pose that blends into the motion over these frames",
+            ));
         }
     }
     let mut turns = opening.turns(last, &main);
@@ -169,9 +172,9 @@ pub(crate) fn added_frames(
             && is_jump(&opening.steps(last, COMPARED_STEPS, &main)?, least);
     if may_be_added && jumps {
         let reason = if last > 0 {
-            "a T-pose, held and then left in a jump"
+            "a T-pose that is held, then jumps to the motion"
         } else {
-            "a pose in front of the motion: the first step is a jump"
+            "a separate pose before the motion: the first step is a jump"
         };
         return Ok(Choice::new(last + 1, reason));
     }

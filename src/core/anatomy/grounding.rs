@@ -173,7 +173,13 @@ impl Grounding {
             && own[STANDS_ON_FLOOR] > MIN_STANDING_CUE
             && !rests_as_stated
         {
-            return (Choice::new(rival, "it stands along this, whatever its format states"), None);
+            return (
+                Choice::new(
+                    rival,
+                    "the body stands along this axis, although the format states another",
+                ),
+                None,
+            );
         }
         let axis = stated.value;
         let message = format!(

@@ -111,7 +111,7 @@ impl Anatomy {
         let space = FileSpace::plain(clip, rig.root.value, sampled.positions.value);
         let skipped_frames = match options.skip_frames {
             Some(frames) => Choice::given(frames),
-            None if clip.points.is_some() => Choice::new(0, "a model adds no T-pose"),
+            None if clip.points.is_some() => Choice::new(0, "model output has no added T-pose"),
             None => added_frames(clip, &space, &rig, source_fps, End::Start)?,
         };
         let bones = sampled.usual_bones.below(space.root);
@@ -130,7 +130,10 @@ impl Anatomy {
         let joints_slide = bones.nodes()[1..].iter().any(|joint| joint.can_slide());
         let mut anatomy = Self {
             rig: rig.clone(),
-            up: given_up.unwrap_or(Choice::new(Axis::Y, "the default; this skeleton is no body")),
+            up: given_up.unwrap_or(Choice::new(
+                Axis::Y,
+                "the default; this skeleton was not recognised as a body",
+            )),
             positions: sampled.positions,
             skipped_frames,
             end_frame: clip.frames(),

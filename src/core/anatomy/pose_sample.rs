@@ -44,7 +44,7 @@ impl PoseSample {
         let Some(left @ 1..) = clip.frames().checked_sub(first) else {
             let all = words::count(clip.frames(), "frame");
             return Err(Error::new(format!(
-                "--skip-frames {first} leaves nothing of its {all}; skip fewer"
+                "--skip-frames {first} leaves nothing of the clip's {all}; skip fewer frames"
             )));
         };
         let count = (left / FRAMES_PER_POSE).clamp(MIN_POSES, MAX_POSES).min(left);
@@ -118,10 +118,9 @@ fn joints_positions(skeleton: &Skeleton, poses: &[Vec<Transform>]) -> Choice<Pos
     };
     let joints = (0..skeleton.len()).filter(|&node| skeleton[node].parent.is_some());
     match joints.filter_map(vote).sum::<i32>() {
-        1.. => Choice::new(
-            Positions::Add,
-            "joints have channels near zero beside OFFSETs that are not",
-        ),
+        1.. => {
+            Choice::new(Positions::Add, "position channels are near zero where the OFFSETs are not")
+        }
         _ => Choice::new(Positions::Replace, "the usual meaning"),
     }
 }

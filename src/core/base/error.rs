@@ -26,8 +26,10 @@ impl Error {
         let remedy = match cause.kind() {
             NotFound => "; check the path",
             PermissionDenied | ReadOnlyFilesystem => "; check the permissions",
-            StorageFull | QuotaExceeded | FileTooLarge => "; make room and run again",
-            NotADirectory | AlreadyExists | IsADirectory => "; move what is in the way",
+            StorageFull | QuotaExceeded | FileTooLarge => "; free some disk space and run again",
+            NotADirectory | AlreadyExists | IsADirectory => {
+                "; a file or folder with that name is in the way, so move it"
+            }
             _ => "",
         };
         Self::new(format!("cannot {action}: {cause}{remedy}")).in_file(path)

@@ -88,7 +88,7 @@ pub fn names_of<T: VariantArray + Serialize>() -> Vec<String> {
 pub fn from_name<T: DeserializeOwned>(name: &str) -> Result<T, String> {
     T::deserialize(name.trim().to_lowercase().into_deserializer()).map_err(
         |error: serde::de::value::Error| {
-            error.to_string().replace("unknown variant", "there is no")
+            error.to_string().replace("unknown variant", "unknown value")
         },
     )
 }

@@ -22,7 +22,7 @@ pub const FPS: RangeInclusive<f64> = 1e-3..=1e6;
 /// The error for `what` being past `limit`.
 pub fn exceeded(what: &str, limit: usize) -> Error {
     Error::new(format!(
-        "{what} is past the limit of {}; check that the file is whole, or split it",
+        "{what} exceeds the limit of {}; check that the file is not damaged, or split it",
         thousands(limit)
     ))
 }

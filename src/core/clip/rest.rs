@@ -34,14 +34,16 @@ pub enum RestSource {
 impl RestSource {
     pub fn reason(self) -> &'static str {
         match self {
-            Self::RestFile => "from the file of --rest",
-            Self::RigFile => "from the file of --rig",
+            Self::RestFile => "from the --rest file",
+            Self::RigFile => "from the --rig file",
             Self::Stated => "as the format states",
             Self::Target => "from the target, which has the same joints and bones",
             Self::Bind => "from the pose in which the mesh was bound",
             Self::Nodes => "from the nodes as they were saved",
             Self::ZeroPose => "from the pose in which every rotation is zero",
-            Self::Motion => "a guess from how the limbs move, as no rest pose stands",
+            Self::Motion => {
+                "guessed from how the limbs move, because there is no standing rest pose"
+            }
         }
     }
 }

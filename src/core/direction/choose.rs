@@ -109,9 +109,10 @@ impl Plan {
         let forcing = self.groups.iter().skip(1).flat_map(|group| &group.clips);
         (chosen && self.groups.len() > 1).then(|| {
             let message = format!(
-                "no one direction clears {}° for all the clips, so they form {} groups, forced by {}. \
-                 dim features compare only within a group (`group` in clips.parquet); \
-                 --features steady needs none, and --scope dataset takes one anyway",
+                "no single direction stays {}° from vertical in all the clips, so they form {} \
+                 groups, forced by {}. The dim features are only comparable within a group \
+                 (`group` in clips.parquet); use --features steady, which needs no groups, or \
+                 --scope dataset to use one direction anyway",
                 self.margin_deg,
                 self.groups.len(),
                 words::list(forcing, 8)

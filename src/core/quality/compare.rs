@@ -165,7 +165,8 @@ fn matching_nodes(a: &ComparedClip, b: &ComparedClip) -> Result<Vec<usize>> {
             a.body[node].parent.map(|parent| in_b[parent]) != b.body[in_b[node]].parent
         })
     {
-        differences.push(format!("the joints differ: {} has another parent", a.body[node].name));
+        differences
+            .push(format!("the joints differ: {} has a different parent", a.body[node].name));
     }
     if a.root.len() != b.root.len() {
         let [skipped_a, skipped_b] = [a, b].map(|side| side.skipped_frames);
@@ -179,7 +180,8 @@ fn matching_nodes(a: &ComparedClip, b: &ComparedClip) -> Result<Vec<usize>> {
     if (fps_a / fps_b - 1.0).abs() > 1e-4 {
         differences.push(
             format!(
-                "the frame rates differ: A has {fps_a:.4} fps and B has {fps_b:.4} (--fps, or --source-fps if one is wrong)"
+                "the frame rates differ: A has {fps_a:.4} fps and B has {fps_b:.4} (use --fps, or \
+                 --source-fps if one is wrong)"
             )
             .replace(".0000", ""),
         );

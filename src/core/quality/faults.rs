@@ -140,7 +140,7 @@ fn motionless(motion: &Motion) -> Option<Fault> {
 pub fn rest_pose_at_end(motion: &Motion, frames: usize) -> Option<Fault> {
     let first = motion.frames().checked_sub(frames).filter(|&first| first > 0 && frames > 0)?;
     let message = format!(
-        "the take ends in a jump to a rest pose, for {}; --skip-last auto drops that",
+        "the take ends with a jump to a rest pose, lasting {}; use --skip-last auto to drop it",
         count(frames, "frame")
     );
     Some(Fault::new(FaultKind::RestPose, None, first, motion.time(first), message))

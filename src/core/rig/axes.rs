@@ -81,9 +81,11 @@ pub(super) fn find(
     let (up, within_deg, reason) = match (at_rest, standing) {
         (Some(up), _) => (up, SQUARE_DEG, "from the rest pose"),
         (None, Some(up)) => {
-            (up, SQUARE_DEG, "from the poses that stand, as the rest pose is no stance")
+            (up, SQUARE_DEG, "from the standing frames, because the rest pose is not standing")
         }
-        (None, None) => (figure.mean(along_trunk), ROUGH_DEG, "from the trunk, as no pose stands"),
+        (None, None) => {
+            (figure.mean(along_trunk), ROUGH_DEG, "from the trunk, because no pose is standing")
+        }
     };
     let up = up.reject_from_normalized(left).try_normalize()?;
     let forward = left.cross(up);

@@ -180,7 +180,10 @@ impl Draft {
                 kind: hints
                     .kind
                     .map_or(Choice::new(Kind::Other, "it has no pair of limbs"), Choice::given),
-                axes: told(Choice::new(DMat3::IDENTITY, "the default; this skeleton is no body")),
+                axes: told(Choice::new(
+                    DMat3::IDENTITY,
+                    "the default; this skeleton was not recognised as a body",
+                )),
                 rest: None,
                 landmarks: None,
                 sides_reason: "by names and shape",
@@ -195,12 +198,12 @@ impl Draft {
                 (sign, "by their names")
             }
             _ if axes.first_is_left.abs() > SIDES_SHOWN => {
-                (axes.first_is_left.signum(), "by shape, and the way that the knees and toes point")
+                (axes.first_is_left.signum(), "by shape, and the direction of the knees and toes")
             }
             // Most rigs face +z, and those with z up face −y.
             _ => (
                 axes.matrix.value.z_axis.dot(DVec3::new(0.5, -0.7, 1.0)).signum(),
-                "by shape; which is left is a guess",
+                "by shape; left and right are guessed",
             ),
         };
         if sign < 0.0 {
@@ -310,7 +313,7 @@ impl Draft {
         let mut t_pose = given.map(Choice::given).unwrap_or_else(|| {
             if source == RestSource::Motion {
                 let pose = guessed_pose::find(&figure, body, &roles, axes.value);
-                return Choice::new(pose, "from the poses, as the rest pose is no stance");
+                return Choice::new(pose, "from the frames, because the rest pose is not standing");
             }
             let pose = t_pose::find(&figure, body, &roles, axes.value, rest.as_ref());
             Choice::new(pose, "from the rest pose")

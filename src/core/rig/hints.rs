@@ -139,8 +139,8 @@ impl Known {
     pub(super) fn check_pairs(&self, tree: &Skeleton, twins: &[usize]) -> Result<()> {
         match self.pairs.iter().find(|&&[a, b]| twins[a] != b || a == b) {
             Some(&[a, b]) => Err(Error::new(format!(
-                "pairs has {} and {}, which cannot be twins; each joint has one twin, \
-                 and their parents must be twins or one joint",
+                "pairs lists {} and {}, which cannot mirror each other; a joint can be in only one \
+                 pair, and their parents must be a pair or the same joint",
                 tree[a].name, tree[b].name
             ))),
             None => Ok(()),
@@ -154,7 +154,7 @@ impl Known {
                 self.roles[..index].iter().find(|(_, other)| node.is_some() && *other == node)
             {
                 return Err(Error::new(format!(
-                    "roles.{role} and roles.{other} name one joint; give each its own"
+                    "roles.{role} and roles.{other} name the same joint; each role needs its own"
                 )));
             }
             roles.set(role, node);
@@ -166,7 +166,8 @@ impl Known {
                     let [name, other_name] = [role, other]
                         .map(|role| roles.get(role).map_or("", |node| &tree[node].name));
                     return Err(Error::new(format!(
-                        "roles.{role} is {name}, which {why} {other_name}, the joint of roles.{other}; correct one"
+                        "roles.{role} is {name}, which {why} {other_name}, the joint of \
+                         roles.{other}; correct one of them"
                     )));
                 }
             }

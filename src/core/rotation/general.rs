@@ -98,7 +98,7 @@ impl Construction {
         let scale = if self.group == Group::Similarities { length(&columns[0]) } else { 1.0 };
         let sign = tail.first().map_or(1.0, |sign| sign.signum());
         let basis = complete_basis(&columns, sign)
-            .ok_or_else(|| Error::new("these numbers do not hold n − 1 independent columns"))?;
+            .ok_or_else(|| Error::new("these numbers do not contain n − 1 independent columns"))?;
         let matrix = (0..n * n).map(|index| scale * basis[index % n][index / n]);
         Ok(matrix.chain(tail.iter().skip(1).copied()).collect())
     }

@@ -127,7 +127,7 @@ impl Representation {
             }
         };
         let named = q.filter(|q| q.is_finite()).map(Rotation);
-        named.ok_or_else(|| Error::new(format!("{values:?} is no rotation in {self}")))
+        named.ok_or_else(|| Error::new(format!("{values:?} is not a valid rotation in {self}")))
     }
 }
 

@@ -117,7 +117,8 @@ pub(super) fn find_root(text: &[u8]) -> Result<Lexer<'_>> {
     }
     let found = words::excerpt(rest_of_line(content, 0));
     let message = format!(
-        "there is no HIERARCHY with a ROOT; the file begins {found}. Check that it is a whole BVH file"
+        "there is no HIERARCHY with a ROOT; the file begins {found}. Check that it is a complete \
+         BVH file"
     );
     Err(error_at(text, text.len() - content.len(), message))
 }
@@ -215,7 +216,8 @@ impl Tree<'_> {
             let word = self.lexer.word()?;
             let Some(channel) = Channel::from_name(word) else {
                 return Err(self.lexer.error(format!(
-                    "{} is no channel; expected {count} names such as Xposition or Zrotation",
+                    "{} is not a channel name; expected {count} names such as Xposition or \
+                     Zrotation",
                     words::excerpt(word)
                 )));
             };
@@ -266,13 +268,13 @@ fn timing(lexer: &mut Lexer) -> Result<(Option<f64>, Result<f64>)> {
             (true, None) => {
                 let found = words::excerpt(word);
                 let message =
-                    format!("Frame Time is {found}; give the frame rate with --source-fps");
+                    format!("Frame Time is {found}; set the frame rate with --source-fps");
                 fps = Some(Err(lexer.error(message)));
             }
         }
     }
     let missing =
-        || Err(lexer.error("there is no Frame Time; give the frame rate with --source-fps"));
+        || Err(lexer.error("there is no Frame Time; set the frame rate with --source-fps"));
     Ok((frames, fps.unwrap_or_else(missing)))
 }
 
@@ -288,11 +290,11 @@ fn exact_rate(frame_time: f64, text: &[u8]) -> Option<f64> {
 
 /// The rate for a `Frame Time`: a whole number when it is within 0.05% of one.
 pub(super) fn rate_of(frame_time: f64) -> Result<f64> {
-    let (rate, remedy) = (frame_time.recip(), "give the frame rate with --source-fps");
+    let (rate, remedy) = (frame_time.recip(), "set the frame rate with --source-fps");
     if frame_time == 0.0 {
         Err(Error::new(format!("Frame Time is zero; {remedy}")))
     } else if !limits::FPS.contains(&rate) {
-        Err(Error::new(format!("Frame Time is {frame_time:?}, which no clip can have; {remedy}")))
+        Err(Error::new(format!("Frame Time is {frame_time:?}, which is out of range; {remedy}")))
     } else if (rate - rate.round()).abs() <= 5e-4 * rate.round() {
         Ok(rate.round())
     } else {

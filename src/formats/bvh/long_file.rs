@@ -130,7 +130,9 @@ impl Rows for DiskRows {
             last.get(|known| known == hash).or_else(|| Some(last.insert(*hash, load()?)))
         });
         let (text, start) = (
-            text.ok_or_else(|| Error::new("it changed while it was being read; run again"))?,
+            text.ok_or_else(|| {
+                Error::new("the file changed while it was being read; run the command again")
+            })?,
             starts[frame - first_frame] as usize,
         );
         match decimal::parse_row(&text, start, values) {

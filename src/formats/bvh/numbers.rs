@@ -78,8 +78,8 @@ pub(super) fn parse_row_with_gaps(
         return Ok(());
     }
     Err(Error::new(format!(
-        "this frame has {count} values, but the hierarchy declares {width} channels; \
-         mend the row or the CHANNELS lines, or export the clip again"
+        "this frame has {count} values, but the hierarchy declares {width} channels; correct the \
+         row or the CHANNELS lines, or export the clip again"
     )))
 }
 
@@ -93,23 +93,19 @@ fn not_a_number(line: &[u8], word: &[u8], column: usize) -> Error {
             format!("found {} among the frames; resolve this merge conflict", words::excerpt(line))
         }
         0 => format!(
-            "expected a frame, but found {}; remove or mend this line",
+            "expected a frame, but found {}; remove or correct this line",
             words::excerpt(line)
         ),
-        _ => format!(
-            "value {} is {}, which is not a number; mend it",
-            column + 1,
-            words::excerpt(word)
-        ),
+        _ => format!("value {} is {}, which is not a number", column + 1, words::excerpt(word)),
     })
 }
 
 fn check_value(word: &[u8], value: f64, hierarchy: &Hierarchy, column: usize) -> Result<()> {
     let (node, channel) = hierarchy.owner(column);
     let fault = if !fits_f32(&value) {
-        "which is not a finite number in float32; mend the frame or export the clip again"
+        "which is not a finite number in float32; correct the frame or export the clip again"
     } else if channel.kind == ChannelKind::Scale && (value - 1.0).abs() > 1e-4 {
-        "but rotations and offsets cannot hold a scale other than 1; bake it into the OFFSETs"
+        "but only a scale of 1 is supported; bake the scale into the OFFSETs"
     } else {
         return Ok(());
     };

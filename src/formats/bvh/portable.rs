@@ -22,8 +22,9 @@ pub(super) fn portable_space(animation: &Animation) -> Result<(FileSpace, Vec<Wa
             .filter(|joint| joint.can_slide() && joint.offset != DVec3::ZERO);
         let names = words::list(slides.map(|joint| &joint.name), 3);
         let message = format!(
-            "joints slide, and so have position channels that stand in place of their OFFSET: {names}; \
-             three.js adds the two, and pybvh refuses them, so give those --retarget humanoid or a GLB"
+            "some joints translate, so they have position channels that replace their OFFSET: \
+             {names}; three.js adds the two together and pybvh rejects them, so for those readers \
+             use --retarget humanoid or write a GLB"
         );
         warnings.extend((!names.is_empty()).then(|| Warning::new(Code::JointsSlide, message)));
     }
@@ -37,8 +38,9 @@ fn rename(space: &mut FileSpace) -> Option<Warning> {
         new.iter().zip(old.names()).filter(|(new, old)| new != old).map(|(new, _)| new),
         3,
     );
-    let message =
-        format!("many readers of BVH take a name's first word, so joints became {changed}");
+    let message = format!(
+        "many BVH readers use only the first word of a name, so joints were renamed: {changed}"
+    );
     (!changed.is_empty()).then(|| Warning::new(Code::NamesChanged, message))
 }
 

@@ -124,7 +124,7 @@ fn bad_rows_are_errors_with_their_line() {
         ("4.50", "x", 21, "value 4"),
         ("CHANNELS 2", "CHANNELS\u{A0}2", 9, "`CHANNELS\\u{a0}2"),
         (" 6.25\n1.50", "\n", 20, "5 values"),
-        ("Yrotation", "Yscale", 19, "scale other than 1"),
+        ("Yrotation", "Yscale", 19, "only a scale of 1"),
         ("Yposition", "Xposition", 5, "twice"),
         ("CHANNELS 2", "CHANNELS 99999999999", 9, "limit"),
         ("1.5 -2.0", "1.5 inf", 8, "finite"),

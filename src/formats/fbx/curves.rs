@@ -60,7 +60,7 @@ impl<'a> Curves<'a> {
         if let Some((node, _)) = keyed(stack).find(|(_, curve)| !in_order(curve)) {
             let name = &file.nodes[node].element.name;
             return Err(Error::new(format!(
-                "the keys of {name} are out of order in time; export it again"
+                "the keys of {name} are out of order in time; export the file again"
             )));
         }
         let mut curves = Self {
@@ -102,14 +102,18 @@ fn mixed(file: &ufbx::Scene, stack: &AnimStack) -> Result<Option<ufbx::AnimRoot>
     let is_base = first.element.element_id == stack.layers[0].element.element_id;
     if !is_base && (first.additive || first.weight < 1.0 || first.weight_is_animated) {
         return Err(Error::new(format!(
-            "its base layer is off, and the layer {} is blended with it; merge the layers, and export it again",
+            "the base animation layer is off, but the layer {} is blended with it; merge the \
+             layers, and export the file again",
             words::excerpt(first.element.name.as_bytes())
         )));
     }
     let layer_ids = Vec::from_iter(layers.iter().map(|layer| layer.element.typed_id)).into();
     let mixed = ufbx::create_anim(file, ufbx::AnimOpts { layer_ids, ..Default::default() });
     let failed = |error: ufbx::Error| {
-        Error::new(format!("its layers cannot be mixed ({}); export it again", error.description))
+        Error::new(format!(
+            "the animation layers cannot be blended ({}); export the file again",
+            error.description
+        ))
     };
     mixed.map(Some).map_err(failed)
 }

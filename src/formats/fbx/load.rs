@@ -28,7 +28,7 @@ pub(super) enum Parts {
 
 fn cut_off() -> Error {
     Error::new(
-        "it is cut off, or ends in zeros as an unfinished copy does; copy or export it again",
+        "the file is cut off, or ends in zeros like an unfinished copy; copy or export it again",
     )
 }
 
@@ -57,7 +57,7 @@ pub(super) fn load(bytes: &[u8], parts: Parts) -> Result<ufbx::SceneRoot> {
         ErrorType::NodeDepthLimit => limits::exceeded("the depth of the hierarchy", limits::DEPTH),
         ErrorType::TruncatedFile | ErrorType::EmptyFile => cut_off(),
         _ => Error::new(format!(
-            "it is damaged, cut off, or no FBX file ({}); export it again",
+            "the file is damaged, cut off, or not FBX ({}); export it again",
             error.description
         )),
     })?;

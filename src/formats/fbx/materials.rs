@@ -46,7 +46,8 @@ pub(super) fn add_materials(model: &mut Model, file: &ufbx::Scene, path: &Path) 
         });
     }
     let message = format!(
-        "textures of {} were left out, as they are no PNG or JPEG in the file or below its folder: {}",
+        "textures of {} were left out, because they were not found as PNG or JPEG in the file or \
+         under its folder: {}",
         path.display(),
         words::list(&images.missing, 5)
     );

@@ -86,13 +86,15 @@ pub(super) fn timing(
         effects.push(format!("{} outside the keys are frozen", words::count(frozen, "frame")));
     }
     if let Some(faster) = faster.filter(|_| span == Span::Take) {
-        effects
-            .push(format!("it is sampled at the file's {fps} fps, but has {faster} keys a second"));
+        effects.push(format!(
+            "the take is sampled at the file's {fps} fps, but has {faster} keys per second"
+        ));
     }
     let [start, end, first, last] =
         [start, end, of_keys.0, of_keys.1].map(|time| round_to(time, 3));
     let message = format!(
-        "the take lasts from {start} to {end} s and its keys from {first} to {last} s: {}; --span keys goes by the keys",
+        "the take lasts from {start} to {end} s, but its keys run from {first} to {last} s: {}; \
+         use --span keys to follow the keys",
         effects.join(", and ")
     );
     (timing, (!effects.is_empty()).then(|| Warning::new(Code::SpanDiffers, message)))

@@ -163,7 +163,7 @@ impl Data {
         let read = |elements: Elements| {
             self.read(&elements)?.ok_or_else(|| {
                 fault(&format!(
-                    "counts {} elements, more than its buffer view holds",
+                    "has a count of {} elements, more than its buffer view holds",
                     elements.count
                 ))
             })
@@ -171,7 +171,7 @@ impl Data {
         let mut values = match accessor.optional_integer("bufferView")? {
             Some(view) => read(Elements { view, offset, count, width, component })?,
             None if count <= MAX_IMPLIED_ELEMENTS => vec![0.0; count * width],
-            None => return Err(fault(&format!("counts {count} elements, but has no data"))),
+            None => return Err(fault(&format!("has a count of {count} elements, but no data"))),
         };
         if accessor.has("sparse") {
             let sparse = accessor.object("sparse")?;
@@ -184,7 +184,7 @@ impl Data {
             let Some(kind @ (Component::U8 | Component::U16 | Component::U32)) =
                 Component::of(&indices)?
             else {
-                return Err(fault("has sparse indices of no known type"));
+                return Err(fault("has sparse indices of an unknown type"));
             };
             let places = read_part(&indices, 1, kind)?;
             let others = read_part(&sparse.object("values")?, width, component)?;
@@ -234,7 +234,8 @@ impl Data {
         {
             let name = words::excerpt(name.as_bytes());
             return Err(Error::new(format!(
-                "its curves are compressed by {name}; export it without that"
+                "the animation curves are compressed with {name}; export the file without \
+                 compression"
             )));
         }
         let view = self.document.item("bufferViews", index)?;

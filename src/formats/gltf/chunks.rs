@@ -9,7 +9,7 @@ use crate::export::ByteSink;
 
 pub(super) const GLB_MAGIC: &[u8] = b"glTF";
 pub(super) const FIRST_VERSION: &str =
-    "this is glTF 1.0, which is not read; convert it to glTF 2.0";
+    "this is glTF 1.0, which is not supported; convert it to glTF 2.0";
 
 /// The magic, the version and the file's length.
 const HEADER_BYTES: usize = 12;
@@ -28,13 +28,15 @@ pub(super) fn split_glb(bytes: &[u8]) -> Result<(Vec<u8>, Option<Vec<u8>>)> {
     let mut rest = after_header(bytes)?;
     let json = take_chunk(&mut rest)?;
     if json.kind != JSON_CHUNK {
-        return Err(damaged("its chunks are damaged: the first is not JSON"));
+        return Err(damaged("the file's chunks are damaged: the first is not JSON"));
     }
     while !rest.is_empty() {
         let chunk = take_chunk(&mut rest)?;
         match chunk.kind {
             BINARY_CHUNK => return Ok((json.data.into(), Some(chunk.data.into()))),
-            JSON_CHUNK => return Err(damaged("its chunks are damaged: two of them are JSON")),
+            JSON_CHUNK => {
+                return Err(damaged("the file's chunks are damaged: two of them are JSON"));
+            }
             _ => {}
         }
     }
@@ -48,17 +50,17 @@ fn word(bytes: &[u8], at: usize) -> Option<usize> {
 /// As far as the length that the header states.
 fn after_header(bytes: &[u8]) -> Result<&[u8]> {
     if !bytes.starts_with(GLB_MAGIC) {
-        return Err(damaged("it is not a GLB file"));
+        return Err(damaged("this is not a GLB file"));
     }
     let chunks = word(bytes, 8).and_then(|length| bytes.get(HEADER_BYTES..length));
     match (word(bytes, 4), chunks) {
         (Some(1), _) => Err(Error::new(FIRST_VERSION)),
         (Some(2), Some(chunks)) => Ok(chunks),
-        (Some(version), Some(_)) => {
-            Err(damaged(format!("its header states version {version} of GLB, and only 2 is read")))
-        }
+        (Some(version), Some(_)) => Err(damaged(format!(
+            "the header states GLB version {version}, but only version 2 is supported"
+        ))),
         _ => Err(Error::new(format!(
-            "it is cut off: its header does not fit its {}; copy or export it again",
+            "the file is cut off: its header does not match its {}; copy or export it again",
             words::count(bytes.len(), "byte")
         ))),
     }
@@ -70,8 +72,9 @@ fn take_chunk<'a>(rest: &mut &'a [u8]) -> Result<Chunk<'a>> {
         let (data, after) = bytes.get(8..)?.split_at_checked(word(bytes, 0)?)?;
         Some((Chunk { kind: &bytes[4..8], data }, after))
     };
-    let (chunk, after) = split(rest)
-        .ok_or_else(|| damaged("its chunks are damaged: one runs past the end of the file"))?;
+    let (chunk, after) = split(rest).ok_or_else(|| {
+        damaged("the file's chunks are damaged: one runs past the end of the file")
+    })?;
     *rest = after;
     Ok(chunk)
 }
@@ -83,7 +86,7 @@ pub(super) fn write_glb(json: &[u8], buffer: &[Arc<[u8]>], out: ByteSink) -> Res
     let length = HEADER_BYTES + 2 * CHUNK_HEADER_BYTES + json_bytes + buffer_bytes;
     if u32::try_from(length).is_err() {
         return Err(Error::new(
-            "it would pass the 4 GiB that a GLB can hold; cut it, or lower --fps",
+            "the output would exceed GLB's limit of 4 GiB; shorten the clip, or lower --fps",
         ));
     }
     let word = |number: usize| (number as u32).to_le_bytes();

@@ -88,7 +88,7 @@ impl Curves {
             check_curve(json, animation, channel)?;
             let fault = |what: &str| damaged(format!("channel {place} {what}"));
             if node >= items(&json["nodes"]).len() {
-                return Err(fault(&format!("moves node {node}, which is not there")));
+                return Err(fault(&format!("animates node {node}, which does not exist")));
             }
             let samplers = items(&animation["samplers"]);
             let Some(at) = index(&channel["sampler"]).filter(|&at| at < samplers.len()) else {

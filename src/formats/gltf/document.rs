@@ -41,9 +41,9 @@ impl Document {
         }
         let json: Value = serde_json::from_slice(&to_narrow(text)?.0).map_err(|cause| {
             if cause.is_eof() {
-                damaged("its JSON is cut off")
+                damaged("the JSON is cut off")
             } else {
-                damaged(format!("it is neither GLB nor JSON: {cause}"))
+                damaged(format!("the file is neither GLB nor JSON: {cause}"))
             }
         })?;
         match json["asset"]["version"].as_str().and_then(|version| version.split('.').next()) {
@@ -51,7 +51,7 @@ impl Document {
             version if version == Some("1") || json["nodes"].is_object() => {
                 Err(Error::new(FIRST_VERSION))
             }
-            _ => Err(damaged("asset.version does not say that it is glTF 2.0")),
+            _ => Err(damaged("asset.version is not glTF 2.0")),
         }
     }
 
@@ -97,13 +97,15 @@ impl Document {
         let shown = words::excerpt(uri.as_bytes());
         let outside = || {
             Error::new(format!(
-                "the URI {shown} leads out of the file's folder, and is not followed; put the data beside it, or export a GLB"
+                "the URI {shown} points outside the file's folder, so it is not followed; put the \
+                 data next to the file, or export a GLB"
             ))
         };
         let name = percent_encoding::percent_decode_str(uri).decode_utf8_lossy().replace('\\', "/");
         let real = file_beside(&self.path, &name).map_err(|cause| {
             Error::new(format!(
-                "cannot read {shown}, which it needs: {cause}; put that file beside it"
+                "cannot read {shown}, which this file refers to: {cause}; put the two files in the \
+                 same folder"
             ))
         })?;
         read_bytes(&real.ok_or_else(outside)?)

@@ -25,7 +25,8 @@ fn check(json: &Value, holder: &Value, what: &str) -> Result<()> {
     let mut unknown = required.filter(|name| !KNOWN.contains(name));
     match unknown.find(|name| holder["extensions"].get(name).is_some()) {
         Some(name) => Err(Error::new(format!(
-            "its {what} need the extension {}, which is not read; export it without that",
+            "the file's {what} need the extension {}, which is not supported; export it without \
+             that extension",
             words::excerpt(name.as_bytes())
         ))),
         None => Ok(()),

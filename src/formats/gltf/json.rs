@@ -59,7 +59,7 @@ impl<'a> Object<'a> {
     }
 
     pub(super) fn integer(&self, key: &str) -> Result<usize> {
-        index(&self.json[key]).ok_or_else(|| self.wrong(key, "a whole number from 0 up"))
+        index(&self.json[key]).ok_or_else(|| self.wrong(key, "a non-negative integer"))
     }
 
     pub(super) fn integer_or(&self, key: &str, default: usize) -> Result<usize> {
@@ -91,7 +91,7 @@ impl<'a> Object<'a> {
     /// Empty if it is absent.
     pub(super) fn integers(&self, key: &str) -> Result<Vec<usize>> {
         let integers = self.list(key).and_then(|list| list.iter().map(index).collect());
-        integers.ok_or_else(|| self.wrong(key, "a list of whole numbers from 0 up"))
+        integers.ok_or_else(|| self.wrong(key, "a list of non-negative integers"))
     }
 
     /// Empty if it is absent. They are rounded to `f32`, which is what a curve's values are.
@@ -147,7 +147,10 @@ mod tests {
         let object = Object::new(&json, "things[3]".into()).unwrap();
         let sparse = object.object("sparse").unwrap();
         for (error, expected) in [
-            (sparse.integer("count").err(), "things[3].sparse.count: expected a whole number"),
+            (
+                sparse.integer("count").err(),
+                "things[3].sparse.count: expected a non-negative integer",
+            ),
             (sparse.object("values").err(), "things[3].sparse has no values"),
             (object.vector("scale", 3).err(), "a list of 3 numbers, but found `[1,2]`"),
             (object.object("scale").err(), "things[3].scale: expected an object"),

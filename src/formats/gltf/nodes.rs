@@ -25,7 +25,7 @@ pub(super) fn to_scene(document: &Document) -> Result<Scene> {
                 }
                 None => {
                     return Err(damaged(format!(
-                        "node {place} has the child {child}, which is not there"
+                        "node {place} has the child {child}, which does not exist"
                     )));
                 }
             }
@@ -44,9 +44,9 @@ pub(super) fn to_scene(document: &Document) -> Result<Scene> {
         node.floats("weights")?;
     }
     let existing = |node: &Value| {
-        index(node)
-            .filter(|&node| node < world)
-            .ok_or_else(|| damaged(format!("a skin has the joint {node}, which is no node")))
+        index(node).filter(|&node| node < world).ok_or_else(|| {
+            damaged(format!("a skin has the joint {node}, but there is no such node"))
+        })
     };
     let skins = items(&json["skins"])
         .iter()

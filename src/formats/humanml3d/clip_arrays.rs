@@ -15,7 +15,8 @@ impl ClipArrays {
     pub fn of(frames: &[Points]) -> Result<Self> {
         if frames.len() < 2 {
             return Err(Error::new(
-                "HumanML3D needs two frames at 20 a second, and this clip is shorter; leave it out",
+                "HumanML3D needs at least two frames at 20 fps, and this clip is shorter; leave it \
+                 out",
             ));
         }
         let rows = encode(frames).map_err(|(joint, frame)| {

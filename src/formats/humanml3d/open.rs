@@ -59,7 +59,7 @@ impl Axes {
         let (batch, time, values) = match shape {
             _ if shape.contains(&0) => {
                 return Err(Error::new(format!(
-                    "its array is empty, of shape {}; save some frames",
+                    "the array is empty, with shape {}; save at least one frame",
                     shown(shape)
                 )));
             }
@@ -72,12 +72,14 @@ impl Axes {
             _ => {
                 let is_kit = shape.contains(&251) || shape.windows(2).any(|axes| axes == [21, 3]);
                 let kind = match shape {
-                    _ if is_kit => ", as KIT-ML's does, whose skeleton is not read",
+                    _ if is_kit => ", like KIT-ML, whose skeleton is not supported",
                     [_, 69] => ", which may be `trans` and 22 joints, or SMPL's 23 with no root",
                     _ => "",
                 };
                 return Err(Error::new(format!(
-                    "its array has the shape {}{kind}; expected HumanML3D's (T, 22, 3) or (T, 263), or a batch of them, or SMPL's (T, 322) or (T, 85); save other SMPL parameters as `poses` and `trans` with numpy.savez",
+                    "the array has the shape {}{kind}; expected HumanML3D's (T, 22, 3) or (T, \
+                     263), or a batch of them, or SMPL's (T, 322) or (T, 85); save other SMPL \
+                     parameters as `poses` and `trans` with numpy.savez",
                     shown(shape)
                 )));
             }
@@ -110,7 +112,7 @@ pub fn open(
     let (array, lengths) = match content {
         Content::Array(array) => (array, None),
         Content::Text(_) => {
-            return Err(Error::new("its values are text; save them as float32 or float64"));
+            return Err(Error::new("the array contains text; save it as float32 or float64"));
         }
         Content::Pickle(bytes) => {
             results::parse(&bytes).map(|(array, lengths)| (array, Some(lengths)))?
@@ -126,20 +128,20 @@ pub fn open(
         None => Ok(most),
         Some(Some(&length)) if (1.0..=most as f64).contains(&length) => Ok(length as usize),
         Some(_) => Err(Error::new(format!(
-            "`lengths` gives it no number of frames from 1 to {most}; save it again"
+            "`lengths` must give this clip between 1 and {most} frames; save the file again"
         ))),
     };
     // Each item's frames, and how many frames of zeros follow them.
     let measure = |item: usize| -> Result<(usize, usize)> {
         let frames = stated(item)?;
         let last = (0..frames).rfind(|&frame| !axes.is_blank(&array, item, frame));
-        let last =
-            last.ok_or_else(|| Error::new("it holds only zeros; check the model's output"))?;
+        let last = last
+            .ok_or_else(|| Error::new("the clip contains only zeros; check the model's output"))?;
         Ok((last + 1, frames - last - 1))
     };
     let items = Vec::from_iter((0..count).map(measure));
     let message = format!(
-        "dropped {} of zeros, which pad the clips of this file to one length",
+        "dropped {} of zeros, which padded this file's clips to the same length",
         words::count(items.iter().flatten().map(|(_, padding)| padding).sum(), "frame")
     );
     Ok(Source::new(hash, vec![None; count], move |item| {
@@ -220,14 +222,20 @@ fn make_raw(rows: &mut [Row], normalisation: Option<&Normalisation>) -> Result<O
             "its vectors are not normalised, so --mean and --std were not applied",
         ))),
         (false, None) => Err(Error::new(
-            "its vectors are normalised; give the --mean and --std files that the model was trained with",
+            "the vectors are normalised; pass the --mean and --std files that the model was \
+             trained with",
         )),
         (false, Some(Normalisation([mean, std]))) => {
             for (value, (mean, std)) in rows.iter_mut().flatten().zip(mean.iter().zip(std).cycle())
             {
                 *value = (f64::from(*value) * std + mean) as f32;
             }
-            is_raw(rows).then_some(None).ok_or_else(|| Error::new("--mean and --std do not undo its normalisation; give the pair that the model was trained with"))
+            is_raw(rows).then_some(None).ok_or_else(|| {
+                Error::new(
+                    "--mean and --std do not undo the normalisation of these vectors; pass the \
+                     pair that the model was trained with",
+                )
+            })
         }
     }
 }

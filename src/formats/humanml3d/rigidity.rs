@@ -21,7 +21,7 @@ pub(super) fn check_bones(frames: &[Points]) -> Result<()> {
         let twins = usual_length(near, far).zip(usual_length(near + 1, far + 1));
         twins.is_some_and(|(left, right)| (left / right - 1.0).abs() < MAX_UNEVEN_SHARE)
     };
-    let message = "its bones do not keep their lengths, so it holds no places of joints; if these are rotation \
-                   vectors, save them as `poses`, with `trans`, by numpy.savez";
+    let message = "the bone lengths are not constant, so these are not joint positions; if they \
+        are rotation vectors, save them as `poses` and `trans` with numpy.savez";
     if LONG_BONES.into_iter().all(is_rigid) { Ok(()) } else { Err(Error::new(message)) }
 }

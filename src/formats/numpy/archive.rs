@@ -23,9 +23,7 @@ pub(crate) struct Archive<'a> {
 }
 
 fn damaged(cause: impl std::fmt::Display) -> Error {
-    Error::new(format!(
-        "it is a zip file that is damaged or cut off ({cause}); download or save it again"
-    ))
+    Error::new(format!("the zip file is damaged or cut off ({cause}); download or save it again"))
 }
 
 /// Read from the end of the file alone. `None` if it is no sound zip file.
@@ -61,8 +59,9 @@ impl<'a> Archive<'a> {
         let (size, packed) = (member.size(), member.compressed_size().min(self.bytes));
         if size > MAX_SMALL_MEMBER_BYTES.max(MAX_INFLATION * packed) {
             return Err(Error::new(format!(
-                "its member {} would inflate from {packed} to {size} bytes, past the limit of 64 MiB or {MAX_INFLATION} times its size; \
-                 if that is true, save it with numpy.savez, which does not compress",
+                "the member {} would inflate from {packed} to {size} bytes, which exceeds the \
+                 limit of 64 MiB or {MAX_INFLATION} times its size; if that size is correct, save \
+                 the file with numpy.savez, which does not compress",
                 words::excerpt(name.as_bytes())
             )));
         }
@@ -72,7 +71,7 @@ impl<'a> Archive<'a> {
         if bytes.len() as u64 == size {
             Ok(Some(bytes))
         } else {
-            Err(damaged("a member has another size than it states"))
+            Err(damaged("a member's size differs from the size it states"))
         }
     }
 
@@ -111,6 +110,6 @@ pub(crate) fn write_npz(members: &[(&str, Vec<u8>)]) -> Result<Vec<u8>> {
         Ok(zip.finish()?.into_inner())
     };
     write().map_err(|cause| {
-        Error::new(format!("cannot make its npz ({cause}); cut it, or lower --fps"))
+        Error::new(format!("cannot create the npz ({cause}); shorten the clip, or lower --fps"))
     })
 }

@@ -29,7 +29,7 @@ impl Array {
             }
             _ => {
                 return Err(Error::new(format!(
-                    "its values are of the type {}; save them as float32 or float64",
+                    "the values are of type {}; save them as float32 or float64",
                     words::excerpt(descr.as_bytes())
                 )));
             }
@@ -38,7 +38,7 @@ impl Array {
             shape.iter().try_fold(element.1, |size, &length| size.checked_mul(length.max(1)));
         if size.is_none_or(|size| size > bytes.len() && !shape.contains(&0)) {
             return Err(Error::new(format!(
-                "it is cut off: its {} are too few for the shape {}; save it again",
+                "the array is cut off: its {} are too few for the shape {}; save it again",
                 words::count(bytes.len(), "byte"),
                 shown(&shape)
             )));

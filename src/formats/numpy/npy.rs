@@ -41,9 +41,9 @@ pub(crate) fn parse(mut bytes: Vec<u8>) -> Result<Content> {
             == 1;
         (shape.len() <= MAX_AXES).then_some((descr, shape, is_fortran, end))
     };
-    let (descr, shape, is_fortran, end) = header(&bytes)
-        .and_then(fields)
-        .ok_or_else(|| Error::new("it has no whole .npy header; save the array with numpy.save"))?;
+    let (descr, shape, is_fortran, end) = header(&bytes).and_then(fields).ok_or_else(|| {
+        Error::new("the .npy header is missing or incomplete; save the array with numpy.save")
+    })?;
     bytes.drain(..end);
     match descr.as_bytes() {
         b"|O" => Ok(Content::Pickle(bytes)),

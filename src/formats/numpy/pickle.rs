@@ -65,8 +65,8 @@ impl<'a> Pickle<'a> {
             } else if pickle.step().is_none() {
                 let place = bytes.len() - pickle.rest.len();
                 let message = format!(
-                    "it is a pickle that is damaged, cut off, or holds more than data, near its byte {place}; \
-                     save the motion alone with numpy.save or numpy.savez"
+                    "the pickle is damaged, cut off, or contains more than plain data, near byte \
+                     {place}; save just the motion with numpy.save or numpy.savez"
                 );
                 return Err(pickle.refusal.unwrap_or(Error::new(message)));
             } else if pickle.marks.len() > MAX_DEPTH {
@@ -108,8 +108,8 @@ impl<'a> Pickle<'a> {
         let found = Global::named(module, name).map(Object::Global);
         if found.is_none() {
             self.refusal = Some(Error::new(format!(
-                "it is a pickle that names {}, which is not on the list of plain data and is never called; \
-                 save the motion alone with numpy.save or numpy.savez",
+                "the pickle refers to {}, which is not a plain data type, and rotfeat never runs \
+                 code from a pickle; save just the motion with numpy.save or numpy.savez",
                 words::excerpt(&[module, b".", name].concat())
             )));
         }

@@ -47,7 +47,7 @@ impl<'a> PickledArrays<'a> {
 
     fn spend(&self, bytes: usize) -> Result<()> {
         let message =
-            "its arrays would be far larger than the file; save them again with numpy.savez";
+            "the arrays would be far larger than the file; save them again with numpy.savez";
         self.bytes_left
             .set(self.bytes_left.get().checked_sub(bytes).ok_or_else(|| Error::new(message))?);
         Ok(())
@@ -58,7 +58,7 @@ impl<'a> PickledArrays<'a> {
         let Some(id) = self.pickle.field(dict, key) else { return Ok(None) };
         let found = self
             .array(id)
-            .unwrap_or_else(|| Err(Error::new("it is no array of numbers; save it as one")));
+            .unwrap_or_else(|| Err(Error::new("this is not an array of numbers; save it as one")));
         found.map(Some).map_err(|error| Error::new(format!("`{key}`: {}", error.message())))
     }
 
@@ -137,7 +137,8 @@ impl<'a> PickledArrays<'a> {
             .try_fold(element_bytes, |bytes: usize, &length| bytes.checked_mul(length.max(1)))?;
         let member = format!("{folder}{}", String::from_utf8_lossy(pickle.bytes(key)?));
         let read = || {
-            let beyond = || Error::new("its tensor reaches past its data; save the file again");
+            let beyond =
+                || Error::new("the tensor extends past the end of its data; save the file again");
             let memory = archive.member(&member)?.ok_or_else(beyond)?;
             self.spend(bytes.max(memory.len()))?;
             let memory = memory.get(start..).ok_or_else(beyond)?.to_vec();

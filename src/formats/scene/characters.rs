@@ -30,9 +30,9 @@ impl Characters {
             join_below_one_node(scene, &tops, &mut is_joint);
         }
         match tops(scene, &is_joint) {
-            tops if tops.is_empty() => Err(Error::new(
-                "there is no skeleton in it; export the character with its armature",
-            )),
+            tops if tops.is_empty() => {
+                Err(Error::new("the file has no skeleton; export the character with its armature"))
+            }
             tops => Ok(Self { is_joint, tops }),
         }
     }

@@ -16,7 +16,7 @@ const MAX_STEADY_STRAY_REACHES: f64 = 1e-5;
 const MAX_SHORTFALL_FRAMES: f64 = 0.01;
 
 /// The error for a file that is only a character.
-pub const NO_MOTION: &str = "no take moves its skeleton; export it with its animation";
+pub const NO_MOTION: &str = "no take animates the skeleton; export the file with its animation";
 
 /// An animation, as a file lists it.
 pub struct Take {
@@ -104,7 +104,7 @@ fn moved_by(take: &Take, scene: &Scene, characters: &Characters) -> Vec<usize> {
 fn sample(scene: &Scene, joints: Joints, timing: Timing, evaluate: Evaluate) -> Result<Clip> {
     let Joints { mut nodes, in_scene, warnings } = joints;
     if !limits::FPS.contains(&timing.fps) {
-        return Err(Error::new("it has no usable frame rate; give one with --source-fps"));
+        return Err(Error::new("the file has no usable frame rate; set one with --source-fps"));
     }
     let mut is_needed = vec![false; scene.nodes.len()];
     in_scene.iter().flat_map(|&joint| scene.lineage(joint)).for_each(|node| is_needed[node] = true);
@@ -112,7 +112,7 @@ fn sample(scene: &Scene, joints: Joints, timing: Timing, evaluate: Evaluate) -> 
     let (seconds, frames) = (timing.end - timing.start, timing.frames());
     limits::check_made_poses(needed.len(), frames, timing.keys / needed.len()).map_err(|_| {
         Error::new(format!(
-            "its {} s give too many frames to hold; shorten it, or lower --source-fps",
+            "a take of {} s has too many frames; shorten it, or lower --source-fps",
             words::figure(seconds)
         ))
     })?;
@@ -131,7 +131,8 @@ fn sample(scene: &Scene, joints: Joints, timing: Timing, evaluate: Evaluate) -> 
             let local = above * world[own].rigid;
             if !(is_finite(local) && is_finite(node.rest()) && node.tip().as_vec3().is_finite()) {
                 return Err(Error::new(format!(
-                    "{} has a value that is not finite, or a rotation of zeros, in frame {frame}; export it again",
+                    "{} has a non-finite value or an all-zero rotation in frame {frame}; export \
+                     the file again",
                     node.name
                 )));
             }

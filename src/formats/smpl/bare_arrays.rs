@@ -16,7 +16,7 @@ pub(crate) fn is_bare_motion(array: &Array) -> bool {
 }
 
 pub(super) fn read(array: &Array) -> Result<Parameters> {
-    let all = Rows::of("its array", array)?;
+    let all = Rows::of("the array", array)?;
     // Each row ends with `trans` and ten betas.
     let (trans, betas) = (all.width - 13, all.width - 10);
     let mut found = Parameters::of_poses(all.columns(0..66), Some(all.columns(trans..betas)))?;

@@ -29,7 +29,8 @@ struct Regressor {
 
 fn no_model(fault: &str) -> Error {
     Error::new(format!(
-        "it is no body model of SMPL, SMPL+H or SMPL-X: {fault}; give --body-model the file or folder as its makers ship it"
+        "this is not an SMPL, SMPL+H or SMPL-X body model: {fault}; pass --body-model the file or \
+         folder exactly as you downloaded it"
     ))
 }
 
@@ -89,7 +90,7 @@ impl BodyModel {
             .skip(1)
             .map(|joint| joint.parent.map(|parent| parent as f64));
         if !parents.eq(tree.values()[1..count].iter().copied().map(Some)) {
-            return Err(no_model("its joints have other parents"));
+            return Err(no_model("its joints have different parents"));
         }
         let is_small = family == Family::Smplx && columns == 2 * SMALL_SMPLX_SHAPES;
         let betas = if is_small { SMALL_SMPLX_SHAPES } else { columns.min(MAX_SHAPES) };

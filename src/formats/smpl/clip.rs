@@ -57,7 +57,8 @@ impl Shaped {
         parameters.family = options.family.map_or(parameters.family, |family| (family, GIVEN));
         let (family, _) = parameters.family;
         parameters.parts.retain(|(part, _)| Part::all_of(family).contains(part));
-        let hands_reason = if options.hands.is_some() { GIVEN } else { "assumed, as no file says" };
+        let hands_reason =
+            if options.hands.is_some() { GIVEN } else { "assumed, because the file does not say" };
         parameters.hands = options.hands.unwrap_or(parameters.hands);
         let find = |models: &Arc<BodyModels>| {
             models.find(family, parameters.gender)?.ok_or_else(|| models.lacks(family))
@@ -78,7 +79,7 @@ impl Shaped {
             None => stand_in::offsets(family, parameters.is_of_plain_male),
         };
         if !offsets.iter().all(|offset| offset.as_vec3().is_finite()) {
-            return Err(Error::new("its `betas` are too large for any body; save it again"));
+            return Err(Error::new("the `betas` are too large for any body; save the file again"));
         }
         let joints = joints_of(family);
         let part_of =
@@ -149,11 +150,14 @@ impl Shaped {
         match &self.model {
             None if parameters.betas.iter().any(|&beta| beta != 0.0) => warnings.push(Warning::new(
                 Code::StandInBody,
-                "the betas are not used, so the bones are a stand-in's, and joints may be 2 to 5 cm off; --body-model gives the true ones",
+                "the betas are not used, so the bone lengths are approximate and joints may be 2 \
+                 to 5 cm off; use --body-model for the true lengths",
             )),
             Some((_, Some(gender))) if *gender != parameters.gender => {
                 let [own, other] = [&parameters.gender, gender].map(words::name_of);
-                let message = format!("the body is {own} and the model {other}, whose betas mean something else; give --body-model a folder that has both");
+                let message = format!("the clip's body is {own} but the body model is {other}, so \
+                    the betas give the wrong shape; pass --body-model a folder that has both \
+                    models");
                 warnings.push(Warning::new(Code::OtherGender, message));
             }
             _ => {}
@@ -165,13 +169,13 @@ impl Shaped {
 pub(crate) fn rate_assumed() -> Warning {
     Warning::new(
         Code::RateAssumed,
-        "no frame rate is stated, so 30 is assumed; --source-fps gives another",
+        "the file states no frame rate, so 30 is assumed; use --source-fps to set it",
     )
 }
 
 fn rate(fps: f64) -> Result<f64> {
     let unusable =
-        || Error::new(format!("its frame rate is {fps}; give the true one with --source-fps"));
+        || Error::new(format!("the frame rate is {fps}; set the correct one with --source-fps"));
     Some(whole_rate(fps).unwrap_or(fps))
         .filter(|fps| limits::FPS.contains(fps))
         .ok_or_else(unusable)

@@ -91,7 +91,8 @@ impl BodyModels {
 
     pub(super) fn lacks(&self, family: Family) -> Error {
         Error::new(format!(
-            "it is taken for {}, and --body-model {} has no model of that family; give one, or the right family with --smpl-family",
+            "the clip appears to be {}, but --body-model {} has no model of that family; pass one \
+             that does, or set the family with --smpl-family",
             words::name_of(&family),
             self.path.display()
         ))

@@ -35,9 +35,9 @@ pub(super) fn read(archive: &Archive) -> Result<Parameters> {
 
 fn no_motion(archive: &Archive) -> Error {
     let message = if archive.has_key("J_regressor") {
-        "it is a body model, and holds no motion; give it to --body-model".into()
+        "this is a body model, not a motion; pass it with --body-model".into()
     } else if archive.has_key("betas") || archive.has_key(CODEC_KEY) {
-        "it holds a subject's shape, and no motion; name the subject's clips, or their folder"
+        "this file holds a subject's shape, not a motion; pass the subject's clips, or their folder"
             .into()
     } else {
         let keys = archive
@@ -45,7 +45,7 @@ fn no_motion(archive: &Archive) -> Error {
             .into_iter()
             .map(|name| words::excerpt(name.trim_end_matches(".npy").as_bytes()));
         format!(
-            "it holds no motion of SMPL's: expected `poses` and `trans`, but its keys are {}",
+            "the file contains no SMPL motion: expected `poses` and `trans`, but its keys are {}",
             words::list(keys, 6)
         )
     };
@@ -83,7 +83,7 @@ fn of_amass(archive: &Archive) -> Result<Parameters> {
         words::from_name::<Family>(&name).map_err(|_| {
             let name = words::excerpt(name.as_bytes());
             Error::new(format!(
-                "its surface_model_type is {name}; only smpl, smplh and smplx are read"
+                "surface_model_type is {name}; only smpl, smplh and smplx are supported"
             ))
         })
     });
@@ -105,7 +105,8 @@ fn of_amass(archive: &Archive) -> Result<Parameters> {
 }
 
 fn of_parts(archive: &Archive, trans: Option<Rows>) -> Result<Parameters> {
-    let message = "it has the body's pose but not the root's; save that as `root_orient`";
+    let message =
+        "the file has the body's pose but not the root's orientation; save that as `root_orient`";
     let (root, body) =
         rows(archive, &ROOT)?.zip(rows(archive, &BODY)?).ok_or_else(|| Error::new(message))?;
     let poses = root
@@ -140,7 +141,8 @@ fn of_codec(archive: &Archive) -> Result<Parameters> {
                 .find(|(version, _)| *version == other)
                 .map_or("unknown", |(_, name)| name);
             return Err(Error::new(format!(
-                "its smplVersion is {other} ({name}), another skeleton; only SMPL, SMPL+H and SMPL-X are read"
+                "smplVersion is {other} ({name}), which is a different skeleton; only SMPL, SMPL+H \
+                 and SMPL-X are supported"
             )));
         }
     };
@@ -155,7 +157,7 @@ fn of_codec(archive: &Archive) -> Result<Parameters> {
     );
     if count.is_nan() || count < 1.0 || held.is_some_and(|frames| frames as f64 != count) {
         return Err(Error::new(format!(
-            "its frameCount is {count}, and its arrays have {}; save it again",
+            "frameCount is {count}, but the arrays have {}; save the file again",
             words::count(held.unwrap_or(0), "frame")
         )));
     }

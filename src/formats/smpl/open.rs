@@ -75,7 +75,8 @@ pub fn open(path: &Path, options: &SmplOptions) -> Result<Source> {
             }
             _ => {
                 return Err(Error::new(
-                    "it is an npy file, and no array of SMPL's; give it the extension .npy",
+                    "this is an npy file, not an archive of SMPL parameters; rename it to end in \
+                     .npy",
                 ));
             }
         },
@@ -84,7 +85,7 @@ pub fn open(path: &Path, options: &SmplOptions) -> Result<Source> {
         }
         _ => {
             return Err(Error::new(
-                "it is no npz, pickle or PyTorch file; download or save it again",
+                "this is not an npz, pickle or PyTorch file; download or save it again",
             ));
         }
     };

@@ -57,7 +57,8 @@ impl Rows {
         let expected = words::list(counts.iter().map(|count| 3 * count), 9);
         let (key, width) = (&self.key, self.width);
         Err(Error::new(format!(
-            "`{key}` has {width} columns, which fit no skeleton of SMPL's; expected one of {expected}"
+            "`{key}` has {width} columns, which matches no SMPL skeleton; expected one of \
+             {expected}"
         )))
     }
 
@@ -106,7 +107,7 @@ impl Rows {
 
     fn check_as_long(&self, other: &Self) -> Result<()> {
         let message = format!(
-            "`{}` has {} and `{}` has {}; save as many of each",
+            "`{}` has {} but `{}` has {}; they must have the same length",
             self.key,
             words::count(self.frames, "frame"),
             other.key,
@@ -207,7 +208,7 @@ impl Parameters {
             rows.check_finite()?;
         }
         let message =
-            "`betas` has a value that is not finite; save the clip with its shape, or with none";
+            "`betas` has a value that is not finite; save the clip with valid betas, or with none";
         first_beyond_f32(&self.betas).map_or(Ok(()), |_| Err(Error::new(message)))
     }
 

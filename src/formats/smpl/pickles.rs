@@ -23,7 +23,8 @@ pub(super) type People = Vec<(Option<String>, Result<Parameters>)>;
 
 pub(super) fn in_camera_axes(what: &str) -> Error {
     Error::new(format!(
-        "it is {what}, which has a camera's axes and no usable path; use GVHMR or WHAM, or give Python's from_arrays a path of your own"
+        "this is {what}, which is in camera coordinates and has no usable root path; use GVHMR or \
+         WHAM, or pass your own path to from_arrays in Python"
     ))
 }
 
@@ -55,16 +56,18 @@ pub(super) fn read(arrays: &PickledArrays) -> Result<People> {
             .map(words::excerpt);
         let keys = Some(words::list(keys, 6))
             .filter(|keys| !keys.is_empty())
-            .map(|keys| format!(", but {keys}"));
+            .map(|keys| format!("; its keys are {keys}"));
         Err(Error::new(format!(
-            "it is a pickle that holds no SMPL motion of AIST++, GVHMR or WHAM{}; save `poses` and `trans` with numpy.savez",
+            "this pickle contains no SMPL motion in the layout of AIST++, GVHMR or WHAM{}; save \
+             `poses` and `trans` with numpy.savez",
             keys.unwrap_or_default()
         )))
     }
 }
 
 fn rows(arrays: &PickledArrays, dict: Id, key: &str) -> Result<Rows> {
-    let missing = || Error::new(format!("it has no `{key}`; save it again, with all of its keys"));
+    let missing =
+        || Error::new(format!("the file has no `{key}`; save it again with all of its keys"));
     Rows::of(key, &arrays.field(dict, key)?.ok_or_else(missing)?)
 }
 
@@ -104,7 +107,7 @@ fn of_wham(arrays: &PickledArrays, dict: Id, name: &str) -> Result<People> {
         .map_or_else(|| (0..found.frames()).map(|id| id as f64).collect(), |ids| ids.values());
     if ids.len() != found.frames() {
         return Err(Error::new(format!(
-            "it has {} and {} `frame_ids`; save it again",
+            "the track has {} but {} `frame_ids`; save the file again",
             words::count(found.frames(), "frame"),
             ids.len()
         )));

@@ -20,7 +20,7 @@ const MIN_BETAS: usize = 16;
 /// As AMASS has it: Z up, with absolute fingers, and with no member that needs pickle.
 pub fn to_npz(motion: &MotionBlocks) -> Result<Vec<u8>> {
     let body =
-        motion.smpl_body().ok_or_else(|| Error::new("it is not on one of SMPL's skeletons"))?;
+        motion.smpl_body().ok_or_else(|| Error::new("the motion is not on an SMPL skeleton"))?;
     let (frames, width, to_z_up) =
         (motion.frames(), 3 * joint_count(body.family), DQuat::from_rotation_x(FRAC_PI_2));
     let (mut poses, mut trans) =

@@ -26,7 +26,7 @@ static USUAL: Mutex<Option<(u32, Arc<ThreadPool>)>> = Mutex::new(None);
 fn threads(_: Python, jobs: Option<usize>) -> PyResult<Arc<ThreadPool>> {
     let start = |threads: usize| {
         ThreadPoolBuilder::new().num_threads(threads).build().map(Arc::new).map_err(|cause| {
-            error(format!("cannot start the threads ({cause}); give a lower jobs="))
+            error(format!("cannot start the threads ({cause}); use a lower jobs="))
         })
     };
     let mut usual = USUAL.lock().unwrap_or_else(PoisonError::into_inner);
