@@ -14,8 +14,8 @@ use crate::commands::inspect::InspectOptions;
 use crate::commands::report::ReportOptions;
 use crate::commands::restore::RestoreOptions;
 
-/// Turns motion capture (BVH, AMC, glTF, FBX, SMPL) into training data: continuous rotations and direction-invariant
-/// features, in Parquet.
+/// Turn motion capture (BVH, AMC, glTF, FBX, SMPL) into training data: Parquet files of continuous
+/// rotations, and of features that do not depend on which way the body is turned
 #[derive(Parser)]
 #[command(
     name = "rotfeat",
@@ -40,25 +40,26 @@ pub(super) struct Cli {
 
 #[derive(Subcommand)]
 pub(super) enum Command {
-    /// Turn clips into a dataset
+    /// Turn motion clips into a dataset of Parquet files
     #[command(after_help = extract::EXAMPLES)]
     Extract(Box<ExtractOptions>),
-    /// Show each clip's clearances, and the direction that extract would use
+    /// Show which body direction extract would take the heading from, and how close to vertical it
+    /// comes in each clip
     #[command(after_help = choose_direction::EXAMPLES)]
     ChooseDirection(Box<ChooseDirectionOptions>),
-    /// Show what was read, assumed and found wrong in clips or a dataset
+    /// Show the skeletons, automatic choices and faults of clips, or summarise a dataset
     #[command(after_help = inspect::EXAMPLES)]
     Inspect(Box<InspectOptions>),
-    /// Write one HTML page that shows the clips and their directions
+    /// Write an HTML page for watching and checking clips in a browser
     #[command(after_help = report::EXAMPLES)]
     Report(Box<ReportOptions>),
     /// Turn a dataset, or a model's predictions, back into BVH or another format
     #[command(after_help = restore::EXAMPLES)]
     Restore(Box<RestoreOptions>),
-    /// Write clips as BVH, GLB or SMPL, or as a HumanML3D training set
+    /// Convert clips to BVH, GLB or SMPL, or to a HumanML3D training set
     #[command(after_help = convert::EXAMPLES)]
     Convert(Box<ConvertOptions>),
-    /// Measure the errors between two clips, or two folders matched by clip id
+    /// Measure the differences between two clips, or two folders matched by clip id
     #[command(after_help = compare::EXAMPLES)]
     Compare(Box<CompareOptions>),
     /// Print a completion script for a shell

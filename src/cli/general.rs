@@ -6,13 +6,13 @@ pub(super) struct General {
     /// Print the result as one JSON document
     #[arg(long, global = true)]
     pub json: bool,
-    /// Print no progress, warnings or summary; only errors, and results that were asked for
+    /// Hide progress, warnings and summaries; print only errors and requested results
     #[arg(short, long, global = true)]
     pub quiet: bool,
-    /// Threads to use; by default one for each core
+    /// The number of threads; by default one for each core
     #[arg(short, long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub jobs: Option<u16>,
-    /// Make a warning fail its clip
+    /// Treat warnings about a clip as errors, so that the clip fails
     #[arg(long, global = true)]
     strict: bool,
 }

@@ -14,7 +14,7 @@ use crate::dataset::plan_file;
 
 #[derive(Debug, Clone, clap::Args, Deserialize)]
 pub(crate) struct ChooseDirectionOptions {
-    /// BVH, AMC, glTF or FBX files, folders of them, or patterns
+    /// Motion files (BVH, AMC, glTF, FBX or SMPL), folders of them, or glob patterns
     #[arg(value_name = "PATH", default_value = ".")]
     #[serde(skip)]
     pub paths: Vec<PathBuf>,

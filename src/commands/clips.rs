@@ -13,7 +13,8 @@ use crate::recipe::{DirectionOptions, InputOptions};
 
 #[derive(Debug, Clone, clap::Args, Serialize, Deserialize)]
 pub(crate) struct IdOptions {
-    /// The folder that clip ids start from; by default the deepest that holds every PATH
+    /// The folder that clip ids are relative to; by default the deepest folder that contains every
+    /// input
     #[arg(long, value_name = "DIR", help_heading = "Reading")]
     pub base: Option<FilePath>,
 }

@@ -21,16 +21,17 @@ pub(crate) struct CompareOptions {
     /// A clip, or a folder of clips
     #[serde(skip)]
     pub a: PathBuf,
-    /// Another
+    /// The clip, or folder of clips, to compare it with
     #[serde(skip)]
     pub b: PathBuf,
-    /// gf compares in the world; dif, dim and steady first remove each frame's floor position and heading [default: gf]
+    /// The space to compare in: gf is world space; dif, dim and steady first remove each frame's
+    /// position on the floor and its heading [default: gf]
     #[arg(long, value_name = "SET", value_parser = one_of::<FeatureSet>())]
     pub features: Option<FeatureSet>,
-    /// Exit 1 if any joint is farther off than this, in the files' units
+    /// Exit with code 1 if any joint's position differs by more than this, in the files' units
     #[arg(long, value_name = "LENGTH", value_parser = number)]
     pub max_position: Option<f64>,
-    /// Exit 1 if any joint's rotation differs by more than this angle (phi6)
+    /// Exit with code 1 if any joint's rotation differs by more than this angle
     #[arg(long, value_name = "DEG", value_parser = number)]
     pub max_angle: Option<f64>,
     /// They apply to both sides.

@@ -144,11 +144,12 @@ impl Outcome for InspectResult {
 
 #[derive(Debug, Clone, clap::Args, Deserialize)]
 pub(crate) struct InspectOptions {
-    /// BVH, AMC, glTF or FBX files, folders of them, or patterns; or one dataset
+    /// Motion files (BVH, AMC, glTF, FBX or SMPL), folders of them, or glob patterns; or one
+    /// dataset
     #[arg(value_name = "PATH", default_value = ".")]
     #[serde(skip)]
     pub paths: Vec<PathBuf>,
-    /// Write the rigs that were found to a file, to correct and give back with --rig
+    /// Save the detected rigs to a file, which you can correct and pass back with --rig
     #[arg(long, value_name = "FILE")]
     pub save_rigs: Option<FilePath>,
     #[command(flatten)]

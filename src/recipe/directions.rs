@@ -15,24 +15,29 @@ const MAX_SAMPLES: f64 = 4e6;
 #[derive(Debug, Clone, Default, clap::Args, Serialize, Deserialize)]
 #[command(next_help_heading = "Motion direction")]
 pub(crate) struct DirectionOptions {
-    /// auto (facing, else lateral, else search), facing, lateral, search, X,Y,Z in body axes, or a
-    /// plan: a file from choose-direction --json, or a dataset [default: auto]
+    /// The body direction whose heading the dim features remove: facing, lateral (hip to hip),
+    /// search (the one that stays farthest from vertical), X,Y,Z in body axes, or a saved plan (a
+    /// dataset, or the JSON output of choose-direction). auto takes the first of facing, lateral
+    /// and search that is safe [default: auto]
     #[arg(long, value_name = "DIRECTION", allow_hyphen_values = true)]
     pub direction: Option<FilePath>,
-    /// The least angle to the up axis that counts as safe; a plan brings its own [default: 20]
+    /// The smallest safe clearance, in degrees. A direction's clearance is its smallest angle to
+    /// the vertical during a clip; near zero, its heading jumps. A saved plan has its own margin
+    /// [default: 20]
     #[arg(long, value_name = "DEG", value_parser = number)]
     pub margin: Option<f64>,
-    /// groups: one direction if one clears the margin, else as few as can be found;
-    /// dataset: always one; clip: each its own [default: groups]
+    /// Which clips share a direction. "groups" uses one direction if one is safe for all clips, and
+    /// otherwise as few as it can find; "dataset" always uses one; "clip" gives each clip its own
+    /// [default: groups]
     #[arg(long, hide_possible_values = true, value_parser = one_of::<Scope>())]
     pub scope: Option<Scope>,
-    /// Directions in the Fibonacci sample that a search starts from [default: 4096]
+    /// How many evenly spread directions the search starts from [default: 4096]
     #[arg(long, value_name = "N")]
     pub samples: Option<usize>,
-    /// Take the best of the sample, rather than the true optimum
+    /// Use the best sampled direction, without refining it to the exact optimum
     #[arg(long)]
     pub no_refine: bool,
-    /// Count each clip's mirror image too; extract writes it as <clip id>.mirror
+    /// Include a mirrored copy of each clip; extract writes it with .mirror added to its id
     #[arg(long)]
     pub mirror: bool,
 }

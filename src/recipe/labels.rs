@@ -8,7 +8,7 @@ pub(crate) struct LabelOptions {
     /// A CSV or TSV with a clip column, and a column for each label, such as caption or actor
     #[arg(long, value_name = "FILE", help_heading = "Labels")]
     pub labels: Option<FilePath>,
-    /// Labels from the end of each clip's id, such as '{actor}/{action}_{take}'
+    /// Read labels from the end of each clip's id, with a pattern such as '{actor}/{action}_{take}'
     #[arg(long, value_name = "PATTERN", help_heading = "Labels")]
     pub label_pattern: Option<String>,
 }

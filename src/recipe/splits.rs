@@ -10,11 +10,12 @@ use crate::dataset::{SplitBy, Splitter};
 
 #[derive(Debug, Clone, Default, clap::Args, Deserialize)]
 pub(crate) struct SplitOptions {
-    /// Percentages of clips for train, val and test [default: 100,0,0]
+    /// The percentages of clips for the train, val and test splits [default: 100,0,0]
     #[arg(long, value_name = "TRAIN,VAL,TEST")]
     #[serde(deserialize_with = "parsed")]
     split: Option<Percentages>,
-    /// What places a clip in a split: its file's name, its folder's, its own id, or a label [default: name]
+    /// What decides a clip's split: its file name, its folder name, its clip id, or the value of a
+    /// label. Clips with the same value share a split. Needs --split [default: name]
     #[arg(long, value_name = "name|folder|clip|label:NAME")]
     #[serde(deserialize_with = "parsed")]
     split_by: Option<Key>,

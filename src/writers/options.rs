@@ -9,20 +9,22 @@ use crate::recipe::{SplitOptions, one_of};
 
 #[derive(Debug, Clone, Default, clap::Args, Deserialize)]
 pub(crate) struct ExportOptions {
-    /// Write each clip's mirror image too
+    /// Also write a mirrored copy of each clip
     #[arg(long)]
     pub mirror: bool,
-    /// Write one GLB, in which every clip is a named animation, in place of a folder
+    /// Write a single GLB file with every clip as a named animation, instead of a folder of files
     #[arg(long, value_name = "FILE.glb")]
     pub join: Option<FilePath>,
     #[command(flatten)]
     pub posing: PosingOptions,
     #[command(flatten)]
     pub(super) splits: SplitOptions,
-    /// Overwrite an input, a file that you have changed, or one that rotfeat did not write
+    /// Allow overwriting an input, a file that you have changed, or a file that rotfeat did not
+    /// write
     #[arg(long)]
     pub force: bool,
-    /// Delete the files of earlier runs that are not part of this one, unless you have changed them
+    /// Delete files left by earlier runs that are not part of this run, unless you have changed
+    /// them
     #[arg(long)]
     pub prune: bool,
 }
@@ -30,10 +32,12 @@ pub(crate) struct ExportOptions {
 /// How a motion is put on the bones of a file.
 #[derive(Debug, Clone, Copy, Default, clap::Args, Deserialize)]
 pub(crate) struct PosingOptions {
-    /// Where the travel over the floor goes: on the hips, on a root bone above them with the heading, or nowhere, for a cycle in place [default: hips]
+    /// Where to put the movement across the floor: on the hips, on a root bone above them (along
+    /// with the heading), or nowhere, so that the clip plays in place [default: hips]
     #[arg(long, value_name = "WHERE", value_parser = one_of::<RootMotion>())]
     root_motion: Option<RootMotion>,
-    /// What a BVH looks like when its rotations are zero: as in the source, or a T-pose [default: source]
+    /// The pose of a BVH skeleton when all its rotations are zero: the same as in the source, or a
+    /// T-pose [default: source]
     #[arg(long, value_name = "POSE", value_parser = one_of::<ZeroPose>())]
     zero_pose: Option<ZeroPose>,
 }

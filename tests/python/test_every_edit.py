@@ -67,7 +67,7 @@ def only(folder, extension):
 
 def test_the_list_has_every_editing_flag():
     text = subprocess.check_output(["rotfeat", "extract", "-h"], text=True)
-    section = text.split("Editing, in this order:")[1].split("\n\n")[0]
+    section = text.split("Editing (applied in this order):")[1].split("\n\n")[0]
     flags = re.findall(r"^ +--([a-z-]+)", section, re.MULTILINE)
     assert [flag.replace("-", "_") for flag in flags] == list(EDITS)
 

@@ -12,26 +12,28 @@ use crate::recipe::{LabelOptions, Recipe, SplitOptions, parsed};
 
 #[derive(Debug, Clone, clap::Args, Deserialize)]
 pub(crate) struct ExtractOptions {
-    /// BVH, AMC, glTF or FBX files, folders of them, or patterns
+    /// Motion files (BVH, AMC, glTF, FBX or SMPL), folders of them, or glob patterns
     #[arg(required = true, value_name = "PATH")]
     #[serde(skip)]
     pub paths: Vec<PathBuf>,
-    /// The dataset's folder [default: features]
+    /// The folder to write the dataset to [default: features]
     #[arg(short, long, value_name = "DIR")]
     pub output: Option<FilePath>,
-    /// Take the options, rigs and directions of this dataset, so that new clips suit a model trained on it
+    /// Reuse the options, rigs and motion directions of this dataset, so that the new clips match a
+    /// model trained on it
     #[arg(long, value_name = "DATASET")]
     pub like: Option<FilePath>,
     #[command(flatten)]
     pub splits: SplitOptions,
-    /// Do only share K of 1..N; a last run without it writes the index
+    /// Split the input files into N shards and process only shard K, counted from 1. Afterwards,
+    /// run once without it to write the index
     #[arg(long, value_name = "K/N")]
     #[serde(deserialize_with = "parsed")]
     pub shard: Option<Shard>,
-    /// Redo clips that have not changed, and replace frames files that rotfeat did not write
+    /// Process unchanged clips again, and overwrite frames files that rotfeat did not write
     #[arg(long)]
     pub force: bool,
-    /// Delete frames files of earlier runs that are not part of this one
+    /// Delete frames files left by earlier runs that are not part of this run
     #[arg(long)]
     pub prune: bool,
     #[command(flatten)]

@@ -10,18 +10,18 @@ use crate::recipe::{Keywords, LabelOptions, parsed};
 
 #[derive(Debug, Clone, clap::Args, Deserialize)]
 pub(crate) struct ReportOptions {
-    /// Files of clips, folders of them, or patterns; or a dataset, or some of its frames files
+    /// Motion files, folders of them, or glob patterns; or a dataset, or some of its frames files
     #[arg(required = true, value_name = "PATH")]
     #[serde(skip)]
     pub paths: Vec<PathBuf>,
-    /// The page to write [default: report.html]
+    /// The HTML file to write [default: report.html]
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<FilePath>,
-    /// How many clips to animate, the worst first; auto takes what fits in 7 MB [default: auto]
+    /// How many clips to animate, worst first; auto animates as many as fit in 7 MB [default: auto]
     #[arg(long, value_name = "auto|all|N")]
     #[serde(deserialize_with = "parsed")]
     pub animate: Option<Animate>,
-    /// Animate this clip too, and open the page on it: an id, or a pattern of ids
+    /// Also animate this clip, and open the page on it: a clip id or a glob pattern
     #[arg(long, value_name = "CLIP")]
     pub show: Option<String>,
     #[command(flatten)]

@@ -14,27 +14,30 @@ use crate::writers::{ExportOptions, FormatName, format_names};
 
 #[derive(Debug, Clone, clap::Args, Deserialize)]
 pub(crate) struct RestoreOptions {
-    /// A dataset, frames files, or Parquet files of predictions
+    /// A dataset folder, frames files from one, or Parquet files of a model's predictions
     #[arg(required = true, value_name = "PATH")]
     #[serde(skip)]
     pub paths: Vec<PathBuf>,
-    /// The folder for the files [default: restored]
+    /// The output folder [default: restored]
     #[arg(short, long, value_name = "DIR")]
     pub output: Option<FilePath>,
     /// The format to write [default: bvh]
     #[arg(long, value_name = "FORMAT", value_parser = format_names())]
     pub to: Option<FormatName>,
-    /// rotations: the root's path, heading and rotations as stored; velocities: integrate the path
-    /// and heading; positions: solve the rotations too. By default the first that the file allows
+    /// What to rebuild the motion from. "rotations" uses the stored root path, heading and joint
+    /// rotations; "velocities" integrates the path and heading; "positions" also solves for the
+    /// joint rotations. By default, the first of these that the file has columns for
     #[arg(long, value_name = "SOURCE", hide_possible_values = true, value_parser = one_of::<Method>())]
     pub from: Option<Method>,
-    /// The feature set to read; by default dim, else gf, else steady, else dif
+    /// The feature set to read: gf is in world axes; dif, dim and steady have the heading removed.
+    /// By default, the first of dim, gf, steady and dif that the file has
     #[arg(long, value_name = "SET", value_parser = one_of::<FeatureSet>())]
     pub features: Option<FeatureSet>,
-    /// The representation to read; by default the best that is there
+    /// The rotation representation to read; by default the best one in the file
     #[arg(long, value_name = "R", value_parser = one_of::<Representation>())]
     pub rotations: Option<Representation>,
-    /// The frames file whose footer describes the predictions; or a dataset, to give each clip its own
+    /// Where to get the skeleton and options for predictions: a frames file, or a dataset, in which
+    /// each clip is looked up by its id
     #[arg(long, value_name = "FILE|DATASET")]
     pub like: Option<FilePath>,
     #[command(flatten)]
@@ -43,13 +46,14 @@ pub(crate) struct RestoreOptions {
     pub trim: TrimOptions,
     #[command(flatten)]
     pub edits: EditOptions,
-    /// A rigs.json with the rig of the --retarget file
+    /// A rigs.json that describes the skeleton of the --retarget file
     #[arg(long, value_name = "FILE")]
     pub rig: Option<FilePath>,
-    /// Drop everything up to the last colon of the names in the --retarget file
+    /// Remove prefixes such as mixamorig: from the joint names of the --retarget file
     #[arg(long)]
     pub strip_namespaces: bool,
-    /// Your SMPL, SMPL+H or SMPL-X body model, or a folder of them, for a target of that family
+    /// Your SMPL, SMPL+H or SMPL-X body model, or a folder of them, used when the target is an SMPL
+    /// skeleton
     #[arg(long, value_name = "PATH")]
     pub body_model: Option<FilePath>,
     #[arg(from_global)]

@@ -48,7 +48,7 @@ macro_rules! edits {
 
         impl EditOptions {
             /// Of these flags in the help.
-            pub const HEADING: &str = "Editing, in this order";
+            pub const HEADING: &str = "Editing (applied in this order)";
 
             /// `target` is the skeleton that `retarget` names. What changes nothing is left out.
             pub fn edits(&self, target: Option<&std::sync::Arc<Target>>) -> crate::base::Result<Edits> {

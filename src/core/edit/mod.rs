@@ -22,23 +22,26 @@ pub(crate) use stature::foot_joints;
 use crate::base::options::{FilePath, number};
 
 list::edits! {
-    /// Replace each spike that inspect finds by interpolation; it comes before --cuts
+    /// Repair the one-frame spikes that inspect reports, by interpolation. Applied before --cuts
     despike: bool,
-    /// Filter out what is faster than this from the rotations and the path, with no delay; it comes before --cuts
+    /// Low-pass filter the rotations and the root's path at this frequency, with no delay. Applied
+    /// before --cuts
     #[arg(value_name = "HZ", value_parser = number)]
     smooth: Option<f64>,
-    /// Put every humanoid clip on one skeleton: humanoid, humanoid-hands, smpl, smplh, smplx, or that of a file
+    /// Retarget every humanoid clip to one skeleton: humanoid, humanoid-hands, smpl, smplh, smplx,
+    /// or the skeleton in a file
     #[arg(value_name = "SKELETON|FILE")]
     retarget: Option<FilePath>,
-    /// With --retarget, only copy the rotations and scale the path; hold no foot or hand
+    /// With --retarget, only copy the rotations and scale the path, without the inverse kinematics
+    /// that keeps feet and hands in place
     no_ik: bool,
     /// Scale each clip so that its T-pose is this tall, from sole to crown
     #[arg(value_name = "H", value_parser = number)]
     height: Option<f64>,
-    /// Multiply every length; 0.056444 turns CMU's units into metres [default: 1]
+    /// Multiply every length by this factor; 0.056444 converts CMU's units to metres [default: 1]
     #[arg(value_name = "FACTOR", value_parser = number)]
     scale: Option<f64>,
-    /// Move each clip up or down so that its floor is y = 0
+    /// Move each clip up or down so that its floor is at y = 0
     ground: bool,
     /// Resample to this frame rate
     #[arg(value_name = "N", value_parser = number)]
