@@ -51,7 +51,7 @@ impl StoredClip {
         let gaps = self.gaps().map(|found| found.map(gap));
         let shape = |field: &FieldRef| {
             let shape = field.metadata().get("shape").map_or("[]", String::as_str);
-            let damaged = |_| Error::new("its schema is damaged; extract the clip again");
+            let damaged = |_| Error::new("the file's schema is damaged; extract the clip again");
             Ok((field.name().clone(), serde_json::from_str(shape).map_err(damaged)?))
         };
         let schema = ParquetFile::open(&self.path)?.written_schema()?;

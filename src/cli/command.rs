@@ -29,7 +29,7 @@ Examples:
   rotfeat restore features/           turn features back into BVH
   rotfeat convert clips/ --to glb     write clips in another format
 
-Exit codes: 0 done; 1 something failed, and every other clip was done; 2 the call was wrong."
+Exit codes: 0 success; 1 something failed (all other clips were still processed); 2 usage error."
 )]
 pub(super) struct Cli {
     #[command(subcommand)]

@@ -53,7 +53,7 @@ fn lines(result: &ExtractResult, shard: Option<Shard>) -> Vec<String> {
     lines.extend(despiked(result.despiked));
     lines.extend(group_lines(&result.groups, result.margin_deg, 6));
     let unfinished = shard.map_or(String::new(), |Shard { number, count }| {
-        format!(" (shard {number} of {count}; a last run without --shard writes the index)")
+        format!(" (shard {number} of {count}; run once more without --shard to write the index)")
     });
     lines.push(format!("output: {}{unfinished}", result.output));
     lines

@@ -111,11 +111,11 @@ fn keywords_of(function: &str, cli: &Command) -> Vec<Keyword> {
     if own.is_some() {
         let quiet = keywords.iter_mut().find(|keyword| keyword.name == "quiet");
         quiet.expect("every command has it").help =
-            "Issue no warnings. The result still lists them.".into();
+            "Do not issue warnings. They are still listed in the result.".into();
         keywords.push(Keyword {
             name: "progress".into(),
             annotation: "Progress = None".into(),
-            help: "True shows how far it is. A function is given the pass's name, and its bytes so far and in all.".into(),
+            help: "True prints the progress. A function is called with the name of the current pass, the bytes done so far, and the total bytes.".into(),
         });
     }
     keywords

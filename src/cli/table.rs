@@ -84,7 +84,7 @@ pub(super) fn passed_over(
 ) -> impl Iterator<Item = String> {
     let kinds = [
         (hidden_folders, "hidden folder", "; pass one by name to read it"),
-        (other_formats, "file", " of other formats; --formats all reads them"),
+        (other_formats, "file", " of other formats; use --formats all to read them"),
         (without_motion, "file", " with no SMPL motion, or with the id of another file"),
         (not_in_cuts, "clip", " that --cuts does not list"),
     ];

@@ -393,7 +393,7 @@ fn a_sloping_bird_and_an_ape_on_its_hands_are_close_calls() {
     for node in ape.nodes.iter_mut().filter(|node| node.name.ends_with("ForeArm")) {
         node.offset *= 2.2;
     }
-    assert!(doubts(&leaning(&ape, 1.4, 0..110)).contains("its feet are a close call"));
+    assert!(doubts(&leaning(&ape, 1.4, 0..110)).contains("its feet are uncertain"));
     assert_eq!(doubts(&ape), "[]");
     assert_eq!(doubts(&leaning(&walk, 1.4, 0..110)), "[]");
 
@@ -408,5 +408,5 @@ fn a_sloping_bird_and_an_ape_on_its_hands_are_close_calls() {
     }
     let step = DVec3::new(0.0, -0.15, -0.2) * leg;
     let bird = with_chain(&bird, "Hips", &["Tail1", "Tail2", "Tail3"], step, step);
-    assert!(doubts(&bird).contains("axes are a close call"), "{}", doubts(&bird));
+    assert!(doubts(&bird).contains("axes are uncertain"), "{}", doubts(&bird));
 }

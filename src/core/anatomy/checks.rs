@@ -71,8 +71,7 @@ pub(super) fn root_path_units(stances: &[Stance], up: Axis) -> Option<Warning> {
                 MAX_STRAY_SHARE * stray(1.0)
             };
     let message = format!(
-        "the root's path is about {} times what the bones suggest, so it seems to be in other units, \
-         and root_pos, root_height and the velocities are wrong; export both in one unit",
+        "the root's path is about {} times what the bones suggest, so it seems to be in different units, and root_pos, root_height and the velocities are wrong; export the path and the bones in the same unit",
         words::figure(known)
     );
     is_scaled.then(|| Warning::new(Code::RootPathUnits, message))

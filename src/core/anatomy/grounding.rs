@@ -183,8 +183,7 @@ impl Grounding {
         }
         let axis = stated.value;
         let message = format!(
-            "its format has {axis} up, but the body seems to stand along {rival}; \
-             {axis} is assumed, so give --up {rival} or --up {axis}"
+            "the file format has {axis} up, but the body seems to stand along {rival}; {axis} is assumed, so choose with --up {rival} or --up {axis}"
         );
         (stated, Some(Warning::new(Code::UpUnclear, message)))
     }
@@ -215,8 +214,7 @@ impl Grounding {
                 let axis = if behind(Axis::Y) < MIN_CLEAR_LEAD_POINTS { Axis::Y } else { best };
                 let other = self.rival(axis);
                 let message = format!(
-                    "the up axis is unclear: the body's pose and floor fit {other} too; \
-                     {axis} is assumed, so give --up {other} or --up {axis}"
+                    "the up axis is unclear: the body's pose and floor also fit {other}; {axis} is assumed, so choose with --up {other} or --up {axis}"
                 );
                 (
                     Choice::new(axis, "a guess; the evidence is mixed"),

@@ -39,7 +39,9 @@ impl Direction {
             (DirectionRequest::Fixed(_) | DirectionRequest::Pinned(_), _) => "try --direction auto",
             (_, Scope::Dataset) => "try --scope groups, or mask frames by dim_clearance_deg",
             _ if !settings.refine => "try without --no-refine, or mask frames by dim_clearance_deg",
-            _ => "no direction clears the margin on this clip, so mask frames by dim_clearance_deg",
+            _ => {
+                "no direction stays far enough from vertical in this clip, so mask frames by dim_clearance_deg"
+            }
         };
         let name = if matches!(self.kind, DirectionKind::Search | DirectionKind::Given) {
             format!("the direction {self}")
@@ -47,7 +49,7 @@ impl Direction {
             self.to_string()
         };
         let message = format!(
-            "{name} comes within {clearance_deg:.1}° of vertical at {time:.2} s, so dim features may jump there; {remedy}; --features steady has no pole"
+            "{name} comes within {clearance_deg:.1}° of vertical at {time:.2} s, so dim features may jump there; {remedy}; or use --features steady, which works in any pose"
         );
         (clearance_deg < settings.margin_deg()).then(|| Warning::new(Code::LowClearance, message))
     }

@@ -174,7 +174,7 @@ impl Draft {
         });
         let Some((mut axes, build, FoundBody { mut body, lead, .. })) = found else {
             if !is_told && hints.kind.is_none() && figure.tree.len() >= FEWEST_IN_A_BODY {
-                self.doubt("no body was recognised, so y is taken for up and z for forward; give --up, --forward and --body-up, or the roles with --rig".into());
+                self.doubt("no body was recognised, so y is assumed to be up and z forward; set --up, --forward and --body-up, or name the joints' roles with --rig".into());
             }
             return Oriented {
                 kind: hints
@@ -213,24 +213,24 @@ impl Draft {
             body.legs().first().map_or("", |leg| &self.figure.tree[leg.upper].name).to_owned();
         if !is_told {
             if stated.is_some_and(|stated| stated != sign) {
-                let message = "the joints named left are on the body's right, going by its knees and toes; facing follows those, and --forward overrides it";
+                let message = "the joints named left are on the body's right, judging by its knees and toes, which decided the facing direction; use --forward to override it";
                 self.warnings.push(Warning::new(Code::SidesSwapped, message));
             } else if sign * axes.first_is_left <= NAMES_OVERRULED {
-                let message = "the joints that have the left roles are on the body's right, going by its knees and toes, so it may be a mirror image; facing follows the roles, and --forward overrides it";
+                let message = "the joints that have the left roles are on the body's right, judging by its knees and toes, so it may be a mirror image; the roles decided the facing direction; use --forward to override it";
                 self.warnings.push(Warning::new(Code::SidesSwapped, message));
             } else if stated.is_none() && axes.first_is_left.abs() <= SIDES_SHOWN {
-                self.doubt("nothing shows which way the body faces, so its left and right are a guess; give --forward".into());
+                self.doubt("nothing shows which way the body faces, so its left and right are a guess; set the direction with --forward".into());
             }
         }
         let doubt = build.doubt.filter(|_| hints.kind.is_none()).and_then(|doubt| match doubt {
-            Doubt::Kind => Some("the body is never upright, but is taken for a person; if it is an animal, give its kind with --rig"),
-            Doubt::Axes => (!is_told).then_some("its trunk is neither upright nor level, so its forward and up axes are a close call; check them with inspect, and give --forward and --body-up"),
-            Doubt::Feet => self.known.feet.is_none().then_some("it may or may not walk on its hands, so its feet are a close call; check them with inspect, and give its kind and feet with --rig"),
+            Doubt::Kind => Some("the body is never upright, but is assumed to be a person; if it is an animal, set its kind with --rig"),
+            Doubt::Axes => (!is_told).then_some("the trunk is neither upright nor level, so the forward and up axes are uncertain; check them with inspect, and set --forward and --body-up"),
+            Doubt::Feet => self.known.feet.is_none().then_some("the body may walk on its hands, so its feet are uncertain; check them with inspect, and set its kind and feet with --rig"),
         });
         if let Some(message) = doubt {
             self.doubt(message.into());
         } else if hints.kind.is_none() && build.kind.value == Kind::Humanoid && lead < CLEAR_LEAD {
-            self.doubt(format!("which limbs are the legs is a guess ({first_leg}); check it with inspect, and give the roles with --rig"));
+            self.doubt(format!("which limbs are the legs is a guess ({first_leg}); check it with inspect, and set the roles with --rig"));
         }
         let (axes_choice, figure) = (told(axes.matrix), &self.figure);
         let left = axes_choice.value.x_axis;

@@ -48,7 +48,8 @@ fn nodes_left_out(bones: &Skeleton, root: usize) -> Option<Warning> {
         (0..bones.len()).filter(|&node| !bones.holds(root, node) && !bones.holds(node, root));
     let names = words::list(others.map(|node| &bones[node].name), 5);
     let root = &bones[root].name;
-    let message =
-        format!("left out, as not below the root {root}: {names}; --root chooses another");
+    let message = format!(
+        "joints that are not below the root {root} were left out: {names}; use --root to choose a different root"
+    );
     (!names.is_empty()).then(|| Warning::new(Code::NodesLeftOut, message))
 }

@@ -142,8 +142,7 @@ impl Rig {
     pub fn unpaired_warning(&self) -> Option<Warning> {
         let names = words::list(self.unpaired.iter().map(|&node| &self.names[node]), 4);
         let message = format!(
-            "the mirrored copy reflects {names} in place, for want of a twin on the other side; \
-             --exclude-joints drops them, and --rig can pair them"
+            "the mirrored copy reflects {names} in place, because there is no matching joint on the other side; drop them with --exclude-joints, or pair them with --rig"
         );
         (!names.is_empty()).then(|| Warning::new(Code::UnpairedJoints, message))
     }

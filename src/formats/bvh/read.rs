@@ -43,7 +43,7 @@ fn parse_known(bytes: Vec<u8>, known: Option<(&KnownRows, &str)>) -> Result<Clip
             None => "the header gives no number of frames".into(),
         };
         let found = words::count(found, "whole row");
-        let message = format!("{declared}, but the file has {found}; the rows are used");
+        let message = format!("{declared}, but the file has {found}; all of its rows are used");
         warnings.push(Warning::new(Code::FrameCount, message));
     }
     let encoding = wide_encoding.unwrap_or(header.encoding);

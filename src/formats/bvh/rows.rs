@@ -37,7 +37,7 @@ impl TextRows {
     ) -> Result<Self> {
         if hierarchy.width() == 0 {
             return Err(Error::new(
-                "there are no frames, as no joint has CHANNELS; export the clip with its animation",
+                "there are no frames, because no joint has CHANNELS; export the clip with its animation",
             ));
         }
         let end = end_of_rows(&text, start, hierarchy, warnings);

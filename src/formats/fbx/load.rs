@@ -115,7 +115,9 @@ pub(super) fn damage(file: &ufbx::Scene) -> Option<Warning> {
     };
     let found = file.metadata.warnings.iter().filter(bears_on_motion);
     let found = words::list(BTreeSet::from_iter(found.map(|warning| &*warning.description)), 3);
-    let message = format!("its motion may be wrong, as ufbx reports: {found}; export it again");
+    let message = format!(
+        "the motion may be wrong, because the FBX parser (ufbx) reports: {found}; export the file again"
+    );
     (!found.is_empty()).then(|| Warning::new(Code::FbxDamaged, message))
 }
 

@@ -219,7 +219,7 @@ fn make_raw(rows: &mut [Row], normalisation: Option<&Normalisation>) -> Result<O
         (true, None) => Ok(None),
         (true, Some(_)) => Ok(Some(Warning::new(
             Code::NotNormalised,
-            "its vectors are not normalised, so --mean and --std were not applied",
+            "the vectors are not normalised, so --mean and --std were not applied",
         ))),
         (false, None) => Err(Error::new(
             "the vectors are normalised; pass the --mean and --std files that the model was \

@@ -44,13 +44,14 @@ impl Joints {
         };
         let (props, tops): (Vec<usize>, Vec<usize>) = tops.iter().partition(|&&top| is_prop(top));
         if !props.is_empty() {
-            let message = format!("left out, as no part of the skeleton: {}", names(&props));
+            let message =
+                format!("nodes that are not part of the skeleton were left out: {}", names(&props));
             warnings.push(Warning::new(Code::NodesLeftOut, message));
         }
         let moved: Vec<usize> = tops.iter().flat_map(|&top| tree.attach_loose_bones(top)).collect();
         if !moved.is_empty() {
             let message = format!(
-                "these hang apart from the bones that they follow, and were attached to them, with their world positions kept: {}",
+                "these joints are not children of the bones that they follow, so they were attached to those bones, keeping their world positions: {}",
                 names(&moved)
             );
             warnings.push(Warning::new(Code::JointsAttached, message));
@@ -89,7 +90,7 @@ fn name_all(nodes: &mut [Node], in_scene: &[usize]) -> Option<Warning> {
         unnamed += 1;
     }
     let message = format!(
-        "{} had no name, and got node_ and the node's number",
+        "{} had no name, so the name is node_ followed by the node's number",
         words::count(unnamed, "joint")
     );
     make_names_unique(nodes).or((unnamed > 0).then(|| Warning::new(Code::RenamedJoint, message)))
