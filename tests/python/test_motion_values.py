@@ -221,7 +221,7 @@ def test_mistakes_name_the_id_and_cost_no_other_motion(scratch, assets):
     for motions, message in [
         ({"../up": walk}, "cannot be used as a file name"),
         ({"": walk}, "cannot be used as a file name"),
-        ([("a", walk), ("a", walk)], "a comes twice"),
+        ([("a", walk), ("a", walk)], "a is used twice"),
         ({"a": walk, "A": walk}, "^A and a would get"),
         ({"a": walk, "b": "b.bvh"}, "expected an id"),
         ([walk], "expected an id"),
