@@ -82,13 +82,15 @@ impl ColumnChoice {
             .into_iter()
             .min_by_key(|(choice, missing)| missing.len() as isize - choice.columns.len() as isize)
             .expect("there is a method and a set");
-        Err(Error::new(format!(
-            "there is no column {}, which --from {} --features {} needs; add it, or change those \
-             options",
-            missing.join(" and no column "),
-            name_of(&choice.method),
-            name_of(&choice.set)
-        )))
+        let [method, set] = [name_of(&choice.method), name_of(&choice.set)];
+        // With nothing asked for, every choice was tried, and no flag would help.
+        let need = if request.method.is_some() || request.set.is_some() {
+            format!("--from {method} --features {set} needs; add it, or change those options")
+        } else {
+            format!("is needed to rebuild the motion from {set} {method}; add it")
+        };
+        let missing = missing.join(" and no column ");
+        Err(Error::new(format!("there is no column {missing}, which {need}")))
     }
 }
 
