@@ -76,86 +76,112 @@ def extract(
         paths: Files of motion, folders of them, or patterns. Or motions that are in no file: a
             dict from each id to its `Motion`, or any iterable of such pairs.
         output: The dataset's folder.
-        like: Take the options, rigs and directions of this dataset, so that new clips suit a model
-            trained on it.
-        split: Percentages of clips for train, val and test. Default: 100,0,0.
-        split_by: What places a clip in a split: its file's name, its folder's, its own id, or a
-            label. Default: name.
-        shard: Do only share K of 1..N; a last run without it writes the index.
-        force: Redo clips that have not changed, and replace frames files that rotfeat did not
-            write.
-        prune: Delete frames files of earlier runs that are not part of this one.
-        features: The feature sets: global, facing-invariant, motion-direction-invariant, and with a
-            heading that has no pole. Any of "gf", "dif", "dim", "steady". Default: gf,dif,dim.
-        rotations: The representations of each rotation. Any of "6d", "5d", "quat", "quat-xyzw",
+        like: Reuse the options, rigs and motion directions of this dataset, so that the new clips
+            match a model trained on it.
+        split: The percentages of clips for the train, val and test splits. Default: 100,0,0.
+        split_by: What decides a clip's split: its file name, its folder name, its clip id, or the
+            value of a label. Clips with the same value share a split. Needs `split`. Default: name.
+        shard: Split the input files into N shards and process only shard K, counted from 1.
+            Afterwards, run once without it to write the index.
+        force: Process unchanged clips again, and overwrite frames files that rotfeat did not write.
+        prune: Delete frames files left by earlier runs that are not part of this run.
+        features: The feature sets to write. gf (global features) are in world axes. The others
+            remove the body's heading, so they do not depend on which way it is turned: dif
+            (direction-invariant features) take the heading from where the hips face; dim
+            (direction-invariant by motion direction) from a body direction that stays away from
+            vertical; steady also uses the previous frame, so it works in any pose. Any of "gf",
+            "dif", "dim", "steady". Default: gf,dif,dim.
+        rotations: The rotation representations to write. Any of "6d", "5d", "quat", "quat-xyzw",
             "quat-hemisphere", "6d-rows", "matrix", "rotvec", "euler", "euler-sincos". Default:
             6d,5d,quat.
-        with_: Further columns. Any of "end-sites", "links", "contacts", "quality", "trajectory".
-        trajectory_times: The offsets of the trajectory in seconds, negative for the past; by
-            default 1/3, 2/3 and 1.
-        joints: The joints that the arrays cover, by name or pattern; by default all.
-        exclude_joints: Joints to leave out of the arrays; they still take part in kinematics.
-        feet: The joints for foot contacts; by default each leg's ankle and toe.
-        compress: Smaller files that take longer to write. One of "none", "zstd". Default: none.
-        skip_last: Trailing frames to drop; auto drops a rest pose that ends a take. Default: 0.
-        cuts: A CSV or TSV of clip, start, end and an optional name; each row becomes a clip.
-        despike: Replace each spike that inspect finds by interpolation; it comes before `cuts`.
-        smooth: Filter out what is faster than this from the rotations and the path, with no delay;
-            it comes before `cuts`.
-        retarget: Put every humanoid clip on one skeleton: humanoid, humanoid-hands, smpl, smplh,
-            smplx, or that of a file.
-        no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
+        with_: Extra columns to write. Any of "end-sites", "links", "contacts", "quality",
+            "trajectory".
+        trajectory_times: The time offsets of the trajectory columns, in seconds, negative for the
+            past; by default 1/3, 2/3 and 1.
+        joints: The joints to include, by name or glob pattern; by default all.
+        exclude_joints: Joints to leave out, by name or glob pattern; they are still used to compute
+            the others' positions.
+        feet: The joints to detect foot contacts for; by default each leg's ankle and toe.
+        compress: Compress the frames files, which makes them smaller but slower to write. One of
+            "none", "zstd". Default: none.
+        skip_last: The number of frames to drop from the end; auto drops a rest pose that ends a
+            take. Default: 0.
+        cuts: A CSV or TSV file with the columns clip, start, end and optionally name. Each row
+            becomes a clip, and clips without a row are left out.
+        despike: Repair the one-frame spikes that inspect reports, by interpolation. Applied before
+            `cuts`.
+        smooth: Low-pass filter the rotations and the root's path at this frequency, with no delay.
+            Applied before `cuts`.
+        retarget: Retarget every humanoid clip to one skeleton: humanoid, humanoid-hands, smpl,
+            smplh, smplx, or the skeleton in a file.
+        no_ik: With `retarget`, only copy the rotations and scale the path, without the inverse
+            kinematics that keeps feet and hands in place.
         height: Scale each clip so that its T-pose is this tall, from sole to crown.
-        scale: Multiply every length; 0.056444 turns CMU's units into metres. Default: 1.
-        ground: Move each clip up or down so that its floor is y = 0.
+        scale: Multiply every length by this factor; 0.056444 converts CMU's units to metres.
+            Default: 1.
+        ground: Move each clip up or down so that its floor is at y = 0.
         fps: Resample to this frame rate.
-        formats: The formats to take from folders: bvh, amc, gltf, glb, vrm, vrma, fbx, npz, smpl,
-            npy, pkl, pt or all; by default bvh, else those up to fbx, else npz and smpl.
-        takes: The takes or animations to read from files that have several, by name or pattern; by
-            default all.
-        skip_frames: Leading frames to drop; auto drops a T-pose that a converter put in front.
-            Default: auto.
+        formats: The formats to read from folders: bvh, amc, gltf, glb, vrm, vrma, fbx, npz, smpl,
+            npy, pkl, pt or all. By default bvh; if there are none, then amc, gltf, glb, vrm, vrma
+            and fbx; if there are none of those either, then npz and smpl.
+        takes: The takes (animations) to read from files that have several, by name or glob pattern;
+            by default all.
+        skip_frames: The number of frames to drop from the start; auto drops a T-pose that a
+            converter added there. Default: auto.
         up: The file's up axis: y, z, x, -y, -z or -x. Default: auto.
-        root: The joint that carries the body; also picks one of several ROOTs. Default: auto.
-        forward: Where the body faces, in the root joint's own coordinates. Default: auto.
-        body_up: From the feet to the head, in the root joint's own coordinates. Default: auto.
-        positions: Whether position channels replace a joint's OFFSET or add to it; root adds only
-            the root's. Default: auto.
-        source_fps: The frame rate, where a file's is wrong; glTF and FBX curves are sampled at it.
-        span: How long an FBX take lasts: as long as it says, or from its first key to its last.
-            Default: take.
-        strip_namespaces: Drop everything up to the last colon of each joint's name, as in
-            mixamorig:Hips.
-        rig: A rigs.json, or a dataset that holds one; what it leaves out is found as usual.
-        rest: A file whose rest pose the clips take, matched by joint name: their character, or a
-            T-pose.
-        asf: The skeleton of AMC files; by default the .asf beside each that is named for it.
+        root: The joint to use as the root of the body; also selects one of a file's several ROOTs.
+            Default: auto.
+        forward: The axis that the body faces along, in the root joint's local coordinates. Default:
+            auto.
+        body_up: The axis from the feet to the head, in the root joint's local coordinates. Default:
+            auto.
+        positions: Whether a BVH's position channels replace a joint's OFFSET or are added to it;
+            "root" adds them only for the root joint. Default: auto.
+        source_fps: Override the input's frame rate, if it is missing or wrong; glTF and FBX curves
+            are sampled at this rate.
+        span: The time range of an FBX take: "take" uses the range that the take states; "keys" runs
+            from its first key to its last. Default: take.
+        strip_namespaces: Remove prefixes such as mixamorig: from joint names (everything up to the
+            last colon).
+        rig: A rigs.json that corrects the detected rig, or a dataset that has one; anything it
+            leaves out is detected as usual.
+        rest: Take the clips' rest pose from this file, such as their character or a T-pose; joints
+            are matched by name.
+        asf: The ASF skeleton for AMC files; by default the .asf with a matching name in the same
+            folder.
         body_model: Your SMPL, SMPL+H or SMPL-X body model, or a folder of them; bone lengths then
             follow each clip's betas.
-        smpl_family: The family of SMPL clips, where the number of their joints misleads. One of
-            "smpl", "smplh", "smplx".
-        smpl_hands: Whether SMPL fingers are measured from a flat hand or a relaxed one; by default
-            relative only in Motion-X. One of "absolute", "relative".
-        mean: With `std`, the Mean.npy that HumanML3D vectors were normalised with.
-        std: With `mean`, their Std.npy.
-        direction: auto (facing, else lateral, else search), facing, lateral, search, X,Y,Z in body
-            axes, or a plan: a file from choose-direction `json`, or a dataset. Default: auto.
-        margin: The least angle to the up axis that counts as safe; a plan brings its own. Default:
-            20.
-        scope: groups: one direction if one clears the margin, else as few as can be found; dataset:
-            always one; clip: each its own. Default: groups.
-        samples: Directions in the Fibonacci sample that a search starts from. Default: 4096.
-        no_refine: Take the best of the sample, rather than the true optimum.
-        mirror: Count each clip's mirror image too; extract writes it as <clip id>.mirror.
-        base: The folder that clip ids start from; by default the deepest that holds every PATH.
+        smpl_family: The model family of SMPL clips, if the one guessed from their number of joints
+            is wrong. One of "smpl", "smplh", "smplx".
+        smpl_hands: Whether SMPL finger rotations start from a flat hand (absolute) or a relaxed one
+            (relative); by default relative only for Motion-X. One of "absolute", "relative".
+        mean: The Mean.npy that HumanML3D vectors were normalised with; needs `std`.
+        std: The Std.npy that HumanML3D vectors were normalised with; needs `mean`.
+        direction: The body direction whose heading the dim features remove: facing, lateral (hip to
+            hip), search (the one that stays farthest from vertical), X,Y,Z in body axes, or a saved
+            plan (a dataset, or the JSON output of choose-direction). auto takes the first of
+            facing, lateral and search that is safe. Default: auto.
+        margin: The smallest safe clearance, in degrees. A direction's clearance is its smallest
+            angle to the vertical during a clip; near zero, its heading jumps. A saved plan has its
+            own margin. Default: 20.
+        scope: Which clips share a direction. "groups" uses one direction if one is safe for all
+            clips, and otherwise as few as it can find; "dataset" always uses one; "clip" gives each
+            clip its own. Default: groups.
+        samples: How many evenly spread directions the search starts from. Default: 4096.
+        no_refine: Use the best sampled direction, without refining it to the exact optimum.
+        mirror: Include a mirrored copy of each clip; extract writes it with .mirror added to its
+            id.
+        base: The folder that clip ids are relative to; by default the deepest folder that contains
+            every input.
         labels: A CSV or TSV with a clip column, and a column for each label, such as caption or
             actor.
-        label_pattern: Labels from the end of each clip's id, such as '{actor}/{action}_{take}'.
-        quiet: Issue no warnings. The result still lists them.
-        jobs: Threads to use; by default one for each core.
-        strict: Make a warning fail its clip.
-        progress: True shows how far it is. A function is given the pass's name, and its bytes so
-            far and in all.
+        label_pattern: Read labels from the end of each clip's id, with a pattern such as
+            '{actor}/{action}_{take}'.
+        quiet: Do not issue warnings. They are still listed in the result.
+        jobs: The number of threads; by default one for each core.
+        strict: Treat warnings about a clip as errors, so that the clip fails.
+        progress: True prints the progress. A function is called with the name of the current pass,
+            the bytes done so far, and the total bytes.
 
     Returns:
         What `--json` prints: the counts, the directions, the warnings, and each clip.
@@ -221,69 +247,85 @@ def convert(
         paths: Files of motion, folders of them, or patterns.
         output: The folder for the files. Default: converted.
         to: The format to write. One of "bvh", "glb", "humanml3d", "smplx", "smplh".
-        mirror: Write each clip's mirror image too.
-        join: Write one GLB, in which every clip is a named animation, in place of a folder.
-        root_motion: Where the travel over the floor goes: on the hips, on a root bone above them
-            with the heading, or nowhere, for a cycle in place. One of "hips", "root", "none".
-            Default: hips.
-        zero_pose: What a BVH looks like when its rotations are zero: as in the source, or a T-pose.
-            One of "source", "t-pose". Default: source.
-        split: Percentages of clips for train, val and test. Default: 100,0,0.
-        split_by: What places a clip in a split: its file's name, its folder's, its own id, or a
-            label. Default: name.
-        force: Overwrite an input, a file that you have changed, or one that rotfeat did not write.
-        prune: Delete the files of earlier runs that are not part of this one, unless you have
+        mirror: Also write a mirrored copy of each clip.
+        join: Write a single GLB file with every clip as a named animation, instead of a folder of
+            files.
+        root_motion: Where to put the movement across the floor: on the hips, on a root bone above
+            them (along with the heading), or nowhere, so that the clip plays in place. One of
+            "hips", "root", "none". Default: hips.
+        zero_pose: The pose of a BVH skeleton when all its rotations are zero: the same as in the
+            source, or a T-pose. One of "source", "t-pose". Default: source.
+        split: The percentages of clips for the train, val and test splits. Default: 100,0,0.
+        split_by: What decides a clip's split: its file name, its folder name, its clip id, or the
+            value of a label. Clips with the same value share a split. Needs `split`. Default: name.
+        force: Allow overwriting an input, a file that you have changed, or a file that rotfeat did
+            not write.
+        prune: Delete files left by earlier runs that are not part of this run, unless you have
             changed them.
-        skip_last: Trailing frames to drop; auto drops a rest pose that ends a take. Default: 0.
-        cuts: A CSV or TSV of clip, start, end and an optional name; each row becomes a clip.
-        despike: Replace each spike that inspect finds by interpolation; it comes before `cuts`.
-        smooth: Filter out what is faster than this from the rotations and the path, with no delay;
-            it comes before `cuts`.
-        retarget: Put every humanoid clip on one skeleton: humanoid, humanoid-hands, smpl, smplh,
-            smplx, or that of a file.
-        no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
+        skip_last: The number of frames to drop from the end; auto drops a rest pose that ends a
+            take. Default: 0.
+        cuts: A CSV or TSV file with the columns clip, start, end and optionally name. Each row
+            becomes a clip, and clips without a row are left out.
+        despike: Repair the one-frame spikes that inspect reports, by interpolation. Applied before
+            `cuts`.
+        smooth: Low-pass filter the rotations and the root's path at this frequency, with no delay.
+            Applied before `cuts`.
+        retarget: Retarget every humanoid clip to one skeleton: humanoid, humanoid-hands, smpl,
+            smplh, smplx, or the skeleton in a file.
+        no_ik: With `retarget`, only copy the rotations and scale the path, without the inverse
+            kinematics that keeps feet and hands in place.
         height: Scale each clip so that its T-pose is this tall, from sole to crown.
-        scale: Multiply every length; 0.056444 turns CMU's units into metres. Default: 1.
-        ground: Move each clip up or down so that its floor is y = 0.
+        scale: Multiply every length by this factor; 0.056444 converts CMU's units to metres.
+            Default: 1.
+        ground: Move each clip up or down so that its floor is at y = 0.
         fps: Resample to this frame rate.
-        formats: The formats to take from folders: bvh, amc, gltf, glb, vrm, vrma, fbx, npz, smpl,
-            npy, pkl, pt or all; by default bvh, else those up to fbx, else npz and smpl.
-        takes: The takes or animations to read from files that have several, by name or pattern; by
-            default all.
-        skip_frames: Leading frames to drop; auto drops a T-pose that a converter put in front.
-            Default: auto.
+        formats: The formats to read from folders: bvh, amc, gltf, glb, vrm, vrma, fbx, npz, smpl,
+            npy, pkl, pt or all. By default bvh; if there are none, then amc, gltf, glb, vrm, vrma
+            and fbx; if there are none of those either, then npz and smpl.
+        takes: The takes (animations) to read from files that have several, by name or glob pattern;
+            by default all.
+        skip_frames: The number of frames to drop from the start; auto drops a T-pose that a
+            converter added there. Default: auto.
         up: The file's up axis: y, z, x, -y, -z or -x. Default: auto.
-        root: The joint that carries the body; also picks one of several ROOTs. Default: auto.
-        forward: Where the body faces, in the root joint's own coordinates. Default: auto.
-        body_up: From the feet to the head, in the root joint's own coordinates. Default: auto.
-        positions: Whether position channels replace a joint's OFFSET or add to it; root adds only
-            the root's. Default: auto.
-        source_fps: The frame rate, where a file's is wrong; glTF and FBX curves are sampled at it.
-        span: How long an FBX take lasts: as long as it says, or from its first key to its last.
-            Default: take.
-        strip_namespaces: Drop everything up to the last colon of each joint's name, as in
-            mixamorig:Hips.
-        rig: A rigs.json, or a dataset that holds one; what it leaves out is found as usual.
-        rest: A file whose rest pose the clips take, matched by joint name: their character, or a
-            T-pose.
-        asf: The skeleton of AMC files; by default the .asf beside each that is named for it.
+        root: The joint to use as the root of the body; also selects one of a file's several ROOTs.
+            Default: auto.
+        forward: The axis that the body faces along, in the root joint's local coordinates. Default:
+            auto.
+        body_up: The axis from the feet to the head, in the root joint's local coordinates. Default:
+            auto.
+        positions: Whether a BVH's position channels replace a joint's OFFSET or are added to it;
+            "root" adds them only for the root joint. Default: auto.
+        source_fps: Override the input's frame rate, if it is missing or wrong; glTF and FBX curves
+            are sampled at this rate.
+        span: The time range of an FBX take: "take" uses the range that the take states; "keys" runs
+            from its first key to its last. Default: take.
+        strip_namespaces: Remove prefixes such as mixamorig: from joint names (everything up to the
+            last colon).
+        rig: A rigs.json that corrects the detected rig, or a dataset that has one; anything it
+            leaves out is detected as usual.
+        rest: Take the clips' rest pose from this file, such as their character or a T-pose; joints
+            are matched by name.
+        asf: The ASF skeleton for AMC files; by default the .asf with a matching name in the same
+            folder.
         body_model: Your SMPL, SMPL+H or SMPL-X body model, or a folder of them; bone lengths then
             follow each clip's betas.
-        smpl_family: The family of SMPL clips, where the number of their joints misleads. One of
-            "smpl", "smplh", "smplx".
-        smpl_hands: Whether SMPL fingers are measured from a flat hand or a relaxed one; by default
-            relative only in Motion-X. One of "absolute", "relative".
-        mean: With `std`, the Mean.npy that HumanML3D vectors were normalised with.
-        std: With `mean`, their Std.npy.
-        base: The folder that clip ids start from; by default the deepest that holds every PATH.
+        smpl_family: The model family of SMPL clips, if the one guessed from their number of joints
+            is wrong. One of "smpl", "smplh", "smplx".
+        smpl_hands: Whether SMPL finger rotations start from a flat hand (absolute) or a relaxed one
+            (relative); by default relative only for Motion-X. One of "absolute", "relative".
+        mean: The Mean.npy that HumanML3D vectors were normalised with; needs `std`.
+        std: The Std.npy that HumanML3D vectors were normalised with; needs `mean`.
+        base: The folder that clip ids are relative to; by default the deepest folder that contains
+            every input.
         labels: A CSV or TSV with a clip column, and a column for each label, such as caption or
             actor.
-        label_pattern: Labels from the end of each clip's id, such as '{actor}/{action}_{take}'.
-        quiet: Issue no warnings. The result still lists them.
-        jobs: Threads to use; by default one for each core.
-        strict: Make a warning fail its clip.
-        progress: True shows how far it is. A function is given the pass's name, and its bytes so
-            far and in all.
+        label_pattern: Read labels from the end of each clip's id, with a pattern such as
+            '{actor}/{action}_{take}'.
+        quiet: Do not issue warnings. They are still listed in the result.
+        jobs: The number of threads; by default one for each core.
+        strict: Treat warnings about a clip as errors, so that the clip fails.
+        progress: True prints the progress. A function is called with the name of the current pass,
+            the bytes done so far, and the total bytes.
 
     Returns:
         What `--json` prints: the counts, the warnings, and each file.
@@ -334,50 +376,59 @@ def restore(
         paths: A dataset, frames files, or Parquet files of predictions.
         output: The folder for the files. Default: restored.
         to: The format to write. One of "bvh", "glb", "humanml3d", "smplx", "smplh". Default: bvh.
-        from_: rotations: the root's path, heading and rotations as stored; velocities: integrate
-            the path and heading; positions: solve the rotations too. By default the first that the
-            file allows.
-        features: The feature set to read; by default dim, else gf, else steady, else dif. One of
+        from_: What to rebuild the motion from. "rotations" uses the stored root path, heading and
+            joint rotations; "velocities" integrates the path and heading; "positions" also solves
+            for the joint rotations. By default, the first of these that the file has columns for.
+        features: The feature set to read: gf is in world axes; dif, dim and steady have the heading
+            removed. By default, the first of dim, gf, steady and dif that the file has. One of
             "gf", "dif", "dim", "steady".
-        rotations: The representation to read; by default the best that is there. One of "6d", "5d",
-            "quat", "quat-xyzw", "quat-hemisphere", "6d-rows", "matrix", "rotvec", "euler",
-            "euler-sincos".
-        like: The frames file whose footer describes the predictions; or a dataset, to give each
-            clip its own.
-        mirror: Write each clip's mirror image too.
-        join: Write one GLB, in which every clip is a named animation, in place of a folder.
-        root_motion: Where the travel over the floor goes: on the hips, on a root bone above them
-            with the heading, or nowhere, for a cycle in place. One of "hips", "root", "none".
-            Default: hips.
-        zero_pose: What a BVH looks like when its rotations are zero: as in the source, or a T-pose.
-            One of "source", "t-pose". Default: source.
-        split: Percentages of clips for train, val and test. Default: 100,0,0.
-        split_by: What places a clip in a split: its file's name, its folder's, its own id, or a
-            label. Default: name.
-        force: Overwrite an input, a file that you have changed, or one that rotfeat did not write.
-        prune: Delete the files of earlier runs that are not part of this one, unless you have
+        rotations: The rotation representation to read; by default the best one in the file. One of
+            "6d", "5d", "quat", "quat-xyzw", "quat-hemisphere", "6d-rows", "matrix", "rotvec",
+            "euler", "euler-sincos".
+        like: Where to get the skeleton and options for predictions: a frames file, or a dataset, in
+            which each clip is looked up by its id.
+        mirror: Also write a mirrored copy of each clip.
+        join: Write a single GLB file with every clip as a named animation, instead of a folder of
+            files.
+        root_motion: Where to put the movement across the floor: on the hips, on a root bone above
+            them (along with the heading), or nowhere, so that the clip plays in place. One of
+            "hips", "root", "none". Default: hips.
+        zero_pose: The pose of a BVH skeleton when all its rotations are zero: the same as in the
+            source, or a T-pose. One of "source", "t-pose". Default: source.
+        split: The percentages of clips for the train, val and test splits. Default: 100,0,0.
+        split_by: What decides a clip's split: its file name, its folder name, its clip id, or the
+            value of a label. Clips with the same value share a split. Needs `split`. Default: name.
+        force: Allow overwriting an input, a file that you have changed, or a file that rotfeat did
+            not write.
+        prune: Delete files left by earlier runs that are not part of this run, unless you have
             changed them.
-        skip_last: Trailing frames to drop; auto drops a rest pose that ends a take. Default: 0.
-        cuts: A CSV or TSV of clip, start, end and an optional name; each row becomes a clip.
-        despike: Replace each spike that inspect finds by interpolation; it comes before `cuts`.
-        smooth: Filter out what is faster than this from the rotations and the path, with no delay;
-            it comes before `cuts`.
-        retarget: Put every humanoid clip on one skeleton: humanoid, humanoid-hands, smpl, smplh,
-            smplx, or that of a file.
-        no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
+        skip_last: The number of frames to drop from the end; auto drops a rest pose that ends a
+            take. Default: 0.
+        cuts: A CSV or TSV file with the columns clip, start, end and optionally name. Each row
+            becomes a clip, and clips without a row are left out.
+        despike: Repair the one-frame spikes that inspect reports, by interpolation. Applied before
+            `cuts`.
+        smooth: Low-pass filter the rotations and the root's path at this frequency, with no delay.
+            Applied before `cuts`.
+        retarget: Retarget every humanoid clip to one skeleton: humanoid, humanoid-hands, smpl,
+            smplh, smplx, or the skeleton in a file.
+        no_ik: With `retarget`, only copy the rotations and scale the path, without the inverse
+            kinematics that keeps feet and hands in place.
         height: Scale each clip so that its T-pose is this tall, from sole to crown.
-        scale: Multiply every length; 0.056444 turns CMU's units into metres. Default: 1.
-        ground: Move each clip up or down so that its floor is y = 0.
+        scale: Multiply every length by this factor; 0.056444 converts CMU's units to metres.
+            Default: 1.
+        ground: Move each clip up or down so that its floor is at y = 0.
         fps: Resample to this frame rate.
-        rig: A rigs.json with the rig of the `retarget` file.
-        strip_namespaces: Drop everything up to the last colon of the names in the `retarget` file.
-        body_model: Your SMPL, SMPL+H or SMPL-X body model, or a folder of them, for a target of
-            that family.
-        quiet: Issue no warnings. The result still lists them.
-        jobs: Threads to use; by default one for each core.
-        strict: Make a warning fail its clip.
-        progress: True shows how far it is. A function is given the pass's name, and its bytes so
-            far and in all.
+        rig: A rigs.json that describes the skeleton of the `retarget` file.
+        strip_namespaces: Remove prefixes such as mixamorig: from the joint names of the `retarget`
+            file.
+        body_model: Your SMPL, SMPL+H or SMPL-X body model, or a folder of them, used when the
+            target is an SMPL skeleton.
+        quiet: Do not issue warnings. They are still listed in the result.
+        jobs: The number of threads; by default one for each core.
+        strict: Treat warnings about a clip as errors, so that the clip fails.
+        progress: True prints the progress. A function is called with the name of the current pass,
+            the bytes done so far, and the total bytes.
 
     Returns:
         What `--json` prints: the counts, and each file with the columns that it was made from.
@@ -441,68 +492,87 @@ def report(
     Args:
         paths: Files of motion, folders of them, or patterns.
         output: The page to write.
-        animate: How many clips to animate, the worst first; auto takes what fits in 7 MB. Default:
-            auto.
-        show: Animate this clip too, and open the page on it: an id, or a pattern of ids.
-        skip_last: Trailing frames to drop; auto drops a rest pose that ends a take. Default: 0.
-        cuts: A CSV or TSV of clip, start, end and an optional name; each row becomes a clip.
-        despike: Replace each spike that inspect finds by interpolation; it comes before `cuts`.
-        smooth: Filter out what is faster than this from the rotations and the path, with no delay;
-            it comes before `cuts`.
-        retarget: Put every humanoid clip on one skeleton: humanoid, humanoid-hands, smpl, smplh,
-            smplx, or that of a file.
-        no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
-        height: Scale each clip so that its T-pose is this tall, from sole to crown.
-        scale: Multiply every length; 0.056444 turns CMU's units into metres. Default: 1.
-        ground: Move each clip up or down so that its floor is y = 0.
-        fps: Resample to this frame rate.
-        formats: The formats to take from folders: bvh, amc, gltf, glb, vrm, vrma, fbx, npz, smpl,
-            npy, pkl, pt or all; by default bvh, else those up to fbx, else npz and smpl.
-        takes: The takes or animations to read from files that have several, by name or pattern; by
-            default all.
-        skip_frames: Leading frames to drop; auto drops a T-pose that a converter put in front.
+        animate: How many clips to animate, worst first; auto animates as many as fit in 7 MB.
             Default: auto.
+        show: Also animate this clip, and open the page on it: a clip id or a glob pattern.
+        skip_last: The number of frames to drop from the end; auto drops a rest pose that ends a
+            take. Default: 0.
+        cuts: A CSV or TSV file with the columns clip, start, end and optionally name. Each row
+            becomes a clip, and clips without a row are left out.
+        despike: Repair the one-frame spikes that inspect reports, by interpolation. Applied before
+            `cuts`.
+        smooth: Low-pass filter the rotations and the root's path at this frequency, with no delay.
+            Applied before `cuts`.
+        retarget: Retarget every humanoid clip to one skeleton: humanoid, humanoid-hands, smpl,
+            smplh, smplx, or the skeleton in a file.
+        no_ik: With `retarget`, only copy the rotations and scale the path, without the inverse
+            kinematics that keeps feet and hands in place.
+        height: Scale each clip so that its T-pose is this tall, from sole to crown.
+        scale: Multiply every length by this factor; 0.056444 converts CMU's units to metres.
+            Default: 1.
+        ground: Move each clip up or down so that its floor is at y = 0.
+        fps: Resample to this frame rate.
+        formats: The formats to read from folders: bvh, amc, gltf, glb, vrm, vrma, fbx, npz, smpl,
+            npy, pkl, pt or all. By default bvh; if there are none, then amc, gltf, glb, vrm, vrma
+            and fbx; if there are none of those either, then npz and smpl.
+        takes: The takes (animations) to read from files that have several, by name or glob pattern;
+            by default all.
+        skip_frames: The number of frames to drop from the start; auto drops a T-pose that a
+            converter added there. Default: auto.
         up: The file's up axis: y, z, x, -y, -z or -x. Default: auto.
-        root: The joint that carries the body; also picks one of several ROOTs. Default: auto.
-        forward: Where the body faces, in the root joint's own coordinates. Default: auto.
-        body_up: From the feet to the head, in the root joint's own coordinates. Default: auto.
-        positions: Whether position channels replace a joint's OFFSET or add to it; root adds only
-            the root's. Default: auto.
-        source_fps: The frame rate, where a file's is wrong; glTF and FBX curves are sampled at it.
-        span: How long an FBX take lasts: as long as it says, or from its first key to its last.
-            Default: take.
-        strip_namespaces: Drop everything up to the last colon of each joint's name, as in
-            mixamorig:Hips.
-        rig: A rigs.json, or a dataset that holds one; what it leaves out is found as usual.
-        rest: A file whose rest pose the clips take, matched by joint name: their character, or a
-            T-pose.
-        asf: The skeleton of AMC files; by default the .asf beside each that is named for it.
+        root: The joint to use as the root of the body; also selects one of a file's several ROOTs.
+            Default: auto.
+        forward: The axis that the body faces along, in the root joint's local coordinates. Default:
+            auto.
+        body_up: The axis from the feet to the head, in the root joint's local coordinates. Default:
+            auto.
+        positions: Whether a BVH's position channels replace a joint's OFFSET or are added to it;
+            "root" adds them only for the root joint. Default: auto.
+        source_fps: Override the input's frame rate, if it is missing or wrong; glTF and FBX curves
+            are sampled at this rate.
+        span: The time range of an FBX take: "take" uses the range that the take states; "keys" runs
+            from its first key to its last. Default: take.
+        strip_namespaces: Remove prefixes such as mixamorig: from joint names (everything up to the
+            last colon).
+        rig: A rigs.json that corrects the detected rig, or a dataset that has one; anything it
+            leaves out is detected as usual.
+        rest: Take the clips' rest pose from this file, such as their character or a T-pose; joints
+            are matched by name.
+        asf: The ASF skeleton for AMC files; by default the .asf with a matching name in the same
+            folder.
         body_model: Your SMPL, SMPL+H or SMPL-X body model, or a folder of them; bone lengths then
             follow each clip's betas.
-        smpl_family: The family of SMPL clips, where the number of their joints misleads. One of
-            "smpl", "smplh", "smplx".
-        smpl_hands: Whether SMPL fingers are measured from a flat hand or a relaxed one; by default
-            relative only in Motion-X. One of "absolute", "relative".
-        mean: With `std`, the Mean.npy that HumanML3D vectors were normalised with.
-        std: With `mean`, their Std.npy.
-        base: The folder that clip ids start from; by default the deepest that holds every PATH.
-        direction: auto (facing, else lateral, else search), facing, lateral, search, X,Y,Z in body
-            axes, or a plan: a file from choose-direction `json`, or a dataset. Default: auto.
-        margin: The least angle to the up axis that counts as safe; a plan brings its own. Default:
-            20.
-        scope: groups: one direction if one clears the margin, else as few as can be found; dataset:
-            always one; clip: each its own. Default: groups.
-        samples: Directions in the Fibonacci sample that a search starts from. Default: 4096.
-        no_refine: Take the best of the sample, rather than the true optimum.
-        mirror: Count each clip's mirror image too; extract writes it as <clip id>.mirror.
+        smpl_family: The model family of SMPL clips, if the one guessed from their number of joints
+            is wrong. One of "smpl", "smplh", "smplx".
+        smpl_hands: Whether SMPL finger rotations start from a flat hand (absolute) or a relaxed one
+            (relative); by default relative only for Motion-X. One of "absolute", "relative".
+        mean: The Mean.npy that HumanML3D vectors were normalised with; needs `std`.
+        std: The Std.npy that HumanML3D vectors were normalised with; needs `mean`.
+        base: The folder that clip ids are relative to; by default the deepest folder that contains
+            every input.
+        direction: The body direction whose heading the dim features remove: facing, lateral (hip to
+            hip), search (the one that stays farthest from vertical), X,Y,Z in body axes, or a saved
+            plan (a dataset, or the JSON output of choose-direction). auto takes the first of
+            facing, lateral and search that is safe. Default: auto.
+        margin: The smallest safe clearance, in degrees. A direction's clearance is its smallest
+            angle to the vertical during a clip; near zero, its heading jumps. A saved plan has its
+            own margin. Default: 20.
+        scope: Which clips share a direction. "groups" uses one direction if one is safe for all
+            clips, and otherwise as few as it can find; "dataset" always uses one; "clip" gives each
+            clip its own. Default: groups.
+        samples: How many evenly spread directions the search starts from. Default: 4096.
+        no_refine: Use the best sampled direction, without refining it to the exact optimum.
+        mirror: Include a mirrored copy of each clip; extract writes it with .mirror added to its
+            id.
         labels: A CSV or TSV with a clip column, and a column for each label, such as caption or
             actor.
-        label_pattern: Labels from the end of each clip's id, such as '{actor}/{action}_{take}'.
-        quiet: Issue no warnings. The result still lists them.
-        jobs: Threads to use; by default one for each core.
-        strict: Make a warning fail its clip.
-        progress: True shows how far it is. A function is given the pass's name, and its bytes so
-            far and in all.
+        label_pattern: Read labels from the end of each clip's id, with a pattern such as
+            '{actor}/{action}_{take}'.
+        quiet: Do not issue warnings. They are still listed in the result.
+        jobs: The number of threads; by default one for each core.
+        strict: Treat warnings about a clip as errors, so that the clip fails.
+        progress: True prints the progress. A function is called with the name of the current pass,
+            the bytes done so far, and the total bytes.
 
     Returns:
         What `--json` prints: the counts, the directions and the warnings.
@@ -563,66 +633,85 @@ def inspect(
 
     Args:
         paths: Files of motion, folders of them, patterns, or a dataset.
-        save_rigs: Write the rigs that were found to a file, to correct and give back with `rig`.
-        skip_last: Trailing frames to drop; auto drops a rest pose that ends a take. Default: 0.
-        cuts: A CSV or TSV of clip, start, end and an optional name; each row becomes a clip.
-        despike: Replace each spike that inspect finds by interpolation; it comes before `cuts`.
-        smooth: Filter out what is faster than this from the rotations and the path, with no delay;
-            it comes before `cuts`.
-        retarget: Put every humanoid clip on one skeleton: humanoid, humanoid-hands, smpl, smplh,
-            smplx, or that of a file.
-        no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
+        save_rigs: Save the detected rigs to a file, which you can correct and pass back with `rig`.
+        skip_last: The number of frames to drop from the end; auto drops a rest pose that ends a
+            take. Default: 0.
+        cuts: A CSV or TSV file with the columns clip, start, end and optionally name. Each row
+            becomes a clip, and clips without a row are left out.
+        despike: Repair the one-frame spikes that inspect reports, by interpolation. Applied before
+            `cuts`.
+        smooth: Low-pass filter the rotations and the root's path at this frequency, with no delay.
+            Applied before `cuts`.
+        retarget: Retarget every humanoid clip to one skeleton: humanoid, humanoid-hands, smpl,
+            smplh, smplx, or the skeleton in a file.
+        no_ik: With `retarget`, only copy the rotations and scale the path, without the inverse
+            kinematics that keeps feet and hands in place.
         height: Scale each clip so that its T-pose is this tall, from sole to crown.
-        scale: Multiply every length; 0.056444 turns CMU's units into metres. Default: 1.
-        ground: Move each clip up or down so that its floor is y = 0.
+        scale: Multiply every length by this factor; 0.056444 converts CMU's units to metres.
+            Default: 1.
+        ground: Move each clip up or down so that its floor is at y = 0.
         fps: Resample to this frame rate.
-        formats: The formats to take from folders: bvh, amc, gltf, glb, vrm, vrma, fbx, npz, smpl,
-            npy, pkl, pt or all; by default bvh, else those up to fbx, else npz and smpl.
-        takes: The takes or animations to read from files that have several, by name or pattern; by
-            default all.
-        skip_frames: Leading frames to drop; auto drops a T-pose that a converter put in front.
-            Default: auto.
+        formats: The formats to read from folders: bvh, amc, gltf, glb, vrm, vrma, fbx, npz, smpl,
+            npy, pkl, pt or all. By default bvh; if there are none, then amc, gltf, glb, vrm, vrma
+            and fbx; if there are none of those either, then npz and smpl.
+        takes: The takes (animations) to read from files that have several, by name or glob pattern;
+            by default all.
+        skip_frames: The number of frames to drop from the start; auto drops a T-pose that a
+            converter added there. Default: auto.
         up: The file's up axis: y, z, x, -y, -z or -x. Default: auto.
-        root: The joint that carries the body; also picks one of several ROOTs. Default: auto.
-        forward: Where the body faces, in the root joint's own coordinates. Default: auto.
-        body_up: From the feet to the head, in the root joint's own coordinates. Default: auto.
-        positions: Whether position channels replace a joint's OFFSET or add to it; root adds only
-            the root's. Default: auto.
-        source_fps: The frame rate, where a file's is wrong; glTF and FBX curves are sampled at it.
-        span: How long an FBX take lasts: as long as it says, or from its first key to its last.
-            Default: take.
-        strip_namespaces: Drop everything up to the last colon of each joint's name, as in
-            mixamorig:Hips.
-        rig: A rigs.json, or a dataset that holds one; what it leaves out is found as usual.
-        rest: A file whose rest pose the clips take, matched by joint name: their character, or a
-            T-pose.
-        asf: The skeleton of AMC files; by default the .asf beside each that is named for it.
+        root: The joint to use as the root of the body; also selects one of a file's several ROOTs.
+            Default: auto.
+        forward: The axis that the body faces along, in the root joint's local coordinates. Default:
+            auto.
+        body_up: The axis from the feet to the head, in the root joint's local coordinates. Default:
+            auto.
+        positions: Whether a BVH's position channels replace a joint's OFFSET or are added to it;
+            "root" adds them only for the root joint. Default: auto.
+        source_fps: Override the input's frame rate, if it is missing or wrong; glTF and FBX curves
+            are sampled at this rate.
+        span: The time range of an FBX take: "take" uses the range that the take states; "keys" runs
+            from its first key to its last. Default: take.
+        strip_namespaces: Remove prefixes such as mixamorig: from joint names (everything up to the
+            last colon).
+        rig: A rigs.json that corrects the detected rig, or a dataset that has one; anything it
+            leaves out is detected as usual.
+        rest: Take the clips' rest pose from this file, such as their character or a T-pose; joints
+            are matched by name.
+        asf: The ASF skeleton for AMC files; by default the .asf with a matching name in the same
+            folder.
         body_model: Your SMPL, SMPL+H or SMPL-X body model, or a folder of them; bone lengths then
             follow each clip's betas.
-        smpl_family: The family of SMPL clips, where the number of their joints misleads. One of
-            "smpl", "smplh", "smplx".
-        smpl_hands: Whether SMPL fingers are measured from a flat hand or a relaxed one; by default
-            relative only in Motion-X. One of "absolute", "relative".
-        mean: With `std`, the Mean.npy that HumanML3D vectors were normalised with.
-        std: With `mean`, their Std.npy.
-        base: The folder that clip ids start from; by default the deepest that holds every PATH.
-        direction: auto (facing, else lateral, else search), facing, lateral, search, X,Y,Z in body
-            axes, or a plan: a file from choose-direction `json`, or a dataset. Default: auto.
-        margin: The least angle to the up axis that counts as safe; a plan brings its own. Default:
-            20.
-        scope: groups: one direction if one clears the margin, else as few as can be found; dataset:
-            always one; clip: each its own. Default: groups.
-        samples: Directions in the Fibonacci sample that a search starts from. Default: 4096.
-        no_refine: Take the best of the sample, rather than the true optimum.
-        mirror: Count each clip's mirror image too; extract writes it as <clip id>.mirror.
+        smpl_family: The model family of SMPL clips, if the one guessed from their number of joints
+            is wrong. One of "smpl", "smplh", "smplx".
+        smpl_hands: Whether SMPL finger rotations start from a flat hand (absolute) or a relaxed one
+            (relative); by default relative only for Motion-X. One of "absolute", "relative".
+        mean: The Mean.npy that HumanML3D vectors were normalised with; needs `std`.
+        std: The Std.npy that HumanML3D vectors were normalised with; needs `mean`.
+        base: The folder that clip ids are relative to; by default the deepest folder that contains
+            every input.
+        direction: The body direction whose heading the dim features remove: facing, lateral (hip to
+            hip), search (the one that stays farthest from vertical), X,Y,Z in body axes, or a saved
+            plan (a dataset, or the JSON output of choose-direction). auto takes the first of
+            facing, lateral and search that is safe. Default: auto.
+        margin: The smallest safe clearance, in degrees. A direction's clearance is its smallest
+            angle to the vertical during a clip; near zero, its heading jumps. A saved plan has its
+            own margin. Default: 20.
+        scope: Which clips share a direction. "groups" uses one direction if one is safe for all
+            clips, and otherwise as few as it can find; "dataset" always uses one; "clip" gives each
+            clip its own. Default: groups.
+        samples: How many evenly spread directions the search starts from. Default: 4096.
+        no_refine: Use the best sampled direction, without refining it to the exact optimum.
+        mirror: Include a mirrored copy of each clip; extract writes it with .mirror added to its
+            id.
         labels: A CSV or TSV with a clip column, and a column for each label, such as caption or
             actor.
-        label_pattern: Labels from the end of each clip's id, such as '{actor}/{action}_{take}'.
-        quiet: Issue no warnings. The result still lists them.
-        jobs: Threads to use; by default one for each core.
-        strict: Make a warning fail its clip.
-        progress: True shows how far it is. A function is given the pass's name, and its bytes so
-            far and in all.
+        label_pattern: Read labels from the end of each clip's id, with a pattern such as
+            '{actor}/{action}_{take}'.
+        quiet: Do not issue warnings. They are still listed in the result.
+        jobs: The number of threads; by default one for each core.
+        strict: Treat warnings about a clip as errors, so that the clip fails.
+        progress: True prints the progress. A function is called with the name of the current pass,
+            the bytes done so far, and the total bytes.
 
     Returns:
         What `--json` prints: each clip's rig, choices and faults.
@@ -680,62 +769,80 @@ def choose_direction(
 
     Args:
         paths: Files of motion, folders of them, or patterns.
-        skip_last: Trailing frames to drop; auto drops a rest pose that ends a take. Default: 0.
-        cuts: A CSV or TSV of clip, start, end and an optional name; each row becomes a clip.
-        despike: Replace each spike that inspect finds by interpolation; it comes before `cuts`.
-        smooth: Filter out what is faster than this from the rotations and the path, with no delay;
-            it comes before `cuts`.
-        retarget: Put every humanoid clip on one skeleton: humanoid, humanoid-hands, smpl, smplh,
-            smplx, or that of a file.
-        no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
+        skip_last: The number of frames to drop from the end; auto drops a rest pose that ends a
+            take. Default: 0.
+        cuts: A CSV or TSV file with the columns clip, start, end and optionally name. Each row
+            becomes a clip, and clips without a row are left out.
+        despike: Repair the one-frame spikes that inspect reports, by interpolation. Applied before
+            `cuts`.
+        smooth: Low-pass filter the rotations and the root's path at this frequency, with no delay.
+            Applied before `cuts`.
+        retarget: Retarget every humanoid clip to one skeleton: humanoid, humanoid-hands, smpl,
+            smplh, smplx, or the skeleton in a file.
+        no_ik: With `retarget`, only copy the rotations and scale the path, without the inverse
+            kinematics that keeps feet and hands in place.
         height: Scale each clip so that its T-pose is this tall, from sole to crown.
-        scale: Multiply every length; 0.056444 turns CMU's units into metres. Default: 1.
-        ground: Move each clip up or down so that its floor is y = 0.
+        scale: Multiply every length by this factor; 0.056444 converts CMU's units to metres.
+            Default: 1.
+        ground: Move each clip up or down so that its floor is at y = 0.
         fps: Resample to this frame rate.
-        formats: The formats to take from folders: bvh, amc, gltf, glb, vrm, vrma, fbx, npz, smpl,
-            npy, pkl, pt or all; by default bvh, else those up to fbx, else npz and smpl.
-        takes: The takes or animations to read from files that have several, by name or pattern; by
-            default all.
-        skip_frames: Leading frames to drop; auto drops a T-pose that a converter put in front.
-            Default: auto.
+        formats: The formats to read from folders: bvh, amc, gltf, glb, vrm, vrma, fbx, npz, smpl,
+            npy, pkl, pt or all. By default bvh; if there are none, then amc, gltf, glb, vrm, vrma
+            and fbx; if there are none of those either, then npz and smpl.
+        takes: The takes (animations) to read from files that have several, by name or glob pattern;
+            by default all.
+        skip_frames: The number of frames to drop from the start; auto drops a T-pose that a
+            converter added there. Default: auto.
         up: The file's up axis: y, z, x, -y, -z or -x. Default: auto.
-        root: The joint that carries the body; also picks one of several ROOTs. Default: auto.
-        forward: Where the body faces, in the root joint's own coordinates. Default: auto.
-        body_up: From the feet to the head, in the root joint's own coordinates. Default: auto.
-        positions: Whether position channels replace a joint's OFFSET or add to it; root adds only
-            the root's. Default: auto.
-        source_fps: The frame rate, where a file's is wrong; glTF and FBX curves are sampled at it.
-        span: How long an FBX take lasts: as long as it says, or from its first key to its last.
-            Default: take.
-        strip_namespaces: Drop everything up to the last colon of each joint's name, as in
-            mixamorig:Hips.
-        rig: A rigs.json, or a dataset that holds one; what it leaves out is found as usual.
-        rest: A file whose rest pose the clips take, matched by joint name: their character, or a
-            T-pose.
-        asf: The skeleton of AMC files; by default the .asf beside each that is named for it.
+        root: The joint to use as the root of the body; also selects one of a file's several ROOTs.
+            Default: auto.
+        forward: The axis that the body faces along, in the root joint's local coordinates. Default:
+            auto.
+        body_up: The axis from the feet to the head, in the root joint's local coordinates. Default:
+            auto.
+        positions: Whether a BVH's position channels replace a joint's OFFSET or are added to it;
+            "root" adds them only for the root joint. Default: auto.
+        source_fps: Override the input's frame rate, if it is missing or wrong; glTF and FBX curves
+            are sampled at this rate.
+        span: The time range of an FBX take: "take" uses the range that the take states; "keys" runs
+            from its first key to its last. Default: take.
+        strip_namespaces: Remove prefixes such as mixamorig: from joint names (everything up to the
+            last colon).
+        rig: A rigs.json that corrects the detected rig, or a dataset that has one; anything it
+            leaves out is detected as usual.
+        rest: Take the clips' rest pose from this file, such as their character or a T-pose; joints
+            are matched by name.
+        asf: The ASF skeleton for AMC files; by default the .asf with a matching name in the same
+            folder.
         body_model: Your SMPL, SMPL+H or SMPL-X body model, or a folder of them; bone lengths then
             follow each clip's betas.
-        smpl_family: The family of SMPL clips, where the number of their joints misleads. One of
-            "smpl", "smplh", "smplx".
-        smpl_hands: Whether SMPL fingers are measured from a flat hand or a relaxed one; by default
-            relative only in Motion-X. One of "absolute", "relative".
-        mean: With `std`, the Mean.npy that HumanML3D vectors were normalised with.
-        std: With `mean`, their Std.npy.
-        base: The folder that clip ids start from; by default the deepest that holds every PATH.
-        direction: auto (facing, else lateral, else search), facing, lateral, search, X,Y,Z in body
-            axes, or a plan: a file from choose-direction `json`, or a dataset. Default: auto.
-        margin: The least angle to the up axis that counts as safe; a plan brings its own. Default:
-            20.
-        scope: groups: one direction if one clears the margin, else as few as can be found; dataset:
-            always one; clip: each its own. Default: groups.
-        samples: Directions in the Fibonacci sample that a search starts from. Default: 4096.
-        no_refine: Take the best of the sample, rather than the true optimum.
-        mirror: Count each clip's mirror image too; extract writes it as <clip id>.mirror.
-        quiet: Issue no warnings. The result still lists them.
-        jobs: Threads to use; by default one for each core.
-        strict: Make a warning fail its clip.
-        progress: True shows how far it is. A function is given the pass's name, and its bytes so
-            far and in all.
+        smpl_family: The model family of SMPL clips, if the one guessed from their number of joints
+            is wrong. One of "smpl", "smplh", "smplx".
+        smpl_hands: Whether SMPL finger rotations start from a flat hand (absolute) or a relaxed one
+            (relative); by default relative only for Motion-X. One of "absolute", "relative".
+        mean: The Mean.npy that HumanML3D vectors were normalised with; needs `std`.
+        std: The Std.npy that HumanML3D vectors were normalised with; needs `mean`.
+        base: The folder that clip ids are relative to; by default the deepest folder that contains
+            every input.
+        direction: The body direction whose heading the dim features remove: facing, lateral (hip to
+            hip), search (the one that stays farthest from vertical), X,Y,Z in body axes, or a saved
+            plan (a dataset, or the JSON output of choose-direction). auto takes the first of
+            facing, lateral and search that is safe. Default: auto.
+        margin: The smallest safe clearance, in degrees. A direction's clearance is its smallest
+            angle to the vertical during a clip; near zero, its heading jumps. A saved plan has its
+            own margin. Default: 20.
+        scope: Which clips share a direction. "groups" uses one direction if one is safe for all
+            clips, and otherwise as few as it can find; "dataset" always uses one; "clip" gives each
+            clip its own. Default: groups.
+        samples: How many evenly spread directions the search starts from. Default: 4096.
+        no_refine: Use the best sampled direction, without refining it to the exact optimum.
+        mirror: Include a mirrored copy of each clip; extract writes it with .mirror added to its
+            id.
+        quiet: Do not issue warnings. They are still listed in the result.
+        jobs: The number of threads; by default one for each core.
+        strict: Treat warnings about a clip as errors, so that the clip fails.
+        progress: True prints the progress. A function is called with the name of the current pass,
+            the bytes done so far, and the total bytes.
 
     Returns:
         What `--json` prints: the plan, and each clip's clearances.
@@ -791,56 +898,70 @@ def compare(
     Args:
         a: A clip or a folder; or a list of both, in place of `b`.
         b: The other.
-        features: gf compares in the world; dif, dim and steady first remove each frame's floor
-            position and heading. One of "gf", "dif", "dim", "steady". Default: gf.
-        max_position: Exit 1 if any joint is farther off than this, in the files' units.
-        max_angle: Exit 1 if any joint's rotation differs by more than this angle (phi6).
-        skip_last: Trailing frames to drop; auto drops a rest pose that ends a take. Default: 0.
-        cuts: A CSV or TSV of clip, start, end and an optional name; each row becomes a clip.
-        despike: Replace each spike that inspect finds by interpolation; it comes before `cuts`.
-        smooth: Filter out what is faster than this from the rotations and the path, with no delay;
-            it comes before `cuts`.
-        retarget: Put every humanoid clip on one skeleton: humanoid, humanoid-hands, smpl, smplh,
-            smplx, or that of a file.
-        no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
+        features: The space to compare in: gf is world space; dif, dim and steady first remove each
+            frame's position on the floor and its heading. One of "gf", "dif", "dim", "steady".
+            Default: gf.
+        max_position: Exit with code 1 if any joint's position differs by more than this, in the
+            files' units.
+        max_angle: Exit with code 1 if any joint's rotation differs by more than this angle.
+        skip_last: The number of frames to drop from the end; auto drops a rest pose that ends a
+            take. Default: 0.
+        cuts: A CSV or TSV file with the columns clip, start, end and optionally name. Each row
+            becomes a clip, and clips without a row are left out.
+        despike: Repair the one-frame spikes that inspect reports, by interpolation. Applied before
+            `cuts`.
+        smooth: Low-pass filter the rotations and the root's path at this frequency, with no delay.
+            Applied before `cuts`.
+        retarget: Retarget every humanoid clip to one skeleton: humanoid, humanoid-hands, smpl,
+            smplh, smplx, or the skeleton in a file.
+        no_ik: With `retarget`, only copy the rotations and scale the path, without the inverse
+            kinematics that keeps feet and hands in place.
         height: Scale each clip so that its T-pose is this tall, from sole to crown.
-        scale: Multiply every length; 0.056444 turns CMU's units into metres. Default: 1.
-        ground: Move each clip up or down so that its floor is y = 0.
+        scale: Multiply every length by this factor; 0.056444 converts CMU's units to metres.
+            Default: 1.
+        ground: Move each clip up or down so that its floor is at y = 0.
         fps: Resample to this frame rate.
-        formats: The formats to take from folders: bvh, amc, gltf, glb, vrm, vrma, fbx, npz, smpl,
-            npy, pkl, pt or all; by default bvh, else those up to fbx, else npz and smpl.
-        takes: The takes or animations to read from files that have several, by name or pattern; by
-            default all.
-        skip_frames: Leading frames to drop; auto drops a T-pose that a converter put in front.
-            Default: auto.
+        formats: The formats to read from folders: bvh, amc, gltf, glb, vrm, vrma, fbx, npz, smpl,
+            npy, pkl, pt or all. By default bvh; if there are none, then amc, gltf, glb, vrm, vrma
+            and fbx; if there are none of those either, then npz and smpl.
+        takes: The takes (animations) to read from files that have several, by name or glob pattern;
+            by default all.
+        skip_frames: The number of frames to drop from the start; auto drops a T-pose that a
+            converter added there. Default: auto.
         up: The file's up axis: y, z, x, -y, -z or -x. Default: auto.
-        root: The joint that carries the body; also picks one of several ROOTs. Default: auto.
-        forward: Where the body faces, in the root joint's own coordinates. Default: auto.
-        body_up: From the feet to the head, in the root joint's own coordinates. Default: auto.
-        positions: Whether position channels replace a joint's OFFSET or add to it; root adds only
-            the root's. Default: auto.
-        source_fps: The frame rate, where a file's is wrong; glTF and FBX curves are sampled at it.
-        span: How long an FBX take lasts: as long as it says, or from its first key to its last.
-            Default: take.
-        strip_namespaces: Drop everything up to the last colon of each joint's name, as in
-            mixamorig:Hips.
-        rig: A rigs.json, or a dataset that holds one; what it leaves out is found as usual.
-        rest: A file whose rest pose the clips take, matched by joint name: their character, or a
-            T-pose.
-        asf: The skeleton of AMC files; by default the .asf beside each that is named for it.
+        root: The joint to use as the root of the body; also selects one of a file's several ROOTs.
+            Default: auto.
+        forward: The axis that the body faces along, in the root joint's local coordinates. Default:
+            auto.
+        body_up: The axis from the feet to the head, in the root joint's local coordinates. Default:
+            auto.
+        positions: Whether a BVH's position channels replace a joint's OFFSET or are added to it;
+            "root" adds them only for the root joint. Default: auto.
+        source_fps: Override the input's frame rate, if it is missing or wrong; glTF and FBX curves
+            are sampled at this rate.
+        span: The time range of an FBX take: "take" uses the range that the take states; "keys" runs
+            from its first key to its last. Default: take.
+        strip_namespaces: Remove prefixes such as mixamorig: from joint names (everything up to the
+            last colon).
+        rig: A rigs.json that corrects the detected rig, or a dataset that has one; anything it
+            leaves out is detected as usual.
+        rest: Take the clips' rest pose from this file, such as their character or a T-pose; joints
+            are matched by name.
+        asf: The ASF skeleton for AMC files; by default the .asf with a matching name in the same
+            folder.
         body_model: Your SMPL, SMPL+H or SMPL-X body model, or a folder of them; bone lengths then
             follow each clip's betas.
-        smpl_family: The family of SMPL clips, where the number of their joints misleads. One of
-            "smpl", "smplh", "smplx".
-        smpl_hands: Whether SMPL fingers are measured from a flat hand or a relaxed one; by default
-            relative only in Motion-X. One of "absolute", "relative".
-        mean: With `std`, the Mean.npy that HumanML3D vectors were normalised with.
-        std: With `mean`, their Std.npy.
-        quiet: Issue no warnings. The result still lists them.
-        jobs: Threads to use; by default one for each core.
-        strict: Make a warning fail its clip.
-        progress: True shows how far it is. A function is given the pass's name, and its bytes so
-            far and in all.
+        smpl_family: The model family of SMPL clips, if the one guessed from their number of joints
+            is wrong. One of "smpl", "smplh", "smplx".
+        smpl_hands: Whether SMPL finger rotations start from a flat hand (absolute) or a relaxed one
+            (relative); by default relative only for Motion-X. One of "absolute", "relative".
+        mean: The Mean.npy that HumanML3D vectors were normalised with; needs `std`.
+        std: The Std.npy that HumanML3D vectors were normalised with; needs `mean`.
+        quiet: Do not issue warnings. They are still listed in the result.
+        jobs: The number of threads; by default one for each core.
+        strict: Treat warnings about a clip as errors, so that the clip fails.
+        progress: True prints the progress. A function is called with the name of the current pass,
+            the bytes done so far, and the total bytes.
 
     Returns:
         What `--json` prints: each pair's errors of position and rotation.

@@ -140,35 +140,42 @@ class Motion:
                 dataset. By default it is that of `like`, or else "auto".
             like: A `Dataset` or its folder, whose edits, options and direction to take, so that the
                 features suit a model that was trained on it. A warning says so if they cannot.
-            features: The feature sets: global, facing-invariant, motion-direction-invariant, and
-                with a heading that has no pole. Any of "gf", "dif", "dim", "steady". Default:
-                gf,dif,dim.
-            rotations: The representations of each rotation. Any of "6d", "5d", "quat", "quat-xyzw",
-                "quat-hemisphere", "6d-rows", "matrix", "rotvec", "euler", "euler-sincos". Default:
-                6d,5d,quat.
-            with_: Further columns. Any of "end-sites", "links", "contacts", "quality",
+            features: The feature sets to write. gf (global features) are in world axes. The others
+                remove the body's heading, so they do not depend on which way it is turned: dif
+                (direction-invariant features) take the heading from where the hips face; dim
+                (direction-invariant by motion direction) from a body direction that stays away from
+                vertical; steady also uses the previous frame, so it works in any pose. Any of "gf",
+                "dif", "dim", "steady". Default: gf,dif,dim.
+            rotations: The rotation representations to write. Any of "6d", "5d", "quat",
+                "quat-xyzw", "quat-hemisphere", "6d-rows", "matrix", "rotvec", "euler",
+                "euler-sincos". Default: 6d,5d,quat.
+            with_: Extra columns to write. Any of "end-sites", "links", "contacts", "quality",
                 "trajectory".
-            trajectory_times: The offsets of the trajectory in seconds, negative for the past; by
-                default 1/3, 2/3 and 1.
-            joints: The joints that the arrays cover, by name or pattern; by default all.
-            exclude_joints: Joints to leave out of the arrays; they still take part in kinematics.
-            feet: The joints for foot contacts; by default each leg's ankle and toe.
-            despike: Replace each spike that inspect finds by interpolation; it comes before `cuts`.
-            smooth: Filter out what is faster than this from the rotations and the path, with no
-                delay; it comes before `cuts`.
-            retarget: Put every humanoid clip on one skeleton: humanoid, humanoid-hands, smpl,
-                smplh, smplx, or that of a file.
-            no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or
-                hand.
+            trajectory_times: The time offsets of the trajectory columns, in seconds, negative for
+                the past; by default 1/3, 2/3 and 1.
+            joints: The joints to include, by name or glob pattern; by default all.
+            exclude_joints: Joints to leave out, by name or glob pattern; they are still used to
+                compute the others' positions.
+            feet: The joints to detect foot contacts for; by default each leg's ankle and toe.
+            despike: Repair the one-frame spikes that inspect reports, by interpolation. Applied
+                before `cuts`.
+            smooth: Low-pass filter the rotations and the root's path at this frequency, with no
+                delay. Applied before `cuts`.
+            retarget: Retarget every humanoid clip to one skeleton: humanoid, humanoid-hands, smpl,
+                smplh, smplx, or the skeleton in a file.
+            no_ik: With `retarget`, only copy the rotations and scale the path, without the inverse
+                kinematics that keeps feet and hands in place.
             height: Scale each clip so that its T-pose is this tall, from sole to crown.
-            scale: Multiply every length; 0.056444 turns CMU's units into metres. Default: 1.
-            ground: Move each clip up or down so that its floor is y = 0.
+            scale: Multiply every length by this factor; 0.056444 converts CMU's units to metres.
+                Default: 1.
+            ground: Move each clip up or down so that its floor is at y = 0.
             fps: Resample to this frame rate.
-            margin: The least angle to the up axis that counts as safe; a plan brings its own.
-                Default: 20.
-            samples: Directions in the Fibonacci sample that a search starts from. Default: 4096.
-            no_refine: Take the best of the sample, rather than the true optimum.
-            strict: Make a warning fail its clip.
+            margin: The smallest safe clearance, in degrees. A direction's clearance is its smallest
+                angle to the vertical during a clip; near zero, its heading jumps. A saved plan has
+                its own margin. Default: 20.
+            samples: How many evenly spread directions the search starts from. Default: 4096.
+            no_refine: Use the best sampled direction, without refining it to the exact optimum.
+            strict: Treat warnings about a clip as errors, so that the clip fails.
 
         Returns:
             Each column but `clip`, in its shape, with the frames first.

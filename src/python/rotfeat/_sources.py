@@ -56,44 +56,55 @@ def read(
     Args:
         path: The file.
         take: One of the file's several takes or cuts, by name or number.
-        skip_last: Trailing frames to drop; auto drops a rest pose that ends a take. Default: 0.
-        cuts: A CSV or TSV of clip, start, end and an optional name; each row becomes a clip.
-        despike: Replace each spike that inspect finds by interpolation; it comes before `cuts`.
-        smooth: Filter out what is faster than this from the rotations and the path, with no delay;
-            it comes before `cuts`.
-        retarget: Put every humanoid clip on one skeleton: humanoid, humanoid-hands, smpl, smplh,
-            smplx, or that of a file.
-        no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
+        skip_last: The number of frames to drop from the end; auto drops a rest pose that ends a
+            take. Default: 0.
+        cuts: A CSV or TSV file with the columns clip, start, end and optionally name. Each row
+            becomes a clip, and clips without a row are left out.
+        despike: Repair the one-frame spikes that inspect reports, by interpolation. Applied before
+            `cuts`.
+        smooth: Low-pass filter the rotations and the root's path at this frequency, with no delay.
+            Applied before `cuts`.
+        retarget: Retarget every humanoid clip to one skeleton: humanoid, humanoid-hands, smpl,
+            smplh, smplx, or the skeleton in a file.
+        no_ik: With `retarget`, only copy the rotations and scale the path, without the inverse
+            kinematics that keeps feet and hands in place.
         height: Scale each clip so that its T-pose is this tall, from sole to crown.
-        scale: Multiply every length; 0.056444 turns CMU's units into metres. Default: 1.
-        ground: Move each clip up or down so that its floor is y = 0.
+        scale: Multiply every length by this factor; 0.056444 converts CMU's units to metres.
+            Default: 1.
+        ground: Move each clip up or down so that its floor is at y = 0.
         fps: Resample to this frame rate.
-        skip_frames: Leading frames to drop; auto drops a T-pose that a converter put in front.
-            Default: auto.
+        skip_frames: The number of frames to drop from the start; auto drops a T-pose that a
+            converter added there. Default: auto.
         up: The file's up axis: y, z, x, -y, -z or -x. Default: auto.
-        root: The joint that carries the body; also picks one of several ROOTs. Default: auto.
-        forward: Where the body faces, in the root joint's own coordinates. Default: auto.
-        body_up: From the feet to the head, in the root joint's own coordinates. Default: auto.
-        positions: Whether position channels replace a joint's OFFSET or add to it; root adds only
-            the root's. Default: auto.
-        source_fps: The frame rate, where a file's is wrong; glTF and FBX curves are sampled at it.
-        span: How long an FBX take lasts: as long as it says, or from its first key to its last.
-            Default: take.
-        strip_namespaces: Drop everything up to the last colon of each joint's name, as in
-            mixamorig:Hips.
-        rig: A rigs.json, or a dataset that holds one; what it leaves out is found as usual.
-        rest: A file whose rest pose the clips take, matched by joint name: their character, or a
-            T-pose.
-        asf: The skeleton of AMC files; by default the .asf beside each that is named for it.
+        root: The joint to use as the root of the body; also selects one of a file's several ROOTs.
+            Default: auto.
+        forward: The axis that the body faces along, in the root joint's local coordinates. Default:
+            auto.
+        body_up: The axis from the feet to the head, in the root joint's local coordinates. Default:
+            auto.
+        positions: Whether a BVH's position channels replace a joint's OFFSET or are added to it;
+            "root" adds them only for the root joint. Default: auto.
+        source_fps: Override the input's frame rate, if it is missing or wrong; glTF and FBX curves
+            are sampled at this rate.
+        span: The time range of an FBX take: "take" uses the range that the take states; "keys" runs
+            from its first key to its last. Default: take.
+        strip_namespaces: Remove prefixes such as mixamorig: from joint names (everything up to the
+            last colon).
+        rig: A rigs.json that corrects the detected rig, or a dataset that has one; anything it
+            leaves out is detected as usual.
+        rest: Take the clips' rest pose from this file, such as their character or a T-pose; joints
+            are matched by name.
+        asf: The ASF skeleton for AMC files; by default the .asf with a matching name in the same
+            folder.
         body_model: Your SMPL, SMPL+H or SMPL-X body model, or a folder of them; bone lengths then
             follow each clip's betas.
-        smpl_family: The family of SMPL clips, where the number of their joints misleads. One of
-            "smpl", "smplh", "smplx".
-        smpl_hands: Whether SMPL fingers are measured from a flat hand or a relaxed one; by default
-            relative only in Motion-X. One of "absolute", "relative".
-        mean: With `std`, the Mean.npy that HumanML3D vectors were normalised with.
-        std: With `mean`, their Std.npy.
-        strict: Make a warning fail its clip.
+        smpl_family: The model family of SMPL clips, if the one guessed from their number of joints
+            is wrong. One of "smpl", "smplh", "smplx".
+        smpl_hands: Whether SMPL finger rotations start from a flat hand (absolute) or a relaxed one
+            (relative); by default relative only for Motion-X. One of "absolute", "relative".
+        mean: The Mean.npy that HumanML3D vectors were normalised with; needs `std`.
+        std: The Std.npy that HumanML3D vectors were normalised with; needs `mean`.
+        strict: Treat warnings about a clip as errors, so that the clip fails.
 
     Returns:
         The motion, after any edits.
@@ -153,40 +164,50 @@ def from_arrays(
         fps: The frames per second of these arrays. `Motion.resample` gives another rate.
         representation: That of `rotations`; any that `rotfeat.rotation` lists.
         skip_frames: Leading frames to drop; "auto" drops a T-pose that was put in front.
-        skip_last: Trailing frames to drop; auto drops a rest pose that ends a take. Default: 0.
-        despike: Replace each spike that inspect finds by interpolation; it comes before `cuts`.
-        smooth: Filter out what is faster than this from the rotations and the path, with no delay;
-            it comes before `cuts`.
-        retarget: Put every humanoid clip on one skeleton: humanoid, humanoid-hands, smpl, smplh,
-            smplx, or that of a file.
-        no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
+        skip_last: The number of frames to drop from the end; auto drops a rest pose that ends a
+            take. Default: 0.
+        despike: Repair the one-frame spikes that inspect reports, by interpolation. Applied before
+            `cuts`.
+        smooth: Low-pass filter the rotations and the root's path at this frequency, with no delay.
+            Applied before `cuts`.
+        retarget: Retarget every humanoid clip to one skeleton: humanoid, humanoid-hands, smpl,
+            smplh, smplx, or the skeleton in a file.
+        no_ik: With `retarget`, only copy the rotations and scale the path, without the inverse
+            kinematics that keeps feet and hands in place.
         height: Scale each clip so that its T-pose is this tall, from sole to crown.
-        scale: Multiply every length; 0.056444 turns CMU's units into metres. Default: 1.
-        ground: Move each clip up or down so that its floor is y = 0.
+        scale: Multiply every length by this factor; 0.056444 converts CMU's units to metres.
+            Default: 1.
+        ground: Move each clip up or down so that its floor is at y = 0.
         up: The file's up axis: y, z, x, -y, -z or -x. Default: auto.
-        root: The joint that carries the body; also picks one of several ROOTs. Default: auto.
-        forward: Where the body faces, in the root joint's own coordinates. Default: auto.
-        body_up: From the feet to the head, in the root joint's own coordinates. Default: auto.
-        positions: Whether position channels replace a joint's OFFSET or add to it; root adds only
-            the root's. Default: auto.
-        source_fps: The frame rate, where a file's is wrong; glTF and FBX curves are sampled at it.
-        span: How long an FBX take lasts: as long as it says, or from its first key to its last.
-            Default: take.
-        strip_namespaces: Drop everything up to the last colon of each joint's name, as in
-            mixamorig:Hips.
-        rig: A rigs.json, or a dataset that holds one; what it leaves out is found as usual.
-        rest: A file whose rest pose the clips take, matched by joint name: their character, or a
-            T-pose.
-        asf: The skeleton of AMC files; by default the .asf beside each that is named for it.
+        root: The joint to use as the root of the body; also selects one of a file's several ROOTs.
+            Default: auto.
+        forward: The axis that the body faces along, in the root joint's local coordinates. Default:
+            auto.
+        body_up: The axis from the feet to the head, in the root joint's local coordinates. Default:
+            auto.
+        positions: Whether a BVH's position channels replace a joint's OFFSET or are added to it;
+            "root" adds them only for the root joint. Default: auto.
+        source_fps: Override the input's frame rate, if it is missing or wrong; glTF and FBX curves
+            are sampled at this rate.
+        span: The time range of an FBX take: "take" uses the range that the take states; "keys" runs
+            from its first key to its last. Default: take.
+        strip_namespaces: Remove prefixes such as mixamorig: from joint names (everything up to the
+            last colon).
+        rig: A rigs.json that corrects the detected rig, or a dataset that has one; anything it
+            leaves out is detected as usual.
+        rest: Take the clips' rest pose from this file, such as their character or a T-pose; joints
+            are matched by name.
+        asf: The ASF skeleton for AMC files; by default the .asf with a matching name in the same
+            folder.
         body_model: Your SMPL, SMPL+H or SMPL-X body model, or a folder of them; bone lengths then
             follow each clip's betas.
-        smpl_family: The family of SMPL clips, where the number of their joints misleads. One of
-            "smpl", "smplh", "smplx".
-        smpl_hands: Whether SMPL fingers are measured from a flat hand or a relaxed one; by default
-            relative only in Motion-X. One of "absolute", "relative".
-        mean: With `std`, the Mean.npy that HumanML3D vectors were normalised with.
-        std: With `mean`, their Std.npy.
-        strict: Make a warning fail its clip.
+        smpl_family: The model family of SMPL clips, if the one guessed from their number of joints
+            is wrong. One of "smpl", "smplh", "smplx".
+        smpl_hands: Whether SMPL finger rotations start from a flat hand (absolute) or a relaxed one
+            (relative); by default relative only for Motion-X. One of "absolute", "relative".
+        mean: The Mean.npy that HumanML3D vectors were normalised with; needs `std`.
+        std: The Std.npy that HumanML3D vectors were normalised with; needs `mean`.
+        strict: Treat warnings about a clip as errors, so that the clip fails.
 
     Returns:
         The motion, after any edits. It keeps the order of `names` unless it is retargeted.
@@ -241,30 +262,36 @@ def from_features(
             padded window has, only the frames that it marks are taken.
         like: The `Dataset`, its folder, or one of its frames files.
         clip: The clip of the dataset whose bones are used.
-        from_: rotations: the root's path, heading and rotations as stored; velocities: integrate
-            the path and heading; positions: solve the rotations too. By default the first that the
-            file allows.
-        features: The feature set to read; by default dim, else gf, else steady, else dif. One of
+        from_: What to rebuild the motion from. "rotations" uses the stored root path, heading and
+            joint rotations; "velocities" integrates the path and heading; "positions" also solves
+            for the joint rotations. By default, the first of these that the file has columns for.
+        features: The feature set to read: gf is in world axes; dif, dim and steady have the heading
+            removed. By default, the first of dim, gf, steady and dif that the file has. One of
             "gf", "dif", "dim", "steady".
-        rotations: The representation to read; by default the best that is there. One of "6d", "5d",
-            "quat", "quat-xyzw", "quat-hemisphere", "6d-rows", "matrix", "rotvec", "euler",
-            "euler-sincos".
-        skip_last: Trailing frames to drop; auto drops a rest pose that ends a take. Default: 0.
-        despike: Replace each spike that inspect finds by interpolation; it comes before `cuts`.
-        smooth: Filter out what is faster than this from the rotations and the path, with no delay;
-            it comes before `cuts`.
-        retarget: Put every humanoid clip on one skeleton: humanoid, humanoid-hands, smpl, smplh,
-            smplx, or that of a file.
-        no_ik: With `retarget`, only copy the rotations and scale the path; hold no foot or hand.
+        rotations: The rotation representation to read; by default the best one in the file. One of
+            "6d", "5d", "quat", "quat-xyzw", "quat-hemisphere", "6d-rows", "matrix", "rotvec",
+            "euler", "euler-sincos".
+        skip_last: The number of frames to drop from the end; auto drops a rest pose that ends a
+            take. Default: 0.
+        despike: Repair the one-frame spikes that inspect reports, by interpolation. Applied before
+            `cuts`.
+        smooth: Low-pass filter the rotations and the root's path at this frequency, with no delay.
+            Applied before `cuts`.
+        retarget: Retarget every humanoid clip to one skeleton: humanoid, humanoid-hands, smpl,
+            smplh, smplx, or the skeleton in a file.
+        no_ik: With `retarget`, only copy the rotations and scale the path, without the inverse
+            kinematics that keeps feet and hands in place.
         height: Scale each clip so that its T-pose is this tall, from sole to crown.
-        scale: Multiply every length; 0.056444 turns CMU's units into metres. Default: 1.
-        ground: Move each clip up or down so that its floor is y = 0.
+        scale: Multiply every length by this factor; 0.056444 converts CMU's units to metres.
+            Default: 1.
+        ground: Move each clip up or down so that its floor is at y = 0.
         fps: Resample to this frame rate.
-        rig: A rigs.json with the rig of the `retarget` file.
-        strip_namespaces: Drop everything up to the last colon of the names in the `retarget` file.
-        body_model: Your SMPL, SMPL+H or SMPL-X body model, or a folder of them, for a target of
-            that family.
-        strict: Make a warning fail its clip.
+        rig: A rigs.json that describes the skeleton of the `retarget` file.
+        strip_namespaces: Remove prefixes such as mixamorig: from the joint names of the `retarget`
+            file.
+        body_model: Your SMPL, SMPL+H or SMPL-X body model, or a folder of them, used when the
+            target is an SMPL skeleton.
+        strict: Treat warnings about a clip as errors, so that the clip fails.
 
     Returns:
         The motion, after any edits.
