@@ -17,7 +17,9 @@ fn prune_keeps_the_clips_behind_a_link_that_dangles() {
         sandbox.ok(&format!("extract {paths} --base data"));
         std::fs::rename(sandbox.path("disk"), sandbox.path("away")).unwrap();
         std::fs::remove_file(sandbox.path("data/here/c.bvh")).unwrap();
-        sandbox.ok(&format!("extract {paths} --base data --prune")).says("data/link leads nowhere");
+        sandbox
+            .ok(&format!("extract {paths} --base data --prune"))
+            .says("data/link is a broken link");
         assert!(sandbox.path("features/frames/link/a.parquet").exists());
         assert!(!sandbox.path("features/frames/here/c.parquet").exists());
     }
@@ -146,7 +148,7 @@ fn like_repeats_a_datasets_options_rigs_and_directions() {
     }
     sandbox
         .ok("extract clips/walk.bvh -o new --like train --fps 30")
-        .says("--fps was 24.0 and is 30.0");
+        .says("--fps was 24.0 and is now 30.0");
     sandbox.run("extract clips --like clips").exits(2).says("not a finished dataset");
 }
 

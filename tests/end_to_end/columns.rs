@@ -116,7 +116,7 @@ fn a_trajectory_looks_back_too_has_statistics_and_is_carried_over_by_like() {
     let [own, same] = ["sse2", "same"].map(|dataset| sandbox.frames(dataset, "a"));
     assert_eq!(own.column("traj_valid"), same.column("traj_valid"));
     let other = sandbox.ok("extract clips --like sse2 --trajectory-times 2");
-    other.says("--trajectory-times was -0.51,0.0,1.295,-90.0 and is 2.0");
+    other.says("--trajectory-times was -0.51,0.0,1.295,-90.0 and is now 2.0");
     sandbox.run("extract clips --trajectory-times 1,nan").exits(2).says("--trajectory-times NaN");
 }
 

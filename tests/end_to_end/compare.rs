@@ -38,7 +38,7 @@ fn one_turned_joint_gives_the_closed_forms_and_trips_the_gates() {
     }
     sandbox.ok("compare a.bvh b.bvh --max-angle 23 --max-position 3.2").prints("Head in frame 17");
     sandbox.run("compare a.bvh b.bvh --max-angle 22.9").exits(1).says("Neck in frame 17");
-    sandbox.run("compare a.bvh b.bvh --max-position 3.1").exits(1).says("past --max-position");
+    sandbox.run("compare a.bvh b.bvh --max-position 3.1").exits(1).says("exceeds --max-position");
 }
 
 #[test]

@@ -308,7 +308,7 @@ fn no_take_becomes_a_name_that_windows_reserves_or_cannot_tell_from_another() {
     };
     document["animations"] = ["AUX", "Walk", "walk"].map(named).into();
     let sandbox = with_file(&document);
-    sandbox.ok("convert clips --to bvh").says("`AUX` became `AUX_`");
+    sandbox.ok("convert clips --to bvh").says("`AUX` was renamed to `AUX_`");
     let files = Vec::from_iter(sandbox.contents("converted/arm").into_keys());
     assert_eq!(files, ["AUX_.bvh", "Walk.bvh", "walk_2.bvh"]);
 }

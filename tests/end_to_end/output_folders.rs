@@ -89,7 +89,7 @@ fn stale_files_are_warned_of_and_pruned_unless_they_were_changed() {
         edit(&sandbox, &format!("{output}/walk/edited.bvh"));
         sandbox.write(&format!("{output}/walk/mine.bvh"), "the user's");
         cut(&["new"]);
-        sandbox.ok(&command).says("walk/old.bvh; --prune").says("changed since");
+        sandbox.ok(&command).says("walk/old.bvh; use --prune").says("changed since");
         assert_eq!(sandbox.json(&format!("{command} --prune"))["pruned"], 1);
         let left = Vec::from_iter(sandbox.contents(&format!("{output}/walk")).into_keys());
         assert_eq!(left, ["edited.bvh", "mine.bvh", "new.bvh"]);

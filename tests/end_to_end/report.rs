@@ -103,7 +103,7 @@ fn a_dataset_shows_only_its_own_joints_and_loses_only_its_damaged_clips() {
 
     sandbox.ok("report features/frames/tumble.parquet");
     assert_eq!(animated(&data_of(&sandbox)), ["tumble"]);
-    sandbox.run("report features --ground").exits(2).says("leave out --ground");
+    sandbox.run("report features --ground").exits(2).says("remove --ground");
 }
 
 #[test]

@@ -76,7 +76,7 @@ mod tests {
         nodes.iter_mut().for_each(|node| node.offset = glam::DVec3::X);
         let snake = motion(&fixture::clip(Skeleton::try_from(nodes).unwrap(), 2, &|_, _| ()));
         let error = to_height(1.7).edits(None).unwrap().apply(snake).unwrap_err();
-        assert!(error.message().contains("flat"), "{error}");
+        assert!(error.message().contains("has no height"), "{error}");
     }
 
     #[test]
