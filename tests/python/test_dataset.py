@@ -85,7 +85,7 @@ def test_what_the_clips_do_not_share_is_an_error_that_names_the_remedy(scratch, 
         with pytest.raises(rotfeat.Error, match=remedy):
             getattr(data, name)
     np.testing.assert_allclose(data.offsets_of("b"), 1.01 * data.offsets_of("a"), atol=1e-4)
-    with pytest.warns(rotfeat.RotfeatWarning, match="those of a were taken"):
+    with pytest.warns(rotfeat.RotfeatWarning, match="those of a were used"):
         rotfeat.from_features(data.load("b"), data)
     assert rotfeat.from_features(data.load("b"), data, clip=data.clips[1]).fps == 20
 
@@ -106,7 +106,7 @@ def test_mistakes_are_named(scratch, assets):
     rotfeat.extract(assets / "walk.bvh")
     data = rotfeat.Dataset("features")
     for call, message in [
-        (lambda: rotfeat.Dataset("nowhere"), "nowhere: this is no finished dataset"),
+        (lambda: rotfeat.Dataset("nowhere"), "nowhere: this is not a finished dataset"),
         (lambda: rotfeat.Dataset("features", group=3), "choose among"),
         (lambda: data.load("wlak"), "did you mean `walk`"),
         (lambda: data.load("walk", "root_hight"), "did you mean `root_height`"),

@@ -1,8 +1,11 @@
 """Motion capture as training data: continuous rotations and direction-invariant features.
 
-The commands take their flags as keywords, with `_` for `-`, and give what `--json` prints.
-`read`, `from_arrays` and `from_features` give a `Motion`. `Dataset` opens what `extract` wrote, and
-`Windows` feeds it to a data loader. `rotfeat.torch`, which alone needs PyTorch, is for losses.
+Each command is a function. It takes the command's flags as keyword arguments, with `_` in place of
+`-`, and returns what `--json` prints.
+
+`read`, `from_arrays` and `from_features` return a `Motion`. `Dataset` opens a folder that `extract`
+wrote, and `Windows` feeds it to a data loader. `rotfeat.torch` has differentiable functions for
+losses, and is the only part that needs PyTorch.
 """
 
 import importlib

@@ -78,7 +78,7 @@ def path_of(name: str, path: PathLike) -> str:
 
 def whole(name: str, value: Any, least: int, limit: int = 2**31) -> int:
     if not hasattr(value, "__index__") or not least <= operator.index(value) < limit:
-        raise Error(f"{name} is {value!r}; expected a whole number, from {least}")
+        raise Error(f"{name} is {value!r}; expected a whole number of at least {least}")
     return operator.index(value)
 
 
@@ -87,9 +87,9 @@ def floats(name: str, values: ArrayLike, keeps_float32: bool = False) -> NDArray
     try:
         array = np.asarray(_without_torch(values))
     except (TypeError, ValueError, RuntimeError) as cause:
-        raise Error(f"{name} is no array of numbers: {cause}") from None
+        raise Error(f"{name} is not an array of numbers: {cause}") from None
     if array.dtype.kind not in "fiub":
-        raise Error(f"{name} holds {array.dtype}; expected real numbers")
+        raise Error(f"{name} has the type {array.dtype}; expected real numbers")
     is_narrow = keeps_float32 and array.dtype.kind == "f" and array.dtype.itemsize <= 4
     return np.require(array, np.float32 if is_narrow else np.float64, ["C", "ALIGNED"])
 

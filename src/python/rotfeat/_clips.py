@@ -18,16 +18,16 @@ class Clip:
     """One clip of a dataset.
 
     Attributes:
-        id: Its name, with any folders. A mirrored copy's ends in ".mirror".
-        frames: How many it has.
+        id: The clip's name, including any folders. A mirrored copy's id ends in ".mirror".
+        frames: The number of frames.
         split: "train", "val" or "test".
         mirrored: Whether it is a mirrored copy.
         fps: Frames per second.
-        skeleton: An id that is equal for equal joint names and parents.
-        group: The number of its group of directions.
-        labels: Each of the dataset's labels, with this clip's distinct values: none, one or more.
-        quality: `faults`, `foot_skate`, `penetration`, `floating` and `jerk`, if it was extracted
-            with "quality"; otherwise it is empty.
+        skeleton: An id shared by all clips that have the same joint names and parents.
+        group: The number of its direction group. Clips in one group share a motion direction.
+        labels: For each of the dataset's labels, this clip's distinct values. A list may be empty.
+        quality: `faults`, `foot_skate`, `penetration`, `floating` and `jerk`, if the dataset was
+            extracted with `with_="quality"`; otherwise empty.
     """
 
     id: str
@@ -43,7 +43,7 @@ class Clip:
 
 class _NoQuality(dict[str, Any]):
     def __missing__(self, name: str) -> Any:
-        raise KeyError(f"there is no {name}, as the dataset was extracted without --with quality")
+        raise KeyError(f"there is no {name}: the dataset was extracted without --with quality")
 
 
 LabelRows = list[dict[str, str]]
@@ -54,7 +54,7 @@ def read_clips(folder: str) -> tuple[list[Clip], dict[str, LabelRows]]:
     path = os.path.join(folder, INDEX_FILE)
     if not os.path.isfile(path):
         raise Error(
-            f"{folder}: this is no finished dataset; give the folder that holds {INDEX_FILE}"
+            f"{folder}: this is not a finished dataset; pass the folder that contains {INDEX_FILE}"
         )
     table = _table(path, [*_LISTED, *_QUALITY], needed=_LISTED)
     has_quality = all(name in table for name in _QUALITY)
@@ -87,7 +87,7 @@ def _table(path: str, columns: list[str] | None, needed: tuple[str, ...]) -> dic
     table: dict[str, list[Any]] = json.loads(_native.table(path, columns))
     for name in needed:
         if name not in table or None in table[name]:
-            raise Error(f"{path}: its column {name} is missing, or has gaps; run extract again")
+            raise Error(f"{path}: the column {name} is missing, or has nulls; run extract again")
     return table
 
 

@@ -1,4 +1,4 @@
-"""The commands. Each raises `Error` if any clip failed, once it has done the others."""
+"""The commands. If a clip fails, each still processes the others, and then raises `Error`."""
 
 from collections.abc import Iterable
 
@@ -73,9 +73,9 @@ def extract(
     """Turns clips into a dataset of Parquet files.
 
     Args:
-        paths: Files of motion, folders of them, or patterns. Or motions that are in no file: a
-            dict from each id to its `Motion`, or any iterable of such pairs.
-        output: The dataset's folder.
+        paths: Motion files, folders of them, or glob patterns. Or motions in memory: a dict
+            from clip id to `Motion`, or any iterable of (id, motion) pairs.
+        output: The folder to write the dataset to.
         like: Reuse the options, rigs and motion directions of this dataset, so that the new clips
             match a model trained on it.
         split: The percentages of clips for the train, val and test splits. Default: 100,0,0.
@@ -244,8 +244,8 @@ def convert(
     """Writes clips in another format.
 
     Args:
-        paths: Files of motion, folders of them, or patterns.
-        output: The folder for the files. Default: converted.
+        paths: Motion files, folders of them, or glob patterns.
+        output: The output folder. Default: converted.
         to: The format to write. One of "bvh", "glb", "humanml3d", "smplx", "smplh".
         mirror: Also write a mirrored copy of each clip.
         join: Write a single GLB file with every clip as a named animation, instead of a folder of
@@ -370,11 +370,11 @@ def restore(
     strict: bool = False,
     progress: Progress = None,
 ) -> Result:
-    """Turns a dataset, or a model's predictions, back into files of motion.
+    """Turns a dataset, or a model's predictions, back into motion files.
 
     Args:
         paths: A dataset, frames files, or Parquet files of predictions.
-        output: The folder for the files. Default: restored.
+        output: The output folder. Default: restored.
         to: The format to write. One of "bvh", "glb", "humanml3d", "smplx", "smplh". Default: bvh.
         from_: What to rebuild the motion from. "rotations" uses the stored root path, heading and
             joint rotations; "velocities" integrates the path and heading; "positions" also solves
@@ -487,11 +487,11 @@ def report(
     strict: bool = False,
     progress: Progress = None,
 ) -> Result:
-    """Writes one HTML page that shows the clips and their directions.
+    """Writes an HTML page for watching and checking clips in a browser.
 
     Args:
-        paths: Files of motion, folders of them, or patterns.
-        output: The page to write.
+        paths: Motion files, folders of them, or glob patterns.
+        output: The HTML file to write.
         animate: How many clips to animate, worst first; auto animates as many as fit in 7 MB.
             Default: auto.
         show: Also animate this clip, and open the page on it: a clip id or a glob pattern.
@@ -629,10 +629,10 @@ def inspect(
     strict: bool = False,
     progress: Progress = None,
 ) -> Result:
-    """Tells what was read, assumed and found wrong in clips or a dataset.
+    """Describes the skeletons, automatic choices and faults of clips, or summarises a dataset.
 
     Args:
-        paths: Files of motion, folders of them, patterns, or a dataset.
+        paths: Motion files, folders of them, or glob patterns; or one dataset.
         save_rigs: Save the detected rigs to a file, which you can correct and pass back with `rig`.
         skip_last: The number of frames to drop from the end; auto drops a rest pose that ends a
             take. Default: 0.
@@ -768,7 +768,7 @@ def choose_direction(
     """Finds the motion directions that `extract` would use.
 
     Args:
-        paths: Files of motion, folders of them, or patterns.
+        paths: Motion files, folders of them, or glob patterns.
         skip_last: The number of frames to drop from the end; auto drops a rest pose that ends a
             take. Default: 0.
         cuts: A CSV or TSV file with the columns clip, start, end and optionally name. Each row
@@ -893,11 +893,11 @@ def compare(
     strict: bool = False,
     progress: Progress = None,
 ) -> Result:
-    """Measures the errors between two clips, or two folders matched by clip id.
+    """Measures the differences between two clips, or two folders matched by clip id.
 
     Args:
-        a: A clip or a folder; or a list of both, in place of `b`.
-        b: The other.
+        a: A clip, or a folder of clips. To leave out `b`, pass a list of the two paths.
+        b: The clip, or folder of clips, to compare it with.
         features: The space to compare in: gf is world space; dif, dim and steady first remove each
             frame's position on the floor and its heading. One of "gf", "dif", "dim", "steady".
             Default: gf.
@@ -964,6 +964,6 @@ def compare(
             the bytes done so far, and the total bytes.
 
     Returns:
-        What `--json` prints: each pair's errors of position and rotation.
+        What `--json` prints: the position and rotation errors of each pair.
     """
     return run("compare", locals())

@@ -50,16 +50,16 @@ class StoredClip:
 class Dataset:
     """A folder that `extract` wrote: its clips, their labels and their skeleton.
 
-    It serves wherever a dataset's path does. Opening it reads only the small tables.
+    You can pass it wherever a dataset's path is accepted. Opening it does not read any frames.
 
     Args:
-        path: The folder.
-        skeleton: Take only the clips of the skeleton with this id.
-        group: Take only those in this group of directions.
+        path: The dataset's folder.
+        skeleton: Keep only the clips that have this skeleton id.
+        group: Keep only the clips in this direction group.
 
     Attributes:
         path: The folder, as an absolute path.
-        clips: Its clips, in order of id.
+        clips: The clips, sorted by id.
     """
 
     def __init__(
@@ -78,36 +78,36 @@ class Dataset:
 
     @property
     def names(self) -> list[str]:
-        """The root's, and then those of the joints that the arrays cover. Parents come first."""
+        """The names of the root and then of the joints in the arrays. Parents precede children."""
         return list(self._first.names)
 
     @property
     def parents(self) -> list[int]:
-        """The place of each one's parent in `names`, and -1 for the root."""
+        """The index in `names` of each joint's parent, and -1 for the root."""
         return list(self._first.parents)
 
     @property
     def offsets(self) -> Floats:
         """Each joint's translation from its parent, (N, 3). The root's is zero.
 
-        It is an error where the clips' bones differ; `offsets_of` then gives each clip's.
+        Raises `Error` if the clips have different bones. In that case, use `offsets_of`.
         """
         if (other := self._differences[0]) is not None:
             raise Error(
                 f"{self.path}: the bones of {other.id} differ from those of {self.clips[0].id}"
-                + (", as the skeleton is not symmetric" if other.mirrored else "")
-                + "; extract with --retarget humanoid, or take each clip's from offsets_of(clip)"
+                + (", because the skeleton is not symmetric" if other.mirrored else "")
+                + "; extract with --retarget humanoid, or use offsets_of(clip) for each clip"
             )
         return np.array(self._first.offsets, np.float32)
 
     @property
     def feet(self) -> list[str]:
-        """The names of the joints that the column `contacts` is of."""
+        """The names of the joints in the `contacts` column, in order."""
         return list(self._first.feet)
 
     @cached_property
     def fps(self) -> float:
-        """Frames per second. It is an error where the clips' rates differ."""
+        """Frames per second. Raises `Error` if the clips have different frame rates."""
         first = self.clips[0]
         for other in self.clips:
             if not math.isclose(other.fps, first.fps, rel_tol=1e-4):
@@ -118,7 +118,7 @@ class Dataset:
         return first.fps
 
     def offsets_of(self, clip: Clip | str) -> Floats:
-        """One clip's bones.
+        """Returns the bone offsets of one clip.
 
         Args:
             clip: One of `clips`, or its id.
@@ -135,10 +135,10 @@ class Dataset:
 
         Args:
             clip: One of `clips`, or its id.
-            columns: Those to read; by default all but `clip`.
+            columns: The columns to read; by default all except `clip`.
 
         Returns:
-            Each column in its shape, with the frames first, and not normalised.
+            A dict from column name to array, with the frames on the first axis, not normalised.
         """
         clip = self._clip(clip)
         stored = self._stored(clip)
@@ -159,13 +159,13 @@ class Dataset:
         return {name: found[name] for name in names}
 
     def motion(self, clip: Clip | str) -> Motion:
-        """Restores one clip.
+        """Rebuilds one clip as a `Motion`.
 
         Args:
             clip: One of `clips`, or its id.
 
         Returns:
-            Its motion, after the dataset's edits.
+            The motion, including the edits that the dataset was extracted with.
         """
         clip = self._clip(clip)
         file = self._file(clip)
@@ -214,7 +214,9 @@ class Dataset:
     def _first(self) -> StoredClip:
         """It stands for all the clips, so they must have one skeleton."""
         if len({clip.skeleton for clip in self.clips}) > 1:
-            raise self._choose_one("it has several skeletons, which --retarget would make one")
+            raise self._choose_one(
+                "the dataset has several skeletons, which --retarget would merge"
+            )
         return self._stored(self.clips[0])
 
     @cached_property
@@ -233,8 +235,8 @@ class Dataset:
             if clip is not None:
                 self._clip(clip)
             message = (
-                f"the dataset's clips have different bones, and those of {self.clips[0].id} were "
-                "taken; clip= names another"
+                f"the dataset's clips have different bones, so those of {self.clips[0].id} were "
+                "used; choose another clip with clip="
             )
             warn([("borrowed-footer", message)])
         return self._file(self.clips[0])
@@ -256,7 +258,7 @@ class Dataset:
             raise self._changed()
 
     def _changed(self) -> Error:
-        return Error(f"{self.path}: it has changed since it was opened; open the dataset again")
+        return Error(f"{self.path}: the dataset has changed since it was opened; open it again")
 
 
 def opened(dataset: PathLike) -> Dataset:

@@ -9,14 +9,15 @@ from typing import Any
 class Error(Exception):
     """A failure, with the message that the command would print.
 
-    If only some clips failed, the others were still done, and `result` has what `--json` prints.
+    If only some clips failed, the others were still processed, and `result` holds what `--json`
+    would print.
     """
 
     result: dict[str, Any] | None = None
 
 
 class RotfeatWarning(UserWarning):
-    """A guess, a repair or a risk. `code` is one of those that the manual lists."""
+    """A guess, a repair or a risk to know about. `code` names its kind, as listed in the manual."""
 
     code: str = ""
 

@@ -22,7 +22,7 @@ class LabelDraw:
         for name in names:
             if name not in known:
                 remedy = suggestion(name, known) or (
-                    f"; it has {', '.join(known)}" if known else "; extract with --labels"
+                    f"; the labels are {', '.join(known)}" if known else "; extract with --labels"
                 )
                 raise Error(f"{dataset.path}: there is no label `{name}`{remedy}")
         self._choices = [_choices(dataset, clip, names) for clip in clips]

@@ -20,10 +20,11 @@ class NoSliceError(Error, TypeError):
 
 
 class Motion:
-    """A skeleton's motion, with Y up. `read`, `from_arrays` and `from_features` make one.
+    """A skeleton's motion, with Y up. `read`, `from_arrays` and `from_features` create one.
 
-    In every array the root comes first, and the joints are in the order of `names`. It is a value:
-    no call changes it, `motion[a:b]` is a new one, `len` counts its frames, and it pickles.
+    In every array the root comes first, and the joints are in the order of `names`. A motion is
+    immutable: edits and slices such as `motion[a:b]` return a new one. `len(motion)` is the number
+    of frames, and a motion can be pickled.
     """
 
     def __init__(self, native: _native.Motion) -> None:
@@ -36,13 +37,13 @@ class Motion:
         return self._native.frames()
 
     def __getitem__(self, frames: slice) -> "Motion":
-        """Some consecutive frames, as a new motion. They keep their `time`."""
+        """Returns a range of frames as a new motion. The frames keep their original `time`."""
         if not isinstance(frames, slice):
-            raise NoSliceError(f"a motion takes a slice, such as motion[3:4], but not {frames!r}")
+            raise NoSliceError(f"index a motion with a slice, such as motion[3:4], not {frames!r}")
         start, stop, step = frames.indices(len(self))
         if step != 1:
             raise Error(
-                f"a slice of a motion cannot have the step {step}; resample() sets the rate"
+                f"cannot slice a motion with step {step}; use resample() to change its rate"
             )
         return Motion(self._native.sliced(start, stop))
 
@@ -63,20 +64,20 @@ class Motion:
 
     @property
     def names(self) -> list[str]:
-        """The root's, and then the joints'."""
+        """The joint names, with the root first."""
         return [self._nodes[node][0] for node in self._order]
 
     @property
     def parents(self) -> list[int]:
-        """The place of each one's parent in `names`, and -1 for the root."""
+        """The index in `names` of each joint's parent, and -1 for the root."""
         places: dict[int | None, int] = {node: place for place, node in enumerate(self._order)}
         return [places.get(self._nodes[node][1], -1) for node in self._order]
 
     @property
     def offsets(self) -> Floats:
-        """Each joint's translation from its parent, (N, 3), or its usual one if that moves.
+        """Each joint's translation from its parent, (N, 3). The root's is zero.
 
-        The root's is zero.
+        For a joint whose translation is animated, this is its typical translation.
         """
         return self._native.offsets()[self._order]
 
@@ -87,7 +88,7 @@ class Motion:
 
     @property
     def roles(self) -> dict[str, str]:
-        """For a humanoid, the name of the joint that has each of VRM's roles."""
+        """For a humanoid, a dict from each VRM role, such as "hips", to the name of its joint."""
         return dict(self._native.roles())
 
     @cached_property
@@ -96,10 +97,10 @@ class Motion:
         return self._ordered(self._native.positions())
 
     def rotations(self, representation: str = "6d") -> Floats:
-        """Each joint's rotation relative to its parent. The root's is in the world.
+        """Each joint's rotation relative to its parent. The root's is in world axes.
 
         Args:
-            representation: Any of those that `rotfeat.rotation` lists.
+            representation: Any representation listed in `rotfeat.rotation`.
 
         Returns:
             An array of shape (T, N, k).
@@ -133,13 +134,13 @@ class Motion:
         no_refine: bool = False,
         strict: bool = False,
     ) -> dict[str, NDArray[Any]]:
-        """The columns that `extract` would write for this motion.
+        """Computes the columns that `extract` would write for this motion.
 
         Args:
             direction: "auto", "facing", "lateral", "search", a vector in body axes, a plan or a
-                dataset. By default it is that of `like`, or else "auto".
-            like: A `Dataset` or its folder, whose edits, options and direction to take, so that the
-                features suit a model that was trained on it. A warning says so if they cannot.
+                dataset. By default, the direction of `like` if given, and otherwise "auto".
+            like: A `Dataset` or its folder. Its edits, options and direction are reused, so that
+                the features match a model trained on it. If they cannot, you get a warning.
             features: The feature sets to write. gf (global features) are in world axes. The others
                 remove the body's heading, so they do not depend on which way it is turned: dif
                 (direction-invariant features) take the heading from where the hips face; dim
@@ -178,7 +179,7 @@ class Motion:
             strict: Treat warnings about a clip as errors, so that the clip fails.
 
         Returns:
-            Each column but `clip`, in its shape, with the frames first.
+            A dict of every column except `clip`, with the frames on the first axis.
         """
         options = keywords(locals(), "self")
         # A `Dataset` of one group stands for that group's direction.
@@ -197,17 +198,17 @@ class Motion:
         }
 
     def quality(self) -> dict[str, Any]:
-        """How fit it is to train on, as `extract` measures it with "quality". The floor is y = 0.
+        """Measures the motion's quality, as `extract --with quality` does. The floor is y = 0.
 
         Returns:
-            `faults`, a list of each one's `kind`, `joint` and `frame`; and the numbers
+            A dict with `faults`, a list of dicts of `kind`, `joint` and `frame`, and the numbers
             `foot_skate`, `penetration`, `floating` and `jerk`.
         """
         found: dict[str, Any] = json.loads(self._native.quality())
         return found
 
     def mirror(self) -> "Motion":
-        """The mirror image.
+        """Mirrors the motion.
 
         Returns:
             A new motion, with world x negated, and left and right swapped.
@@ -215,7 +216,7 @@ class Motion:
         return self._next(self._native.mirrored())
 
     def resample(self, fps: float) -> "Motion":
-        """The motion at another frame rate.
+        """Resamples the motion to another frame rate.
 
         Args:
             fps: Frames per second.
@@ -226,10 +227,11 @@ class Motion:
         return self._next(self._native.edited(keywords({"fps": fps})))
 
     def retarget(self, target: PathLike = "humanoid") -> "Motion":
-        """The motion on another skeleton.
+        """Retargets the motion to another skeleton.
 
         Args:
-            target: "humanoid", or any file that rotfeat reads.
+            target: "humanoid", "humanoid-hands", "smpl", "smplh", "smplx", or any file that
+                rotfeat reads.
 
         Returns:
             A new motion, with the target's joints.
@@ -247,12 +249,12 @@ class Motion:
         """Writes the motion to a file.
 
         Args:
-            path: Its extension gives the format: .bvh, .glb, or .npz for SMPL-X.
-            root_motion: Where the travel over the floor goes: "hips", "root" for a bone above
-                them, or "none" for a cycle in place. Default: hips.
-            zero_pose: What a BVH looks like when its rotations are zero: "source" or "t-pose".
+            path: The file to write. Its extension sets the format: .bvh, .glb, or .npz for SMPL-X.
+            root_motion: Where to put the movement across the floor: "hips", "root" for a bone above
+                them, or "none" to play in place. Default: hips.
+            zero_pose: The pose of a BVH when all its rotations are zero: "source" or "t-pose".
                 Default: source.
-            force: Replace a file that you have changed, or that rotfeat did not write.
+            force: Allow overwriting a file that you have changed, or that rotfeat did not write.
         """
         options = {"root_motion": root_motion, "zero_pose": zero_pose, "force": bool(force)}
         warn(self._native.write(path_of("path", path), keywords(options)))

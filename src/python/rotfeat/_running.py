@@ -49,7 +49,7 @@ def run(command: str, given: Mapping[str, Any]) -> Result:
 def _peeked(inputs: Any) -> tuple[Any, bool]:
     """The same inputs, and whether they are pairs of an id and a motion."""
     if isinstance(inputs, Motion):
-        raise Error('a motion needs an id; give {"id": motion}')
+        raise Error('a motion needs an id; pass {"id": motion}')
     if isinstance(inputs, str | bytes | os.PathLike) or not isinstance(inputs, Iterable):
         return inputs, False
     # Version 0.2.0 took the keys of any mapping for paths.

@@ -54,8 +54,8 @@ def read(
     """Reads one clip, in any format.
 
     Args:
-        path: The file.
-        take: One of the file's several takes or cuts, by name or number.
+        path: The motion file.
+        take: The take or cut to read, by name or number, if the file has several.
         skip_last: The number of frames to drop from the end; auto drops a rest pose that ends a
             take. Default: 0.
         cuts: A CSV or TSV file with the columns clip, start, end and optionally name. Each row
@@ -153,17 +153,17 @@ def from_arrays(
     std: PathLike | None = None,
     strict: bool = False,
 ) -> Motion:
-    """Makes a motion from its skeleton and its rotations.
+    """Creates a motion from a skeleton and arrays of rotations.
 
     Args:
-        names: The N joints, with the root first.
-        parents: The place of each one's parent in `names`, and -1 for the root.
-        offsets: (N, 3), each from its parent.
-        rotations: (T, N, k), each relative to its parent.
-        root_pos: (T, 3), in the world.
-        fps: The frames per second of these arrays. `Motion.resample` gives another rate.
-        representation: That of `rotations`; any that `rotfeat.rotation` lists.
-        skip_frames: Leading frames to drop; "auto" drops a T-pose that was put in front.
+        names: The names of the N joints, with the root first.
+        parents: The index in `names` of each joint's parent, and -1 for the root.
+        offsets: Each joint's translation from its parent, (N, 3).
+        rotations: Each joint's rotation relative to its parent in each frame, (T, N, k).
+        root_pos: The root's world position in each frame, (T, 3).
+        fps: The frame rate of these arrays. To change it, use `Motion.resample`.
+        representation: The representation of `rotations`; any listed in `rotfeat.rotation`.
+        skip_frames: The number of frames to drop from the start; "auto" drops an added T-pose.
         skip_last: The number of frames to drop from the end; auto drops a rest pose that ends a
             take. Default: 0.
         despike: Repair the one-frame spikes that inspect reports, by interpolation. Applied before
@@ -215,7 +215,7 @@ def from_arrays(
     own = ("names", "parents", "offsets", "rotations", "root_pos", "fps", "representation")
     options = keywords(locals(), "own", *own)
     if not isinstance(names, Iterable) or not isinstance(parents, Iterable):
-        raise Error("expected a list of names, and one of parents")
+        raise Error("names and parents must both be lists")
     given, rate = [str(name) for name in names], floats("fps", fps)
     if rate.size != 1:
         raise Error(f"fps is {fps!r}; expected one number")
@@ -254,12 +254,12 @@ def from_features(
     body_model: PathLike | None = None,
     strict: bool = False,
 ) -> Motion:
-    """Makes a motion from a model's arrays, as `restore` does from a file of them.
+    """Creates a motion from a model's output arrays, as `restore` does from a Parquet file.
 
     Args:
-        columns: Each column's array, in the dataset's units. The frames come first, and then the
-            joints. With a column `frame`, the rows may come in any order. With a `mask`, as a
-            padded window has, only the frames that it marks are taken.
+        columns: A dict from column name to array, for one clip (not a batch), in the dataset's
+            units. The axes are the frames and then the joints. With a `frame` column, the rows may
+            be in any order. With a `mask`, as in a padded window, only the marked frames are used.
         like: The `Dataset`, its folder, or one of its frames files.
         clip: The clip of the dataset whose bones are used.
         from_: What to rebuild the motion from. "rotations" uses the stored root path, heading and
@@ -298,7 +298,7 @@ def from_features(
     """
     options = keywords(locals(), "columns", "like", "clip")
     if not isinstance(columns, Mapping):
-        raise Error("columns is no dict; expected one from each column's name to its array")
+        raise Error("columns must be a dict from column name to array")
     arrays = _numeric(columns)
     if isinstance(like, Dataset):
         native = _native.from_features(arrays, like._lender(clip), None, options)

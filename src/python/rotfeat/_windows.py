@@ -29,35 +29,36 @@ _SPLITS = ("train", "val", "test")
 
 
 class Windows:
-    """Normalised windows of `length` frames, none of which crosses from one clip to the next.
+    """Normalised windows of `length` frames, for a data loader. No window spans two clips.
 
-    An item maps each column to a float32 array of shape (length, ...), and is read from the disk
-    when asked for. Every split is normalised by the train split's `mean` and `scale`.
+    Each item is a dict from column name to a float32 array of shape (length, ...), read from disk
+    on demand. Every split is normalised with the train split's `mean` and `scale`.
 
     Args:
-        dataset: A `Dataset`, or its folder. Each file's checksum is checked once, here.
-        columns: The columns that an item has.
-        length: The frames in a window.
+        dataset: A `Dataset`, or its folder. Each file's checksum is verified once, on opening.
+        columns: The columns to include in each item.
+        length: The number of frames in a window. Shorter clips are skipped, unless `pad` is set.
         split: "train", "val" or "test".
-        stride: The frames from the start of one window to that of the next.
-        skeleton: The id of one skeleton, where the dataset has several.
-        group: The number of one group of directions, where the dataset has several.
-        pad: Put every frame in some window, by padding a clip's last one with zeros. Items then
+        stride: The number of frames from the start of one window to the start of the next.
+        skeleton: The id of the skeleton to use, if the dataset has several.
+        group: The number of the direction group to use, if the dataset has several.
+        pad: Cover every frame, by padding each clip's last window with zeros. Items then also
             have a boolean `mask`, which is true for the real frames. A `stride` over `length`
             counts as `length`.
-        labels: The labels that an item has, each as a string, which is empty if the clip has none.
+        labels: The labels to include in each item, as strings (empty if the clip has no value).
             Items then also have `clip`, the id, and `start`, the first frame.
-        seed: With `set_epoch`, it decides which of a clip's several labels a window gets.
-        where: Take only the clips for which this is true. It changes no statistics.
-        raw: Those of `columns` that are not normalised, such as "contacts".
-        min_scale: The least `scale`, so that a value that hardly varies is not blown up.
+        seed: If a clip has several values for a label, this and `set_epoch` decide which one each
+            window gets.
+        where: Keep only the clips for which this function returns true. Statistics are unaffected.
+        raw: The columns to leave unnormalised, such as "contacts".
+        min_scale: A lower limit for `scale`, so that a nearly constant value is not amplified.
 
     Attributes:
         dataset: The `Dataset`.
-        clips: Those that the windows come from.
-        mean: For each column, an array of its shape in one frame.
-        scale: The same for what it is divided by.
-        width: The numbers in one frame of all the columns, as `pack` lays them out.
+        clips: The clips that the windows come from.
+        mean: For each column, the mean that is subtracted, in the shape of one frame.
+        scale: For each column, the value that it is then divided by, in the same shape.
+        width: The number of values in one frame of all the columns: the last axis of `pack`.
     """
 
     def __init__(
@@ -81,14 +82,14 @@ class Windows:
         self.length, self._pad = whole("length", length, 1), bool(pad)
         self._stride = min(whole("stride", stride, 1), self.length if pad else sys.maxsize)
         if not self.columns:
-            raise Error("columns is empty; name some")
+            raise Error("columns is empty; pass at least one column name")
         if split not in _SPLITS:
             raise Error(f"there is no split `{split}`; expected train, val or test")
         if where is not None and not callable(where):
-            raise Error(f"where is {where!r}; expected a function of a clip")
+            raise Error(f"where is {where!r}; expected a function that takes a clip")
         self.dataset = opened(dataset)._narrowed(skeleton, group)
         if len({(clip.skeleton, clip.group) for clip in self.dataset.clips}) > 1:
-            raise self.dataset._choose_one("windows need one skeleton and group")
+            raise self.dataset._choose_one("windows must come from one skeleton and one group")
         self.dataset._check_unchanged()
         in_split = [clip for clip in self.dataset.clips if clip.split == split]
         self.clips = list(filter(where, in_split))
@@ -97,7 +98,7 @@ class Windows:
 
         self._labels = [] if labels is None else names_in("labels", labels)
         for name in set(self._labels) & {*self.columns, *EXTRAS}:
-            raise Error(f"the label `{name}` would hide an item's own `{name}`; rename it")
+            raise Error(f"the label `{name}` clashes with an item's `{name}`; rename the label")
         seed = whole("seed", seed, 0, limit=2**64)
         self._draw = (
             None if labels is None else LabelDraw(self.dataset, self.clips, self._labels, seed)
@@ -109,9 +110,11 @@ class Windows:
 
     def _find_statistics(self, raw: list[str], min_scale: float) -> None:
         for name in set(raw) - set(self.columns):
-            raise Error(f"raw has `{name}`, which columns does not{suggestion(name, self.columns)}")
+            raise Error(
+                f"raw has `{name}`, which is not in columns{suggestion(name, self.columns)}"
+            )
         if not isinstance(min_scale, Real) or not 0 <= float(min_scale) < math.inf:
-            raise Error(f"min_scale is {min_scale!r}; expected a number, from 0")
+            raise Error(f"min_scale is {min_scale!r}; expected a finite number of at least 0")
         dataset, first = self.dataset, (self.clips or self.dataset.clips)[0]
         stored = dataset._stored(first)
         rows = _native.statistics(dataset.path, first.id)
@@ -122,7 +125,9 @@ class Windows:
             shape = stored.shape_of(name)
             size = math.prod(shape)
             if name in KEYS:
-                raise Error(f"`{name}` is no feature; labels=[] gives each item's clip and start")
+                raise Error(
+                    f"`{name}` is not a feature; labels=[] adds clip and start to each item"
+                )
             if name not in raw and (name, size) not in known:
                 raise Error(f"{dataset.path}: the train split has no statistics for `{name}`")
             mean, scale = ([0.0] * size, [1.0] * size) if name in raw else known[name, size]
@@ -176,7 +181,7 @@ class Windows:
     def __getitem__(self, index: SupportsIndex) -> Item:
         window, count = operator.index(index), self._firsts[-1]
         if not -count <= window < count:
-            raise IndexError(f"there is no window {window} among {count}")
+            raise IndexError(f"index {window} is out of range for {count} windows")
         window %= count
         clip = bisect_right(self._firsts, window) - 1
         start = (window - self._firsts[clip]) * self._stride
@@ -192,23 +197,23 @@ class Windows:
         return item
 
     def set_epoch(self, epoch: int) -> None:
-        """Draws afresh among each clip's several labels. Call it before each pass over a loader.
+        """Redraws the labels of clips that have several. Call it before each epoch.
 
         Args:
-            epoch: Its number, from 0. It reaches a loader's persistent workers too.
+            epoch: The epoch's number, from 0. A loader's persistent workers see it too.
         """
         number = whole("epoch", epoch, 0)
         if self._draw is not None:
             self._draw.epoch.value = number
 
     def normalise(self, columns: Mapping[str, Any]) -> Item:
-        """Columns as a model sees them.
+        """Normalises columns in the same way as the windows, for use as a model's input.
 
         Args:
             columns: Arrays or tensors in the dataset's units, with any leading axes.
 
         Returns:
-            Those that the windows have, normalised, and any `mask`, `clip`, `start` and labels.
+            The windows' columns, normalised, and any `mask`, `clip`, `start` and labels.
         """
         found = {name: rows for name, rows in columns.items() if self._passes(name)}
         for name in self.columns:
@@ -233,10 +238,10 @@ class Windows:
         return found
 
     def pack(self, item: Mapping[str, Any]) -> Any:
-        """The columns side by side, in the order of `columns`.
+        """Concatenates the columns into one array, in the order of `columns`.
 
         Args:
-            item: An item or a batch, as arrays or tensors. Whatever else it has is left out.
+            item: An item or a batch, as arrays or tensors. Any other keys are ignored.
 
         Returns:
             One array or tensor, of shape (..., length, width).
@@ -262,7 +267,7 @@ class Windows:
             array: An array or a tensor, of shape (..., width).
 
         Returns:
-            Each column, in its shape.
+            A dict from column name to an array or tensor in that column's shape.
         """
         packed: Any = array if is_tensor(array) else np.asarray(array)
         if packed.shape[-1:] != (self.width,):

@@ -1,7 +1,7 @@
-"""Rotations in any of rotfeat's representations, over any leading axes.
+"""Converting and comparing rotations. Arrays may have any number of leading axes.
 
-They are "6d", "5d", "quat" (w, x, y, z), "quat-xyzw", "quat-hemisphere", "6d-rows", "matrix",
-"rotvec", "euler" and "euler-sincos". A matrix is nine numbers, row by row, or (3, 3).
+The representations are "6d", "5d", "quat" (w, x, y, z), "quat-xyzw", "quat-hemisphere", "6d-rows",
+"matrix", "rotvec", "euler" and "euler-sincos". A matrix is nine numbers, row by row, or (3, 3).
 """
 
 from typing import Any
@@ -20,13 +20,13 @@ def convert(array: ArrayLike, source: str, target: str) -> NDArray[Any]:
     """Converts rotations from one representation to another.
 
     Args:
-        array: (..., k). A network's raw output will do: 6D goes through Gram-Schmidt, and a matrix
-            to the nearest rotation.
+        array: Rotations, of shape (..., k). They may be a network's raw output: 6D is
+            orthonormalised by Gram-Schmidt, and a matrix is projected to the nearest rotation.
         source: The representation of `array`.
-        target: The one that is wanted.
+        target: The representation to convert to.
 
     Returns:
-        (..., m). float32 stays float32, and any other type becomes float64.
+        An array of shape (..., m). float32 stays float32, and any other type becomes float64.
     """
     values = _rotations(floats("array", array, keeps_float32=True), str(source))
     out = np.empty((*values.shape[:-1], _native.width(str(target))), values.dtype)
@@ -40,10 +40,10 @@ def distance(
     """Measures how far apart rotations are.
 
     Args:
-        a: (..., k).
-        b: (..., k). Its leading axes broadcast with those of `a`.
-        representation: That of both.
-        metric: One of Huynh's, "phi1" to "phi6". phi6 is the angle, in radians.
+        a: Rotations, of shape (..., k).
+        b: Rotations, of shape (..., k). The leading axes broadcast with those of `a`.
+        representation: The representation of both arrays.
+        metric: One of Huynh's metrics, "phi1" to "phi6". phi6 is the angle, in radians.
 
     Returns:
         A distance for each pair.
@@ -53,7 +53,7 @@ def distance(
         first, second = np.broadcast_arrays(*both)
     except ValueError:
         shapes = " and ".join(str(x.shape) for x in both)
-        raise Error(f"a and b have the shapes {shapes}; expected ones that broadcast") from None
+        raise Error(f"a and b have the shapes {shapes}, which cannot be broadcast") from None
     out = np.empty(first.shape[:-1])
     _native.distance(
         first.ravel(), second.ravel(), str(representation), str(metric), out.reshape(-1)

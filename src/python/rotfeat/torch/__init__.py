@@ -1,6 +1,6 @@
 """Differentiable rotations and kinematics, for losses and models in PyTorch.
 
-Everything here takes any leading axes, stays on its input's device, and keeps float32 or float64.
+Every function accepts any leading axes, stays on its input's device, and keeps float32 or float64.
 Narrower floats become float32. Gradients are finite at the identity, at a half turn, and on the
 zeros of padded frames.
 """

@@ -22,23 +22,24 @@ _CHOICES: WeakKeyDictionary[Dataset, dict[tuple[str, ...], list[str]]] = WeakKey
 def positions(
     columns: Mapping[str, Any], dataset: PathLike, offsets: Tensor | None = None
 ) -> Tensor:
-    """The joints' world positions, as `rotfeat.from_features` gives them, but differentiable.
+    """Computes the joints' world positions as `rotfeat.from_features` does, but differentiably.
 
-    It reads the columns that `from_features` would. Without `root_pos` or a heading, their rates
-    are summed from the origin and from zero. Without rotations, it places `S_joint_pos`.
+    It reads the same columns as `from_features`. If `root_pos` or the heading is missing, it is
+    integrated from its velocity, starting at the origin or at zero. If there are no rotations, the
+    feature set's joint positions, such as `dim_joint_pos`, are transformed to world space.
 
     Args:
         columns: Denormalised tensors, each (..., T, *its shape). Other keys are ignored, so padded
-            frames have positions too: leave them out of a loss by the `mask`.
-        dataset: The `Dataset` that they are like. A path serves, but is opened at each call.
-        offsets: (..., N, 3), each clip's own bones, as `Dataset.offsets_of` gives them. By default
-            those that all the dataset's clips share. A column `joint_offset` overrules either.
+            frames get positions too: use the `mask` to leave them out of a loss.
+        dataset: The `Dataset` that the model was trained on. A path works, but is opened each call.
+        offsets: Each clip's own bones, (..., N, 3), from `Dataset.offsets_of`. By default, the
+            bones that all the dataset's clips share. A `joint_offset` column overrides both.
 
     Returns:
-        (..., T, N, 3), with the joints in the order of the dataset's `names`.
+        A tensor of shape (..., T, N, 3), with the joints in the order of the dataset's `names`.
     """
     if not isinstance(columns, Mapping):
-        raise Error("columns is no dict; expected one from each column's name to its tensor")
+        raise Error("columns must be a dict from column name to tensor")
     data = opened(dataset)
     found = _Columns(columns, data)
     heading = _heading(found, data)

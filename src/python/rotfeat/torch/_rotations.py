@@ -26,8 +26,8 @@ def to_matrix(x: Tensor, representation: str) -> Tensor:
     rotation. Zeros, as in a padded frame, give the identity.
 
     Args:
-        x: (..., k). A matrix may also be (..., 3, 3).
-        representation: Any of those that `rotfeat.rotation` lists.
+        x: Rotations, of shape (..., k). A matrix may also be (..., 3, 3).
+        representation: Any representation listed in `rotfeat.rotation`.
 
     Returns:
         Rotation matrices, (..., 3, 3).
@@ -48,10 +48,10 @@ def from_matrix(m: Tensor, representation: str) -> Tensor:
 
     Args:
         m: Rotation matrices, (..., 3, 3).
-        representation: Any of those that `rotfeat.rotation` lists.
+        representation: Any representation listed in `rotfeat.rotation`.
 
     Returns:
-        (..., k).
+        A tensor of shape (..., k).
     """
     return _codec(representation).encode(_matrices("m", m))
 
@@ -61,7 +61,7 @@ def geodesic(a: Tensor, b: Tensor) -> Tensor:
 
     Args:
         a: Rotation matrices, (..., 3, 3).
-        b: More of them. Their leading axes broadcast with those of `a`.
+        b: Rotation matrices, whose leading axes broadcast with those of `a`.
 
     Returns:
         Radians, from 0 to pi, of shape (...).
@@ -71,7 +71,7 @@ def geodesic(a: Tensor, b: Tensor) -> Tensor:
         torch.broadcast_shapes(first.shape, second.shape)
     except RuntimeError:
         shapes = f"{tuple(first.shape)} and {tuple(second.shape)}"
-        raise Error(f"a and b have the shapes {shapes}; expected ones that broadcast") from None
+        raise Error(f"a and b have the shapes {shapes}, which cannot be broadcast") from None
     xx, xy, xz, yx, yy, yz, zx, zy, zz = product(first.mT, second).flatten(-2).unbind(-1)
     # Unlike a square root's, a norm's gradient at zero is zero.
     twice_sine = torch.linalg.vector_norm(torch.stack([zy - yz, xz - zx, yx - xy], -1), dim=-1)

@@ -22,9 +22,9 @@ def floats(name: str, values: Any) -> Tensor:
     try:
         tensor = values if isinstance(values, Tensor) else torch.tensor(np.asarray(values))
     except (TypeError, ValueError, RuntimeError) as cause:
-        raise Error(f"{name} is no tensor of numbers: {cause}") from None
+        raise Error(f"{name} is not a tensor of numbers: {cause}") from None
     if tensor.is_complex():
-        raise Error(f"{name} holds {tensor.dtype}; expected real numbers")
+        raise Error(f"{name} has the type {tensor.dtype}; expected real numbers")
     return tensor if tensor.dtype == torch.float64 else tensor.float()
 
 
