@@ -24,7 +24,7 @@ def all_differ(before, after):
 
 def test_the_table_sorts_and_filters_and_a_click_changes_every_view(open_report, assets):
     page = open_report(assets)
-    expect(page.locator("#totals")).to_contain_text("Facing breaks 2 of 4")
+    expect(page.locator("#totals")).to_contain_text("Facing is unsafe in 2 of 4")
     assert names(page) == ["backflip", "tumble", "cartwheel", "walk"]
     views = [*STAGES, "#sphere", ".plot canvas"]
     before = pictures(page, views)

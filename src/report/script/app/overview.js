@@ -34,7 +34,7 @@ function showTotals() {
     element(
       "li",
       {},
-      "Facing breaks ",
+      "Facing is unsafe in ",
       element("b", {}, `${whole(broken)} of ${whole(clips.length)}`),
     ),
   );
@@ -75,14 +75,14 @@ function showGroups() {
   const broken = clipsWhere((clip) => clip.clearance_deg < report.margin_deg);
   byId("groups").textContent =
     `${named.join(" ")}${more > 0 ? ` The table has ${count(more, "more group")}.` : ""} ` +
-    `The chosen direction breaks ${count(broken, "clip")}, by a margin of ${report.margin_deg}°.`;
+    `The chosen direction comes within ${report.margin_deg}° of vertical in ${count(broken, "clip")}.`;
 }
 
 function showWhatIsLeftOut() {
   const still = clipsWhere((clip) => !clip.animation);
   const animation =
     still > 0
-      ? `The animation of ${count(still, "clip")} is left out; --animate all adds it.`
+      ? `The animation of ${count(still, "clip")} is left out; use --animate all to include it.`
       : "Every clip is animated.";
   byId("left-out").textContent =
     `${animation} Headings and clearances are drawn for every frame; poses are within ` +

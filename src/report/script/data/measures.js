@@ -56,7 +56,7 @@ export const QUALITY = [
 const clearance = (heading, whose, value) => ({
   key: heading.replace(" ", "_"),
   heading,
-  meaning: `The least angle between the up axis and ${whose}, between frames too`,
+  meaning: `The smallest angle between the vertical and ${whose}, including between frames`,
   value,
   format: degrees,
 });

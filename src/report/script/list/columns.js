@@ -76,7 +76,7 @@ export const COLUMNS = [
   numberColumn(FRAMES),
   ...textColumn("group", "group", "The group that shares its direction", (clip) => `${clip.group}`),
   ...textColumn("rest", "rest pose", "What its T-pose is built from", (c) => c.rest_source ?? ""),
-  ...textColumn("animation", "animation", "Whether the page left it out", (clip) =>
+  ...textColumn("animation", "animation", "Whether its animation is in the page", (clip) =>
     clip.animation ? "" : "left out",
   ),
 ];

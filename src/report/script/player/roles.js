@@ -7,7 +7,7 @@ import { byId, element } from "../base/dom.js";
 function originOf(name, { rest_source: source, rest_reason: reason }) {
   const origin = source
     ? [element("code", {}, `rest_source: ${source}`), `, ${reason}`]
-    : ["the T-pose is as the dataset stores it, which does not say what it was built from"];
+    : ["the T-pose comes from the dataset, which does not record what it was built from"];
   return element("p", {}, element("b", {}, `${name} `), ...origin);
 }
 
@@ -32,7 +32,7 @@ export function showRoles() {
       ? [originOf("Source", source), originOf("Result", figure)]
       : [originOf("This clip", figure)];
     const roles = rolesOf(source ? [source, figure] : [figure]);
-    const none = element("p", {}, "No joint has a role, as this skeleton is not a humanoid's.");
+    const none = element("p", {}, "No joint has a role, because this skeleton is not a humanoid.");
     byId("rig").replaceChildren(...origins, roles.length ? element("dl", {}, ...roles) : none);
   });
 }
