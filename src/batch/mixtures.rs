@@ -110,13 +110,24 @@ impl Survey {
     }
 
     fn unused_rest_file(&self) -> Option<Warning> {
-        let others = self.clips.iter().filter(|_| self.has_rest_file);
-        let others = others.filter(|clip| clip.rig.rig.rest_source != RestSource::RestFile);
-        let ids = words::list(others.map(|clip| &clip.id), 3);
-        let message = format!(
-            "--rest was not used for {ids}, because its file has no standing pose for their \
-             joints; it must have the same joint names and joint axes"
-        );
+        let names = Vec::from_iter(self.rest.as_ref()?.skeleton.names());
+        let bare = HashSet::<_>::from_iter(names.iter().map(|name| without_namespace(name)));
+        let needs_stripping = |clip: &SurveyedClip| {
+            let own = &clip.rig.rig.names;
+            let exact = own.iter().filter(|name| names.contains(&name.as_str())).count();
+            own.iter().filter(|name| bare.contains(without_namespace(name))).count() > 2 * exact
+        };
+        let others =
+            || self.clips.iter().filter(|clip| clip.rig.rig.rest_source != RestSource::RestFile);
+        let cause = if others().any(needs_stripping) {
+            "its joint names differ from theirs by a prefix such as mixamorig:, so add \
+             --strip-namespaces"
+        } else {
+            "its file has no standing pose for their joints; it must have the same joint names and \
+             joint axes"
+        };
+        let ids = words::list(others().map(|clip| &clip.id), 3);
+        let message = format!("--rest was not used for {ids}, because {cause}");
         (!ids.is_empty()).then(|| Warning::new(Code::RestUnused, message))
     }
 

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rotfeat_core::anatomy::{Anatomy, Consensus, PoseSample};
 use rotfeat_core::base::parallel::map_in_order;
 use rotfeat_core::base::{Result, Warning};
-use rotfeat_core::clip::Clip;
+use rotfeat_core::clip::{Clip, LentPoses};
 use rotfeat_core::direction::{DirectionSettings, Plan, PointFile, Track, Tracks};
 use rotfeat_formats::Source;
 
@@ -38,8 +38,8 @@ pub(crate) struct Survey {
     pub not_in_cuts: usize,
     pub(super) rig_warning: Option<Warning>,
     pub(super) label_warnings: Vec<Warning>,
-    /// Whether `--rest` was given.
-    pub(super) has_rest_file: bool,
+    /// The poses of `--rest`, if it was given.
+    pub(super) rest: Option<Arc<LentPoses>>,
 }
 
 /// Refuses a take that the caller could not use, before it steers anything.
@@ -152,7 +152,7 @@ impl Pass<'_> {
             rigs: Vec::new(),
             rig_warning: None,
             label_warnings: Vec::new(),
-            has_rest_file: self.pipeline.rest.is_some(),
+            rest: self.pipeline.rest.clone(),
             not_in_cuts: not_in_cuts.into_inner(),
         })
     }

@@ -257,3 +257,23 @@ fn on_any_rig_that_stands_at_rest_a_clip_is_the_same_alone_in_company_and_cut() 
         }
     }
 }
+
+#[test]
+fn a_rest_file_whose_names_differ_by_a_namespace_points_to_the_flag() {
+    let (sandbox, [walk, t_pose]) = (Sandbox::new(), on_game_rig(&walk()));
+    for (name, clip) in [("walk", &walk), ("pose", &t_pose)] {
+        sandbox.save(&format!("{name}.bvh"), clip);
+        let text = String::from_utf8(sandbox.read(&format!("{name}.bvh"))).unwrap();
+        for (file, prefix) in [("mixamo", "mixamorig:"), ("other", "other_")] {
+            let renamed = text
+                .replace("ROOT ", &format!("ROOT {prefix}"))
+                .replace("JOINT ", &format!("JOINT {prefix}"));
+            sandbox.write(&format!("{file}_{name}.bvh"), renamed);
+        }
+    }
+    for files in ["walk.bvh --rest mixamo_pose.bvh", "mixamo_walk.bvh --rest pose.bvh"] {
+        sandbox.ok(&format!("inspect {files}")).says("add --strip-namespaces");
+        assert_eq!(rest_source(&sandbox, &format!("{files} --strip-namespaces")), "rest-file");
+    }
+    sandbox.ok("inspect walk.bvh --rest other_pose.bvh").says("must have the same joint names");
+}
