@@ -78,6 +78,17 @@ def test_mistakes_are_named_and_a_changed_file_is_not_misread(scratch, assets):
         windows[0]
 
 
+@pytest.mark.filterwarnings("error::rotfeat.RotfeatWarning")
+def test_a_length_that_no_clip_reaches_is_warned_of(scratch, assets):
+    rotfeat.extract(assets / "walk.bvh", quiet=True)
+    with pytest.warns(rotfeat.RotfeatWarning, match="has 240 frames.*pad=True") as caught:
+        assert len(rotfeat.Windows("features", COLUMNS, 241)) == 0
+    assert (caught[0].message.code, caught[0].filename) == ("clip-lengths", __file__)
+    assert len(rotfeat.Windows("features", COLUMNS, 240)) == 1
+    assert len(rotfeat.Windows("features", COLUMNS, 241, pad=True)) == 1
+    assert len(rotfeat.Windows("features", COLUMNS, 241, split="val")) == 0
+
+
 def test_a_damaged_file_is_refused(scratch, assets):
     rotfeat.extract(assets)
     file = scratch / "features/frames/walk.parquet"

@@ -15,7 +15,7 @@ from rotfeat import _native
 from rotfeat._arguments import PathLike, is_tensor, names_in, suggestion, whole
 from rotfeat._clips import Clip
 from rotfeat._dataset import KEYS, opened
-from rotfeat._errors import Error
+from rotfeat._errors import Error, warn
 from rotfeat._label_draw import LabelDraw
 from rotfeat._motion import Floats
 
@@ -107,6 +107,12 @@ class Windows:
         self._identity, self._frames = self._reader.identity(), self._reader.frames()
         self._flags = np.repeat([True, False], self.length if pad else 0)
         self._firsts = list(accumulate(map(self._count, self._frames), initial=0))
+        if self.clips and len(self) == 0:
+            message = (
+                f"there are no windows: length is {self.length}, but the longest {split} clip has "
+                f"{max(self._frames)} frames; use a smaller length, or pad=True"
+            )
+            warn([("clip-lengths", message)])
 
     def _find_statistics(self, raw: list[str], min_scale: float) -> None:
         for name in set(raw) - set(self.columns):
