@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use rotfeat_core::base::{Error, Result};
+use rotfeat_core::base::{Error, Result, words};
 use rotfeat_core::features::FeatureSet;
 use rotfeat_core::features::restore::{
     ClipColumns, ColumnChoice, ColumnRequest, Method, frame_order, restore_poses,
@@ -42,6 +42,14 @@ impl ClipColumns for Columns {
         let mut array = self.arrays[name].clone();
         if array.shape.first() == Some(&self.frames) && array.values.len() == self.frames * width {
             array.shape = vec![self.frames, width];
+        } else if let [_, (2..), each @ ..] = &array.shape[..]
+            && each.iter().product::<usize>() == width
+        {
+            return Err(Error::new(format!(
+                "{name} has the shape ({}), which looks like a batch; from_features takes one \
+                 clip, with the frames first, so call it for each item of the batch",
+                words::list(&array.shape, 8)
+            )));
         }
         array.check(
             name,

@@ -213,6 +213,18 @@ def test_items_and_batches_are_packed_and_normalised_and_back(captioned):
     assert len(motion) == 99
 
 
+@pytest.mark.parametrize("size", [1, 3])
+@pytest.mark.parametrize("options", [{}, {"pad": True}, {"labels": "caption"}])
+def test_from_features_says_that_it_takes_no_batch(captioned, size, options):
+    columns = ["root_pos", "gf_root_rot_6d", "joint_rot_6d"]
+    windows = rotfeat.Windows(captioned(8).dataset, columns, 8, **options)
+    batch = windows.denormalise(next(iter(DataLoader(windows, size))))
+    with pytest.raises(rotfeat.Error, match=rf"\({size}, 8.*looks like a batch"):
+        rotfeat.from_features(batch, windows.dataset)
+    item = {name: rows[0] for name, rows in batch.items()}
+    assert len(rotfeat.from_features(item, windows.dataset)) == 8
+
+
 def test_mistakes_in_the_new_options_are_named(captioned):
     windows = captioned(8)
     for call, message in [

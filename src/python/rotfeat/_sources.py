@@ -314,14 +314,25 @@ def _numeric(columns: Mapping[str, Any]) -> dict[str, NDArray[Any]]:
     arrays = {
         str(name): floats(name, rows)
         for name, rows in columns.items()
-        if name not in ("clip", "start") and not isinstance(rows, str)
+        if name not in ("clip", "start") and not _is_label(rows)
     }
     if "mask" not in arrays:
         return arrays
     mask = arrays.pop("mask") != 0
+    if mask.ndim == 2:
+        raise Error(
+            f"mask has the shape {mask.shape}, which looks like a batch; from_features takes one "
+            "clip, with the frames first, so call it for each item of the batch"
+        )
     if mask.ndim != 1 or not mask.any():
         raise Error(f"mask has the shape {mask.shape}; expected (T,), with some frame marked")
     for name, rows in arrays.items():
         if rows.shape[:1] != mask.shape:
             raise Error(f"{name} has the shape {rows.shape}, but mask has {len(mask)} frames")
     return {name: rows[mask] for name, rows in arrays.items()}
+
+
+def _is_label(value: object) -> bool:
+    """A data loader collates a label into a list of strings."""
+    items = value if isinstance(value, list | tuple) and value else [value]
+    return all(isinstance(item, str) for item in items)
