@@ -189,7 +189,7 @@ def test_each_clip_of_a_batch_can_have_its_own_bones(scratch, assets):
     data = rotfeat.Dataset("features")
     clips = [data.load(clip) for clip in data.clips]
     batch = {name: torch.from_numpy(np.stack([clip[name] for clip in clips])) for name in clips[0]}
-    with pytest.raises(rotfeat.Error, match="--retarget"):
+    with pytest.raises(rotfeat.Error, match="pass offsets=.*--retarget"):
         positions(batch, data)
     offsets = torch.from_numpy(np.stack([data.offsets_of(clip) for clip in data.clips]))
     expected = [rotfeat.read(f"clips/{clip.id}.bvh").positions for clip in data.clips]
@@ -243,7 +243,11 @@ def test_mistakes_are_named(data):
             "joint_rot_6d has",
         ),
         (lambda: positions(columns | {"dim_root_vel": torch.zeros(9, 3)}, data), "leading axes"),
-        (lambda: positions({"joint_rot_6d": columns["joint_rot_6d"]}, data), "there is no column"),
+        # It has no `from_` or `features` to change, so no flag is named.
+        (
+            lambda: positions({"joint_rot_6d": columns["joint_rot_6d"]}, data),
+            "^there is no column [^-]*$",
+        ),
     ]:
         with pytest.raises(rotfeat.Error, match=message):
             call()

@@ -52,7 +52,7 @@ def positions(
     if (other := data._differences[1]) is not None:
         raise Error(
             f"{data.path}: {other.id} differs from {data.clips[0].id} in its body axes, or in "
-            "joints that were left out; extract with --retarget"
+            "joints that were left out; extract the dataset again with retarget="
         )
     body = product(heading, found.matrices("root_rot"))
     root_rotation = product(body, body.new_tensor(data._first.body_axes).mT)
@@ -137,6 +137,12 @@ def _root_path(found: _Columns, data: Dataset, heading: Tensor) -> Tensor:
 
 def _bones(data: Dataset, offsets: Tensor | None, root: Tensor) -> Tensor:
     """The joints' offsets, with an axis for the frames. `root` is (..., T, 1, 3)."""
+    if offsets is None and (other := data._differences[0]) is not None:
+        raise Error(
+            f"{data.path}: the bones of {other.id} differ from those of {data.clips[0].id}; pass "
+            "offsets= with each clip's dataset.offsets_of(clip), or extract the dataset again with "
+            'retarget="humanoid" (--retarget on the command line)'
+        )
     bones = floats("offsets", data.offsets if offsets is None else offsets).to(root)
     count, leading = len(data._first.names), root.shape[:-3]
     pairs = zip(reversed(bones.shape[:-2]), reversed(leading), strict=False)
