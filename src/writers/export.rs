@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use rotfeat_core::base::{Error, Result, Warning};
 
 use super::options::ExportOptions;
-use super::table::{check_flags, format_of_one_file};
+use super::table::{check_flags, format_of, format_of_one_file};
 use super::writer::{OutputFormat, Writer, Written};
 use crate::batch::{
     Editing, Failure, Item, Pipeline, Progress, once_for_each_code, refuse_warnings,
@@ -125,6 +125,7 @@ impl Export {
             (exported.warnings, exported.advice) = (remarks.warnings, remarks.advice);
             Ok(())
         })?;
+        exported.advice.extend(self.folder_named_as_file());
         let of_clips = clips
             .iter()
             .flat_map(|clip| clip.run_warnings.iter().map(|warning| (&*clip.clip, warning)));
@@ -140,6 +141,18 @@ impl Export {
         exported.pruned = stale.pruned;
         exported.warnings.extend(stale.warnings(""));
         Ok(())
+    }
+
+    /// For `-o out.glb`, which was probably meant as the name of a file.
+    fn folder_named_as_file(&self) -> Option<String> {
+        let named = format_of(&self.folder.path).filter(|_| self.joined.is_none())?;
+        let path = self.folder.path.display();
+        let remedy = if named.flags.contains(&"--join") {
+            format!("; to write a single file, use --to {} --join FILE.glb instead", named.name)
+        } else {
+            String::new()
+        };
+        Some(format!("note: {path} is a folder, because -o always names a folder{remedy}"))
     }
 }
 

@@ -71,6 +71,25 @@ fn a_joined_file_leaves_out_what_fails_and_is_written_whole_or_not_at_all() {
 }
 
 #[test]
+fn an_output_folder_that_is_named_as_a_file_is_pointed_out() {
+    let sandbox = Sandbox::new();
+    sandbox.save("walk.bvh", &asset("walk").with_rows(0..9));
+    sandbox
+        .ok("convert walk.bvh --to glb -o out.glb")
+        .prints("out.glb is a folder")
+        .prints("--join FILE.glb");
+    assert!(sandbox.path("out.glb/walk.glb").is_file());
+    let advice = |flags: &str| sandbox.json(&format!("convert walk.bvh {flags}"))["advice"].clone();
+    assert_eq!(
+        advice("--to bvh -o out.bvh")[0],
+        "note: out.bvh is a folder, because -o always names a folder"
+    );
+    for flags in ["--to glb -o v1.2", "--to glb --join out.glb/all.glb"] {
+        assert!(advice(flags)[0].is_null(), "{flags}");
+    }
+}
+
+#[test]
 fn a_flag_that_the_format_does_not_take_is_refused() {
     let sandbox = Sandbox::with_assets();
     for (flags, remedy) in [
