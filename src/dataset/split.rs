@@ -33,16 +33,19 @@ pub(crate) struct Splitter {
     /// Percentages for train, val and test, which add up to 100.
     shares: [f64; 3],
     by: SplitBy,
+    /// Whether `--split-by` was given without `--split`.
+    lacks_shares: bool,
 }
 
 impl Splitter {
     /// By default every clip is for training.
-    pub(crate) fn new(shares: Option<[f64; 3]>, by: SplitBy) -> Result<Self> {
+    pub(crate) fn new(shares: Option<[f64; 3]>, by: Option<SplitBy>) -> Result<Self> {
+        let lacks_shares = shares.is_none() && by.is_some();
         let shares = shares.unwrap_or([100.0, 0.0, 0.0]);
         if shares.iter().all(|share| *share >= 0.0)
             && (shares.iter().sum::<f64>() - 100.0).abs() < 1e-6
         {
-            return Ok(Self { shares, by });
+            return Ok(Self { shares, by: by.unwrap_or(SplitBy::Name), lacks_shares });
         }
         let message = "--split: expected three percentages that add up to 100, such as 80,10,10";
         Err(Error::new(message).wrong_call())
@@ -56,7 +59,7 @@ impl Splitter {
             .filter(|(_, share)| *share > 0.0)
     }
 
-    /// A warning for each split that has a share, but no clip.
+    /// A warning for each split that has a share but no clip, or for having no shares to go by.
     pub(crate) fn empty_splits(self, has_clips: impl Fn(Split) -> bool) -> Vec<Warning> {
         let warning = |(split, share): (Split, f64)| {
             let consequence =
@@ -67,7 +70,12 @@ impl Splitter {
             );
             Warning::new(Code::EmptySplit, message)
         };
-        self.wanted().filter(|(split, _)| !has_clips(*split)).map(warning).collect()
+        let idle = self.lacks_shares.then(|| {
+            let message = "--split-by has no effect without --split, so it puts no clip in val or \
+                           test; add the percentages, such as --split 80,10,10";
+            Warning::new(Code::EmptySplit, message)
+        });
+        self.wanted().filter(|(split, _)| !has_clips(*split)).map(warning).chain(idle).collect()
     }
 
     pub(crate) fn has_several(self) -> bool {
@@ -122,7 +130,7 @@ mod tests {
     use super::*;
 
     fn by_name(shares: [f64; 3]) -> Splitter {
-        Splitter::new(Some(shares), SplitBy::Name).unwrap()
+        Splitter::new(Some(shares), None).unwrap()
     }
 
     #[test]

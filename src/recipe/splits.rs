@@ -27,7 +27,7 @@ impl SplitOptions {
     }
 
     pub(crate) fn resolve(&self) -> Result<Splitter> {
-        let by = self.split_by.as_ref().map_or(SplitBy::Name, |key| key.by);
+        let by = self.split_by.as_ref().map(|key| key.by);
         Splitter::new(self.split.map(|shares| shares.0), by)
     }
 

@@ -91,6 +91,11 @@ fn a_split_goes_by_the_name_of_the_file_or_its_folder() {
     assert_eq!(splits("--split 10,20,70"), "val train test val");
     assert_eq!(splits("--split 10,20,70 --split-by folder"), "test test val train");
     assert_eq!(splits("--split 90,0,10"), "train train train train empty-split");
+    assert_eq!(splits("--split-by folder --strict"), "train train train train empty-split");
+    assert_eq!(splits("--split 100,0,0 --split-by folder"), "train train train train");
+    sandbox
+        .ok("convert clips --to humanml3d --source-fps 20 --split-by folder")
+        .says("--split-by has no effect without --split");
     sandbox.run("extract clips --split 80,10,20").exits(2);
 }
 
