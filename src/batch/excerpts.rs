@@ -84,9 +84,9 @@ pub(super) struct Excerpt<'a> {
 pub(super) struct Excerpts<'a> {
     /// Those of one take are together.
     pub excerpts: Vec<Excerpt<'a>>,
-    /// Cuts of takes that are not there, and the number of takes that have no cut.
+    /// Cuts of takes that are not there, and the ids of the takes that have no cut.
     pub failures: Vec<Failure>,
-    pub left_out: usize,
+    pub left_out: Vec<String>,
 }
 
 pub(super) fn excerpts_of<'a>(
@@ -113,7 +113,7 @@ pub(super) fn excerpts_of<'a>(
         let before = found.excerpts.len();
         let excerpt = |cut: &'a Cut| Excerpt { id: cut.id(&ids[take]), take, cut: Some(cut) };
         found.excerpts.extend(cuts.iter().filter(|cut| is_of(cut, take)).map(excerpt));
-        found.left_out += usize::from(found.excerpts.len() == before);
+        found.left_out.extend((found.excerpts.len() == before).then(|| ids[take].clone()));
     }
     for cut in cuts.iter().filter(|cut| !(0..ids.len()).any(|take| is_of(cut, take))) {
         let message =

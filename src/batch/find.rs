@@ -41,7 +41,8 @@ pub(crate) struct InputFiles {
     /// Files of SMPL's formats that hold no motion, or have another file's id.
     pub without_motion: usize,
     pub earlier_output: usize,
-    pub not_in_cuts: usize,
+    /// The files that `--cuts` does not list.
+    pub not_in_cuts: Vec<Input>,
     pub cuts: Option<Cuts>,
 }
 
@@ -57,9 +58,9 @@ impl InputFiles {
         let Some(path) = path else { return Ok(()) };
         let known = Vec::from_iter(self.inputs.iter().map(|input| (&*input.id, &*input.absolute)));
         let (cuts, failures) = Cuts::read(path, &known)?;
-        let before = self.inputs.len();
-        self.inputs.retain(|input| !cuts.of_file(&input.id).is_empty());
-        self.not_in_cuts = before - self.inputs.len();
+        let inputs = std::mem::take(&mut self.inputs).into_iter();
+        (self.not_in_cuts, self.inputs) =
+            inputs.partition(|input| cuts.of_file(&input.id).is_empty());
         self.failures.extend(failures);
         self.cuts = Some(cuts);
         Ok(())
@@ -187,7 +188,7 @@ pub(crate) fn clips(
         other_formats,
         without_motion,
         earlier_output,
-        not_in_cuts: 0,
+        not_in_cuts: Vec::new(),
         cuts: None,
     })
 }

@@ -67,8 +67,9 @@ impl Labelling {
         clips: &[ClipOrigin],
         files: &InputFiles,
         failures: &[Failure],
+        not_in_cuts: &[String],
     ) -> Result<(Vec<ClipLabels>, Vec<Warning>)> {
-        let (mut labels, mut warnings) = self.rows_in_file(clips, files, failures)?;
+        let (mut labels, mut warnings) = self.rows_in_file(clips, files, failures, not_in_cuts)?;
         let mut unfit = Vec::new();
         for (clip, labels) in clips.iter().zip(&mut labels) {
             clip.cut.iter().flat_map(|cut| cut.labels()).for_each(|row| labels.add(row));
@@ -94,11 +95,13 @@ impl Labelling {
         clips: &[ClipOrigin],
         files: &InputFiles,
         failures: &[Failure],
+        not_in_cuts: &[String],
     ) -> Result<(Vec<ClipLabels>, Vec<Warning>)> {
         let mut labels = vec![ClipLabels::default(); clips.len()];
         let Some(file) = &self.file else { return Ok((labels, Vec::new())) };
+        let inputs = files.inputs.iter().chain(&files.not_in_cuts);
         let known: Vec<(&str, &Path)> =
-            files.inputs.iter().map(|input| (&*input.id, &*input.absolute)).collect();
+            inputs.map(|input| (&*input.id, &*input.absolute)).collect();
         let (mut matched, mut unlisted) = (file.matched_to(&known)?, Vec::new());
         for (clip, labels) in clips.iter().zip(&mut labels) {
             (labels.rows, labels.split) = matched.take(&clip.addresses())?;
@@ -110,7 +113,8 @@ impl Labelling {
             &unlisted,
             &format!("{} has no labels for", file.path.display()),
         ));
-        warnings.extend(matched.warnings(&|id| failed.contains(id)));
+        let not_in_cuts: HashSet<&str> = not_in_cuts.iter().map(String::as_str).collect();
+        warnings.extend(matched.warnings(&|id| failed.contains(id), &not_in_cuts));
         Ok((labels, warnings))
     }
 }

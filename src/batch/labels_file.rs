@@ -1,6 +1,6 @@
 //! The table of `--labels`, and which of its rows are about each clip.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use rotfeat_core::base::{Code, Error, Result, Warning, words};
@@ -124,7 +124,11 @@ impl<'a> MatchedRows<'a> {
     }
 
     /// Of rows and cells that came to nothing. A file that `has_failed` has its error already.
-    pub(super) fn warnings(mut self, has_failed: &dyn Fn(&str) -> bool) -> Vec<Warning> {
+    pub(super) fn warnings(
+        mut self,
+        has_failed: &dyn Fn(&str) -> bool,
+        not_in_cuts: &HashSet<&str>,
+    ) -> Vec<Warning> {
         for (_, places) in self.places.iter().filter(|((file, _), _)| has_failed(file)) {
             places.iter().for_each(|&place| self.is_used[place] = true);
         }
@@ -133,6 +137,26 @@ impl<'a> MatchedRows<'a> {
             format!("{} in row {}", words::excerpt(text.as_bytes()), row.line)
         };
         let mut messages = Vec::new();
+        let is_left_out = |(file, below): &Address| {
+            not_in_cuts.contains(file)
+                || below
+                    .first()
+                    .is_some_and(|take| not_in_cuts.contains(&*format!("{file}/{take}")))
+        };
+        let left_out = self.places.iter().filter(|(address, _)| is_left_out(address));
+        let mut left_out = Vec::from_iter(left_out.flat_map(|(_, places)| places).copied());
+        left_out.sort_unstable();
+        if !left_out.is_empty() {
+            messages.push(format!(
+                "{path} has {} for clips that were left out because --cuts does not list them: {}",
+                words::count(left_out.len(), "row"),
+                words::list(
+                    left_out.iter().map(|&place| shown(&rows[place].clip, &rows[place])),
+                    3
+                )
+            ));
+        }
+        left_out.iter().for_each(|&place| self.is_used[place] = true);
         let unused =
             Vec::from_iter(rows.iter().zip(&self.is_used).filter(|(_, is_used)| !**is_used));
         if let Some((first, _)) = unused.first() {

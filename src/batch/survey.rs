@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 use std::ops::Range;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use rotfeat_core::anatomy::{Anatomy, Consensus, PoseSample};
 use rotfeat_core::base::parallel::map_in_order;
@@ -34,8 +34,8 @@ pub(crate) struct Survey {
     pub failures: Vec<Failure>,
     /// In the order of their first clips.
     pub rigs: Vec<Arc<RunRig>>,
-    /// The clips that `--cuts` does not list.
-    pub not_in_cuts: usize,
+    /// The ids of the clips that `--cuts` does not list, in no order.
+    pub not_in_cuts: Vec<String>,
     pub(super) rig_warning: Option<Warning>,
     pub(super) label_warnings: Vec<Warning>,
     /// The poses of `--rest`, if it was given.
@@ -90,7 +90,8 @@ impl Survey {
 
     fn labelled(mut self, files: &InputFiles, pipeline: &Pipeline) -> Result<Self> {
         let origins = Vec::from_iter(self.clips.iter().map(SurveyedClip::origin));
-        let (labels, label_warnings) = pipeline.labelling.label(&origins, files, &self.failures)?;
+        let (labels, label_warnings) =
+            pipeline.labelling.label(&origins, files, &self.failures, &self.not_in_cuts)?;
         self.clips.iter_mut().zip(labels).for_each(|(clip, labels)| clip.labels = labels);
         Ok(Self { label_warnings, ..self })
     }
@@ -111,11 +112,12 @@ impl Pass<'_> {
         let failed: HashMap<&str, &Failure> =
             self.failed.iter().map(|failure| (failure.clip.as_str(), failure)).collect();
         let picker = TakePicker::new(&self.pipeline.takes, self.pipeline.inherits_takes);
-        let not_in_cuts = AtomicUsize::new(files.not_in_cuts);
+        let not_in_cuts =
+            Mutex::new(Vec::from_iter(files.not_in_cuts.iter().map(|input| input.id.clone())));
         let read_file = |input: &Input| match self.pipeline.open_input(&input.path) {
             Ok(source) => {
                 let listed = excerpts_of(input, &source, &picker, files.cuts.as_ref());
-                not_in_cuts.fetch_add(listed.left_out, Ordering::Relaxed);
+                not_in_cuts.lock().unwrap_or_else(PoisonError::into_inner).extend(listed.left_out);
                 let read = |excerpt: Excerpt| match failed.get(excerpt.id.as_str()) {
                     Some(&failure) => Err(failure.clone()),
                     None => self
@@ -153,7 +155,7 @@ impl Pass<'_> {
             rig_warning: None,
             label_warnings: Vec::new(),
             rest: self.pipeline.rest.clone(),
-            not_in_cuts: not_in_cuts.into_inner(),
+            not_in_cuts: not_in_cuts.into_inner().unwrap_or_else(PoisonError::into_inner),
         })
     }
 

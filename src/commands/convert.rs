@@ -113,7 +113,7 @@ pub(crate) fn convert(options: &ConvertOptions, progress: &dyn Progress) -> Resu
         hidden_folders: files.hidden_folders,
         other_formats: files.other_formats,
         without_motion: files.without_motion,
-        not_in_cuts: survey.not_in_cuts,
+        not_in_cuts: survey.not_in_cuts.len(),
         earlier_output: files.earlier_output,
         output: output.display().to_string(),
         advice: exported.advice,

@@ -94,6 +94,20 @@ fn a_row_names_a_file_a_take_or_a_cut_of_a_take() {
 }
 
 #[test]
+fn rows_for_clips_that_the_cuts_leave_out_are_not_taken_for_slips() {
+    let sandbox = with_clips(&["walk", "slow/walk"]);
+    sandbox.copy(&in_project("tests/fixtures/gltf/arm.gltf"), "clips");
+    sandbox.write("cuts.csv", "clip,start,end\nslow/walk,,\narm/bend,,\n");
+    sandbox
+        .write("labels.csv", "clip,a\nwalk,1\narm/ease,2\narm/bend,3\narm/eaze,4\nslow/walk,5\n");
+    sandbox
+        .ok("extract clips --formats all --cuts cuts.csv --labels labels.csv")
+        .says("2 rows for clips that were left out because --cuts does not list them: `walk` in row 2, `arm/ease` in row 3")
+        .says("1 row matching no clip in this run: `arm/eaze` in row 5");
+    assert_eq!(table(&sandbox)[1..], ["arm/bend/0|3", "slow/walk/0|5"]);
+}
+
+#[test]
 fn new_labels_rewrite_no_frames_and_never_the_users_own_table() {
     let sandbox = with_clips(&["walk"]);
     sandbox.ok("extract clips");

@@ -151,7 +151,7 @@ impl Extraction<'_> {
             hidden_folders: files.hidden_folders,
             other_formats: files.other_formats,
             without_motion: files.without_motion,
-            not_in_cuts: survey.not_in_cuts,
+            not_in_cuts: survey.not_in_cuts.len(),
             unusual_choices: unusual_choices(&survey.clips, &pipeline.options),
             ..ExtractResult::default()
         }
