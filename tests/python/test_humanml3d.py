@@ -136,9 +136,9 @@ def test_normalised_vectors_need_their_statistics(walk):
     [
         (np.ones((9, 251)), "KIT-ML"),
         (np.ones((9, 21, 3)), "KIT-ML"),
-                (np.ones((9, 30, 3)), r"\(9, 30, 3\)"),
+        (np.ones((9, 30, 3)), r"\(9, 30, 3\)"),
         (np.ones((0, 263)), "empty"),
-                (np.zeros((9, 22, 3)), "only zeros"),
+        (np.zeros((9, 22, 3)), "only zeros"),
         (np.ones((9, 22, 3)), "no length"),
         (np.full((9, 22, 3), np.nan), "not finite"),
     ],
