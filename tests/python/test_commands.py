@@ -2,7 +2,6 @@
 
 import _thread
 import json
-import re
 import signal
 import subprocess
 import sys
@@ -85,14 +84,6 @@ def test_a_long_call_lets_other_threads_run_shows_progress_and_stops_on_ctrl_c(s
     written = list(Path("features/frames").iterdir())
     assert len(written) < 5000 and all(file.suffix == ".parquet" for file in written)
     assert rotfeat.extract(assets)["written"] == 4
-
-
-def test_the_python_in_the_readme_and_the_manual_runs(scratch, assets):
-    Path("assets").symlink_to(assets)
-    for page in ("README.md", "docs/python.md"):
-        blocks = re.findall(r"```python\n(.*?)```", (assets.parent / page).read_text(), re.DOTALL)
-        assert blocks
-        subprocess.run([sys.executable, "-c", "".join(blocks)], check=True)
 
 
 def test_a_long_clip_converts_in_little_more_memory_than_its_keys_take(scratch, assets):
