@@ -44,6 +44,8 @@ struct Link {
     axes: Vec<usize>,
     /// Itself and its descendants among the nodes.
     subtree: Range<usize>,
+    /// Its End Sites are among them.
+    children: Vec<usize>,
     rest: DQuat,
     hinge: Option<Hinge>,
 }
@@ -51,12 +53,16 @@ struct Link {
 impl Link {
     /// The local rotation after a turn in world axes, kept to the link's own axes.
     fn turned(&self, local: DQuat, world: DQuat, turn: DQuat) -> DQuat {
-        let turned = (local * world.conjugate() * turn * world).normalize();
+        self.kept_to_axes(local * world.conjugate() * turn * world)
+    }
+
+    fn kept_to_axes(&self, local: DQuat) -> DQuat {
+        let local = local.normalize();
         match self.axes.len() {
-            3 => turned,
+            3 => local,
             _ => euler::compose(
                 &self.axes,
-                &euler::continuing(turned, &self.axes, DVec3::ZERO).to_array(),
+                &euler::continuing(local, &self.axes, DVec3::ZERO).to_array(),
             ),
         }
     }
@@ -124,6 +130,7 @@ impl IkSolver {
                     parent: node.parent,
                     axes,
                     subtree: body.subtree(index),
+                    children: Vec::new(),
                     rest: node.rest_rot,
                     hinge,
                 },
@@ -136,6 +143,7 @@ impl IkSolver {
                     parent: Some(node),
                     axes: Vec::new(),
                     subtree: 0..0,
+                    children: Vec::new(),
                     rest: DQuat::IDENTITY,
                     hinge: None,
                 },
@@ -144,8 +152,13 @@ impl IkSolver {
         };
         let links =
             body.nodes().iter().enumerate().map(node_link).chain(body.end_sites().map(end_link));
-        let (links, mut local): (Vec<Link>, Vec<Transform>) =
+        let (mut links, mut local): (Vec<Link>, Vec<Transform>) =
             links.map(|(link, rest)| (link, Transform { pos: rest.pos / size, ..rest })).unzip();
+        for child in 0..links.len() {
+            if let Some(parent) = links[child].parent {
+                links[parent].children.push(child);
+            }
+        }
         local[0].pos = DVec3::ZERO;
         Self { links, size, noise: (noise / size).max(LEAST_NOISE), local, started: false }
     }
@@ -162,7 +175,7 @@ impl IkSolver {
         let far = |miss: f64| miss > 0.1 + 8.0 * self.noise;
         let starts_anew = !self.started || misses(&self.world(&self.local), &targets).any(far);
         if starts_anew {
-            self.aim(&targets, self.links[0].subtree.clone());
+            self.aim(&targets, 0);
         }
         self.started = true;
         if starts_anew || self.noise < TRUSTED_NOISE {
@@ -185,31 +198,39 @@ impl IkSolver {
         world
     }
 
-    /// A first guess, from the root down: each joint turns its nearest bones onto their targets.
-    fn aim(&mut self, targets: &[Option<DVec3>], joints: Range<usize>) {
-        for joint in joints.filter(|&joint| !self.links[joint].axes.is_empty()) {
-            let world = self.world(&self.local);
-            // A little of the identity picks the least turn where one bone leaves the twist free.
-            let mut covariance = DMat3::IDENTITY * (1e-7 + 25.0 * self.noise.powi(2));
-            let mut reached = vec![false; self.links.len()];
-            reached[joint] = true;
-            let nodes = self.links[0].subtree.end;
-            for link in self.links[joint].subtree.clone().skip(1).chain(nodes..self.links.len()) {
-                if !self.links[link].parent.is_some_and(|parent| reached[parent]) {
-                    continue;
-                }
-                let from = world[link].pos - world[joint].pos;
-                match targets[link]
-                    .map(|target| target - targets[joint].unwrap_or(world[joint].pos))
-                {
-                    Some(to) if from.length() > 1e-4 => covariance += outer(to, from),
-                    _ => reached[link] = true,
+    /// A first guess, from `top` down: each joint turns its nearest bones onto their targets.
+    fn aim(&mut self, targets: &[Option<DVec3>], top: usize) {
+        let mut world = self.world(&self.local);
+        for joint in self.links[top].subtree.clone() {
+            let link = &self.links[joint];
+            let above = link.parent.map(|parent| world[parent]).unwrap_or_default();
+            if !link.axes.is_empty() {
+                let own = above * self.local[joint];
+                let turn = self.turn_to_targets(targets, joint, own);
+                self.local[joint].rot = link.turned(self.local[joint].rot, own.rot, turn);
+            }
+            world[joint] = above * self.local[joint];
+        }
+    }
+
+    /// The turn that lays the bones from a joint to the next targets below it nearest to those.
+    fn turn_to_targets(&self, targets: &[Option<DVec3>], joint: usize, world: Transform) -> DQuat {
+        // A little of the identity picks the least turn where one bone leaves the twist free.
+        let mut covariance = DMat3::IDENTITY * (1e-7 + 25.0 * self.noise.powi(2));
+        let origin = targets[joint].unwrap_or(world.pos);
+        let mut waiting = vec![(joint, Transform { pos: DVec3::ZERO, ..world })];
+        while let Some((link, from_joint)) = waiting.pop() {
+            for &child in &self.links[link].children {
+                let below = from_joint * self.local[child];
+                match targets[child] {
+                    Some(target) if below.pos.length() > 1e-4 => {
+                        covariance += outer(target - origin, below.pos);
+                    }
+                    _ => waiting.push((child, below)),
                 }
             }
-            let turn = nearest(covariance).unwrap_or_default();
-            self.local[joint].rot =
-                self.links[joint].turned(self.local[joint].rot, world[joint].rot, turn);
         }
+        nearest(covariance).unwrap_or_default()
     }
 
     /// Where a limb is clearly bent some other way than its hinge points, twists the bone above.
@@ -221,10 +242,8 @@ impl IkSolver {
             else {
                 continue;
             };
-            let is_apart =
-                |&link: &usize| self.links[link].parent == Some(index) && targets[link].is_some();
-            let end = (index..self.links.len())
-                .filter(is_apart)
+            let end = (self.links[index].children.iter().copied())
+                .filter(|&child| targets[child].is_some())
                 .max_by(|&a, &b| self.local[a].pos.length().total_cmp(&self.local[b].pos.length()));
             let (Some(a), Some(b), Some(c)) =
                 (targets[hinge.above], targets[index], end.and_then(|end| targets[end]))
@@ -245,10 +264,35 @@ impl IkSolver {
                     .subtree
                     .clone()
                     .for_each(|below| self.local[below].rot = self.links[below].rest);
-                self.aim(targets, self.links[index].subtree.clone());
+                self.aim(targets, index);
                 world = self.world(&self.local);
             }
         }
+    }
+
+    /// The local and the world pose after a step.
+    ///
+    /// The turns above a link are summed, and it goes to the world orientation that the sum gives.
+    /// Composed one by one, their second-order errors would grow down a chain, and a long one
+    /// would need more steps.
+    fn stepped(
+        &self,
+        local: &[Transform],
+        world: &[Transform],
+        mut turns: Vec<DVec3>,
+    ) -> (Vec<Transform>, Vec<Transform>) {
+        let (mut local, mut world) = (local.to_vec(), world.to_vec());
+        for (index, link) in self.links.iter().enumerate() {
+            let (above, turn_above) =
+                link.parent.map(|parent| (world[parent], turns[parent])).unwrap_or_default();
+            turns[index] += turn_above;
+            if !link.axes.is_empty() {
+                let wanted = exp(turns[index]) * world[index].rot;
+                local[index].rot = link.kept_to_axes(above.rot.conjugate() * wanted);
+            }
+            world[index] = above * local[index];
+        }
+        (local, world)
     }
 
     fn refine(&mut self, targets: &[Option<DVec3>]) {
@@ -290,12 +334,7 @@ impl IkSolver {
                 torque: pulls.get(index).map_or(DVec3::ZERO, |&pull| world[index].rot * pull),
             };
             let terms: Vec<Term> = self.links.iter().enumerate().map(term).collect();
-            let mut tried = local.clone();
-            for (index, turn) in step(&terms).into_iter().enumerate() {
-                tried[index].rot =
-                    self.links[index].turned(local[index].rot, world[index].rot, exp(turn));
-            }
-            let tried_world = self.world(&tried);
+            let (tried, tried_world) = self.stepped(&local, &world, step(&terms));
             let (tried_pulls, tried_cost) = evaluate(&tried, &tried_world);
             if tried_cost < cost {
                 // Out of a bad start the way can be slow, so slowness alone does not end the search.
@@ -318,4 +357,54 @@ impl IkSolver {
 
 fn misses(world: &[Transform], targets: &[Option<DVec3>]) -> impl Iterator<Item = f64> {
     world.iter().zip(targets).filter_map(|(link, target)| Some(target.as_ref()?.distance(link.pos)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::clip::depth_first;
+    use crate::kinematics::{extent, rest_pose, world_pose};
+
+    /// Each node has `fan_out` children, until there are enough. Every tenth bone has no length.
+    fn skeleton(joints: usize, fan_out: usize) -> Skeleton {
+        let mut rng = fastrand::Rng::with_seed(3);
+        let mut children = vec![Vec::new(); joints];
+        (1..joints).for_each(|joint| children[(joint - 1) / fan_out].push(joint));
+        let node = |(joint, parent): (usize, Option<usize>)| {
+            let bone = DVec3::new(rng.f64() - 0.5, 1.0, rng.f64() - 0.5);
+            let offset = if joint % 10 == 0 { DVec3::ZERO } else { bone };
+            Node { parent, offset, ..Node::default() }
+        };
+        Vec::from_iter(depth_first(&children, &[0]).into_iter().map(node)).try_into().unwrap()
+    }
+
+    /// In body sizes, over a smooth motion that jumps half way through.
+    fn largest_miss(body: &Skeleton, axes: &[usize]) -> f64 {
+        let axes = vec![axes.to_vec(); body.len()];
+        let mut solver = IkSolver::new(body, &axes, &[], extent(body), 0.0);
+        let mut misses = Vec::new();
+        for frame in (0..6).chain(50..56) {
+            let mut pose = rest_pose(body);
+            for (joint, local) in pose.iter_mut().enumerate() {
+                let angle = |k: f64| 0.4 * (0.02 * k * f64::from(frame) + k * joint as f64).sin();
+                local.rot = euler::compose(&axes[joint], &[1.0, 1.7, 2.3].map(angle));
+            }
+            let places = Vec::from_iter(world_pose(body, pose).iter().map(|joint| Some(joint.pos)));
+            let mut solved = rest_pose(body);
+            solver.solve(&places, &mut solved);
+            misses.extend(super::misses(&world_pose(body, solved), &places));
+        }
+        assert_eq!(misses.len(), 12 * body.len());
+        misses.into_iter().max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap() / extent(body)
+    }
+
+    #[test]
+    fn large_skeletons_of_any_shape_reach_their_positions() {
+        for (joints, fan_out) in [(400, 1), (1000, 3), (1000, 200)] {
+            for axes in [&[2, 1, 0][..], &[2]] {
+                let miss = largest_miss(&skeleton(joints, fan_out), axes);
+                assert!(miss < LEAST_NOISE, "{joints} by {fan_out}, axes {axes:?}: {miss}");
+            }
+        }
+    }
 }

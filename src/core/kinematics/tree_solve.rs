@@ -56,7 +56,9 @@ pub(super) fn step(terms: &[Term]) -> Vec<DVec3> {
             force -= lever * drive;
             torque -= share * drive;
             (mixed, turns) = (lever * stiffness, share * stiffness);
+            // Rounding leaves both a little asymmetric, and that would grow at each link of a chain.
             turns = (turns + turns.transpose()) * 0.5;
+            moves = (moves + moves.transpose()) * 0.5;
             compliances[node] = compliance;
         }
         if let Some(parent) = term.parent {
