@@ -1,7 +1,6 @@
 //! Results on stdout; progress, warnings and errors on stderr. Users' text stays text in both.
 
 use std::io::{ErrorKind, IsTerminal, Write};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use anstyle::{AnsiColor, Style};
@@ -160,7 +159,7 @@ impl Progress for Console {
 fn handle_signals(bar: Option<ProgressBar>) {
     use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
     // With a handler, passing a file size limit is a write error with a message, not a silent death.
-    let _ = signal_hook::flag::register(SIGXFSZ, Arc::default());
+    let _ = signal_hook::flag::register(SIGXFSZ, std::sync::Arc::default());
     let Some(bar) = bar else { return };
     let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM]) else { return };
     std::thread::spawn(move || {

@@ -5,6 +5,10 @@ use std::path::{Path, PathBuf};
 
 use rotfeat_core::base::{Error, Result};
 
+/// Only Unix can lock the folder itself. Windows locks this file in it.
+#[cfg(windows)]
+const LOCK_FILE: &str = ".rotfeat-lock.tmp";
+
 /// Where the file system has no locks, every call succeeds. Each file is then still whole.
 pub(crate) struct FolderLock {
     folder: PathBuf,
@@ -14,13 +18,7 @@ pub(crate) struct FolderLock {
 impl FolderLock {
     /// It is not held yet. It is given up when it is dropped.
     pub(crate) fn on(folder: &Path) -> Self {
-        // Locking the folder itself leaves no file behind, but only Unix can.
-        let file = if cfg!(unix) {
-            File::open(folder)
-        } else {
-            File::create(folder.join(".rotfeat.lock"))
-        };
-        Self { folder: folder.into(), file: file.ok() }
+        Self { folder: folder.into(), file: open(folder).ok() }
     }
 
     /// Takes it for this run alone, unless another has it. Any share is given up.
@@ -44,5 +42,33 @@ impl FolderLock {
             locked.map_err(|cause| Error::io("lock the folder", &self.folder, &cause))?;
         }
         Ok(())
+    }
+}
+
+#[cfg(not(windows))]
+fn open(folder: &Path) -> std::io::Result<File> {
+    File::open(folder)
+}
+
+#[cfg(windows)]
+fn open(folder: &Path) -> std::io::Result<File> {
+    use std::os::windows::fs::OpenOptionsExt;
+    const SHARE_READING_AND_WRITING: u32 = 0x1 | 0x2;
+    // Locks are mandatory here, so truncating a file that another run has locked could fail.
+    let mut options = File::options();
+    options.write(true).create(true).truncate(false).share_mode(SHARE_READING_AND_WRITING);
+    super::busy::retry_while_busy(|| options.open(folder.join(LOCK_FILE)))
+}
+
+/// No run shares the right to delete the file, so only the last to leave can.
+#[cfg(windows)]
+impl Drop for FolderLock {
+    fn drop(&mut self) {
+        if let Some(file) = self.file.take() {
+            // Closing the file would release the lock too, but not always at once.
+            let _ = file.unlock();
+            drop(file);
+            let _ = std::fs::remove_file(self.folder.join(LOCK_FILE));
+        }
     }
 }

@@ -4,6 +4,7 @@
 //! - A run replaces only what rotfeat wrote and nobody has changed since, unless it is forced.
 //! - What earlier runs wrote and this one did not is stale. It is warned of, or pruned.
 
+mod busy;
 mod folder;
 mod lock;
 mod record;

@@ -8,6 +8,8 @@ use std::path::{Path, PathBuf};
 use rotfeat_core::base::{Error, Result, hash};
 use tempfile::NamedTempFile;
 
+use super::busy::retry_while_busy;
+
 /// The dot hides a temporary file from pyarrow, and the ending from a `*.parquet` pattern.
 const TEMPORARY_PREFIX: &str = ".rotfeat-";
 const TEMPORARY_SUFFIX: &str = ".tmp";
@@ -50,9 +52,12 @@ impl NewFile {
             .map_err(|cause| Error::io("write it", &self.path, &cause))
     }
 
-    pub(crate) fn put_in_place(self) -> Result<()> {
-        let renamed = self.temporary.persist(&self.path);
-        renamed.map(drop).map_err(|failure| Error::io("write it", &self.path, &failure.error))
+    pub(crate) fn put_in_place(mut self) -> Result<()> {
+        // On Windows, tempfile's `persist` takes no long path, and replaces no file that is open.
+        retry_while_busy(|| fs::rename(self.temporary.path(), &self.path))
+            .map_err(|cause| Error::io("write it", &self.path, &cause))?;
+        self.temporary.disable_cleanup(true);
+        Ok(())
     }
 }
 
@@ -100,7 +105,7 @@ pub(crate) fn is_vacant(path: &Path) -> bool {
 }
 
 pub(crate) fn remove(path: &Path) -> Result<()> {
-    match fs::remove_file(path) {
+    match retry_while_busy(|| fs::remove_file(path)) {
         Err(cause) if cause.kind() != io::ErrorKind::NotFound => {
             Err(Error::io("remove it", path, &cause))
         }

@@ -31,6 +31,7 @@ mod like;
 mod options;
 mod output_folders;
 mod pipeline;
+mod platforms;
 mod posing;
 mod quality;
 mod reading;

@@ -28,6 +28,11 @@ impl From<Output> for Run {
     }
 }
 
+/// Tests write paths with `/`, where Windows may print `\`.
+fn holds(output: &str, text: &str) -> bool {
+    output.contains(text) || (cfg!(windows) && output.replace('\\', "/").contains(text))
+}
+
 impl Run {
     #[track_caller]
     pub fn exits(self, code: i32) -> Self {
@@ -38,14 +43,14 @@ impl Run {
     /// On stderr.
     #[track_caller]
     pub fn says(self, text: &str) -> Self {
-        assert!(self.stderr.contains(text), "`{text}` is not in:\n{}", self.stderr);
+        assert!(holds(&self.stderr, text), "`{text}` is not in:\n{}", self.stderr);
         self
     }
 
     /// On stdout.
     #[track_caller]
     pub fn prints(self, text: &str) -> Self {
-        assert!(self.stdout.contains(text), "`{text}` is not in:\n{}", self.stdout);
+        assert!(holds(&self.stdout, text), "`{text}` is not in:\n{}", self.stdout);
         self
     }
 
