@@ -3,11 +3,29 @@
 import json
 import os
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 PROJECT = Path(__file__).resolve().parents[2]
+
+# Windows has no pseudo-terminals.
+collect_ignore = ["test_terminal.py"] if sys.platform == "win32" else []
+
+# A part of a test's name, the systems that can run it, and why the others cannot.
+NOT_EVERYWHERE = [
+    ("[fork]", {"linux"}, "only Linux can fork safely"),
+    ("in_little_more_memory", {"linux"}, "it reads Linux's count of peak memory"),
+    ("test_ctrl_c_ends_a_read", {"linux", "darwin"}, "on Windows, os.kill ends the process"),
+]
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        for part, systems, why in NOT_EVERYWHERE:
+            if part in item.name and sys.platform not in systems:
+                item.add_marker(pytest.mark.skip(why))
 
 
 @pytest.fixture(scope="session")
