@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use rotfeat_core::base::Result;
 use rotfeat_core::kinematics::FileSpace;
-use rotfeat_core::motion::Motion;
+use rotfeat_core::motion::{MotionBlocks, RootMotion};
 use rotfeat_core::quality::Quality;
 use rotfeat_core::quality::faults::{self, Fault, FaultKind};
 
@@ -76,10 +76,10 @@ impl Survey {
 impl Details {
     fn of(item: &Item, pipeline: &Pipeline, with_source_space: bool) -> Result<Self> {
         let (take, _) = item.source()?;
-        let motion = item.motion()?.whole()?;
+        let motion = item.motion()?;
         let faults = faults_of(item, &motion)?;
         Ok(Self {
-            quality: Quality::of(&motion, &faults),
+            quality: Quality::of(&motion, &faults)?,
             despiked: pipeline.editing.despiked(&motion),
             fps: motion.fps,
             height: motion.height(),
@@ -87,14 +87,14 @@ impl Details {
             metres_per_unit: motion.anatomy.metres_per_unit.filter(|_| motion.space.scale == 1.0),
             faults,
             source_space: with_source_space.then(|| take.anatomy.file_space(&take.clip)),
-            identity: faults::identity(&motion),
+            identity: faults::identity(&motion)?,
         })
     }
 }
 
 /// Those of an item's motion that take no other clip to find.
-pub(crate) fn faults_of(item: &Item, motion: &Motion) -> Result<Vec<Fault>> {
-    let mut faults = faults::find(motion);
+pub(crate) fn faults_of(item: &Item, motion: &MotionBlocks) -> Result<Vec<Fault>> {
+    let mut faults = faults::find(motion)?;
     if let Some(fault) = faults::rest_pose_at_end(motion, closing_frames(item, motion)?) {
         // Every joint's jump into it is the same fault.
         faults.retain(|other| other.frame < fault.frame);
@@ -104,7 +104,7 @@ pub(crate) fn faults_of(item: &Item, motion: &Motion) -> Result<Vec<Fault>> {
 }
 
 /// How many of the motion's frames are of a rest pose that ends its file.
-fn closing_frames(item: &Item, motion: &Motion) -> Result<usize> {
+fn closing_frames(item: &Item, motion: &RootMotion) -> Result<usize> {
     let (take, frames) = item.source()?;
     let first_closing = take.clip.frames() - take.anatomy.trailing_frames(&take.clip)?;
     if first_closing >= frames.end {

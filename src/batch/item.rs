@@ -113,7 +113,7 @@ impl<'a> Item<'a> {
 
     pub(crate) fn motion(&self) -> Result<MotionBlocks> {
         let motion = self.unmirrored()?;
-        Ok(if self.mirrored { motion.whole()?.mirrored().into() } else { motion })
+        if self.mirrored { motion.mirrored() } else { Ok(motion) }
     }
 
     pub(crate) fn animation(&self) -> Result<Animation> {

@@ -7,7 +7,7 @@ use rotfeat_core::anatomy::Anatomy;
 use rotfeat_core::base::Result;
 use rotfeat_core::clip::Clip;
 use rotfeat_core::edit::Edits;
-use rotfeat_core::motion::{Motion, MotionBlocks};
+use rotfeat_core::motion::MotionBlocks;
 
 pub(crate) struct Take {
     pub clip: Clip,
@@ -15,7 +15,7 @@ pub(crate) struct Take {
     pub anatomy: Anatomy,
     edits: Edits,
     /// The whole take after the edits that measure it, which its cuts share.
-    measured: OnceCell<Result<Motion>>,
+    measured: OnceCell<Result<MotionBlocks>>,
 }
 
 impl Take {
@@ -32,17 +32,14 @@ impl Take {
 
     /// These frames of the file, after every edit.
     pub(crate) fn motion(&self, frames: Range<usize>) -> Result<MotionBlocks> {
-        if self.edits.is_empty() {
-            return MotionBlocks::of_clip(&self.clip, self.anatomy_of(frames));
-        }
-        let read = |frames| Motion::with_anatomy(&self.clip, self.anatomy_of(frames));
+        let read = |frames| MotionBlocks::of_clip(&self.clip, self.anatomy_of(frames));
         let whole = self.anatomy.frames();
         let [before_cut, after_cut] = self.edits.split_at_cut();
         if frames == whole || before_cut.is_empty() {
-            return Ok(self.edits.apply(read(frames)?)?.into());
+            return self.edits.apply(read(frames)?);
         }
         let measured = self.measured.get_or_init(|| before_cut.apply(read(whole.clone())?));
         let cut = frames.start - whole.start..frames.end - whole.start;
-        Ok(after_cut.apply(measured.as_ref().map_err(Clone::clone)?.cut(cut))?.into())
+        after_cut.apply(measured.as_ref().map_err(Clone::clone)?.cut(cut)?)
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rotfeat_core::base::{Code, Error, Result, Warning, words};
 use rotfeat_core::clip::smpl::Family;
 use rotfeat_core::edit::Target;
-use rotfeat_core::motion::Motion;
+use rotfeat_core::motion::MotionBlocks;
 use rotfeat_formats::smpl::{self, BodyModels};
 
 use super::character::CharacterFile;
@@ -103,7 +103,7 @@ impl RunTarget {
                 .filter(|warning| doubts.iter().any(|&code| warning.is(code)))
                 .map(about_target)
                 .collect(),
-            target: Arc::new(Target::new(&Motion::with_anatomy(&clip, anatomy)?)?),
+            target: Arc::new(Target::new(&MotionBlocks::of_clip(&clip, anatomy)?)?),
             name: path.display().to_string(),
             fingerprint: format!("{hash}{}", rig.fingerprint),
             rest,

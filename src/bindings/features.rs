@@ -4,7 +4,6 @@ use rotfeat_core::base::options::FilePath;
 use rotfeat_core::base::{Result, Warning};
 use rotfeat_core::direction::{DirectionRequest, Plan, Track, Tracks};
 use rotfeat_core::features::{Extractor, FeatureSet};
-use rotfeat_core::motion::MotionBlocks;
 use rotfeat_frames::skeleton_id;
 use serde::Deserialize;
 
@@ -78,7 +77,7 @@ impl MotionHandle {
         let mut motion = match self.origin.as_ref().and_then(|origin| origin.if_unchanged()) {
             Some(origin) => {
                 let motion = Self::from_origin(origin, &recipe.input, &pipeline)?;
-                if self.is_mirrored { motion.mirrored() } else { motion }
+                if self.is_mirrored { motion.mirrored()? } else { motion }
             }
             None => {
                 let mut left = Keywords::of(&recipe.input.edits).without(&self.options);
@@ -115,7 +114,7 @@ impl MotionHandle {
         let direction = plan.groups[plan.group_of_each_clip()[""]].direction;
         wanted.check_patterns(&Vec::from_iter(self.motion.body.names()))?;
 
-        let blocks = MotionBlocks::InMemory(self.motion.clone());
+        let blocks = self.blocks();
         let extractor = Extractor::new(&blocks, direction, &wanted)?;
         let (approach, joints) = (track.approach(direction.unit()), &extractor.selection.joints);
         let too_near = direction.warning(

@@ -86,7 +86,7 @@ impl MotionHandle {
     pub(super) fn edited_by(&self, editing: &Editing) -> Result<Self> {
         let mut edited = self.clone();
         if !editing.edits.is_empty() {
-            edited.motion = editing.edits.apply(Motion::clone(&self.motion))?.into();
+            edited.motion = editing.edits.apply(self.blocks())?.whole()?;
         }
         let edits = Keywords::of(&editing.options);
         // Options can ask for each edit only once.
@@ -97,13 +97,14 @@ impl MotionHandle {
         Ok(edited.with_target_of(editing))
     }
 
+    pub(super) fn blocks(&self) -> MotionBlocks {
+        MotionBlocks::InMemory(self.motion.clone())
+    }
+
     /// Its mirror image.
-    pub fn mirrored(&self) -> Self {
-        Self {
-            motion: self.motion.mirrored().into(),
-            is_mirrored: !self.is_mirrored,
-            ..self.clone()
-        }
+    pub fn mirrored(&self) -> Result<Self> {
+        let motion = self.blocks().mirrored()?.whole()?;
+        Ok(Self { motion, is_mirrored: !self.is_mirrored, ..self.clone() })
     }
 
     /// Some of its frames, which keep their times.
@@ -114,10 +115,10 @@ impl MotionHandle {
                 "this slice of {count} frames is empty; keep at least one frame"
             )));
         }
-        let motion = self.motion.cut(frames.clone());
+        let motion = self.blocks().cut(frames.clone())?.whole()?;
         Ok(Self {
             time_shift: self.time_shift + self.motion.time(frames.start) - motion.time(0),
-            motion: motion.into(),
+            motion,
             origin: None,
             ..self.clone()
         })
@@ -129,10 +130,13 @@ impl MotionHandle {
     }
 
     /// Each joint's usual translation from its parent. The root has none.
-    pub fn offsets(&self) -> Array<f32> {
-        let body = self.motion.usual_body();
+    pub fn offsets(&self) -> Result<Array<f32>> {
+        let body = self.blocks().usual_body()?;
         let joints = body.nodes()[1..].iter().flat_map(|node| node.offset.as_vec3().to_array());
-        Array { shape: vec![body.len(), 3], values: [0.0; 3].into_iter().chain(joints).collect() }
+        Ok(Array {
+            shape: vec![body.len(), 3],
+            values: [0.0; 3].into_iter().chain(joints).collect(),
+        })
     }
 
     /// What the nodes are sorted by to be in the user's order. The root's is the least.
@@ -180,7 +184,7 @@ impl MotionHandle {
             return Err(Error::new(message).in_file(target));
         }
         let name = path.file_stem().unwrap_or_default().to_string_lossy();
-        let item = Item::of_motion(&name, path, MotionBlocks::InMemory(self.motion.clone()));
+        let item = Item::of_motion(&name, path, self.blocks());
         write_alone(
             &item,
             &Editing { target: self.target.clone(), ..Editing::default() },

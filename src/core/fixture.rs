@@ -6,10 +6,11 @@ use std::f64::consts::{PI, TAU};
 use glam::{DQuat, DVec3};
 
 use crate::anatomy::ReadOptions;
-use crate::clip::{Clip, Hints, Node, PoseTable, Skeleton, Transform, humanoid};
+use crate::base::Result;
+use crate::clip::{Clip, Hints, Node, PoseTable, Poses, Skeleton, Transform, humanoid};
 use crate::edit::EditOptions;
 use crate::kinematics::world_pose;
-use crate::motion::Motion;
+use crate::motion::{Motion, MotionBlocks, RootMotion};
 
 pub const FPS: f64 = 60.0;
 /// Lengths are in metres. The floor is y = 0, and the walk goes along z at a metre a second.
@@ -132,7 +133,28 @@ pub fn motion(clip: &Clip) -> Motion {
 }
 
 pub fn edited(motion: Motion, options: EditOptions) -> Motion {
-    options.edits(None).unwrap().apply(motion).unwrap()
+    both_ways(&motion, |motion| options.edits(None)?.apply(motion))
+}
+
+/// As a long motion would be.
+pub fn on_demand(motion: &Motion) -> MotionBlocks {
+    let tiles = motion.tiles.clone();
+    let source = move |numbers: std::ops::Range<usize>| Ok(tiles[numbers].to_vec());
+    MotionBlocks::OnDemand(RootMotion::clone(motion).into(), std::sync::Arc::new(source))
+}
+
+/// What `edit` makes of a motion in memory, once that is seen to be what it makes of a long one.
+#[track_caller]
+pub fn both_ways(motion: &Motion, edit: impl Fn(MotionBlocks) -> Result<MotionBlocks>) -> Motion {
+    let short = edit(motion.clone().into()).unwrap().into_whole().unwrap();
+    let (long, mut frame) = (edit(on_demand(motion)).unwrap(), 0);
+    let mut compare = |pose: &[Transform]| {
+        assert_same_pose(pose, &short.local_pose(frame));
+        frame += 1;
+    };
+    long.for_each(0..long.frames(), long.body.len(), &mut compare).unwrap();
+    assert_eq!((frame, long.despiked()), (short.frames(), short.despiked()));
+    short
 }
 
 /// Where a joint is in the world.

@@ -68,7 +68,7 @@ impl Motion {
     /// # Errors
     /// None at present.
     pub fn mirrored(&self) -> Result<Self> {
-        Ok(Self(self.0.mirrored()))
+        self.0.mirrored().map(Self)
     }
 
     /// The motion at another rate, from its first frame on: slerp for rotations, linear for

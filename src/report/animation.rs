@@ -3,7 +3,7 @@
 
 use rotfeat_core::direction::Direction;
 use rotfeat_core::features::FeatureSet;
-use rotfeat_core::motion::Motion;
+use rotfeat_core::motion::RootMotion;
 use serde::Serialize;
 
 use super::figure::Figure;
@@ -24,7 +24,7 @@ pub struct Animation {
 
 impl Animation {
     /// `figure` is that of `motion`.
-    pub fn new(motion: &Motion, figure: Figure, direction: Direction) -> Self {
+    pub fn new(motion: &RootMotion, figure: Figure, direction: Direction) -> Self {
         let headings = [FeatureSet::Dif, FeatureSet::Dim, FeatureSet::Steady]
             .map(|set| set.headings(&motion.root, direction).expect("only gf has no heading"));
         let in_frame = |frame: usize| headings.each_ref().map(|angles| angles[frame]);

@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use glam::DVec3;
+use rotfeat_core::base::Result;
 use rotfeat_core::clip::RestSource;
-use rotfeat_core::motion::{Motion, contacts};
+use rotfeat_core::motion::{MotionBlocks, RootMotion, contacts};
 use serde::Serialize;
 
 use super::pack::pack;
@@ -16,6 +17,8 @@ pub const POSE_TOLERANCE_HEIGHTS: f64 = 0.003;
 pub const UNDER_FLOOR_HEIGHTS: f64 = 0.005;
 /// Places are rounded to this, which takes up less than one step of the tolerance.
 const STEP_HEIGHTS: f64 = 0.001;
+/// The most places that are in memory together. A long clip's points take turns.
+const MAX_PLACES_AT_ONCE: usize = 5 << 20;
 
 #[derive(Clone, Copy, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -64,13 +67,13 @@ pub struct Figure {
 }
 
 impl Figure {
-    pub fn of(motion: &Motion) -> Self {
+    pub fn of(motion: &MotionBlocks) -> Result<Self> {
         let joints = Vec::from_iter(1..motion.body.len());
         Self::of_joints(motion, &joints, &motion.anatomy.rig.feet.value)
     }
 
     /// With only the root and these nodes, in any order, as a dataset may have.
-    pub fn of_joints(motion: &Motion, joints: &[usize], feet: &[usize]) -> Self {
+    pub fn of_joints(motion: &MotionBlocks, joints: &[usize], feet: &[usize]) -> Result<Self> {
         let (body, rig) = (&motion.body, &motion.anatomy.rig);
         let nodes =
             Vec::from_iter((0..body.len()).filter(|node| *node == 0 || joints.contains(node)));
@@ -79,7 +82,7 @@ impl Figure {
         let ends = Vec::from_iter(ends.filter(|(_, (node, _))| point_of(*node).is_some()));
 
         let in_pose = Vec::from_iter(nodes.iter().copied().chain(ends.iter().map(|end| end.0)));
-        let Paths { packed, under_floor } = Paths::of(motion, &in_pose);
+        let Paths { packed, under_floor } = Paths::of(motion, &in_pose)?;
         let sides = sides(motion);
         let joint = |&node: &usize| Point {
             name: Some(body[node].name.clone()),
@@ -97,15 +100,15 @@ impl Figure {
         };
         let points = nodes.iter().map(joint).chain(ends.iter().map(end_site));
 
-        let planted = contacts::find(motion, feet).planted;
+        let planted = contacts::find(motion, feet)?.planted;
         let foot = |(&node, planted): (&usize, &Vec<bool>)| {
             Some(Foot { point: point_of(node)?, planted: contacts::runs(planted, true) })
         };
-        let t_pose = rig.t_pose_in_world(&motion.usual_body());
+        let t_pose = rig.t_pose_in_world(&motion.usual_body()?);
         let tips = ends.iter().map(|&(_, (node, offset))| t_pose[node].point(offset));
         let standing = nodes.iter().map(|&node| t_pose[node].pos).chain(tips);
         let step = STEP_HEIGHTS * motion.height();
-        Self {
+        Ok(Self {
             points: points.zip(packed).map(|(point, path)| Point { path, ..point }).collect(),
             frames: motion.frames(),
             fps: motion.fps,
@@ -116,7 +119,7 @@ impl Figure {
             t_pose: pack(standing.map(|place| place.to_array()), step),
             rest_source: Some(rig.rest_source),
             rest_reason: Some(rig.rest_source.reason()),
-        }
+        })
     }
 
     /// For a T-pose that was found earlier and stored. `None` if its source was not.
@@ -126,7 +129,7 @@ impl Figure {
 }
 
 /// Each node's. One that has no twin is on its parent's side.
-fn sides(motion: &Motion) -> Vec<Side> {
+fn sides(motion: &RootMotion) -> Vec<Side> {
     let mut sides = vec![Side::Middle; motion.body.len()];
     for &[left, right] in &motion.anatomy.rig.pairs.value {
         (sides[left], sides[right]) = (Side::Left, Side::Right);
@@ -146,14 +149,23 @@ struct Paths {
 }
 
 impl Paths {
-    /// `points` are places in the poses of [`Motion::for_each_pose`].
-    fn of(motion: &Motion, points: &[usize]) -> Self {
-        let mut from_root = vec![Vec::new(); points.len()];
+    /// `points` are places in the poses of [`MotionBlocks::for_each_pose`].
+    fn of(motion: &MotionBlocks, points: &[usize]) -> Result<Self> {
+        let (mut packed, mut is_under) = (Vec::new(), vec![false; motion.frames()]);
+        for points in points.chunks((MAX_PLACES_AT_ONCE / motion.frames()).max(1)) {
+            packed.extend(Self::pack(motion, points, &mut is_under)?);
+        }
+        Ok(Self { packed, under_floor: contacts::runs(&is_under, true) })
+    }
+
+    /// Marks the frames in which one of the points is under the floor.
+    fn pack(motion: &MotionBlocks, points: &[usize], is_under: &mut [bool]) -> Result<Vec<String>> {
+        let mut from_root =
+            Vec::from_iter(points.iter().map(|_| Vec::with_capacity(motion.frames())));
         motion.for_each_pose(|_, pose| {
             from_root.iter_mut().zip(points).for_each(|(path, &point)| path.push(pose[point]));
-        });
-        let step = STEP_HEIGHTS * motion.height();
-        let (mut packed, mut is_under) = (Vec::new(), vec![false; motion.frames()]);
+        })?;
+        let (step, mut packed) = (STEP_HEIGHTS * motion.height(), Vec::new());
         for path in from_root {
             let places = path.iter().zip(&motion.root).map(|(at, root)| root.pos + at.as_dvec3());
             let steps = Vec::from_iter(places.map(|place| place / step));
@@ -164,6 +176,6 @@ impl Paths {
             let row = |frame: usize| [frame as f64, steps[frame].x, steps[frame].y, steps[frame].z];
             packed.push(pack(kept.into_iter().map(row), 1.0));
         }
-        Self { packed, under_floor: contacts::runs(&is_under, true) }
+        Ok(packed)
     }
 }

@@ -89,7 +89,7 @@ impl TrainingSet {
             None if self.takes_own_points && take.anatomy.smpl.is_some() => {
                 smpl::body_points(&take.clip, frames)?
             }
-            _ => return Ok(joints::points_of(&*item.motion()?.whole()?)),
+            _ => return joints::points_of(&item.motion()?),
         };
         let points = joints::upright_at_rate(&own, take.anatomy.up.value, take.anatomy.source_fps)?;
         Ok(if item.mirrored { points.iter().map(vectors::mirrored).collect() } else { points })

@@ -60,7 +60,7 @@ impl Writer for SmplWriter {
         let mut motion = item.motion()?;
         // A motion that is written alone has had no edit for the format.
         if !self.target.spares(&motion) {
-            motion = self.target.retarget(&*motion.whole()?, true)?.into();
+            motion = self.target.retarget(&motion, true)?;
         }
         (written.frames, written.fps) = (motion.frames(), motion.fps);
         written.warnings.clone_from(&motion.warnings);

@@ -6,7 +6,6 @@ use rotfeat_core::base::Result;
 use rotfeat_core::base::words::name_of;
 use rotfeat_core::direction::Direction;
 use rotfeat_core::features::{Extra, Extractor, FeatureSet};
-use rotfeat_core::motion::MotionBlocks;
 use rotfeat_core::quality::{Quality, faults};
 use rotfeat_frames::stored::{Footer, IndexRow, OwnQuality, Provenance};
 use rotfeat_frames::{ChecksummedFile, write_frames};
@@ -115,14 +114,12 @@ impl FramesWriter<'_> {
         direction: Direction,
         mut provenance: Provenance,
     ) -> Result<Footer> {
-        let (mut motion, mut quality) = (item.motion()?, None);
+        let (motion, mut quality) = (item.motion()?, None);
         if self.settings.features.with.contains(&Extra::Quality) {
-            let whole = motion.whole()?;
             quality = Some(OwnQuality {
-                quality: Quality::of(&whole, &faults_of(item, &whole)?),
-                identity: faults::identity(&whole),
+                quality: Quality::of(&motion, &faults_of(item, &motion)?)?,
+                identity: faults::identity(&motion)?,
             });
-            motion = MotionBlocks::InMemory(whole);
         }
         let extractor = Extractor::new(&motion, direction, &self.settings.features)?;
         provenance.warnings.extend(extractor.selection.warnings.iter().map(Into::into));

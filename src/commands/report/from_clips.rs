@@ -2,7 +2,7 @@
 
 use rotfeat_core::base::Result;
 use rotfeat_core::direction::{Direction, Track};
-use rotfeat_core::motion::Motion;
+use rotfeat_core::motion::MotionBlocks;
 use rotfeat_report::{Animation, Figure};
 
 use super::listing::{Entry, FaultNote, Listing, Measures, Motions, Origin};
@@ -63,12 +63,12 @@ impl Motions for SourceFiles {
         let clip = &self.clips[entry];
         let animate = || -> Result<Animation> {
             let take = TakeLoader::new(&self.pipeline).load(clip)?;
-            let motion = take.motion(clip.frames.clone())?.whole()?;
-            let mut animation = Animation::new(&motion, Figure::of(&motion), direction);
+            let motion = take.motion(clip.frames.clone())?;
+            let mut animation = Animation::new(&motion, Figure::of(&motion)?, direction);
             if !self.pipeline.editing.edits.is_empty() {
                 let source =
-                    Motion::with_anatomy(&take.clip, take.anatomy_of(clip.frames.clone()))?;
-                animation.source = Some(Figure::of(&source));
+                    MotionBlocks::of_clip(&take.clip, take.anatomy_of(clip.frames.clone()))?;
+                animation.source = Some(Figure::of(&source)?);
             }
             Ok(animation)
         };

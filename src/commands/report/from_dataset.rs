@@ -125,9 +125,9 @@ impl Checked {
         let rest_source = found_now.or_else(|| tables.rest_source(&footer.rig));
         let (cut, frames) = (known.cut.as_deref(), stored.source_frames());
         let is_built_in = |target: &str| Path::new(target).extension().is_none();
-        let faults = faults::find(motion);
+        let faults = faults::find(motion)?;
         let stored_quality = listed.and_then(|row| row.quality.clone());
-        let quality = stored_quality.unwrap_or_else(|| Quality::of(motion, &faults));
+        let quality = stored_quality.map_or_else(|| Quality::of(motion, &faults), Ok)?;
         let entry = Entry {
             clearances,
             fps: footer.fps,
@@ -195,7 +195,7 @@ impl Motions for FramesFiles {
         let StoredClip { footer, motion, joints } =
             StoredClip::read(path).map_err(|error| error.in_file(path))?;
         let feet = Vec::from_iter(footer.feet.iter().filter_map(|foot| motion.body.find(foot)));
-        let figure = Figure::of_joints(&motion, &joints, &feet).with_rest_source(*rest_source);
+        let figure = Figure::of_joints(&motion, &joints, &feet)?.with_rest_source(*rest_source);
         Ok(Animation::new(&motion, figure, direction))
     }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use rotfeat_core::base::{Error, Result, round_to};
 use rotfeat_core::features::restore::{ColumnChoice, ColumnRequest, restore_poses};
-use rotfeat_core::motion::Motion;
+use rotfeat_core::motion::MotionBlocks;
 use rotfeat_frames::stored::Footer;
 
 use crate::batch::{Editing, RestoredPoses};
@@ -13,7 +13,7 @@ use crate::dataset::predictions::ParquetFile;
 
 pub(super) struct StoredClip {
     pub footer: Footer,
-    pub motion: Motion,
+    pub motion: MotionBlocks,
     /// The nodes that it has columns for.
     pub joints: Vec<usize>,
 }
@@ -35,7 +35,7 @@ impl StoredClip {
         let [(_, rows)] = &clips[..] else { return Err(not_frames()) };
         let restored = restore_poses(&rows.in_frame_order()?, &layout, &choice)?;
         let take = RestoredPoses::new(&footer, &layout, restored).take(&Editing::default())?;
-        let motion = Motion::with_anatomy(&take.clip, take.anatomy)?;
+        let motion = MotionBlocks::of_clip(&take.clip, take.anatomy)?;
         Ok(Self { footer, motion, joints: layout.joints })
     }
 

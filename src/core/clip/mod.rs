@@ -14,7 +14,7 @@ mod transform;
 use std::sync::Arc;
 
 pub use axis::Axis;
-pub use poses::{PoseTable, Poses, Visitor};
+pub use poses::{PoseTable, Poses, Visitor, tiles_from_poses};
 pub use positions::Positions;
 pub use rest::{Bounds, LentPoses, RestSource, StatedPose};
 pub use skeleton::{Node, Skeleton, depth_first};

@@ -26,18 +26,7 @@ pub trait Poses: Send + Sync {
         with_offsets: bool,
         visit: Visitor,
     ) -> Result<Vec<Tile>> {
-        let mut tiles =
-            vec![Tile::zeroed(joints.len(), with_offsets); frames.len().div_ceil(LANES)];
-        let mut done = 0;
-        self.for_each(frames, joints.end, &mut |pose| {
-            visit(&pose[..joints.start]);
-            tiles[done / LANES].set_frame(done % LANES, &pose[joints.clone()]);
-            done += 1;
-        })?;
-        if let Some(last) = tiles.last_mut() {
-            last.pad_after((done - 1) % LANES);
-        }
-        Ok(tiles)
+        tiles_from_poses(self, frames, joints, with_offsets, visit)
     }
 
     /// The memory that they take, if they were costly to work out and are all in it.
@@ -49,6 +38,27 @@ pub trait Poses: Send + Sync {
     fn row(&self, _frame: usize) -> Option<Result<Vec<f64>>> {
         None
     }
+}
+
+/// [`Poses::tiles`], frame by frame.
+pub fn tiles_from_poses(
+    poses: &(impl Poses + ?Sized),
+    frames: Range<usize>,
+    joints: Range<usize>,
+    with_offsets: bool,
+    visit: Visitor,
+) -> Result<Vec<Tile>> {
+    let mut tiles = vec![Tile::zeroed(joints.len(), with_offsets); frames.len().div_ceil(LANES)];
+    let mut done = 0;
+    poses.for_each(frames, joints.end, &mut |pose| {
+        visit(&pose[..joints.start]);
+        tiles[done / LANES].set_frame(done % LANES, &pose[joints.clone()]);
+        done += 1;
+    })?;
+    if let Some(last) = tiles.last_mut() {
+        last.pad_after((done - 1) % LANES);
+    }
+    Ok(tiles)
 }
 
 /// Poses that are all in memory, one frame after another.

@@ -2,6 +2,7 @@
 
 use glam::{DQuat, DVec3};
 
+use super::skeleton::Node;
 use super::transform::Transform;
 use crate::simd::{LANES, Lane};
 
@@ -26,12 +27,16 @@ impl Tile {
         Self { lanes: vec![Lane::default(); first_offset + offset_lanes], first_offset }
     }
 
-    /// A tile of any sixteen frames of `tiles`.
-    pub(crate) fn gathered(tiles: &[Self], frames: [usize; LANES]) -> Self {
-        let sources = frames.map(|frame| (&tiles[frame / LANES].lanes, frame % LANES));
-        let gather = |row: usize| Lane(sources.map(|(lanes, place)| lanes[row].0[place]));
-        let Self { ref lanes, first_offset } = tiles[0];
-        Self { lanes: (0..lanes.len()).map(gather).collect(), first_offset }
+    /// The memory that one takes.
+    pub(crate) fn bytes(joints: usize, with_offsets: bool) -> usize {
+        joints * (ROTATION_LANES + usize::from(with_offsets) * OFFSET_LANES) * size_of::<Lane>()
+    }
+
+    #[inline]
+    pub(crate) fn copy_frame(&mut self, place: usize, other: &Self, its_place: usize) {
+        for (lane, its_lane) in self.lanes.iter_mut().zip(&other.lanes) {
+            lane.0[place % LANES] = its_lane.0[its_place % LANES];
+        }
     }
 
     #[inline]
@@ -40,7 +45,7 @@ impl Tile {
     }
 
     #[inline]
-    pub(crate) fn rotations(&self) -> &[Lane] {
+    pub fn rotations(&self) -> &[Lane] {
         &self.lanes[..self.first_offset]
     }
 
@@ -78,6 +83,15 @@ impl Tile {
     pub(crate) fn offset(&self, joint: usize, place: usize) -> Option<DVec3> {
         let lanes = self.offsets().as_chunks::<OFFSET_LANES>().0.get(joint)?;
         Some(DVec3::from_array([0, 1, 2].map(|axis| lanes[axis].0[place].into())))
+    }
+
+    /// The joint, which is `node`, relative to its parent.
+    #[inline]
+    pub fn local(&self, joint: usize, place: usize, node: &Node) -> Transform {
+        Transform {
+            rot: self.rotation(joint, place),
+            pos: self.offset(joint, place).unwrap_or(node.offset),
+        }
     }
 
     #[inline]

@@ -1,5 +1,6 @@
 //! `--despike`: each spike replaced by interpolation.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use glam::DVec3;
@@ -7,9 +8,10 @@ use glam::DVec3;
 use super::list::{Edit, Measures};
 use super::{EditOptions, Target};
 use crate::base::Result;
-use crate::motion::Motion;
+use crate::motion::MotionBlocks;
 use crate::motion::jumps::{self, Moved};
 use crate::rotation::{exp, log};
+use crate::simd::LANES;
 
 /// Around a spike, smooth motion has a third difference of less than this share of its second.
 /// Where one of the outer frames is at fault too, the two are equal.
@@ -22,23 +24,44 @@ pub(super) fn edit(options: &EditOptions, _: Option<&Arc<Target>>) -> Result<Opt
 }
 
 impl Edit for Despike {
-    fn apply(&self, mut motion: Motion) -> Result<Motion> {
-        for spike in jumps::find(&motion).into_iter().filter(|jump| jump.returns) {
-            let (frame, frames) = (spike.frame, motion.frames());
-            match spike.moved {
-                Moved::RootPosition => {
-                    motion.root[frame].pos = between(frame, frames, |at| motion.root[at].pos);
-                }
-                Moved::Rotation(node) => {
-                    let before = motion.node_rot(frame - 1, node);
-                    let turn = |at: usize| log(before.conjugate() * motion.node_rot(at, node));
-                    let rot = before * exp(between(frame, frames, turn));
-                    motion.set_node_rot(frame, node, rot);
+    fn apply(&self, mut motion: MotionBlocks) -> Result<MotionBlocks> {
+        // By frame, and then by node. A repair may rest on one two frames before it.
+        let (mut places, mut rotations) = (BTreeMap::new(), BTreeMap::new());
+        motion.for_each_part(&mut |part| {
+            let (own, first) = (part.motion, part.first);
+            for spike in jumps::find(&part).into_iter().filter(|jump| jump.returns) {
+                let (frame, frames) = (spike.frame, own.frames());
+                match spike.moved {
+                    Moved::RootPosition => {
+                        let place =
+                            |at: usize| *places.get(&(first + at)).unwrap_or(&own.root[at].pos);
+                        places.insert(first + frame, between(frame, frames, place));
+                    }
+                    Moved::Rotation(node) => {
+                        let rot = |at: usize| {
+                            *rotations.get(&(first + at, node)).unwrap_or(&own.node_rot(at, node))
+                        };
+                        let turn = |at: usize| log(rot(frame - 1).conjugate() * rot(at));
+                        let repaired = rot(frame - 1) * exp(between(frame, frames, turn));
+                        rotations.insert((first + frame, node), repaired);
+                    }
                 }
             }
+        })?;
+        for frame in places.keys().copied().chain(rotations.keys().map(|key| key.0)) {
             let in_file = (motion.time(frame) * motion.anatomy.source_fps).round() as usize;
             motion.anatomy.despiked.push(in_file);
         }
+        places.into_iter().for_each(|(frame, place)| motion.root[frame].pos = place);
+        for (&(frame, _), &rot) in rotations.iter().filter(|(key, _)| key.1 == 0) {
+            motion.root[frame].rot = rot;
+        }
+        motion.change_tiles(move |_, number, tile| {
+            let in_tile = rotations.range((number * LANES, 0)..((number + 1) * LANES, 0));
+            for (&(frame, node), &rot) in in_tile.filter(|(key, _)| key.1 > 0) {
+                tile.set_rotation(node - 1, frame % LANES, rot);
+            }
+        });
         Ok(motion)
     }
 
@@ -67,7 +90,8 @@ mod tests {
 
     use super::*;
     use crate::clip::Transform;
-    use crate::fixture::{self, Posing, assert_same_pose, edited, motion, node};
+    use crate::fixture::{self, Posing, assert_same_pose, both_ways, edited, motion, node};
+    use crate::motion::Motion;
 
     fn despiked(frames: usize, change: Posing) -> Motion {
         let options = EditOptions { despike: true, ..EditOptions::default() };
@@ -94,10 +118,9 @@ mod tests {
         (0..30).for_each(|frame| {
             assert_same_pose(&found.local_pose(frame), &clean.pose(frame).unwrap())
         });
-        assert_eq!(
-            [found.despiked(), found.cut(0..16).despiked(), found.cut(16..17).despiked()],
-            [3, 0, 3]
-        );
+        let cuts = [0..30, 0..16, 16..17];
+        let counts = cuts.map(|cut| both_ways(&found, |whole| whole.cut(cut.clone())).despiked());
+        assert_eq!(counts, [3, 0, 3]);
     }
 
     #[test]

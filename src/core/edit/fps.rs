@@ -1,5 +1,6 @@
 //! `--fps`: another frame rate.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use fearless_simd::{dispatch, prelude::*};
@@ -9,7 +10,7 @@ use super::{EditOptions, Target};
 use crate::base::options::check_range;
 use crate::base::{Error, Result};
 use crate::clip::{Tile, Transform, limits};
-use crate::motion::{Motion, in_pieces};
+use crate::motion::MotionBlocks;
 use crate::rotation::slerp;
 use crate::simd::{self, LANES, Lane, Quats};
 
@@ -24,8 +25,21 @@ pub(super) fn edit(options: &EditOptions, _: Option<&Arc<Target>>) -> Result<Opt
 }
 
 impl Edit for Resample {
-    fn apply(&self, motion: Motion) -> Result<Motion> {
-        motion.resampled(self.0)
+    /// From the first frame on: slerp for rotations, linear for translations. Nothing is filtered,
+    /// so frames that fall on the old ones keep their values.
+    fn apply(&self, motion: MotionBlocks) -> Result<MotionBlocks> {
+        if self.0 == motion.fps {
+            return Ok(motion);
+        }
+        let resampling = Resampling::new(motion.body.len(), motion.frames(), motion.fps, self.0)?;
+        let root = |frame: usize| {
+            let Between { before, after, share } = resampling.place(frame);
+            let (a, b) = (motion.root[before], motion.root[after]);
+            Transform { rot: slerp(a.rot, b.rot, share), pos: a.pos + (b.pos - a.pos) * share }
+        };
+        let mut resampled = motion.with_path((0..resampling.frames).map(root).collect());
+        resampled.fps = self.0;
+        motion.derive(resampled, move |old, tiles| resampling.tiles(old, tiles))
     }
 }
 
@@ -67,43 +81,22 @@ impl Resampling {
         let before = (place as usize).min(last);
         Between { before, after: (before + 1).min(last), share: place - before as f64 }
     }
-}
 
-impl Motion {
-    /// The motion at another rate, from its first frame on: slerp for rotations, linear for
-    /// translations. Nothing is filtered, so frames that fall on the old ones keep their values.
-    ///
-    /// # Errors
-    /// If `fps` is no usable rate, or would give more frames than fit in memory.
-    pub fn resampled(self, fps: f64) -> Result<Self> {
-        if !limits::FPS.contains(&fps) {
-            return Err(Error::new("--fps must be between 0.001 and 1,000,000").wrong_call());
-        }
-        if fps == self.fps {
-            return Ok(self);
-        }
-        let resampling = Resampling::new(self.body.len(), self.frames(), self.fps, fps)?;
-        let place = |frame: usize| resampling.place(frame);
-        let root = |Between { before, after, share }| {
-            let (a, b) = (self.root[before], self.root[after]);
-            Transform { rot: slerp(a.rot, b.rot, share), pos: a.pos + (b.pos - a.pos) * share }
+    fn tiles(&self, old: &MotionBlocks, tiles: Range<usize>) -> Result<Vec<Tile>> {
+        let mut cursor = old.cursor(self.place(tiles.end * LANES - 1).after + 1);
+        let mut next = old.zeroed_tile();
+        let blended = |number: usize| {
+            let (mut tile, mut shares) = (old.zeroed_tile(), Lane::default());
+            for lane in 0..LANES {
+                let Between { before, after, share } = self.place(number * LANES + lane);
+                cursor.copy_frame(before, &mut tile, lane)?;
+                cursor.copy_frame(after, &mut next, lane)?;
+                shares.0[lane] = share as f32;
+            }
+            dispatch!(simd::level(), simd => blend(simd, &mut tile, &next, &shares));
+            Ok(tile)
         };
-        let tile = |first: usize| {
-            let places: [_; LANES] = std::array::from_fn(|lane| place(first + lane));
-            let mut tile = Tile::gathered(&self.tiles, places.map(|place| place.before));
-            let after = Tile::gathered(&self.tiles, places.map(|place| place.after));
-            let shares = Lane(places.map(|place| place.share as f32));
-            dispatch!(simd::level(), simd => blend(simd, &mut tile, &after, &shares));
-            tile
-        };
-        let pieces = in_pieces(0..resampling.frames, |frames| {
-            let roots: Vec<Transform> = frames.clone().map(place).map(root).collect();
-            Ok((roots, frames.step_by(LANES).map(tile).collect::<Vec<_>>()))
-        })?;
-        let (roots, tiles): (Vec<_>, Vec<_>) = pieces.into_iter().unzip();
-        let mut resampled = self.with_path(roots.concat());
-        resampled.fps = fps;
-        Ok(Self::from_parts(resampled, tiles.into_iter().flatten().collect()))
+        tiles.map(blended).collect()
     }
 }
 
@@ -128,6 +121,7 @@ mod tests {
     use super::*;
     use crate::clip::humanoid;
     use crate::fixture::{self, FPS, assert_near, assert_same_pose, edited, motion, node};
+    use crate::motion::Motion;
 
     fn at_rate(motion: Motion, fps: f64) -> Motion {
         edited(motion, EditOptions { fps: Some(fps), ..EditOptions::default() })

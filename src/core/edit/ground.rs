@@ -6,7 +6,7 @@ use super::list::{Edit, Measures, Release};
 use super::stature::foot_joints;
 use super::{EditOptions, Target};
 use crate::base::{Result, median, quantile};
-use crate::motion::{Motion, contacts};
+use crate::motion::{MotionBlocks, contacts};
 
 /// The share of frames that may dip below the floor.
 const MAX_SHARE_BELOW_FLOOR: f64 = 0.05;
@@ -20,8 +20,8 @@ pub(super) fn edit(options: &EditOptions, _: Option<&Arc<Target>>) -> Result<Opt
 }
 
 impl Edit for Ground {
-    fn apply(&self, mut motion: Motion) -> Result<Motion> {
-        let floor = floor_of(&motion);
+    fn apply(&self, mut motion: MotionBlocks) -> Result<MotionBlocks> {
+        let floor = floor_of(&motion)?;
         motion.root.iter_mut().for_each(|root| root.pos.y -= floor);
         Ok(motion)
     }
@@ -37,12 +37,12 @@ impl Edit for Ground {
 }
 
 /// Hands and knees often pass through the floor, so they count only if no foot is ever planted.
-fn floor_of(motion: &Motion) -> f64 {
-    let stature = motion.stature();
+fn floor_of(motion: &MotionBlocks) -> Result<f64> {
+    let stature = motion.stature()?;
     let rig = &motion.anatomy.rig;
     let feet = foot_joints(rig);
     let joints = Vec::from_iter(feet.into_iter().flatten().flatten());
-    let planted = contacts::find(motion, &joints).planted;
+    let planted = contacts::find(motion, &joints)?.planted;
     let standing = Vec::from_iter(joints.iter().map(|&joint| stature.standing_height(joint, rig)));
     let (mut soles, mut lowest) = (Vec::new(), Vec::with_capacity(motion.frames()));
     motion.for_each_pose(|frame, points| {
@@ -58,8 +58,8 @@ fn floor_of(motion: &Motion) -> f64 {
         }));
         let below_root = points.iter().map(|point| point.y).fold(0.0, f32::min);
         lowest.push(root + f64::from(below_root) - stature.unseen_sole);
-    });
-    lowest_level(if soles.is_empty() { &lowest } else { &soles }, motion.height())
+    })?;
+    Ok(lowest_level(if soles.is_empty() { &lowest } else { &soles }, motion.height()))
 }
 
 /// The lowest of some levels that a body of this height keeps coming back to.
@@ -79,6 +79,7 @@ mod tests {
 
     use super::*;
     use crate::fixture::{self, HIPS_HEIGHT, assert_near, edited, motion, place};
+    use crate::motion::Motion;
 
     fn grounded(motion: Motion) -> Motion {
         edited(motion, EditOptions { ground: true, ..EditOptions::default() })

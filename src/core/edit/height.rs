@@ -8,7 +8,7 @@ use super::scale::SIZES;
 use super::{EditOptions, Target};
 use crate::base::options::check_range;
 use crate::base::{Error, Result};
-use crate::motion::Motion;
+use crate::motion::MotionBlocks;
 
 /// A T-pose that is lower than this share of the body's length along its bones is flat.
 const MIN_STATURE_HEIGHTS: f64 = 1e-6;
@@ -26,8 +26,8 @@ pub(super) fn edit(options: &EditOptions, _: Option<&Arc<Target>>) -> Result<Opt
 }
 
 impl Edit for Height {
-    fn apply(&self, motion: Motion) -> Result<Motion> {
-        let height = motion.stature().height;
+    fn apply(&self, motion: MotionBlocks) -> Result<MotionBlocks> {
+        let height = motion.stature()?.height;
         if height > MIN_STATURE_HEIGHTS * motion.height() {
             return Ok(motion.scaled(self.0 / height));
         }
@@ -75,7 +75,7 @@ mod tests {
         let mut nodes = humanoid::skeleton().nodes()[..3].to_vec();
         nodes.iter_mut().for_each(|node| node.offset = glam::DVec3::X);
         let snake = motion(&fixture::clip(Skeleton::try_from(nodes).unwrap(), 2, &|_, _| ()));
-        let error = to_height(1.7).edits(None).unwrap().apply(snake).unwrap_err();
+        let error = to_height(1.7).edits(None).unwrap().apply(snake.into()).err().unwrap();
         assert!(error.message().contains("has no height"), "{error}");
     }
 

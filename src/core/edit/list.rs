@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use crate::base::Result;
-use crate::motion::Motion;
+use crate::motion::MotionBlocks;
 
 pub(super) trait Edit: Send + Sync {
-    fn apply(&self, motion: Motion) -> Result<Motion>;
+    fn apply(&self, motion: MotionBlocks) -> Result<MotionBlocks>;
 
     fn measures(&self) -> Measures {
         Measures::Nothing
@@ -76,7 +76,7 @@ impl Edits {
         self.0.is_empty()
     }
 
-    pub fn apply(&self, motion: Motion) -> Result<Motion> {
+    pub fn apply(&self, motion: MotionBlocks) -> Result<MotionBlocks> {
         self.0.iter().try_fold(motion, |motion, (_, edit)| edit.apply(motion))
     }
 

@@ -6,8 +6,9 @@
 use fearless_simd::{dispatch, prelude::*};
 use glam::{DMat3, DQuat, DVec3};
 
+use crate::base::Result;
 use crate::clip::{Tile, Transform};
-use crate::motion::Motion;
+use crate::motion::MotionBlocks;
 use crate::simd::{self, Floats, Quats, Vectors};
 
 /// How one joint of the copy is made: its rotation is `before · the twin's · after`.
@@ -24,10 +25,10 @@ fn reflected(reflection: DQuat, vector: DVec3) -> DVec3 {
     0.0 - DMat3::from_quat(reflection.conjugate()) * vector
 }
 
-impl Motion {
+impl MotionBlocks {
     /// The exact mirror image. On an uneven skeleton its bones are the mirrored ones. A joint with
     /// no twin is reflected in place, with a warning.
-    pub fn mirrored(&self) -> Self {
+    pub fn mirrored(&self) -> Result<Self> {
         let (rig, root) = (&self.anatomy.rig, self.space.root);
         let sources: Vec<JointSource> =
             (0..self.body.len()).map(|node| self.source_of(node)).collect();
@@ -48,13 +49,15 @@ impl Motion {
             rot: DQuat::from_xyzw(rot.x, -rot.y, -rot.z, rot.w),
             pos: pos.with_x(-pos.x),
         };
-        let tile =
-            |tile: &Tile| dispatch!(simd::level(), simd => mirror_tile(simd, tile, &sources[1..]));
         let mut copy = self.with_path(self.root.iter().map(root).collect());
         copy.body = space.body();
         copy.space = space;
         copy.warnings.extend(rig.unpaired_warning());
-        Self::from_parts(copy, self.tiles.iter().map(tile).collect())
+        self.derive(copy, move |own, tiles| {
+            let mirror =
+                |tile| dispatch!(simd::level(), simd => mirror_tile(simd, tile, &sources[1..]));
+            Ok(own.tiles_in(tiles)?.iter().map(mirror).collect())
+        })
     }
 
     fn source_of(&self, node: usize) -> JointSource {
@@ -94,7 +97,12 @@ fn mirror_tile<S: Simd>(simd: S, tile: &Tile, joints: &[JointSource]) -> Tile {
 mod tests {
     use super::*;
     use crate::clip::{Clip, humanoid};
-    use crate::fixture::{self, assert_near, assert_same_pose, motion, node, place};
+    use crate::fixture::{self, assert_near, assert_same_pose, both_ways, motion, node, place};
+    use crate::motion::Motion;
+
+    fn mirrored(motion: &Motion) -> Motion {
+        both_ways(motion, |motion| motion.mirrored())
+    }
 
     /// Off the middle, turned, and with one arm longer than the other.
     fn uneven_walk() -> Clip {
@@ -121,7 +129,7 @@ mod tests {
     fn each_joint_is_where_its_twin_was_with_x_negated() {
         for clip in [uneven_walk(), fixture::walk_with_a_sliding_hand(20)] {
             let own = motion(&clip);
-            let copy = own.mirrored();
+            let copy = mirrored(&own);
             for frame in [0, 15, 16, 19] {
                 for name in clip.names() {
                     let expected = place(&own, frame, &twin(name)) * DVec3::new(-1.0, 1.0, 1.0);
@@ -133,14 +141,14 @@ mod tests {
 
     #[test]
     fn a_rotation_keeps_its_pitch_and_loses_the_sign_of_its_yaw_and_roll() {
-        let neck = motion(&uneven_walk()).mirrored().joint_rot(3, node("neck"));
+        let neck = mirrored(&motion(&uneven_walk())).joint_rot(3, node("neck"));
         assert_near(neck.to_scaled_axis(), DVec3::new(0.2, -0.3, 0.1), 1e-5);
     }
 
     #[test]
     fn mirroring_twice_gives_the_clip_back() {
         let clip = uneven_walk();
-        let back = motion(&clip).mirrored().mirrored();
+        let back = mirrored(&mirrored(&motion(&clip)));
         for frame in 0..20 {
             assert_same_pose(&back.local_pose(frame), &clip.pose(frame).unwrap());
         }

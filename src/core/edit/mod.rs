@@ -17,7 +17,7 @@ mod stature;
 pub use fps::Resampling;
 pub use list::Edits;
 pub use retarget::{Target, check_humanoid};
-pub(crate) use stature::foot_joints;
+pub(crate) use stature::{Stature, foot_joints};
 
 use crate::base::options::{FilePath, number};
 

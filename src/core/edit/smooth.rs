@@ -11,16 +11,17 @@ use super::list::{Edit, Measures};
 use super::{EditOptions, Target};
 use crate::base::Result;
 use crate::base::options::check_range;
-use crate::base::parallel::map_in_order;
-use crate::clip::limits;
-use crate::motion::Motion;
+use crate::clip::{Tile, limits};
+use crate::motion::{MotionBlocks, RootMotion};
+use crate::simd::LANES;
 
 /// The filter starts this many periods of its cutoff before the clip, by when it has settled; but
 /// no more than this many lengths of the clip, of which so slow a filter leaves only a line anyway.
 const SETTLING_PERIODS: f64 = 3.0;
 const MAX_SETTLING_CLIPS: usize = 8;
-/// The rotations that are filtered at once, which bounds the memory.
-const NODES_AT_ONCE: usize = 8;
+/// A long motion is filtered a block at a time, with twice the settling time on either side. If that
+/// is more tiles than this, it is filtered whole.
+const MAX_MARGIN_TILES: usize = 256;
 
 /// The cutoff in Hz.
 pub(super) struct Smooth(f64);
@@ -31,41 +32,34 @@ pub(super) fn edit(options: &EditOptions, _: Option<&Arc<Target>>) -> Result<Opt
 }
 
 impl Edit for Smooth {
-    fn apply(&self, mut motion: Motion) -> Result<Motion> {
+    fn apply(&self, mut motion: MotionBlocks) -> Result<MotionBlocks> {
         let Some(filter) = LowPass::new(self.0 / motion.fps, motion.frames()) else {
             return Ok(motion);
         };
         let path = filter.run(&Vec::from_iter(motion.root.iter().map(|root| root.pos.extend(0.0))));
-        motion.root.iter_mut().zip(path).for_each(|(root, place)| root.pos = place.truncate());
-        for first in (0..motion.body.len()).step_by(NODES_AT_ONCE) {
-            let count = NODES_AT_ONCE.min(motion.body.len() - first);
-            let filtered =
-                map_in_order(count, |node| filter.run(&quaternions(&motion, first + node)));
-            for (node, values) in (first..).zip(filtered) {
-                for (frame, value) in values.into_iter().enumerate() {
-                    if let Some(unit) = value.try_normalize() {
-                        motion.set_node_rot(frame, node, DQuat::from_vec4(unit));
-                    }
-                }
-            }
+        let turns = filter.rotations(motion.root.iter().map(|root| root.rot));
+        for ((root, place), rot) in motion.root.iter_mut().zip(path).zip(turns) {
+            (root.pos, root.rot) = (place.truncate(), rot);
         }
-        Ok(motion)
+        let margin = (2 * filter.settling_frames).div_ceil(LANES);
+        if motion.is_in_memory() || margin > MAX_MARGIN_TILES {
+            let mut whole = motion.into_whole()?;
+            let frames = whole.frames();
+            filter.joints(&mut whole.tiles, frames);
+            return Ok(whole.into());
+        }
+        motion.derive(RootMotion::clone(&motion), move |rough, tiles| {
+            let wide =
+                tiles.start.saturating_sub(margin)..rough.tile_count().min(tiles.end + margin);
+            let mut smooth = rough.tiles_in(wide.clone())?.into_owned();
+            filter.joints(&mut smooth, rough.frames().min(wide.end * LANES) - wide.start * LANES);
+            Ok(smooth.drain(tiles.start - wide.start..tiles.end - wide.start).collect())
+        })
     }
 
     fn measures(&self) -> Measures {
         Measures::NearbyFrames
     }
-}
-
-/// Each with the sign that is nearer the one before.
-fn quaternions(motion: &Motion, node: usize) -> Vec<DVec4> {
-    let mut last = DVec4::W;
-    let next = |frame: usize| {
-        let quaternion = DVec4::from(motion.node_rot(frame, node));
-        last = if quaternion.dot(last) < 0.0 { -quaternion } else { quaternion };
-        last
-    };
-    (0..motion.frames()).map(next).collect()
 }
 
 /// `y[n] = gain·(x[n] + 2x[n−1] + x[n−2]) − feedback[0]·y[n−1] − feedback[1]·y[n−2]`
@@ -91,6 +85,29 @@ impl LowPass {
             feedback: [2.0 * (k * k - 1.0) * scale, (1.0 - SQRT_2 * k + k * k) * scale],
             settling_frames: settling_frames.min(MAX_SETTLING_CLIPS * frames),
         })
+    }
+
+    /// The first `frames` frames of the tiles, in place.
+    fn joints(&self, tiles: &mut [Tile], frames: usize) {
+        for joint in 0..tiles[0].joints() {
+            let rough =
+                (0..frames).map(|frame| tiles[frame / LANES].rotation(joint, frame % LANES));
+            for (frame, rot) in self.rotations(rough).into_iter().enumerate() {
+                tiles[frame / LANES].set_rotation(joint, frame % LANES, rot);
+            }
+        }
+        tiles[(frames - 1) / LANES].pad_after((frames - 1) % LANES);
+    }
+
+    /// Each is first given the sign that is nearer the one before.
+    fn rotations(&self, rough: impl Iterator<Item = DQuat>) -> Vec<DQuat> {
+        let mut last = DVec4::W;
+        let rough = Vec::from_iter(rough.map(DVec4::from).map(|quaternion| {
+            last = if quaternion.dot(last) < 0.0 { -quaternion } else { quaternion };
+            last
+        }));
+        let unit = |(smooth, &own): (DVec4, _)| DQuat::from_vec4(smooth.normalize_or(own));
+        self.run(&rough).into_iter().zip(&rough).map(unit).collect()
     }
 
     /// Beyond each end, the values go on as their reflection through that end, which keeps the
@@ -130,6 +147,7 @@ mod tests {
     use super::*;
     use crate::clip::humanoid;
     use crate::fixture::{self, FPS, assert_near, assert_same_pose, edited, motion, node};
+    use crate::motion::Motion;
 
     fn smoothed(motion: Motion, hz: f64) -> Motion {
         edited(motion, EditOptions { smooth: Some(hz), ..EditOptions::default() })

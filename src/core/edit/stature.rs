@@ -3,9 +3,9 @@
 use glam::DVec3;
 
 use crate::anatomy::Anatomy;
+use crate::base::Result;
 use crate::clip::{Skeleton, Transform};
-use crate::motion::Motion;
-
+use crate::motion::MotionBlocks;
 use crate::rig::Rig;
 use crate::rig::roles::{Bone, Side};
 
@@ -94,16 +94,16 @@ impl Stature {
     }
 }
 
-impl Motion {
-    pub(crate) fn stature(&self) -> Stature {
-        Stature::of(&self.standing_body(), &self.anatomy)
+impl MotionBlocks {
+    pub(crate) fn stature(&self) -> Result<Stature> {
+        Ok(Stature::of(&self.standing_body()?, &self.anatomy))
     }
 
     /// The bones as a scene's rest pose has them, whatever a take slides; or else the usual ones.
-    pub(super) fn standing_body(&self) -> Skeleton {
+    pub(super) fn standing_body(&self) -> Result<Skeleton> {
         let is_meant = self.anatomy.rig.rest.as_ref().is_some_and(|rest| rest.is_meant());
         if is_meant && self.space.channels.is_none() {
-            self.body.clone()
+            Ok(self.body.clone())
         } else {
             self.usual_body()
         }

@@ -46,9 +46,8 @@ impl<'a> Extractor<'a> {
         };
         let with = |extra| options.with.contains(&extra);
         let found = (with(Extra::Contacts) && !selection.feet.is_empty())
-            .then(|| motion.whole())
-            .transpose()?
-            .map(|whole| contacts::find(&whole, &selection.feet));
+            .then(|| contacts::find(motion, &selection.feet))
+            .transpose()?;
         if found.as_ref().is_some_and(|found| found.is_in_place) {
             let message = "few foot contacts were found: the feet never stop, the root does not \
                 travel, and no constant treadmill speed fits the motion; do not train on this \

@@ -6,8 +6,9 @@ use std::ops::Range;
 
 use glam::DVec3;
 
-use super::whole::Motion;
-use crate::base::{median, quantile};
+use super::blocks::MotionBlocks;
+use super::root_motion::RootMotion;
+use crate::base::{Result, median, quantile};
 
 /// Speed is measured from this long before a frame to this long after.
 const SPEED_WINDOW_SECONDS: f64 = 1.0 / 30.0;
@@ -50,8 +51,8 @@ pub struct Contacts {
     pub is_on_treadmill: bool,
 }
 
-pub fn find(motion: &Motion, feet: &[usize]) -> Contacts {
-    let mut paths = vec![Vec::with_capacity(motion.frames()); feet.len()];
+pub fn find(motion: &MotionBlocks, feet: &[usize]) -> Result<Contacts> {
+    let mut paths = Vec::from_iter(feet.iter().map(|_| Vec::with_capacity(motion.frames())));
     let mut lowest = Vec::with_capacity(motion.frames());
     motion.for_each_pose(|frame, points| {
         let place =
@@ -59,7 +60,12 @@ pub fn find(motion: &Motion, feet: &[usize]) -> Contacts {
         paths.iter_mut().zip(feet).for_each(|(path, &foot)| path.push(place(points[foot])));
         let nodes = points[..=motion.joint_count()].iter().copied();
         lowest.push(place(nodes.fold(glam::Vec3::MAX, glam::Vec3::min)).y);
-    });
+    })?;
+    Ok(of_paths(motion, &paths, &lowest))
+}
+
+/// `paths` are the feet's, and `lowest` is the level of the lowest joint, in body heights.
+fn of_paths(motion: &RootMotion, paths: &[Vec<DVec3>], lowest: &[f64]) -> Contacts {
     let root: Vec<DVec3> = motion.root.iter().map(|root| root.pos / motion.height()).collect();
     let fps = motion.fps;
     let on_belt = |belt: &[DVec3]| -> Vec<Vec<bool>> {
@@ -68,7 +74,7 @@ pub fn find(motion: &Motion, feet: &[usize]) -> Contacts {
         };
         let slip = |speed: f64| MAX_SLIP_SHARE * (speed - WALKING_SPEED_HEIGHTS_PER_S).max(0.0);
         let slips: Vec<f64> = speeds(&over_belt(&root), fps).into_iter().map(slip).collect();
-        paths.iter().map(|path| planted(&over_belt(path), &slips, &lowest, fps)).collect()
+        paths.iter().map(|path| planted(&over_belt(path), &slips, lowest, fps)).collect()
     };
     let frames = root.len();
     let share = |planted: &[Vec<bool>]| {
@@ -86,7 +92,7 @@ pub fn find(motion: &Motion, feet: &[usize]) -> Contacts {
     {
         return Contacts { planted, is_in_place: false, is_on_treadmill: false };
     }
-    let on_treadmill = on_belt(&belt_path(&paths, motion));
+    let on_treadmill = on_belt(&belt_path(paths, motion));
     if share(&on_treadmill) >= MIN_CONTACT_SHARE {
         Contacts { planted: on_treadmill, is_in_place: false, is_on_treadmill: true }
     } else {
@@ -96,7 +102,7 @@ pub fn find(motion: &Motion, feet: &[usize]) -> Contacts {
 
 /// How far a treadmill's belt has gone in each frame. Its speed is that of the feet when they are
 /// lowest, over a second or so, since a cycle made in place may turn or speed up.
-fn belt_path(paths: &[Vec<DVec3>], motion: &Motion) -> Vec<DVec3> {
+fn belt_path(paths: &[Vec<DVec3>], motion: &RootMotion) -> Vec<DVec3> {
     let frames = motion.frames();
     let mut steps = vec![Vec::new(); frames];
     for path in paths {
@@ -190,12 +196,14 @@ pub fn runs(flags: &[bool], value: bool) -> Vec<Range<usize>> {
 mod tests {
     use super::*;
     use crate::clip::Clip;
-    use crate::fixture::{self, FLIGHT, FPS, JUMP_FRAMES, SIDES, STANCE_SHARE, motion, node};
+    use crate::fixture::{
+        self, FLIGHT, FPS, JUMP_FRAMES, SIDES, STANCE_SHARE, motion, node, on_demand,
+    };
 
     const FRAMES: usize = 120;
 
     fn of_ankles(clip: &Clip) -> Contacts {
-        find(&motion(clip), &[node("leftFoot"), node("rightFoot")])
+        find(&on_demand(&motion(clip)), &[node("leftFoot"), node("rightFoot")]).unwrap()
     }
 
     /// A foot lifts and lands gently, so the frames next to either are not judged.

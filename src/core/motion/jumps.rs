@@ -3,6 +3,7 @@
 
 use fearless_simd::{dispatch, prelude::*};
 
+use super::visits::Part;
 use super::whole::Motion;
 use crate::base::median;
 use crate::clip::Tile;
@@ -42,8 +43,9 @@ pub struct Jump {
     pub returns: bool,
 }
 
-/// Node by node, and then those of the root's position.
-pub fn find(motion: &Motion) -> Vec<Jump> {
+/// Node by node, and then those of the root's position. Their frames count from the part's first.
+pub(crate) fn find(part: &Part) -> Vec<Jump> {
+    let motion = part.motion;
     let mut found = Vec::new();
     for (node, suspects) in suspect_steps(motion).into_iter().enumerate() {
         let rot = |frame: usize| motion.node_rot(frame, node);
@@ -58,6 +60,7 @@ pub fn find(motion: &Motion) -> Vec<Jump> {
         (0..motion.frames() - 1).filter(|&step| heights(step, step + 1) >= MIN_SPIKE_HEIGHTS);
     let series = Series { moved: Moved::RootPosition, frames: motion.frames(), distance: &heights };
     found.extend(series.jumps(suspects.collect(), MIN_SPIKE_HEIGHTS, MIN_TELEPORT_HEIGHTS));
+    found.retain(|jump| part.own.contains(&jump.frame));
     found
 }
 
@@ -153,11 +156,16 @@ mod tests {
     #[test]
     fn a_spike_is_found_once_on_either_side_of_a_tiles_border() {
         for planted in [1, 15, 16, 17, 32, 38] {
-            let found = find(&motion(&fixture::walk_with(40, &|frame, pose| {
+            let walk = motion(&fixture::walk_with(40, &|frame, pose| {
                 let angle = 20.1f64.to_radians() * f64::from(frame == planted);
                 pose[node("neck")].rot = DQuat::from_rotation_y(angle);
-            })));
-            let found = Vec::from_iter(found.iter().map(|jump| (jump.frame, jump.returns)));
+            }));
+            let mut found = Vec::new();
+            let mut add = |part: Part| {
+                found
+                    .extend(find(&part).iter().map(|jump| (part.first + jump.frame, jump.returns)));
+            };
+            fixture::on_demand(&walk).for_each_part(&mut add).unwrap();
             assert_eq!(found, [(planted, true)]);
         }
     }

@@ -28,6 +28,11 @@ impl RootMotion {
         lanes
     }
 
+    /// Forward kinematics for the tile that has this number.
+    pub(crate) fn pose_of(&self, number: usize, joints: &Tile, bones: &Bones, pose: &mut TilePose) {
+        self.pose_lanes(&self.g_lanes(number), joints, bones, pose);
+    }
+
     pub(crate) fn pose_lanes(
         &self,
         g: &[Lane; 4],
@@ -44,9 +49,8 @@ impl RootMotion {
 }
 
 impl Motion {
-    /// Forward kinematics for one tile.
     pub(crate) fn pose_tile(&self, tile: usize, bones: &Bones, pose: &mut TilePose) {
-        self.pose_lanes(&self.g_lanes(tile), &self.tiles[tile], bones, pose);
+        self.pose_of(tile, &self.tiles[tile], bones, pose);
     }
 
     /// The root's and each joint's, frame after frame.
@@ -73,24 +77,5 @@ impl Motion {
             },
         );
         values
-    }
-
-    /// Visits each frame's positions relative to the root: the nodes', and then the End Sites'.
-    pub fn for_each_pose(&self, mut visit: impl FnMut(usize, &[glam::Vec3])) {
-        let (bones, mut pose, mut points) =
-            (Bones::new(&self.body, true), TilePose::default(), Vec::new());
-        for frame in 0..self.frames() {
-            let (tile, lane) = (frame / LANES, frame % LANES);
-            if lane == 0 {
-                self.pose_tile(tile, &bones, &mut pose);
-            }
-            points.clear();
-            points.extend(
-                pose.pos
-                    .chunks_exact(3)
-                    .map(|xyz| glam::Vec3::from_array([0, 1, 2].map(|axis| xyz[axis].0[lane]))),
-            );
-            visit(frame, &points);
-        }
     }
 }

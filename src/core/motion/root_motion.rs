@@ -1,15 +1,13 @@
 //! All of a motion but its joints' frames: the body, and the root's path in `f64`.
 
+use std::ops::Range;
+
 use crate::anatomy::Anatomy;
 use crate::base::Warning;
 use crate::clip::smpl::SmplBody;
 use crate::clip::{Clip, Node, Skeleton, Tile, Transform};
 use crate::kinematics::FileSpace;
-use crate::rig::usual_offset;
 use crate::simd::LANES;
-
-/// The most frames that stand for a whole motion, where its usual bones and hinges are measured.
-const SAMPLED_FRAMES: usize = 12;
 
 /// It is small beside the joints' frames, so it is in memory however long the clip is.
 #[derive(Clone)]
@@ -55,6 +53,19 @@ impl RootMotion {
         self.root.len()
     }
 
+    pub(crate) fn tile_count(&self) -> usize {
+        self.frames().div_ceil(LANES)
+    }
+
+    /// Those of a tile, without its padding.
+    pub(crate) fn frames_in(&self, tile: usize) -> Range<usize> {
+        tile * LANES..self.frames().min((tile + 1) * LANES)
+    }
+
+    pub(crate) fn zeroed_tile(&self) -> Tile {
+        Tile::zeroed(self.joint_count(), self.offsets_move())
+    }
+
     pub(crate) fn joint_count(&self) -> usize {
         self.body.len() - 1
     }
@@ -87,28 +98,27 @@ impl RootMotion {
     /// The root's position and own rotation in the world, and then each joint relative to its
     /// parent. `tile` is the one that holds `frame`.
     pub(super) fn pose_in(&self, tile: &Tile, frame: usize) -> Vec<Transform> {
-        let joint = |node: usize| Transform {
-            rot: tile.rotation(node - 1, frame % LANES),
-            pos: tile.offset(node - 1, frame % LANES).unwrap_or(self.body[node].offset),
-        };
-        let root = Transform {
-            rot: self.root[frame].rot * self.space.body_rotation().conjugate(),
-            ..self.root[frame]
-        };
-        std::iter::once(root).chain((1..self.body.len()).map(joint)).collect()
+        let mut pose = Vec::new();
+        self.fill_pose(tile, frame, self.body.len(), &mut pose);
+        pose
     }
 
-    /// A few frames, spread over the motion.
-    pub(super) fn sampled_frames(&self) -> impl Iterator<Item = usize> {
-        (0..self.frames()).step_by(self.frames().div_ceil(SAMPLED_FRAMES))
+    /// The same for the first `nodes` nodes.
+    pub(super) fn fill_pose(
+        &self,
+        tile: &Tile,
+        frame: usize,
+        nodes: usize,
+        pose: &mut Vec<Transform>,
+    ) {
+        pose.clear();
+        pose.push(self.root_in_world(frame));
+        pose.extend((1..nodes).map(|node| tile.local(node - 1, frame % LANES, &self.body[node])));
     }
 
-    /// The body with the bones that it has in `poses`, where those slide.
-    pub(super) fn body_as_in(&self, poses: &[Vec<Transform>]) -> Skeleton {
-        self.body.with_lengths(|index, node| {
-            if index > 0 && node.can_slide() {
-                node.offset = usual_offset(poses, index);
-            }
-        })
+    /// With its own rotation in place of `g`.
+    pub(super) fn root_in_world(&self, frame: usize) -> Transform {
+        let root = self.root[frame];
+        Transform { rot: root.rot * self.space.body_rotation().conjugate(), ..root }
     }
 }

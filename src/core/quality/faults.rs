@@ -3,10 +3,11 @@
 use serde::Serialize;
 
 use crate::base::words::{count, name_of};
-use crate::base::{hash, median, round_to};
-use crate::clip::{Tile, Transform};
-use crate::motion::Motion;
+use crate::base::{Result, hash, median, round_to};
+use crate::clip::Transform;
+use crate::motion::contacts::runs;
 use crate::motion::jumps::{self, Jump, Moved};
+use crate::motion::{Cursor, MotionBlocks, Part, RootMotion};
 use crate::rotation::angle_between;
 use crate::simd::LANES;
 
@@ -69,10 +70,16 @@ impl std::fmt::Display for Fault {
 }
 
 /// In order of time.
-pub fn find(motion: &Motion) -> Vec<Fault> {
-    let mut faults = frozen(motion);
-    faults.extend(motionless(motion));
-    faults.extend(jumps::find(motion).into_iter().map(|Jump { moved, frame, size, returns }| {
+pub fn find(motion: &MotionBlocks) -> Result<Vec<Fault>> {
+    let (mut repeats, mut jumps) = (Vec::new(), Vec::new());
+    motion.for_each_part(&mut |part| {
+        repeats.extend(repeated_poses(&part));
+        let in_whole = |jump: Jump| Jump { frame: part.first + jump.frame, ..jump };
+        jumps.extend(jumps::find(&part).into_iter().map(in_whole));
+    })?;
+    let mut faults = frozen(motion, &repeats);
+    faults.extend(motionless(motion)?);
+    faults.extend(jumps.into_iter().map(|Jump { moved, frame, size, returns }| {
         let (kind, message) = match (moved, returns) {
             (Moved::Rotation(_), true) => {
                 (FaultKind::Spike, format!("turns {size:.0}° for one frame, and back"))
@@ -92,52 +99,75 @@ pub fn find(motion: &Motion) -> Vec<Fault> {
         Fault::new(kind, Some(&motion.body[node].name), frame, motion.time(frame), message)
     }));
     faults.sort_by_cached_key(|fault| fault.frame as i64);
-    faults
+    Ok(faults)
 }
 
-/// A living body never repeats a pose exactly. A clip that holds one pose throughout means to.
-fn frozen(motion: &Motion) -> Vec<Fault> {
-    let repeats = |&a: &usize, &b: &usize| match motion.joint_count() {
+/// Whether each frame has exactly the pose of the one before.
+fn repeated_poses<'a>(
+    &Part { motion, ref own, .. }: &Part<'a>,
+) -> impl Iterator<Item = bool> + use<'a> {
+    let repeats = |a: usize, b: usize| match motion.joint_count() {
         0 => motion.root[a] == motion.root[b],
         joints => (1..=joints).all(|node| motion.joint_rot(a, node) == motion.joint_rot(b, node)),
     };
-    let frames: Vec<usize> = (0..motion.frames()).collect();
-    let seconds = |run: &[usize]| run.len() as f64 / motion.fps;
-    let is_frozen = |run: &&[usize]| {
-        (MIN_FROZEN_FRAMES..frames.len()).contains(&run.len()) && seconds(run) >= MIN_FROZEN_SECONDS
+    own.clone().map(move |frame| frame > 0 && repeats(frame - 1, frame))
+}
+
+/// A living body never repeats a pose exactly. A clip that holds one pose throughout means to.
+fn frozen(motion: &RootMotion, repeats: &[bool]) -> Vec<Fault> {
+    let fault = |repeats: std::ops::Range<usize>| {
+        let (first, frames) = (repeats.start - 1, repeats.len() + 1);
+        let seconds = frames as f64 / motion.fps;
+        let is_frozen =
+            (MIN_FROZEN_FRAMES..motion.frames()).contains(&frames) && seconds >= MIN_FROZEN_SECONDS;
+        is_frozen.then(|| {
+            let message = format!("every joint holds still for {seconds:.2} s ({frames} frames)");
+            Fault::new(FaultKind::Frozen, None, first, motion.time(first), message)
+        })
     };
-    let fault = |run: &[usize]| {
-        let message =
-            format!("every joint holds still for {:.2} s ({} frames)", seconds(run), run.len());
-        Fault::new(FaultKind::Frozen, None, run[0], motion.time(run[0]), message)
-    };
-    frames.chunk_by(repeats).filter(is_frozen).map(fault).collect()
+    runs(repeats, true).into_iter().filter_map(fault).collect()
 }
 
 /// One pose with sensor noise. A body that idles drifts farther in half a clip than in one frame.
-fn motionless(motion: &Motion) -> Option<Fault> {
-    let half = motion.frames() / 2;
-    let degrees = |a: usize, b: usize| {
-        let joints = (1..=motion.joint_count())
-            .map(|node| angle_between(motion.joint_rot(a, node), motion.joint_rot(b, node)));
-        joints.fold(angle_between(motion.root[a].rot, motion.root[b].rot), f64::max).to_degrees()
+fn motionless(motion: &MotionBlocks) -> Result<Option<Fault>> {
+    let (frames, half) = (motion.frames(), motion.frames() / 2);
+    let stays = |root: &Transform| {
+        root.pos.distance(motion.root[0].pos) < MAX_JITTER_HEIGHTS * motion.height()
     };
-    let stays = |frame: usize| {
-        degrees(0, frame) < MAX_JITTER_DEG
-            && motion.root[frame].pos.distance(motion.root[0].pos)
-                < MAX_JITTER_HEIGHTS * motion.height()
+    if half < MIN_FROZEN_FRAMES || !motion.root.iter().all(stays) {
+        return Ok(None);
+    }
+    let mut cursors = [frames; 2].map(|end| motion.cursor(end));
+    for frame in 0..frames {
+        if degrees_between(motion, &mut cursors, [0, frame])? >= MAX_JITTER_DEG {
+            return Ok(None);
+        }
+    }
+    let mut over = |gap: usize| {
+        let steps =
+            (0..half).map(|frame| degrees_between(motion, &mut cursors, [frame, frame + gap]));
+        steps.collect::<Result<Vec<_>>>().map(median)
     };
-    let over = |gap: usize| median((0..half).map(|frame| degrees(frame, frame + gap)));
+    let (step, drift) = (over(1)?, over(half)?);
     let message = format!("the whole take is one pose, with jitter of under {MAX_JITTER_DEG}°");
-    (half >= MIN_FROZEN_FRAMES
-        && (0..motion.frames()).all(stays)
-        && over(1) > MIN_JITTER_STEP_SHARE * over(half)
-        && over(1) > MIN_JITTER_STEP_DEG)
-        .then(|| Fault::new(FaultKind::Motionless, None, 0, motion.time(0), message))
+    Ok((step > MIN_JITTER_STEP_SHARE * drift && step > MIN_JITTER_STEP_DEG)
+        .then(|| Fault::new(FaultKind::Motionless, None, 0, motion.time(0), message)))
+}
+
+/// The most that any node turns from one frame to the other.
+fn degrees_between(
+    motion: &RootMotion,
+    [from, to]: &mut [Cursor; 2],
+    [a, b]: [usize; 2],
+) -> Result<f64> {
+    let (from, to) = (from.tile_of(a)?, to.tile_of(b)?);
+    let joints = (0..motion.joint_count())
+        .map(|joint| angle_between(from.rotation(joint, a % LANES), to.rotation(joint, b % LANES)));
+    Ok(joints.fold(angle_between(motion.root[a].rot, motion.root[b].rot), f64::max).to_degrees())
 }
 
 /// The fault of `frames` of a rest pose after the motion.
-pub fn rest_pose_at_end(motion: &Motion, frames: usize) -> Option<Fault> {
+pub fn rest_pose_at_end(motion: &RootMotion, frames: usize) -> Option<Fault> {
     let first = motion.frames().checked_sub(frames).filter(|&first| first > 0 && frames > 0)?;
     let message = format!(
         "the take ends with a jump to a rest pose, lasting {}; use --skip-last auto to drop it",
@@ -147,21 +177,21 @@ pub fn rest_pose_at_end(motion: &Motion, frames: usize) -> Option<Fault> {
 }
 
 /// Equal for clips with the same numbers, however their files are named or spelt.
-pub fn identity(motion: &Motion) -> String {
+pub fn identity(motion: &MotionBlocks) -> Result<String> {
+    let mut hashes = Vec::new();
     // Adding zero turns −0 into 0.
-    let of_frames = |(root, tile): (&[Transform], &Tile)| {
+    motion.for_each_tile(&mut |number, tile| {
         let mut numbers = Vec::with_capacity(7 * LANES * motion.body.len());
-        for Transform { rot, pos } in root {
+        for Transform { rot, pos } in &motion.root[motion.frames_in(number)] {
             numbers.extend(rot.to_array().map(|number| number as f32 + 0.0));
             numbers.extend(pos.to_array().map(|number| number as f32 + 0.0));
         }
         for lane in tile.rotations().iter().chain(tile.offsets()) {
             numbers.extend(lane.0.map(|number| number + 0.0));
         }
-        twox_hash::XxHash3_128::oneshot(bytemuck::cast_slice(&numbers))
-    };
-    let hashes = Vec::from_iter(motion.root.chunks(LANES).zip(&motion.tiles).map(of_frames));
-    hash::hex_digest(bytemuck::cast_slice(&hashes))
+        hashes.push(twox_hash::XxHash3_128::oneshot(bytemuck::cast_slice(&numbers)));
+    })?;
+    Ok(hash::hex_digest(bytemuck::cast_slice(&hashes)))
 }
 
 #[cfg(test)]
@@ -172,8 +202,17 @@ mod tests {
     use crate::clip::{Clip, humanoid};
     use crate::fixture::{self, Posing, motion, node};
 
+    /// A long motion has the same as a short one.
+    fn faults(clip: &Clip) -> Vec<Fault> {
+        let short = motion(clip);
+        let [long, short] =
+            [fixture::on_demand(&short), short.into()].map(|motion| find(&motion).unwrap());
+        assert_eq!(format!("{long:?}"), format!("{short:?}"));
+        short
+    }
+
     fn described(clip: &Clip) -> Vec<String> {
-        find(&motion(clip)).iter().map(Fault::to_string).collect()
+        faults(clip).iter().map(Fault::to_string).collect()
     }
 
     fn in_walk(change: Posing) -> Vec<String> {
@@ -210,10 +249,10 @@ mod tests {
 
     #[test]
     fn faults_of_the_root_and_the_joints_come_in_order_of_time() {
-        let found = find(&motion(&fixture::walk_with(90, &|frame, pose| {
+        let found = faults(&fixture::walk_with(90, &|frame, pose| {
             pose[0].pos.x += f64::from(frame == 20) + f64::from(frame >= 70);
             pose[node("head")].rot = DQuat::from_rotation_x(f64::from(frame == 40));
-        })));
+        }));
         let found = Vec::from_iter(
             found.iter().map(|fault| (fault.kind, fault.joint.as_deref(), fault.frame)),
         );
@@ -247,7 +286,7 @@ mod tests {
             let clip = fixture::clip(humanoid::skeleton(), 90, &|frame, pose| {
                 pose[node("chest")].rot = DQuat::from_rotation_x(0.01 * angle(frame as f64));
             });
-            Vec::from_iter(find(&motion(&clip)).iter().map(|fault| fault.kind))
+            Vec::from_iter(faults(&clip).iter().map(|fault| fault.kind))
         };
         assert_eq!(kinds(&|frame| (frame * frame).sin()), [FaultKind::Motionless]);
         assert_eq!(kinds(&|frame| (frame / 20.0).sin()), []);
@@ -262,7 +301,8 @@ mod tests {
 
     #[test]
     fn clips_share_an_identity_only_if_their_numbers_are_equal() {
-        let of = |change: Posing| identity(&motion(&fixture::walk_with(20, change)));
+        let of =
+            |change: Posing| identity(&motion(&fixture::walk_with(20, change)).into()).unwrap();
         let plain = of(&|_, _| ());
         assert_eq!(of(&|_, pose| pose[0].pos.x = -0.0), plain);
         assert_ne!(of(&|frame, pose| pose[0].pos.x = 1e-3 * f64::from(frame == 19)), plain);

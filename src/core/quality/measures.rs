@@ -1,15 +1,18 @@
 //! How fit a motion is to train on, in a few numbers. The floor is y = 0.
 
+use std::ops::Range;
+
 use fearless_simd::{dispatch, prelude::*};
 use glam::{DVec3, Vec3};
 use serde::{Deserialize, Serialize};
 
 use super::faults::{Fault, FaultKind};
+use crate::base::Result;
 use crate::base::parallel::map_in_order;
 use crate::base::words::name_of;
-use crate::edit::foot_joints;
+use crate::edit::{Stature, foot_joints};
 use crate::kinematics::lanes::{Bones, TilePose};
-use crate::motion::{FRAMES_AT_ONCE, Motion};
+use crate::motion::{FRAMES_AT_ONCE, Motion, MotionBlocks, Part};
 use crate::simd::{self, Floats, LANES, Lane, Quats, Vectors};
 
 /// A foot joint that is less than this above its height when standing should not move.
@@ -40,9 +43,15 @@ pub struct ListedFault {
 
 impl Quality {
     /// `faults` are the motion's, as [`super::faults::find`] gives them.
-    pub fn of(motion: &Motion, faults: &[Fault]) -> Self {
-        let (meter, frames) = (Meter::new(motion), motion.frames());
-        let pieces = map_in_order(frames.div_ceil(FRAMES_AT_ONCE), |piece| meter.piece(piece));
+    pub fn of(motion: &MotionBlocks, faults: &[Fault]) -> Result<Self> {
+        let (stature, frames, mut pieces) = (motion.stature()?, motion.frames(), Vec::new());
+        motion.for_each_part(&mut |Part { motion, own, .. }| {
+            let meter = Meter::new(motion, &stature);
+            pieces.extend(map_in_order(own.len().div_ceil(FRAMES_AT_ONCE), |piece| {
+                let first = own.start + piece * FRAMES_AT_ONCE;
+                meter.piece(first / LANES..own.end.min(first + FRAMES_AT_ONCE).div_ceil(LANES))
+            }));
+        })?;
         // JSON has no infinity, which only absurd input gives.
         let mean = |sum: fn(&Sums) -> f64, count: usize| {
             (pieces.iter().map(sum).sum::<f64>() / count.max(1) as f64).min(f64::MAX)
@@ -53,13 +62,13 @@ impl Quality {
             frame: fault.frame,
         };
         let jerks = frames.saturating_sub(JERK_STEPS) * motion.body.len();
-        Self {
+        Ok(Self {
             faults: faults.iter().map(listed).collect(),
             foot_skate: mean(|sums| sums.skate, pieces.iter().map(|sums| sums.low_feet).sum()),
             penetration: mean(|sums| sums.below, frames),
             floating: mean(|sums| sums.above, frames),
             jerk: mean(|sums| sums.jerk, jerks),
-        }
+        })
     }
 
     /// Notes that an earlier clip has the same motion.
@@ -90,8 +99,8 @@ struct Meter<'a> {
 }
 
 impl<'a> Meter<'a> {
-    fn new(motion: &'a Motion) -> Self {
-        let (stature, rig) = (motion.stature(), &motion.anatomy.rig);
+    fn new(motion: &'a Motion, stature: &Stature) -> Self {
+        let rig = &motion.anatomy.rig;
         let standing = |joint: usize| stature.standing_height(joint, rig);
         let foot =
             |&joint: &usize| (joint, standing(joint) + MAX_SKATE_LIFT_HEIGHTS * motion.height());
@@ -107,11 +116,11 @@ impl<'a> Meter<'a> {
         }
     }
 
-    fn piece(&self, piece: usize) -> Sums {
-        let (motion, first) = (self.motion, piece * FRAMES_AT_ONCE / LANES);
+    fn piece(&self, tiles: Range<usize>) -> Sums {
+        let motion = self.motion;
         let (mut sums, mut pose, mut before) = <(Sums, TilePose, TilePose)>::default();
-        motion.pose_tile(first.saturating_sub(1), &self.bones, &mut pose);
-        for tile in first..motion.tiles.len().min(first + FRAMES_AT_ONCE / LANES) {
+        motion.pose_tile(tiles.start.saturating_sub(1), &self.bones, &mut pose);
+        for tile in tiles {
             std::mem::swap(&mut pose, &mut before);
             motion.pose_tile(tile, &self.bones, &mut pose);
             let root_jerks = motion.frames_of_tile(tile).map(|frame| self.root_jerk(frame));
@@ -120,7 +129,7 @@ impl<'a> Meter<'a> {
                 self.lowest(simd, &pose),
                 self.jerks(simd, &pose, &before, &root_jerks),
             ]);
-            for frame in tile * LANES..motion.frames().min((tile + 1) * LANES) {
+            for frame in motion.frames_in(tile) {
                 let lowest = motion.root[frame].pos.y + f64::from(lowest.0[frame % LANES]);
                 *if lowest < 0.0 { &mut sums.below } else { &mut sums.above } += lowest.abs();
                 if frame >= JERK_STEPS {
@@ -199,8 +208,14 @@ mod tests {
     use crate::clip::Clip;
     use crate::fixture::{self, FLIGHT, FPS, JUMP_FRAMES, motion};
 
+    /// A long motion measures the same as a short one.
     fn quality(clip: &Clip) -> Quality {
-        Quality::of(&motion(clip), &[])
+        let short = motion(clip);
+        let [long, short] = [fixture::on_demand(&short), short.into()]
+            .map(|motion| Quality::of(&motion, &[]).unwrap());
+        let numbers = |of: &Quality| [of.foot_skate, of.penetration, of.floating, of.jerk];
+        numbers(&long).into_iter().zip(numbers(&short)).for_each(|(a, b)| assert_about(a, b));
+        short
     }
 
     /// The walk's first pose, in which both feet are down, carried along a path.

@@ -4,7 +4,7 @@ use glam::DVec3;
 use rotfeat_core::base::Result;
 use rotfeat_core::clip::{Axis, Skeleton, humanoid};
 use rotfeat_core::edit::Resampling;
-use rotfeat_core::motion::Motion;
+use rotfeat_core::motion::MotionBlocks;
 
 use super::vectors::{BONES, FPS, JOINTS, Points};
 
@@ -51,12 +51,12 @@ pub(super) fn in_skeleton_order(points: &Points) -> Points {
 }
 
 /// Those of a motion on [`skeleton`].
-pub fn points_of(motion: &Motion) -> Vec<Points> {
+pub fn points_of(motion: &MotionBlocks) -> Result<Vec<Points>> {
     let mut frames = Vec::with_capacity(motion.frames());
     motion.for_each_pose(|frame, points| {
         frames.push(in_format_order(|node| motion.root[frame].pos + points[node].as_dvec3()))
-    });
-    frames
+    })?;
+    Ok(frames)
 }
 
 /// A file's own points, with Y up and at the format's rate.

@@ -83,7 +83,7 @@ impl Motion {
     }
 
     fn offsets<'py>(&self, py: Python<'py>) -> PyResult<Floats<'py>> {
-        to_numpy(py, self.0.offsets())
+        to_numpy(py, without_gil(py, || self.0.offsets())?)
     }
 
     fn ranks(&self) -> Vec<usize> {
@@ -153,7 +153,7 @@ impl Motion {
     }
 
     fn mirrored(&self, py: Python) -> PyResult<Self> {
-        without_gil(py, || Ok(self.0.mirrored())).map(Self)
+        without_gil(py, || self.0.mirrored()).map(Self)
     }
 
     fn write(&self, py: Python, path: PathBuf, keywords: Keywords) -> PyResult<Warnings> {

@@ -6,7 +6,7 @@ use crate::base::{Error, Result, median, words};
 use crate::clip::{RestSource, Skeleton, Transform};
 use crate::edit::stature::Stature;
 use crate::kinematics::lanes::TilePose;
-use crate::motion::Motion;
+use crate::motion::MotionBlocks;
 use crate::rig::roles::{Bone, Role, Roles, Side};
 use crate::rig::{Limb, Rig};
 
@@ -58,8 +58,8 @@ pub(super) fn pelvis_of(rig: &Rig, bones: &Skeleton) -> usize {
 }
 
 impl Humanoid {
-    pub(super) fn of(motion: &Motion) -> Result<Self> {
-        let (rig, bones) = (&motion.anatomy.rig, motion.standing_body());
+    pub(super) fn of(motion: &MotionBlocks) -> Result<Self> {
+        let (rig, bones) = (&motion.anatomy.rig, motion.standing_body()?);
         check_humanoid(rig)?;
         let Stature { mut t_pose, sole, .. } = Stature::of(&bones, &motion.anatomy);
         t_pose.iter_mut().for_each(|joint| joint.pos.y -= sole);

@@ -29,7 +29,6 @@ const MAX_BLUR_FRAMES: usize = 64;
 
 const HORIZONTAL: DVec3 = DVec3::new(1.0, 0.0, 1.0);
 
-#[derive(Default)]
 pub(super) struct FootPath {
     /// In each frame: from the ankle to the hip; the ankle and the toe; the height of the source's
     /// sole, and how much higher that is than this one's; and what to add to both joints.
@@ -37,10 +36,24 @@ pub(super) struct FootPath {
     joints: Vec<[DVec3; 2]>,
     soles: Vec<f64>,
     rises: Vec<f64>,
-    pub shifts: Vec<DVec3>,
+    shifts: Vec<DVec3>,
 }
 
 impl FootPath {
+    pub(super) fn with_capacity(frames: usize) -> Self {
+        Self {
+            legs: Vec::with_capacity(frames),
+            joints: Vec::with_capacity(frames),
+            soles: Vec::with_capacity(frames),
+            rises: Vec::with_capacity(frames),
+            shifts: Vec::with_capacity(frames),
+        }
+    }
+
+    pub(super) fn into_shifts(self) -> Vec<DVec3> {
+        self.shifts
+    }
+
     /// With the heights of the source's sole and of this one.
     pub(super) fn push(&mut self, hip: DVec3, joints: [DVec3; 2], [given, own]: [f64; 2]) {
         self.legs.push(hip - joints[0]);

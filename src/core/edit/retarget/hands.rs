@@ -6,11 +6,12 @@ use glam::DVec3;
 
 use super::body::Humanoid;
 use super::fade::fade;
-use super::feet::{FootPath, blurred};
+use super::feet::blurred;
 use super::leg::Leg;
 use super::tip::{OVER_AN_EDGE_LEGS, Tip};
+use crate::clip::Tile;
 use crate::kinematics::lanes::{Bones, TilePose};
-use crate::motion::Motion;
+use crate::motion::{MotionBlocks, RootMotion};
 use crate::simd::LANES;
 
 /// The height of a wrist whose hand lies flat on the floor.
@@ -64,11 +65,12 @@ impl Wrist {
     }
 }
 
+/// `lower_soles` has the height of the source's lower foot in each frame.
 pub(super) fn keep_on_floor(
-    motion: &mut Motion,
+    motion: &mut MotionBlocks,
     body: &Humanoid,
-    wrists: &[Vec<Wrist>; 2],
-    feet: &[FootPath; 2],
+    wrists: [Vec<Wrist>; 2],
+    lower_soles: &[f64],
     floor: f64,
 ) {
     let is_near =
@@ -83,7 +85,7 @@ pub(super) fn keep_on_floor(
             weight += hold.on_floor * hold.bearing;
             rise += hold.on_floor * hold.bearing * (hold.goal - wrist.own);
         }
-        let lower_foot = feet[0].sole(frame).min(feet[1].sole(frame)) - floor;
+        let lower_foot = lower_soles[frame] - floor;
         fade(lower_foot / body.leg_length, FREE_FEET_LEGS) * rise / f64::max(weight, 1.0)
     };
     let rises = blurred(&Vec::from_iter((0..motion.frames()).map(rise)), motion.fps);
@@ -92,45 +94,46 @@ pub(super) fn keep_on_floor(
         if let Some(wrist) = arm.end {
             let holds =
                 Vec::from_iter(wrists.iter().map(|wrist| wrist.hold(floor, body.leg_length)));
-            Hand { arm: Leg::new(body, arm), wrist, tip: Tip::of(body, wrist) }
-                .hold(motion, &holds, floor);
+            let (arm, tip) = (Leg::new(body, arm), Tip::of(body, wrist));
+            let hand =
+                Hand { bones: Bones::new(&motion.body, false), arm, wrist, tip, holds, floor };
+            motion.change_tiles(move |motion, number, tile| hand.hold(motion, number, tile));
         }
     }
 }
 
 struct Hand {
+    bones: Bones,
     arm: Leg,
     wrist: usize,
     tip: Tip,
+    /// For each frame.
+    holds: Vec<Hold>,
+    floor: f64,
 }
 
 impl Hand {
-    fn hold(&self, motion: &mut Motion, holds: &[Hold], floor: f64) {
-        let (bones, mut pose) = (Bones::new(&motion.body, false), TilePose::default());
-        for tile in 0..motion.tiles.len() {
-            let frames = motion.frames_of_tile(tile);
-            if frames.iter().all(|&frame| holds[frame].on_floor == 0.0) {
-                continue;
-            }
-            motion.pose_tile(tile, &bones, &mut pose);
-            let heights: [f64; LANES] =
-                from_fn(|lane| motion.root[frames[lane]].pos.y + pose.position(self.wrist, lane).y);
-            let rises: [f64; LANES] = from_fn(|lane| holds[frames[lane]].rise_from(heights[lane]));
-            // A straight arm gives way less than it is asked to, so it is asked for the rest too.
-            let [_, risen, _] =
-                self.arm.reaching(&pose, rises.map(|rise| DVec3::Y * rise)).end_shift;
-            let shifts = from_fn(|lane| DVec3::Y * (2.0 * rises[lane] - f64::from(risen.0[lane])));
-            self.arm.store(&self.arm.reaching(&pose, shifts), &mut motion.tiles[tile]);
-            for (frame, lane) in (tile * LANES..motion.frames()).zip(0..LANES) {
-                let world = pose.rotation(self.wrist, lane);
-                let lift = self.tip.lift(
-                    world,
-                    heights[lane] + rises[lane] - floor,
-                    holds[frame].on_floor,
-                );
-                let rot = motion.joint_rot(frame, self.wrist) * world.conjugate() * lift * world;
-                motion.set_joint_rot(frame, self.wrist, rot.normalize());
-            }
+    fn hold(&self, motion: &RootMotion, number: usize, tile: &mut Tile) {
+        let frames = motion.frames_of_tile(number);
+        let holds = frames.map(|frame| &self.holds[frame]);
+        if holds.iter().all(|hold| hold.on_floor == 0.0) {
+            return;
+        }
+        let mut pose = TilePose::default();
+        motion.pose_of(number, tile, &self.bones, &mut pose);
+        let heights: [f64; LANES] =
+            from_fn(|lane| motion.root[frames[lane]].pos.y + pose.position(self.wrist, lane).y);
+        let rises: [f64; LANES] = from_fn(|lane| holds[lane].rise_from(heights[lane]));
+        // A straight arm gives way less than it is asked to, so it is asked for the rest too.
+        let [_, risen, _] = self.arm.reaching(&pose, rises.map(|rise| DVec3::Y * rise)).end_shift;
+        let shifts = from_fn(|lane| DVec3::Y * (2.0 * rises[lane] - f64::from(risen.0[lane])));
+        self.arm.store(&self.arm.reaching(&pose, shifts), tile);
+        for lane in 0..LANES {
+            let (world, depth) =
+                (pose.rotation(self.wrist, lane), heights[lane] + rises[lane] - self.floor);
+            let lift = self.tip.lift(world, depth, holds[lane].on_floor);
+            let rot = tile.rotation(self.wrist - 1, lane) * world.conjugate() * lift * world;
+            tile.set_rotation(self.wrist - 1, lane, rot.normalize());
         }
     }
 }

@@ -24,7 +24,7 @@ use std::sync::Arc;
 use super::EditOptions;
 use super::list::{Edit, Measures, Release};
 use crate::base::Result;
-use crate::motion::Motion;
+use crate::motion::MotionBlocks;
 
 pub(super) struct Retarget {
     target: Arc<Target>,
@@ -39,7 +39,7 @@ pub(super) fn edit(
 }
 
 impl Edit for Retarget {
-    fn apply(&self, motion: Motion) -> Result<Motion> {
+    fn apply(&self, motion: MotionBlocks) -> Result<MotionBlocks> {
         if self.target.spares(&motion) {
             Ok(motion)
         } else {
@@ -63,14 +63,17 @@ mod tests {
 
     use super::*;
     use crate::clip::{Node, RestSource, Skeleton, StatedPose, Transform, humanoid};
-    use crate::fixture::{self, SIDES, STANCE_SHARE, assert_near, motion, place};
+    use crate::fixture::{self, SIDES, STANCE_SHARE, assert_near, both_ways, motion, place};
+    use crate::motion::Motion;
     use crate::rotation::{angle_between, log};
 
     const FRAMES: usize = 90;
 
     fn retargeted(source: Motion, skeleton: Skeleton) -> Result<Motion> {
         let target = Arc::new(Target::built_in(skeleton));
-        EditOptions::default().edits(Some(&target))?.apply(source)
+        let edits = EditOptions::default().edits(Some(&target))?;
+        edits.apply(source.clone().into())?;
+        Ok(both_ways(&source, |source| edits.apply(source)))
     }
 
     fn long_thighs_and_arms() -> Skeleton {
@@ -99,7 +102,8 @@ mod tests {
     fn planted_feet_stay_on_the_floor_and_in_place_on_other_proportions() {
         let (target, walk) =
             (Target::built_in(long_thighs_and_arms()), motion(&fixture::walk(FRAMES)));
-        let [held, copied] = [true, false].map(|with_ik| target.retarget(&walk, with_ik).unwrap());
+        let [held, copied] =
+            [true, false].map(|with_ik| both_ways(&walk, |walk| target.retarget(&walk, with_ik)));
         for (side, sign) in SIDES {
             let foot = |motion, frame| place(motion, frame, &format!("{side}Foot"));
             let slide = |motion, frame| {
@@ -156,7 +160,7 @@ mod tests {
         let (clip, target) =
             (fixture::walk(FRAMES), Arc::new(Target::built_in(long_thighs_and_arms())));
         let edits = EditOptions { no_ik: true, ..EditOptions::default() }.edits(Some(&target));
-        let found = edits.unwrap().apply(motion(&clip)).unwrap();
+        let found = both_ways(&motion(&clip), |walk| edits.clone()?.apply(walk));
         for frame in 0..FRAMES {
             for (found, given) in found.local_pose(frame).iter().zip(clip.pose(frame).unwrap()) {
                 assert!(angle_between(found.rot, given.rot) < 1e-5, "frame {frame}");
@@ -172,7 +176,7 @@ mod tests {
             pose[upper].rot *= roll;
             pose[lower].rot = roll.conjugate() * pose[lower].rot * roll;
         }));
-        let found = Target::humanoid(false).retarget(&rolled, true).unwrap();
+        let found = both_ways(&rolled, |rolled| Target::humanoid(false).retarget(&rolled, true));
         for frame in 0..FRAMES {
             assert_near(log(found.joint_rot(frame, lower)), DVec3::Y * -0.5, 0.01);
             assert_near(place(&found, frame, "leftHand"), place(&rolled, frame, "leftHand"), 1e-4);
@@ -199,11 +203,12 @@ mod tests {
         let found = retargeted(folded, long_arms).unwrap();
         let wrist = place(&found, 9, "leftHand");
         assert!((wrist.y - 0.04).abs() < 0.015, "{wrist}");
-        found.for_each_pose(|frame, points| {
+        let clears_the_floor = |frame: usize, points: &[glam::Vec3]| {
             assert!(
                 points.iter().all(|point| found.root[frame].pos.y + f64::from(point.y) > -0.015)
             );
-        });
+        };
+        fixture::on_demand(&found).for_each_pose(clears_the_floor).unwrap();
     }
 
     #[test]
@@ -286,7 +291,8 @@ mod tests {
             (pose[upper].rot, pose[hand].rot) =
                 (DQuat::from_rotation_x(0.8), DQuat::from_rotation_x(1.0));
         }));
-        let found = Target::new(&motion(&clip)).unwrap().retarget(&twisted, true).unwrap();
+        let target = Target::new(&motion(&clip).into()).unwrap();
+        let found = both_ways(&twisted, |twisted| target.retarget(&twisted, true));
         for (joint, angle) in [(upper, 0.8), (hand, 1.0), (hand + 1, 0.6), (hand + 2, -0.6)] {
             assert_near(log(found.joint_rot(1, joint)), DVec3::X * angle, 1e-3);
         }

@@ -1,6 +1,5 @@
 //! The skeleton that clips are put on, and the steps of doing so.
 
-use fearless_simd::dispatch;
 use glam::DVec3;
 
 use super::body::{Humanoid, pelvis_of};
@@ -14,10 +13,10 @@ use crate::clip::{Clip, Skeleton, humanoid};
 use crate::edit::ground::lowest_level;
 use crate::kinematics::FileSpace;
 use crate::kinematics::lanes::{Bones, TilePose};
-use crate::motion::{Motion, RootMotion, contacts};
+use crate::motion::contacts::{self, Contacts};
+use crate::motion::{Motion, MotionBlocks, RootMotion};
 use crate::rig::Rig;
 use crate::rig::roles::{Bone, Side};
-use crate::simd::{self, LANES};
 
 pub struct Target {
     /// Its skeleton, in its file and in the output. No joint of it slides.
@@ -32,15 +31,23 @@ pub struct Target {
 }
 
 /// Where copying the rotations puts the feet, and the wrists.
-#[derive(Default)]
 struct Ends {
     feet: [FootPath; 2],
     wrists: [Vec<Wrist>; 2],
 }
 
+impl Ends {
+    fn with_capacity(frames: usize) -> Self {
+        Self {
+            feet: [frames; 2].map(FootPath::with_capacity),
+            wrists: [frames; 2].map(Vec::with_capacity),
+        }
+    }
+}
+
 impl Target {
     /// The skeleton of a motion, with the bones that it usually has.
-    pub fn new(motion: &Motion) -> Result<Self> {
+    pub fn new(motion: &MotionBlocks) -> Result<Self> {
         let (body, mut space) = (Humanoid::of(motion)?, motion.space.clone());
         let joints = space.root + 1..space.root + body.bones.len();
         space.hierarchy = space.hierarchy.with_lengths(|index, node| {
@@ -66,7 +73,7 @@ impl Target {
 
     /// The body in a clip of SMPL, whose users take its knees and elbows for hinges.
     pub fn smpl(clip: &Clip, spares_its_family: bool) -> Result<Self> {
-        let target = Self::new(&Motion::new(clip, &ReadOptions::default())?)?;
+        let target = Self::new(&Motion::new(clip, &ReadOptions::default())?.into())?;
         Ok(Self { has_hinges: true, spares_its_family, ..target })
     }
 
@@ -79,7 +86,7 @@ impl Target {
     /// Of a skeleton whose joints are named for their roles.
     pub fn built_in(skeleton: Skeleton) -> Self {
         let motion = Motion::new(&Clip::of_humanoid(skeleton), &ReadOptions::default());
-        motion.and_then(|motion| Self::new(&motion)).expect("it is a humanoid")
+        motion.and_then(|motion| Self::new(&motion.into())).expect("it is a humanoid")
     }
 
     /// The joint of a source whose turn from the T-pose becomes that of this one's root.
@@ -87,16 +94,23 @@ impl Target {
         self.body.leader(rig.roles.value.get(Bone::Hips).unwrap_or(0), pelvis_of(rig, bones))
     }
 
-    pub fn retarget(&self, source: &Motion, with_ik: bool) -> Result<Motion> {
+    pub fn retarget(&self, source: &MotionBlocks, with_ik: bool) -> Result<MotionBlocks> {
         let from = Humanoid::of(source)?;
-        let (mut motion, ends) = self.turned_like(source, &from);
+        let feet = Side::BOTH.map(|side| self.body.foot(side).and(from.foot(side)));
+        let contacts = match feet {
+            [Some(left), Some(right)] if with_ik && !from.is_built_like(&self.body) => {
+                Some(contacts::find(source, &[left, right].concat())?)
+            }
+            _ => None,
+        };
+        let (mut motion, ends) = self.turned_like(source, &from)?;
         // SMPL's own limbs bend as its users expect.
         let are_both_smpl = self.anatomy.smpl.is_some() && source.anatomy.smpl.is_some();
         if self.has_hinges && !are_both_smpl {
-            hinge::align(&mut motion, &self.body);
+            hinge::align(&mut motion, &self.body)?;
         }
-        if with_ik && !from.is_built_like(&self.body) {
-            self.hold_ends(&mut motion, source, &from, ends);
+        if let Some(contacts) = contacts {
+            self.hold_ends(&mut motion, ends, &contacts)?;
         }
         if !from.is_named_like(&self.body) {
             twist::share(&mut motion, &self.body);
@@ -104,11 +118,8 @@ impl Target {
         Ok(motion)
     }
 
-    fn hold_ends(&self, motion: &mut Motion, source: &Motion, from: &Humanoid, ends: Ends) {
+    fn hold_ends(&self, motion: &mut MotionBlocks, ends: Ends, found: &Contacts) -> Result<()> {
         let Ends { feet: mut paths, wrists } = ends;
-        let feet = Side::BOTH.map(|side| from.foot(side).zip(self.body.foot(side)));
-        let [Some((left, _)), Some((right, _))] = feet else { return };
-        let found = contacts::find(source, &[left, right].concat());
         let (leg_length, mut soles) = (self.body.leg_length, Vec::new());
         for (path, planted) in paths.iter_mut().zip(found.planted.chunks(2)) {
             let planted = [&planted[0][..], &planted[1]];
@@ -120,14 +131,19 @@ impl Target {
         paths.iter_mut().for_each(|path| path.clear(floor, motion.fps));
         let dips = feet::dips(&paths, leg_length, motion.fps);
         motion.root.iter_mut().zip(&dips).for_each(|(root, dip)| root.pos.y -= dip);
-        legs::bend(motion, &self.body, &paths, &dips);
+        let lower_soles = Vec::from_iter(
+            (0..dips.len()).map(|frame| paths[0].sole(frame).min(paths[1].sole(frame))),
+        );
+        legs::bend(motion, &self.body, paths.map(FootPath::into_shifts), &dips)?;
         tip::bend_toes(motion, &self.body, floor);
-        hands::keep_on_floor(motion, &self.body, &wrists, &paths, floor);
+        hands::keep_on_floor(motion, &self.body, wrists, &lower_soles, floor);
+        Ok(())
     }
 
     /// With the rotations copied and the hips' path scaled.
-    fn turned_like(&self, source: &Motion, from: &Humanoid) -> (Motion, Ends) {
-        let (to, turns) = (&self.body, Turns::new(from, &self.body));
+    fn turned_like(&self, source: &MotionBlocks, from: &Humanoid) -> Result<(MotionBlocks, Ends)> {
+        let to = &self.body;
+        let turns = Turns::new(from, Bones::new(&source.body, false), to);
         let is_same = from.is_built_like(to);
         let ratio = if is_same { to.size_in(from) } else { to.leg_length / from.leg_length };
         let mut motion = RootMotion {
@@ -139,21 +155,18 @@ impl Target {
             root: source.root.clone(),
         };
         let leader = to.leader(from.hips, from.pelvis);
-        let mut tiles = Vec::with_capacity(source.tiles.len());
+        let mut tiles = Vec::new();
         let between_hips = |body: &Humanoid, place: &dyn Fn(usize) -> DVec3| {
             body.legs.iter().map(|leg| place(leg.upper) / 2.0).sum::<DVec3>()
         };
         let standing = |body: &Humanoid| between_hips(body, &|node| body.t_pose[node].pos).y;
         let lift = DVec3::Y * (standing(to) - ratio * standing(from));
-        let bones = [&source.body, &motion.body].map(|body| Bones::new(body, false));
-        let (mut given, mut made, mut scratch) =
-            (TilePose::default(), TilePose::default(), Vec::new());
-        let mut ends = Ends::default();
-        for tile in 0..source.tiles.len() {
-            let frames = tile * LANES..source.frames().min((tile + 1) * LANES);
-            source.pose_tile(tile, &bones[0], &mut given);
-            turns.straighten(&mut given);
-            tiles.push(dispatch!(simd::level(), simd => turns.apply(simd, &given, &mut scratch)));
+        let bones = Bones::new(&motion.body, false);
+        let (mut given, mut made) = (TilePose::default(), TilePose::default());
+        let mut ends = Ends::with_capacity(source.frames());
+        source.for_each_tile(&mut |number, tile| {
+            let (frames, tile) =
+                (source.frames_in(number), turns.tile(source, number, tile, &mut given));
             if leader > 0 {
                 let from_t_pose = from.t_pose[leader].rot.conjugate();
                 for (lane, frame) in frames.clone().enumerate() {
@@ -161,7 +174,8 @@ impl Target {
                         (given.rotation(leader, lane) * from_t_pose).normalize();
                 }
             }
-            motion.pose_lanes(&motion.g_lanes(tile), &tiles[tile], &bones[1], &mut made);
+            motion.pose_of(number, &tile, &bones, &mut made);
+            tiles.extend(source.is_in_memory().then_some(tile));
             for (lane, frame) in frames.enumerate() {
                 let in_source = |node: usize| source.root[frame].pos + given.position(node, lane);
                 let root = ratio * between_hips(from, &in_source) + lift
@@ -198,7 +212,15 @@ impl Target {
                     path.push(in_target(to.legs[side as usize].upper), ours.map(in_target), soles);
                 }
             }
+        })?;
+        if source.is_in_memory() {
+            return Ok((Motion::from_parts(motion, tiles).into(), ends));
         }
-        (Motion::from_parts(motion, tiles), ends)
+        let motion = source.derive(motion, move |source, numbers| {
+            let (tiles, mut pose) = (source.tiles_in(numbers.clone())?, TilePose::default());
+            let turned = |(number, tile)| turns.tile(source, number, tile, &mut pose);
+            Ok(numbers.zip(tiles.iter()).map(turned).collect())
+        })?;
+        Ok((motion, ends))
     }
 }

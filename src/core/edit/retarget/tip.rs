@@ -5,10 +5,9 @@ use glam::{DQuat, DVec3};
 use super::body::Humanoid;
 use super::fade::fade;
 use crate::kinematics::lanes::{Bones, TilePose};
-use crate::motion::Motion;
+use crate::motion::MotionBlocks;
 use crate::rig::best_by;
 use crate::rig::roles::{Bone, Side};
-use crate::simd::LANES;
 
 /// A joint that is this far under the floor reaches over an edge, and is left alone.
 pub(super) const OVER_AN_EDGE_LEGS: [f64; 2] = [-0.15, -0.3];
@@ -46,25 +45,24 @@ impl Tip {
     }
 }
 
-pub(super) fn bend_toes(motion: &mut Motion, body: &Humanoid, floor: f64) {
+pub(super) fn bend_toes(motion: &mut MotionBlocks, body: &Humanoid, floor: f64) {
     let toes = Side::BOTH.into_iter().filter_map(|side| body.roles.get(Bone::Toes.on(side)));
     let toes = Vec::from_iter(toes.map(|toe| (toe, Tip::of(body, toe))));
-    let (bones, mut pose) = (Bones::new(&motion.body, false), TilePose::default());
-    for frame in 0..motion.frames() {
-        let lane = frame % LANES;
-        if lane == 0 {
-            motion.pose_tile(frame / LANES, &bones, &mut pose);
-        }
-        for &(toe, ref tip) in &toes {
-            let height = motion.root[frame].pos.y + pose.position(toe, lane).y - floor;
-            let (world, depth) =
-                (pose.rotation(toe, lane), height + UNEVEN_FLOOR_LEGS * body.leg_length);
-            if depth + (world * tip.tip).y < 0.0 {
-                let lift =
-                    tip.lift(world, depth, fade(height / body.leg_length, OVER_AN_EDGE_LEGS));
-                let rot = motion.joint_rot(frame, toe) * world.conjugate() * lift * world;
-                motion.set_joint_rot(frame, toe, rot.normalize());
+    let (bones, leg_length) = (Bones::new(&motion.body, false), body.leg_length);
+    motion.change_tiles(move |motion, number, tile| {
+        let mut pose = TilePose::default();
+        motion.pose_of(number, tile, &bones, &mut pose);
+        for (lane, frame) in motion.frames_of_tile(number).into_iter().enumerate() {
+            for &(toe, ref tip) in &toes {
+                let height = motion.root[frame].pos.y + pose.position(toe, lane).y - floor;
+                let (world, depth) =
+                    (pose.rotation(toe, lane), height + UNEVEN_FLOOR_LEGS * leg_length);
+                if depth + (world * tip.tip).y < 0.0 {
+                    let lift = tip.lift(world, depth, fade(height / leg_length, OVER_AN_EDGE_LEGS));
+                    let rot = tile.rotation(toe - 1, lane) * world.conjugate() * lift * world;
+                    tile.set_rotation(toe - 1, lane, rot.normalize());
+                }
             }
         }
-    }
+    });
 }

@@ -1,13 +1,14 @@
 //! Which of the source's bones turns each of the target's.
 
-use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, prelude::*};
 use glam::{DVec3, Quat};
 
 use super::body::Humanoid;
 use crate::clip::Tile;
-use crate::kinematics::lanes::TilePose;
+use crate::kinematics::lanes::{Bones, TilePose};
+use crate::motion::RootMotion;
 use crate::rotation::aimed;
-use crate::simd::{Floats, LANES, Lane, Quats};
+use crate::simd::{self, Floats, LANES, Lane, Quats};
 
 /// Added to each bone of a chain, so that joints in one place still have an order.
 const BONE_PADDING_LEGS: f64 = 1e-3;
@@ -31,6 +32,7 @@ struct Joint {
 
 pub(super) struct Turns {
     joints: Vec<Joint>,
+    source_bones: Bones,
     /// For each source joint, the inverse of its orientation in the T-pose.
     inverse_t_pose: Vec<Quat>,
     /// The source's long bones that slide, or that twist joints split: their two ends, and the bone
@@ -75,7 +77,7 @@ fn shared_along(
 }
 
 impl Turns {
-    pub(super) fn new(source: &Humanoid, target: &Humanoid) -> Self {
+    pub(super) fn new(source: &Humanoid, source_bones: Bones, target: &Humanoid) -> Self {
         let mut follows = vec![None; target.bones.len()];
         follows[target.pelvis] = Some(only(source.pelvis));
         follows[0] = Some(only(target.leader(source.hips, source.pelvis)));
@@ -114,6 +116,7 @@ impl Turns {
         };
         Self {
             joints: follows.into_iter().enumerate().map(joint).collect(),
+            source_bones,
             inverse_t_pose: source
                 .t_pose
                 .iter()
@@ -123,8 +126,21 @@ impl Turns {
         }
     }
 
+    /// The target's tile for that of the source which has this number. `pose` is left as the source's.
+    pub(super) fn tile(
+        &self,
+        source: &RootMotion,
+        number: usize,
+        tile: &Tile,
+        pose: &mut TilePose,
+    ) -> Tile {
+        source.pose_of(number, tile, &self.source_bones, pose);
+        self.straighten(pose);
+        dispatch!(simd::level(), simd => self.apply(simd, pose))
+    }
+
     /// Makes each long bone's joint point where the bone does.
-    pub(super) fn straighten(&self, pose: &mut TilePose) {
+    fn straighten(&self, pose: &mut TilePose) {
         for (&(near, far, bone), lane) in
             self.loose_bones.iter().flat_map(|bone| (0..LANES).map(move |lane| (bone, lane)))
         {
@@ -133,11 +149,11 @@ impl Turns {
         }
     }
 
-    /// The target's joints relative to their parents, from the source's pose. `world` is scratch.
+    /// The target's joints relative to their parents, from the source's pose.
     #[inline(always)]
-    pub(super) fn apply<S: Simd>(&self, simd: S, source: &TilePose, world: &mut Vec<Lane>) -> Tile {
+    fn apply<S: Simd>(&self, simd: S, source: &TilePose) -> Tile {
         let mut tile = Tile::zeroed(self.joints.len() - 1, false);
-        world.resize(4 * self.joints.len(), Lane::default());
+        let world = &mut vec![Lane::default(); 4 * self.joints.len()];
         for (node, joint) in self.joints.iter().enumerate() {
             let parent = Quats::load(simd, world, joint.parent);
             let (own, local) = match joint.follows {

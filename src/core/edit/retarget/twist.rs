@@ -3,8 +3,9 @@
 use glam::{DQuat, DVec3};
 
 use super::body::Humanoid;
-use crate::motion::Motion;
+use crate::motion::MotionBlocks;
 use crate::rig::is_twist_bone;
+use crate::simd::LANES;
 
 /// A twist bone lies no further than this from the line of its limb's bone, in that's lengths.
 const MAX_OFF_LINE_BONES: f64 = 0.1;
@@ -17,7 +18,7 @@ struct Segment {
 }
 
 /// Each twist bone takes a share of the twist by its place along the bone. No other joint turns.
-pub(super) fn share(motion: &mut Motion, body: &Humanoid) {
+pub(super) fn share(motion: &mut MotionBlocks, body: &Humanoid) {
     for arm in body.arms {
         let upper = Segment { near: arm.upper, far: arm.lower, twisting: arm.upper };
         let lower = arm.end.map(|hand| Segment { near: arm.lower, far: hand, twisting: hand });
@@ -46,25 +47,33 @@ impl Segment {
         shares
     }
 
-    fn share(&self, motion: &mut Motion, body: &Humanoid) {
+    fn share(&self, motion: &mut MotionBlocks, body: &Humanoid) {
         let bone = body.t_pose[self.far].pos - body.t_pose[self.near].pos;
         let Some(axis) = bone.try_normalize() else { return };
         let shares = self.shares(body, bone);
         let parent = |node: usize| body.bones[node].parent.unwrap_or(0);
-        let step = |node: usize| (node, shares[node] - shares[parent(node)]);
-        let steps = body.bones.subtree(self.near).map(step).filter(|(_, step)| *step != 0.0);
-        let steps = Vec::from_iter(steps);
         let t_pose = |node: usize| body.t_pose[node].rot;
-        for frame in (0..motion.frames()).filter(|_| !steps.is_empty()) {
-            let local = motion.joint_rot(frame, self.twisting);
-            let turn = t_pose(parent(self.twisting)) * local * t_pose(self.twisting).conjugate();
-            let twist = 2.0 * (turn.xyz().dot(axis) * turn.w.signum()).atan2(turn.w.abs());
-            for &(node, step) in &steps {
-                let own_axis = t_pose(parent(node)).conjugate() * axis;
-                let rot =
-                    DQuat::from_axis_angle(own_axis, step * twist) * motion.joint_rot(frame, node);
-                motion.set_joint_rot(frame, node, rot);
-            }
+        // A node, its share beyond its parent's, and the axis in its parent's coordinates.
+        let step = |node: usize| {
+            (node, shares[node] - shares[parent(node)], t_pose(parent(node)).conjugate() * axis)
+        };
+        let steps =
+            Vec::from_iter(body.bones.subtree(self.near).map(step).filter(|step| step.1 != 0.0));
+        if steps.is_empty() {
+            return;
         }
+        let (twisting, above, own) =
+            (self.twisting, t_pose(parent(self.twisting)), t_pose(self.twisting));
+        motion.change_tiles(move |_, _, tile| {
+            for lane in 0..LANES {
+                let turn = above * tile.rotation(twisting - 1, lane) * own.conjugate();
+                let twist = 2.0 * (turn.xyz().dot(axis) * turn.w.signum()).atan2(turn.w.abs());
+                for &(node, step, own_axis) in &steps {
+                    let rot = DQuat::from_axis_angle(own_axis, step * twist)
+                        * tile.rotation(node - 1, lane);
+                    tile.set_rotation(node - 1, lane, rot);
+                }
+            }
+        });
     }
 }
