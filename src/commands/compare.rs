@@ -192,7 +192,7 @@ fn compare_pairs<'a>(
         if pipeline.editing.edits.is_empty() {
             return ComparedClip::of_clip(path, &take.clip, &take.anatomy_of(frames));
         }
-        Ok(ComparedClip::of_motion(path, take.motion(frames)?.whole()?))
+        Ok(ComparedClip::of_motion(path, take.motion(frames)?))
     };
     let compare = |&[a, b]: &Pair<'a>| {
         let first = side(0, a).map_err(|error| error.in_file(&a.input.path))?;

@@ -1,22 +1,26 @@
 //! The error between two clips of one skeleton.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use glam::{DQuat, DVec3};
 use serde::Serialize;
 
 use crate::anatomy::Anatomy;
 use crate::base::{Error, Result, sort_key, words};
-use crate::clip::{Clip, Skeleton, Transform};
+use crate::clip::{Clip, Poses, Skeleton, Transform, Visitor};
 use crate::direction::{DirectionSearch, DirectionSettings, Track, Tracks, track_point};
 use crate::features::FeatureSet;
 use crate::kinematics::world_pose;
-use crate::motion::{Motion, in_pieces, root_path};
+use crate::motion::{FRAMES_AT_ONCE, MotionBlocks, in_pieces, root_path};
 use crate::rotation::{Rotation, metrics};
 
 /// The most joints that are listed as worst.
 const WORST: usize = 3;
+/// The frames whose errors are in memory together.
+const FRAMES_IN_ROUND: usize = 4 * FRAMES_AT_ONCE;
 
 #[derive(Debug, Serialize)]
 pub struct Worst {
@@ -62,9 +66,11 @@ pub struct ComparedClip {
     /// `root_pos` and `g` in each frame.
     root: Vec<Transform>,
     body_rotation: DQuat,
-    /// Each node relative to its parent in a frame. The root's is not used.
-    pose: Box<dyn Fn(usize) -> Result<Vec<Transform>> + Sync>,
+    poses: PoseReader,
 }
+
+/// Shows each node relative to its parent, in some frames. The root's is not used.
+type PoseReader = Box<dyn Fn(Range<usize>, Visitor) -> Result<()> + Sync>;
 
 impl ComparedClip {
     /// From its file's own numbers, in `f64`.
@@ -78,13 +84,15 @@ impl ComparedClip {
             skipped_frames,
             root: root_path(&clip, &space, anatomy.frames())?,
             body_rotation: space.body_rotation(),
-            pose: Box::new(
-                move |frame| Ok(space.pose_in_file(&clip.pose(skipped_frames + frame)?)),
-            ),
+            poses: Box::new(move |frames, visit| {
+                let in_file = skipped_frames + frames.start..skipped_frames + frames.end;
+                let nodes = clip.skeleton.len();
+                clip.poses.for_each(in_file, nodes, &mut |pose| visit(&space.pose_in_file(pose)))
+            }),
         })
     }
 
-    pub fn of_motion(path: &Path, motion: Arc<Motion>) -> Self {
+    pub fn of_motion(path: &Path, motion: MotionBlocks) -> Self {
         Self {
             path: path.into(),
             body: motion.body.clone(),
@@ -92,15 +100,18 @@ impl ComparedClip {
             skipped_frames: motion.anatomy.skipped_frames.value,
             root: motion.root.clone(),
             body_rotation: motion.space.body_rotation(),
-            pose: Box::new(move |frame| Ok(motion.local_pose(frame))),
+            poses: Box::new(move |frames, visit| motion.for_each(frames, motion.body.len(), visit)),
         }
     }
 
-    fn local_pose(&self, frame: usize) -> Result<Vec<Transform>> {
-        let mut pose = (self.pose)(frame).map_err(|error| error.in_file(&self.path))?;
-        let root = self.root[frame];
-        pose[0] = Transform { rot: root.rot * self.body_rotation.conjugate(), ..root };
-        Ok(pose)
+    fn local_poses(&self, frames: Range<usize>) -> Result<Vec<Vec<Transform>>> {
+        let mut poses = Vec::with_capacity(frames.len());
+        (self.poses)(frames.clone(), &mut |pose| poses.push(pose.to_vec()))
+            .map_err(|error| error.in_file(&self.path))?;
+        for (pose, &root) in poses.iter_mut().zip(&self.root[frames]) {
+            pose[0] = Transform { rot: root.rot * self.body_rotation.conjugate(), ..root };
+        }
+        Ok(poses)
     }
 }
 
@@ -124,10 +135,11 @@ pub fn compare(mut sides: [ComparedClip; 2], set: FeatureSet) -> Result<Comparis
         }
     }
     let [a, b] = &sides;
-    let pieces = in_pieces(0..a.root.len(), |frames| {
+    let errors_in = |frames: Range<usize>| {
         let mut errors: [Vec<f64>; 7] = Default::default();
-        for frame in frames {
-            let (local_a, local_b) = (a.local_pose(frame)?, b.local_pose(frame)?);
+        for (local_a, local_b) in
+            a.local_poses(frames.clone())?.into_iter().zip(b.local_poses(frames)?)
+        {
             let (world_a, world_b) =
                 (world_pose(&a.body, local_a.clone()), world_pose(&b.body, local_b.clone()));
             for (node, &other) in in_b.iter().enumerate() {
@@ -138,10 +150,15 @@ pub fn compare(mut sides: [ComparedClip; 2], set: FeatureSet) -> Result<Comparis
             }
         }
         Ok(errors)
-    })?;
-    let [position, phi1, phi2, phi3, phi4, phi5, phi6] = std::array::from_fn(|metric| {
-        spread(pieces.iter().flat_map(|piece| &piece[metric]).copied().collect(), &a.body)
-    });
+    };
+    let frames = a.root.len();
+    let mut tallies: [_; 7] = std::array::from_fn(|_| Tally::new(frames, a.body.len()));
+    for first in (0..frames).step_by(FRAMES_IN_ROUND) {
+        for piece in in_pieces(first..frames.min(first + FRAMES_IN_ROUND), errors_in)? {
+            tallies.iter_mut().zip(piece).for_each(|(tally, errors)| tally.add(&errors));
+        }
+    }
+    let [position, phi1, phi2, phi3, phi4, phi5, phi6] = tallies.map(|tally| tally.stats(&a.body));
     Ok(Comparison { frames: a.root.len(), position, phi1, phi2, phi3, phi4, phi5, phi6 })
 }
 
@@ -197,22 +214,59 @@ fn matching_nodes(a: &ComparedClip, b: &ComparedClip) -> Result<Vec<usize>> {
     }
 }
 
-/// `errors` has a row of nodes for each frame.
-fn spread(mut errors: Vec<f64>, body: &Skeleton) -> ErrorStats {
-    let nodes = body.len();
-    let worst_of = |(node, joint): (usize, &str)| {
-        let frames = errors[node..].iter().step_by(nodes).copied().enumerate();
-        let (frame, value) =
-            frames.fold((0, 0.0), |worst, next| if next.1 > worst.1 { next } else { worst });
-        Worst { joint: joint.into(), frame, value }
-    };
-    let mut worst: Vec<Worst> = body.names().enumerate().map(worst_of).collect();
-    worst.sort_by_cached_key(|joint| sort_key(-joint.value));
-    worst.truncate(WORST);
-    let mean = errors.iter().sum::<f64>() / errors.len() as f64;
-    // Interpolated between ranks, as NumPy's percentile is.
-    let rank = 0.99 * (errors.len() - 1) as f64;
-    let (_, &mut below, higher) = errors.select_nth_unstable_by(rank as usize, f64::total_cmp);
-    let above = higher.iter().copied().reduce(f64::min).unwrap_or(below);
-    ErrorStats { mean, p99: below + (above - below) * rank.fract(), max: worst[0].value, worst }
+/// What it takes to sum up one kind of error, which is far less than every value.
+struct Tally {
+    frames: usize,
+    sum: f64,
+    /// For each node, its worst frame and the error there.
+    worst: Vec<(usize, f64)>,
+    /// Where the 99th percentile will be among all the errors, from the least.
+    rank: f64,
+    /// The errors from that rank up, as bits. None is negative, so they sort as their values do.
+    largest: BinaryHeap<Reverse<u64>>,
+    kept: usize,
+}
+
+impl Tally {
+    fn new(frames: usize, nodes: usize) -> Self {
+        let rank = 0.99 * (frames * nodes - 1) as f64;
+        let (worst, kept) = (vec![(0, 0.0); nodes], frames * nodes - rank as usize);
+        Self { frames: 0, sum: 0.0, worst, rank, largest: BinaryHeap::new(), kept }
+    }
+
+    /// `errors` has a row of nodes for each frame.
+    fn add(&mut self, errors: &[f64]) {
+        for row in errors.chunks_exact(self.worst.len()) {
+            for (worst, &error) in self.worst.iter_mut().zip(row) {
+                self.sum += error;
+                if error > worst.1 {
+                    *worst = (self.frames, error);
+                }
+                let bits = error.abs().to_bits();
+                if self.largest.len() < self.kept {
+                    self.largest.push(Reverse(bits));
+                } else if let Some(mut least) =
+                    self.largest.peek_mut().filter(|least| least.0 < bits)
+                {
+                    least.0 = bits;
+                }
+            }
+            self.frames += 1;
+        }
+    }
+
+    fn stats(mut self, body: &Skeleton) -> ErrorStats {
+        let named =
+            |(joint, (frame, value)): (&str, _)| Worst { joint: joint.into(), frame, value };
+        let mut worst: Vec<Worst> = body.names().zip(self.worst).map(named).collect();
+        worst.sort_by_cached_key(|joint| sort_key(-joint.value));
+        worst.truncate(WORST);
+        // Interpolated between ranks, as NumPy's percentile is.
+        let [below, above] =
+            [(); 2].map(|()| self.largest.pop().map(|bits| f64::from_bits(bits.0)));
+        let below = below.unwrap_or(0.0);
+        let p99 = below + (above.unwrap_or(below) - below) * self.rank.fract();
+        let mean = self.sum / (self.frames * body.len()) as f64;
+        ErrorStats { mean, p99, max: worst[0].value, worst }
+    }
 }
