@@ -70,10 +70,13 @@ impl FileSpace {
     }
 
     /// From `root_pos` and `g` back to the root in the file's world.
-    pub fn root_to_file(&self, root: Transform) -> Transform {
+    pub fn root_writer(&self) -> impl Fn(Transform) -> Transform {
         let from_y_up = self.up.to_y_up().transpose();
-        let rot = DQuat::from_mat3(&from_y_up) * root.rot * self.body_rotation().conjugate();
-        Transform { rot, pos: from_y_up * root.pos / self.scale }
+        let (before, after) = (DQuat::from_mat3(&from_y_up), self.body_rotation().conjugate());
+        move |root| Transform {
+            rot: before * root.rot * after,
+            pos: from_y_up * root.pos / self.scale,
+        }
     }
 
     /// `B`, as a quaternion.

@@ -31,7 +31,7 @@ pub fn encode<S: Simd>(representation: Representation, q: Quats<S>, out: &mut [L
         }
         Representation::Rotvec => q.log().store(out, 0),
         Representation::Euler | Representation::EulerSincos => {
-            for (index, angle) in euler_zyx(q).into_iter().enumerate() {
+            for (index, angle) in euler_angles(q, [2, 1, 0]).into_iter().enumerate() {
                 if representation == Representation::Euler {
                     out[index].store(angle);
                 } else {
@@ -51,10 +51,13 @@ fn store_vectors<S: Simd>(vectors: &[Vectors<S>], out: &mut [Lane]) {
     }
 }
 
-/// The twin of `euler::principal` for the order Z, Y, X.
+/// The twin of `euler::principal`, for three different axes.
 #[inline(always)]
-fn euler_zyx<S: Simd>(Quats { w, v }: Quats<S>) -> [Floats<S>; 3] {
-    let (sum, difference) = ((v.z - v.x, w + v.y), (v.z + v.x, w - v.y));
+pub fn euler_angles<S: Simd>(Quats { w, v }: Quats<S>, axes: [usize; 3]) -> [Floats<S>; 3] {
+    let (parts, [first, middle, last]) = ([v.x, v.y, v.z], axes);
+    let parity = if (middle + 3 - first) % 3 == 1 { 1.0 } else { -1.0 };
+    let (a, b, c) = (parts[first], parts[middle], parts[last] * parity);
+    let (sum, difference) = ((a + c, w + b), (a - c, w - b));
     let sum_length = sum.0.mul_add(sum.0, sum.1 * sum.1).sqrt();
     let difference_length = difference.0.mul_add(difference.0, difference.1 * difference.1).sqrt();
     let (half_sum, half_difference) = (atan2(sum.0, sum.1), atan2(difference.0, difference.1));
@@ -65,7 +68,7 @@ fn euler_zyx<S: Simd>(Quats { w, v }: Quats<S>) -> [Floats<S>; 3] {
     [
         wrap(half_sum + half_difference),
         pitch.clamp(-FRAC_PI_2.next_down(), FRAC_PI_2.next_down()),
-        wrap(half_difference - half_sum),
+        wrap(half_sum * parity - half_difference * parity),
     ]
 }
 

@@ -1,5 +1,6 @@
 //! BVH text to a [`Clip`](crate::Clip), and back.
 
+mod angles;
 mod channels;
 #[cfg(feature = "bvh_anim")]
 mod from_bvh_anim;
@@ -11,6 +12,7 @@ mod numbers;
 mod portable;
 mod poses;
 mod read;
+mod row_text;
 mod rows;
 mod scan;
 mod solve;

@@ -1,95 +1,47 @@
 //! From transforms to channel values.
 
+use std::ops::Range;
+
+use fearless_simd::dispatch;
 use glam::{DMat3, DQuat, DVec3};
-use rotfeat_core::base::round_to;
-use rotfeat_core::clip::{Positions, Transform};
-use rotfeat_core::rotation::euler;
+use rotfeat_core::base::Result;
+use rotfeat_core::clip::{Tile, Transform};
+use rotfeat_core::kinematics::FileSpace;
+use rotfeat_core::rotation::angle_between;
+use rotfeat_core::rotation::lanes::euler_angles;
+use rotfeat_core::simd::{self, LANES, Lane, Quats};
 
+use super::angles::Angles;
 use super::channels::{ChannelKind, Hierarchy};
+use crate::export::Animation;
 
-/// Rotation channels, perhaps of several nodes in a line, that together hold one rotation.
-struct Angles {
-    columns: Vec<usize>,
-    axes: Vec<usize>,
-    previous: DVec3,
-}
+/// Channels hold a pose if they come this near it.
+const MAX_ERROR_RAD: f64 = 0.01;
+const MAX_ERROR_SIZES: f64 = 1e-3;
 
-impl Angles {
-    fn of(hierarchy: &Hierarchy, parents_first: &[usize]) -> Self {
-        let channels = parents_first
-            .iter()
-            .flat_map(|&node| hierarchy.channels_of(node, ChannelKind::Rotation));
-        let (columns, axes): (Vec<usize>, Vec<usize>) = channels.unzip();
-        let chosen = euler::independent(axes).into_iter();
-        let (columns, axes) = chosen.map(|(index, axis)| (columns[index], axis)).unzip();
-        Self { columns, axes, previous: DVec3::ZERO }
-    }
+/// A frame, and a node of the body whose channels cannot hold it. The earliest is the least.
+pub(super) type Loss = (usize, usize);
 
-    fn fill(&mut self, rotation: DQuat, row: &mut [f64]) {
-        self.previous = euler::continuing(rotation, &self.axes, self.previous);
-        for (&column, angle) in self.columns.iter().zip(self.previous.to_array()) {
-            row[column] = round_to(angle.to_degrees(), 6);
-        }
-    }
-
-    /// How far the inner axis, as the middle rotation leaves it, lies along the outer one: 1 or -1
-    /// in gimbal lock, and otherwise `None`.
-    fn lock(&self, row: &[f64]) -> Option<f64> {
-        /// Trading moves the rotation by no more than a few times this.
-        const MAX_LOCKED_RAD: f64 = 2e-5;
-        let (&[_, middle, _], &[a, b, c]) = (&self.columns[..], &self.axes[..]) else {
-            return None;
-        };
-        let turned =
-            DQuat::from_axis_angle(DVec3::AXES[b], row[middle].to_radians()) * DVec3::AXES[c];
-        (turned.cross(DVec3::AXES[a]).length() < MAX_LOCKED_RAD).then(|| turned[a].signum())
-    }
-
-    /// In gimbal lock the outer two angles can trade any amount. This has them trade evenly from how
-    /// they enter the lock to how they leave it, in place of one jump at its end.
-    fn ease_locks(&self, rows: &mut [Vec<f64>]) {
-        let &[outer, _, inner] = &self.columns[..] else { return };
-        let is_locked = |row: &[f64]| self.lock(row).is_some();
-        let mut start = 0;
-        while let Some(first) = (start..rows.len()).find(|&frame| is_locked(&rows[frame])) {
-            let Some(after) = (first..rows.len()).find(|&frame| !is_locked(&rows[frame])) else {
-                return;
-            };
-            let to = rows[after][inner];
-            let from = first.checked_sub(1).map_or(to, |before| rows[before][inner]);
-            for (step, row) in (1..).zip(&mut rows[first..after]) {
-                let eased = from + (to - from) * f64::from(step) / (after - first + 1) as f64;
-                let sign = self.lock(row).unwrap_or(0.0);
-                row[outer] = round_to(row[outer] - sign * (eased - row[inner]), 6);
-                row[inner] = round_to(eased, 6);
-            }
-            start = after;
-        }
-    }
-}
-
-/// Finds channel values for a sequence of poses, with angles continuous from frame to frame.
+/// Finds channel values for each frame by itself, so its angles may jump from one to the next.
 pub(super) struct ChannelSolver<'a> {
     hierarchy: &'a Hierarchy,
-    positions: Positions,
+    space: &'a FileSpace,
+    animation: &'a Animation,
     /// From the file's ROOT down to the root.
     chain: Vec<usize>,
-    root: usize,
     /// For the root, then each joint.
-    angles: Vec<Angles>,
-    rest_row: Vec<f64>,
-    length_decimals: i32,
+    pub angles: Vec<Angles>,
+    pub rest_row: Vec<f64>,
+    max_miss: f64,
 }
 
 impl<'a> ChannelSolver<'a> {
-    /// Lengths are rounded far below a millionth of `size`.
     pub(super) fn new(
         hierarchy: &'a Hierarchy,
-        root: usize,
-        positions: Positions,
-        size: f64,
+        space: &'a FileSpace,
+        animation: &'a Animation,
     ) -> Self {
-        let skeleton = &hierarchy.skeleton;
+        let (skeleton, root) = (&hierarchy.skeleton, space.root);
         let mut chain: Vec<usize> = skeleton.lineage(root).collect();
         chain.reverse();
         // The nearest node that can turn any way; failing that, as few of the nearest as can.
@@ -101,53 +53,129 @@ impl<'a> ChannelSolver<'a> {
         let joints = skeleton.subtree(root).skip(1).map(|joint| Angles::of(hierarchy, &[joint]));
         let at_rest = |column: usize| {
             let (node, channel) = hierarchy.owner(column);
+            let positions = space.positions.at(column >= hierarchy.columns(root).end);
+            let offset = node.offset[channel.axis];
             match channel.kind {
-                ChannelKind::Position => {
-                    node.offset[channel.axis]
-                        - positions
-                            .at(column >= hierarchy.columns(root).end)
-                            .origin(node.offset[channel.axis])
-                }
+                ChannelKind::Position => offset - positions.origin(offset),
                 ChannelKind::Rotation => 0.0,
                 ChannelKind::Scale => 1.0,
             }
         };
         Self {
             hierarchy,
-            positions,
-            root,
+            space,
+            animation,
             angles: std::iter::once(root_angles).chain(joints).collect(),
             chain,
             rest_row: (0..hierarchy.width()).map(at_rest).collect(),
-            length_decimals: (8.0 - size.log10().floor()).clamp(0.0, 50.0) as i32,
+            max_miss: MAX_ERROR_SIZES * space.size(),
         }
     }
 
-    /// `pose` holds the root in the file's world, then each joint relative to its parent.
-    pub(super) fn next_row(&mut self, pose: &[Transform]) -> Vec<f64> {
-        let mut row = self.rest_row.clone();
-        for (angles, local) in self.angles.iter_mut().zip(pose) {
-            angles.fill(local.rot, &mut row);
-        }
-        for (joint, local) in (self.root..).zip(pose).skip(1) {
-            let offset = self.hierarchy.skeleton[joint].offset;
-            for (column, axis) in self.hierarchy.channels_of(joint, ChannelKind::Position) {
-                let value = local.pos[axis] - self.positions.at(true).origin(offset[axis]);
-                row[column] = round_to(value, self.length_decimals);
+    /// A row for each frame, one after another.
+    pub(super) fn rows(&self, frames: Range<usize>) -> Result<(Vec<f64>, Option<Loss>)> {
+        let (body, width) = (&self.animation.body, self.rest_row.len());
+        let mut rows = self.rest_row.repeat(frames.len());
+        let (mut done, mut lost) = (0, None::<Loss>);
+        let mut note = |frame: usize, node: usize| {
+            lost = Some(lost.map_or((frame, node), |lost| lost.min((frame, node))));
+        };
+        let (to_file, to_body) = (self.space.root_writer(), self.space.body_rotation());
+        let mut solve_root = |pose: &[Transform]| {
+            let root = to_file(Transform { rot: pose[0].rot * to_body, ..pose[0] });
+            if !self.solve_root(root, &mut rows[done * width..][..width]) {
+                note(frames.start + done, 0);
+            }
+            done += 1;
+        };
+        let slides = body.nodes()[1..].iter().any(|joint| joint.can_slide());
+        let poses = &self.animation.poses;
+        let tiles = poses.tiles(frames.clone(), 1..body.len(), slides, &mut solve_root)?;
+        for ((tile, rows), first) in tiles
+            .iter()
+            .zip(rows.chunks_mut(LANES * width.max(1)))
+            .zip(frames.clone().step_by(LANES))
+        {
+            for joint in 1..body.len() {
+                let turned = self.turn_joint(joint, tile, rows);
+                let is_new = slides
+                    || first == frames.start
+                    || self.space.hierarchy[self.space.root + joint].can_slide();
+                let placed = is_new.then(|| self.place_joint(joint, tile, rows)).flatten();
+                turned.into_iter().chain(placed).for_each(|lane| note(first + lane, joint));
             }
         }
-        self.place_root(pose[0].pos, &mut row);
-        row
+        Ok((rows, lost))
     }
 
-    /// Whether some joint is in gimbal lock, so that the row may still change.
-    pub(super) fn is_locked(&self, row: &[f64]) -> bool {
-        self.angles.iter().any(|angles| angles.lock(row).is_some())
+    /// Gives the first of the rows that cannot hold the rotation.
+    fn turn_joint(&self, joint: usize, tile: &Tile, rows: &mut [f64]) -> Option<usize> {
+        let (angles, rows) = (&self.angles[joint], rows.chunks_exact_mut(self.rest_row.len()));
+        if let (Some(axes), &[outer, middle, inner]) = (angles.every_axis(), &angles.columns[..]) {
+            let mut lanes = [Lane::default(); 3];
+            dispatch!(simd::level(), simd => {
+                let found = euler_angles(Quats::load(simd, tile.rotations(), joint - 1), axes);
+                for axis in 0..3 {
+                    lanes[axis].store(found[axis]);
+                }
+            });
+            for (row, lane) in rows.zip(0..LANES) {
+                [row[outer], row[middle], row[inner]] =
+                    [0, 1, 2].map(|axis| f64::from(lanes[axis].0[lane]).to_degrees());
+            }
+            return None;
+        }
+        let mut lost = None;
+        for (lane, row) in rows.enumerate() {
+            let wanted = tile.local(joint - 1, lane, &self.animation.body[joint]).rot;
+            angles.fill(wanted, row);
+            let held = self.hierarchy.local(self.space.root + joint, row).rot;
+            lost = lost.or((!is_near(wanted, held)).then_some(lane));
+        }
+        lost
     }
 
-    /// Smooths what only the later rows can show.
-    pub(super) fn ease_locks(&self, rows: &mut [Vec<f64>]) {
-        self.angles.iter().for_each(|angles| angles.ease_locks(rows));
+    /// Gives the first of the rows that cannot hold the translation.
+    fn place_joint(&self, joint: usize, tile: &Tile, rows: &mut [f64]) -> Option<usize> {
+        let (node, mut lost) = (self.space.root + joint, None);
+        let offset = self.hierarchy.skeleton[node].offset;
+        for (lane, row) in rows.chunks_exact_mut(self.rest_row.len()).enumerate() {
+            let wanted =
+                tile.local(joint - 1, lane, &self.animation.body[joint]).pos / self.space.scale;
+            let mut miss = wanted - offset;
+            for (column, axis) in self.hierarchy.channels_of(node, ChannelKind::Position) {
+                row[column] = wanted[axis] - self.space.positions.at(true).origin(offset[axis]);
+                miss[axis] = 0.0;
+            }
+            lost = lost.or((miss.length_squared() > self.max_miss.powi(2)).then_some(lane));
+        }
+        lost
+    }
+
+    /// `root` is in the file's world. Says whether the row holds it.
+    fn solve_root(&self, root: Transform, row: &mut [f64]) -> bool {
+        self.angles[0].fill(root.rot, row);
+        let (own, positions) =
+            (&self.hierarchy.skeleton[self.space.root], self.space.positions.at(false));
+        if self.chain.len() == 1 && own.slides == [true; 3] && self.angles[0].axes.len() == 3 {
+            for (column, axis) in self.hierarchy.channels_of(self.space.root, ChannelKind::Position)
+            {
+                row[column] = root.pos[axis] - positions.origin(own.offset[axis]);
+            }
+            return true;
+        }
+        self.place_root(root.pos, row);
+        let held = self
+            .chain
+            .iter()
+            .fold(Transform::default(), |above, &node| above * self.held(node, row));
+        is_near(root.rot, held.rot) && root.pos.distance(held.pos) <= self.max_miss
+    }
+
+    /// The root, or a node above it, relative to its parent.
+    fn held(&self, node: usize, row: &[f64]) -> Transform {
+        let read = self.hierarchy.local(node, row);
+        self.space.positions.at(false).apply(&self.hierarchy.skeleton[node], read)
     }
 
     /// Moves up to three independent position channels, the nearest to the root first.
@@ -157,11 +185,7 @@ impl<'a> ChannelSolver<'a> {
         for &node in &self.chain {
             let channels = self.hierarchy.channels_of(node, ChannelKind::Position);
             sliders.extend(channels.map(|(column, axis)| (column, world.rot * DVec3::AXES[axis])));
-            world = world
-                * self
-                    .positions
-                    .at(false)
-                    .apply(&self.hierarchy.skeleton[node], self.hierarchy.local(node, row));
+            world = world * self.held(node, row);
         }
         let (mut chosen, mut basis) = (Vec::new(), Vec::<DVec3>::new());
         for (column, direction) in sliders.into_iter().rev() {
@@ -178,7 +202,11 @@ impl<'a> ChannelSolver<'a> {
         let z = direction(2).unwrap_or_else(|| x.cross(y));
         let moves = DMat3::from_cols(x, y, z).inverse() * (target - world.pos);
         for ((column, _), shift) in chosen.into_iter().zip(moves.to_array()) {
-            row[column] = round_to(row[column] + shift, self.length_decimals);
+            row[column] += shift;
         }
     }
+}
+
+fn is_near(wanted: DQuat, held: DQuat) -> bool {
+    angle_between(wanted, held) <= MAX_ERROR_RAD
 }

@@ -1,27 +1,27 @@
 //! Poses as BVH text.
 
-use std::fmt::Write;
-
 use glam::DVec3;
 use rotfeat_core::base::parallel::map_in_order;
 use rotfeat_core::base::{Code, Error, Result, Warning};
-use rotfeat_core::clip::{Clip, Transform};
+use rotfeat_core::clip::Clip;
 use rotfeat_core::kinematics::FileSpace;
-use rotfeat_core::rotation::angle_between;
 
-use super::channels::Hierarchy;
+use super::channels::{ChannelKind, Hierarchy};
 use super::header::frame_time_text;
 use super::portable::portable_space;
 use super::read::parse;
-use super::solve::ChannelSolver;
+use super::row_text::{self, Rounding};
+use super::solve::{ChannelSolver, Loss};
 use crate::export::{Animation, ByteSink};
 
-/// The rows that are solved before any is written, and those that one thread formats.
-const ROWS_IN_BLOCK: usize = 4096;
-const ROWS_IN_PIECE: usize = 256;
-/// Channels hold a pose if they come this near it.
-const MAX_ERROR_RAD: f64 = 0.01;
-const MAX_ERROR_SIZES: f64 = 1e-3;
+/// The rows that one thread takes at a time, and those that are solved before any is written.
+const ROWS_IN_PIECE: usize = 1024;
+const ROWS_IN_BLOCK: usize = 4 * ROWS_IN_PIECE;
+/// Rows wait for the end of a gimbal lock, unless they have this many values.
+const MAX_WAITING_VALUES: usize = 1 << 21;
+/// An angle has about the precision of an `f32` rotation, and a length that share of the body's size.
+const ANGLE_DECIMALS: u32 = 6;
+const LENGTH_DIGITS: f64 = 8.0;
 
 /// What there is to say of a file that was written.
 pub struct Remarks {
@@ -38,31 +38,46 @@ pub fn write(animation: &Animation, out: ByteSink) -> Result<Remarks> {
 
 fn write_in(space: &FileSpace, animation: &Animation, out: ByteSink) -> Result<Option<Warning>> {
     let frames = animation.frames();
-    let (hierarchy, size) =
-        (Hierarchy::of(&space.hierarchy, space.channels.as_ref()), space.size());
+    let hierarchy = Hierarchy::of(&space.hierarchy, space.channels.as_ref());
+    if hierarchy.width() == 0 {
+        return Err(Error::new("no joint of its skeleton has a channel; extract the clip again"));
+    }
     out(header(&hierarchy, frames, animation.fps).as_bytes())?;
-    let mut solver = ChannelSolver::new(&hierarchy, space.root, space.positions, size);
-    let (mut rows, mut lost) = (Vec::<Vec<f64>>::new(), None);
-    // After the first block, the first row is the last one that was written.
-    let mut written = 0;
+    let (solver, width) = (ChannelSolver::new(&hierarchy, space, animation), hierarchy.width());
+    let roundings = roundings(&hierarchy, space.size());
+    // The first row is the last one that was written; at the start, the rest pose.
+    let (mut rows, mut is_start) = (solver.rest_row.clone(), true);
+    let (mut has_lock, mut lost) = (vec![false; solver.angles.len()], None::<Loss>);
     for first in (0..frames).step_by(ROWS_IN_BLOCK) {
-        let (mut frame, end) = (first, frames.min(first + ROWS_IN_BLOCK));
-        animation.poses.for_each(first..end, animation.body.len(), &mut |pose| {
-            let pose = in_file_space(space, pose);
-            let row = solver.next_row(&pose);
-            lost = lost
-                .or_else(|| Some((frame, first_not_held(&hierarchy, space, size, &pose, &row)?)));
-            rows.push(row);
-            frame += 1;
-        })?;
-        if end == frames || rows.last().is_some_and(|row| !solver.is_locked(row)) {
-            solver.ease_locks(&mut rows);
-            for block in rows[written..].chunks(ROWS_IN_BLOCK) {
-                write_rows(block, out)?;
+        let end = frames.min(first + ROWS_IN_BLOCK);
+        let piece = |piece: usize| {
+            let first = first + piece * ROWS_IN_PIECE;
+            solver.rows(first..end.min(first + ROWS_IN_PIECE))
+        };
+        for piece in map_in_order((end - first).div_ceil(ROWS_IN_PIECE), piece) {
+            let (solved, loss) = piece?;
+            lost = lost.or(loss);
+            // A few rows at a time, which stay in the cache while each joint goes through them.
+            for solved in solved.chunks(32 * width) {
+                let last = rows.len() - width;
+                rows.extend_from_slice(solved);
+                for (angles, has_lock) in solver.angles.iter().zip(&mut has_lock) {
+                    *has_lock |= angles.make_continuous(&mut rows[last..], width);
+                }
             }
-            rows.drain(..rows.len() - 1);
-            written = 1;
         }
+        let last = rows.len() - width;
+        let is_locked = solver.angles.iter().any(|angles| angles.is_locked(&rows[last..]));
+        if end < frames && is_locked && rows.len() < MAX_WAITING_VALUES {
+            continue;
+        }
+        for (angles, _) in solver.angles.iter().zip(&has_lock).filter(|(_, has_lock)| **has_lock) {
+            angles.ease_locks(&mut rows, width, is_start);
+        }
+        write_rows(&rows[width..], &roundings, out)?;
+        rows.drain(..last);
+        has_lock.fill(false);
+        is_start = false;
     }
     Ok(lost.map(|(frame, node)| {
         let name = &space.hierarchy[space.root + node].name;
@@ -73,52 +88,27 @@ fn write_in(space: &FileSpace, animation: &Animation, out: ByteSink) -> Result<O
     }))
 }
 
-fn in_file_space(space: &FileSpace, pose: &[Transform]) -> Vec<Transform> {
-    let root = Transform { rot: pose[0].rot * space.body_rotation(), ..pose[0] };
-    let joints = pose[1..].iter().map(|joint| Transform { pos: joint.pos / space.scale, ..*joint });
-    std::iter::once(space.root_to_file(root)).chain(joints).collect()
+fn roundings(hierarchy: &Hierarchy, size: f64) -> Vec<Rounding> {
+    let length_decimals = (LENGTH_DIGITS - size.log10().floor()).clamp(0.0, 50.0) as u32;
+    let decimals =
+        |kind| if kind == ChannelKind::Position { length_decimals } else { ANGLE_DECIMALS };
+    hierarchy.channels().iter().map(|channel| Rounding::to(decimals(channel.kind))).collect()
 }
 
-/// The first node that `row` does not put where `pose` has it.
-fn first_not_held(
-    hierarchy: &Hierarchy,
-    space: &FileSpace,
-    size: f64,
-    pose: &[Transform],
-    row: &[f64],
-) -> Option<usize> {
-    let held = Vec::from_iter((0..space.hierarchy.len()).map(|node| hierarchy.local(node, row)));
-    pose.iter().zip(space.pose_in_file(&held)).position(|(wanted, held)| {
-        angle_between(wanted.rot, held.rot) > MAX_ERROR_RAD
-            || wanted.pos.distance(held.pos) > MAX_ERROR_SIZES * size
-    })
+fn write_rows(rows: &[f64], columns: &[Rounding], out: ByteSink) -> Result<()> {
+    let pieces = Vec::from_iter(rows.chunks(ROWS_IN_PIECE / 4 * columns.len()));
+    let texts = map_in_order(pieces.len(), |piece| row_text::lines(pieces[piece], columns));
+    texts.iter().try_for_each(|text| out(text))
 }
 
-/// Numbers are written with the fewest digits that read back the same, and never an exponent.
-fn write_rows(rows: &[Vec<f64>], out: ByteSink) -> Result<()> {
-    let pieces = Vec::from_iter(rows.chunks(ROWS_IN_PIECE));
-    let texts = map_in_order(pieces.len(), |piece| {
-        let mut text = String::new();
-        for row in pieces[piece] {
-            for value in row {
-                let _ = write!(text, "{value} ");
-            }
-            text.pop();
-            text.push('\n');
-        }
-        text
-    });
-    texts.iter().try_for_each(|text| out(text.as_bytes()))
-}
-
-/// Writes a clip's own rows as they are.
+/// Writes a clip's own rows, each number with the fewest digits that read back the same.
 pub(super) fn copy(clip: &Clip, out: ByteSink) -> Result<()> {
     let (hierarchy, frames) =
         (Hierarchy::of(&clip.skeleton, clip.channels.as_ref()), clip.frames());
     out(header(&hierarchy, frames, clip.hints.fps.clone()?).as_bytes())?;
-    (0..frames).step_by(ROWS_IN_BLOCK).try_for_each(|first| {
-        let rows = (first..frames).take(ROWS_IN_BLOCK).map(|frame| clip.values(frame));
-        write_rows(&rows.collect::<Result<Vec<_>>>()?, out)
+    (0..frames).try_for_each(|frame| {
+        let words = Vec::from_iter(clip.values(frame)?.iter().map(f64::to_string));
+        out((words.join(" ") + "\n").as_bytes())
     })
 }
 
