@@ -35,12 +35,16 @@ impl<'a> RestoredPoses<'a> {
             hints.smpl = Some(smpl.clone().into());
         }
         let is_from_bvh = layout.space.channels.is_some();
+        // A column may move joints that the footer holds still, and a writer must hear of that.
+        let has_offsets = restored.poses.has_offsets();
         let clip = Clip {
             channels: is_from_bvh.then(|| Hierarchy::of(&body, None).names),
-            ..Clip::new(body, restored.into_table(layout), hints)
+            ..Clip::new(body, restored.poses, hints)
         };
         let animation = Animation {
-            body: layout.body.clone(),
+            body: layout
+                .body
+                .with_lengths(|_, node| node.slides = node.slides.map(|own| own || has_offsets)),
             poses: clip.poses.clone(),
             fps: layout.fps,
             scale: 1.0,

@@ -1,10 +1,11 @@
 //! A motion from a model's arrays, as `restore` makes one from a file of them.
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use rotfeat_core::base::{Error, Result, words};
+use rotfeat_core::base::{Error, Result, first_beyond_f32, words};
 use rotfeat_core::features::FeatureSet;
 use rotfeat_core::features::restore::{
     ClipColumns, ColumnChoice, ColumnRequest, Method, frame_order, restore_poses,
@@ -38,26 +39,32 @@ impl ClipColumns for Columns {
         self.frames
     }
 
-    fn column(&self, name: &str, width: usize) -> Result<Vec<f64>> {
-        let mut array = self.arrays[name].clone();
-        if array.shape.first() == Some(&self.frames) && array.values.len() == self.frames * width {
-            array.shape = vec![self.frames, width];
-        } else if let [_, (2..), each @ ..] = &array.shape[..]
-            && each.iter().product::<usize>() == width
-        {
-            return Err(Error::new(format!(
-                "{name} has the shape ({}), which looks like a batch; from_features takes one \
-                 clip, with the frames first, so call it for each item of the batch",
-                words::list(&array.shape, 8)
-            )));
+    fn rows(&self, name: &str, width: usize, frames: Range<usize>) -> Result<Vec<f64>> {
+        let Array { shape, values } = &self.arrays[name];
+        if shape.first() != Some(&self.frames) || values.len() != self.frames * width {
+            if let [_, (2..), each @ ..] = &shape[..]
+                && each.iter().product::<usize>() == width
+            {
+                return Err(Error::new(format!(
+                    "{name} has the shape ({}), which looks like a batch; from_features takes one \
+                     clip, with the frames first, so call it for each item of the batch",
+                    words::list(shape, 8)
+                )));
+            }
+            let meaning = "the frames first, followed by this skeleton's values in any shape";
+            self.arrays[name].check(name, &[self.frames, width], meaning)?;
         }
-        array.check(
-            name,
-            &[self.frames, width],
-            "the frames first, followed by this skeleton's values in any shape",
-        )?;
-        let Some(order) = &self.order else { return Ok(array.values) };
-        Ok(Vec::from_iter(order.iter().map(|row| &array.values[row * width..][..width])).concat())
+        let rows = match &self.order {
+            None => values[frames.start * width..frames.end * width].to_vec(),
+            Some(order) => {
+                Vec::from_iter(order[frames].iter().map(|row| &values[row * width..][..width]))
+                    .concat()
+            }
+        };
+        if first_beyond_f32(&rows).is_some() {
+            self.arrays[name].check(name, shape, "")?;
+        }
+        Ok(rows)
     }
 
     fn shape(&self, name: &str) -> Vec<usize> {
@@ -93,7 +100,7 @@ impl MotionHandle {
         if columns.arrays.contains_key("frame") {
             columns.order = Some(frame_order(&columns)?);
         }
-        let restored = restore_poses(&columns, &layout, &choice)?;
+        let restored = restore_poses(Arc::new(columns), &layout, &choice)?;
         let editing = Pipeline::new(&input)?.editing;
         let unedited = Editing { trim: editing.trim.clone(), ..Editing::default() };
         let take = RestoredPoses::new(&footer, &layout, restored).take(&unedited)?;

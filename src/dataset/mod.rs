@@ -1,5 +1,6 @@
 //! A dataset on disk: its folder and its tables, and reading any Parquet file.
 
+pub(crate) mod feature_file;
 mod folder;
 pub(crate) mod footer_source;
 pub(crate) mod index;

@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::collections::HashMap;
 use std::fs::File;
+use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Once};
@@ -136,9 +137,8 @@ impl ParquetFile {
         })
     }
 
-    /// The rows of each clip in the file, in the order of `frame` if that is a column.
-    /// The id is `None` if there is no `clip` column.
-    pub(crate) fn clips(&self, columns: &[&str]) -> Result<Vec<(Option<String>, ClipRows)>> {
+    /// The rows of each clip in the file. The id is `None` if there is no `clip` column.
+    pub(super) fn clips(&self, columns: &[&str]) -> Result<Vec<(Option<String>, ClipRows)>> {
         let batches: Arc<[RecordBatch]> =
             self.batches(&[columns, &["clip", "frame"]].concat())?.into();
         let (mut clips, mut places) = (Vec::<(Option<String>, ClipRows)>::new(), HashMap::new());
@@ -199,8 +199,7 @@ struct Row {
     number: usize,
 }
 
-#[derive(Clone)]
-pub(crate) struct ClipRows {
+pub(super) struct ClipRows {
     batches: Arc<[RecordBatch]>,
     tensors: Arc<HashMap<String, Tensor>>,
     rows: Vec<Row>,
@@ -208,12 +207,12 @@ pub(crate) struct ClipRows {
 
 impl ClipRows {
     /// Sorts the rows by `frame`, if that is a column.
-    pub(crate) fn in_frame_order(&self) -> Result<Self> {
+    pub(super) fn in_frame_order(self) -> Result<Self> {
         if self.batches[0].column_by_name("frame").is_none() {
-            return Ok(self.clone());
+            return Ok(self);
         }
-        let rows = frame_order(self)?.into_iter().map(|place| self.rows[place]).collect();
-        Ok(Self { batches: self.batches.clone(), tensors: self.tensors.clone(), rows })
+        let rows = frame_order(&self)?.into_iter().map(|place| self.rows[place]).collect();
+        Ok(Self { rows, ..self })
     }
 }
 
@@ -233,20 +232,17 @@ impl ClipColumns for ClipRows {
         Error::new(format!("column {column}, row {}: {cause}", self.rows[frame].number))
     }
 
-    fn column(&self, name: &str, width: usize) -> Result<Vec<f64>> {
+    fn rows(&self, name: &str, width: usize, frames: Range<usize>) -> Result<Vec<f64>> {
         let arrays: Option<Vec<_>> =
             self.batches.iter().map(|batch| batch.column_by_name(name)).collect();
         let arrays = arrays.ok_or_else(|| Error::new(format!("there is no column {name}")))?;
-        let mut values = Vec::with_capacity(width * self.rows.len());
-        for (frame, row) in self.rows.iter().enumerate() {
+        let mut values = Vec::with_capacity(width * frames.len());
+        for (frame, row) in frames.clone().zip(&self.rows[frames.clone()]) {
             let fault = |cause: String| self.fault(name, frame, &cause);
             flatten(arrays[row.batch], row.row..row.row + 1, &mut values).map_err(fault)?;
-            let found = &values[frame * width..];
+            let found = &values[(frame - frames.start) * width..];
             if found.len() != width {
-                let found = found.len();
-                return Err(fault(format!(
-                    "the width is {found}, but this skeleton needs {width}; check the model's output and --like"
-                )));
+                return Err(self.wrong_width(name, frame, found.len(), width));
             }
             if let Some(value) = first_beyond_f32(found).map(|place| found[place]) {
                 return Err(fault(format!(

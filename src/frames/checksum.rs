@@ -66,7 +66,7 @@ pub(super) fn sign(metadata: &mut [u8]) {
 
 /// A file that rotfeat wrote, whose metadata is as it was written.
 pub struct ChecksummedFile {
-    file: File,
+    pub(super) file: File,
     metadata: Decoded,
     encoded: Vec<u8>,
     data_end: u64,
@@ -96,8 +96,17 @@ impl ChecksummedFile {
         self.value(KEY).unwrap_or_default()
     }
 
-    pub fn chunks(&self, columns: &[String]) -> Option<Vec<Vec<Chunk>>> {
-        metadata::chunks(&self.encoded, columns)
+    /// Those of each of these columns. One that it lacks has none.
+    pub fn chunks(&self, wanted: &[String]) -> Option<Vec<Vec<Chunk>>> {
+        let columns = self.columns()?;
+        let of = |name: &String| {
+            columns.iter().find(|(own, _)| own == name).map(|(_, chunks)| chunks.clone())
+        };
+        Some(wanted.iter().map(|name| of(name).unwrap_or_default()).collect())
+    }
+
+    pub(super) fn columns(&self) -> Option<Vec<(String, Vec<Chunk>)>> {
+        metadata::columns(&self.encoded)
     }
 
     pub(super) fn value(&self, key: &str) -> Option<&str> {

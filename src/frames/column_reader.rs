@@ -3,9 +3,69 @@
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
 use std::ops::Range;
+use std::path::Path;
+use std::sync::{Mutex, PoisonError};
 
+use rotfeat_core::base::{Error, Result};
+use rotfeat_core::features::restore::ClipColumns;
+
+use super::checksum::ChecksummedFile;
 use super::metadata::Chunk;
 use super::pages::decompressed_floats;
+use crate::stored::Footer;
+
+/// A frames file that is exactly as it was written.
+pub struct FramesFile {
+    pub footer: Footer,
+    file: Mutex<File>,
+    columns: Vec<(String, Vec<Chunk>)>,
+    frames: usize,
+}
+
+fn values_in(chunks: &[Chunk]) -> usize {
+    chunks.iter().map(|chunk| chunk.values).sum()
+}
+
+impl FramesFile {
+    pub fn open(path: &Path) -> Option<Self> {
+        let file = ChecksummedFile::open(path).filter(ChecksummedFile::data_is_whole)?;
+        let (footer, columns) = (file.footer()?, file.columns()?);
+        let frames = values_in(&columns.iter().find(|(name, _)| name == "frame")?.1);
+        (frames > 0).then(|| Self { footer, file: file.file.into(), columns, frames })
+    }
+
+    pub fn columns(&self) -> impl Iterator<Item = &str> {
+        self.columns.iter().map(|(name, _)| name.as_str())
+    }
+}
+
+impl ClipColumns for FramesFile {
+    fn frames(&self) -> usize {
+        self.frames
+    }
+
+    fn rows(&self, name: &str, width: usize, frames: Range<usize>) -> Result<Vec<f64>> {
+        let (_, chunks) = (self.columns.iter().find(|(own, _)| own == name))
+            .ok_or_else(|| Error::new(format!("there is no column {name}")))?;
+        if values_in(chunks) != self.frames * width {
+            return Err(self.wrong_width(name, 0, values_in(chunks) / self.frames, width));
+        }
+        let file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
+        let values = read_values(&file, chunks, frames.start * width..frames.end * width)
+            .ok_or_else(|| Error::new("the file changed while it was being read; run again"))?;
+        drop(file);
+        Ok(values.into_iter().map(f64::from).collect())
+    }
+
+    /// Its joints always come first.
+    fn shape(&self, _: &str) -> Vec<usize> {
+        Vec::new()
+    }
+
+    fn fault(&self, column: &str, frame: usize, cause: &str) -> Error {
+        Error::new(format!("column {column}, row {frame}: {cause}"))
+    }
+}
 
 /// Each value less its `mean`, over its `scale`. `None` if the file cannot be read.
 pub fn read_normalised(

@@ -19,7 +19,7 @@ pub mod stored;
 mod thrift;
 
 pub use checksum::ChecksummedFile;
-pub use column_reader::read_normalised;
+pub use column_reader::{FramesFile, read_normalised};
 pub use footer::{KEY as FOOTER_KEY, stored_nodes};
 pub use frames_file::write_frames;
 pub use metadata::Chunk;

@@ -160,24 +160,23 @@ pub struct Chunk {
     pub offset: usize,
 }
 
-/// Each of these columns' chunks, in order.
-pub(super) fn chunks(bytes: &[u8], columns: &[String]) -> Option<Vec<Vec<Chunk>>> {
+/// Each column's name and chunks, in order.
+pub(super) fn columns(bytes: &[u8]) -> Option<Vec<(String, Vec<Chunk>)>> {
     use column_meta_data::*;
     const PATH: [u8; 3] = [file_meta_data::ROW_GROUPS, row_group::COLUMNS, column_chunk::META_DATA];
     let (mut found, mut chunk, mut name) =
-        (vec![Vec::new(); columns.len()], Chunk::default(), None);
+        (Vec::<(String, Vec<Chunk>)>::new(), Chunk::default(), None);
     for_each_leaf(bytes, &mut |ids, leaf| match (ids.strip_prefix(&PATH), leaf) {
         (Some([PATH_IN_SCHEMA]), Leaf::Text(part)) => _ = name.get_or_insert(part),
         (Some([CODEC]), Leaf::Number(id)) => chunk.is_compressed = id != codec::UNCOMPRESSED,
         (Some([NUM_VALUES]), Leaf::Number(values)) => chunk.values = values,
         (Some([TOTAL_COMPRESSED_SIZE]), Leaf::Number(bytes)) => chunk.bytes = bytes,
         (Some([DATA_PAGE_OFFSET]), Leaf::Number(offset)) => {
-            let name = name.take();
-            let wanted = columns
-                .iter()
-                .zip(&mut found)
-                .filter(|(column, _)| Some(column.as_bytes()) == name);
-            wanted.for_each(|(_, chunks)| chunks.push(Chunk { offset, ..chunk }));
+            let name = String::from_utf8_lossy(name.take().unwrap_or_default());
+            match found.iter_mut().find(|(known, _)| *known == name) {
+                Some((_, chunks)) => chunks.push(Chunk { offset, ..chunk }),
+                None => found.push((name.into(), vec![Chunk { offset, ..chunk }])),
+            }
         }
         _ => {}
     })?;

@@ -9,7 +9,7 @@ use rotfeat_core::motion::MotionBlocks;
 use rotfeat_frames::stored::Footer;
 
 use crate::batch::{Editing, RestoredPoses};
-use crate::dataset::predictions::ParquetFile;
+use crate::dataset::feature_file::FeatureFile;
 
 pub(super) struct StoredClip {
     pub footer: Footer,
@@ -20,20 +20,19 @@ pub(super) struct StoredClip {
 
 impl StoredClip {
     pub(super) fn read(path: &Path) -> Result<Self> {
-        let file = ParquetFile::open(path)?;
+        let file = FeatureFile::open(path)?;
         let not_frames = || {
             Error::new(
                 "this is not a frames file; run rotfeat restore on it, then report on the result",
             )
         };
         let footer = file.footer()?.ok_or_else(not_frames)?;
-        file.check_whole()?;
         let layout = footer.layout()?;
         let any = ColumnRequest { method: None, set: None, representation: None };
         let choice = ColumnChoice::choose(&|column| file.has(column), &layout, any)?;
         let clips = file.clips(&Vec::from_iter(choice.columns.iter().map(String::as_str)))?;
         let [(_, rows)] = &clips[..] else { return Err(not_frames()) };
-        let restored = restore_poses(&rows.in_frame_order()?, &layout, &choice)?;
+        let restored = restore_poses(rows.clone()?, &layout, &choice)?;
         let take = RestoredPoses::new(&footer, &layout, restored).take(&Editing::default())?;
         let motion = MotionBlocks::of_clip(&take.clip, take.anatomy)?;
         Ok(Self { footer, motion, joints: layout.joints })

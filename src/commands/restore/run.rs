@@ -5,11 +5,13 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use rotfeat_core::base::parallel::map_in_order;
 use rotfeat_core::base::{Error, Result, Warning};
-use rotfeat_core::features::restore::{ColumnChoice, ColumnRequest, Layout, restore_poses};
+use rotfeat_core::features::restore::{
+    ClipColumns, ColumnChoice, ColumnRequest, Layout, restore_poses,
+};
 use rotfeat_frames::stored::Footer;
 
 use super::inputs::{self, check_id};
@@ -20,8 +22,8 @@ use crate::batch::{
     AsStored, Cut, Cuts, Failure, Item, Pipeline, Progress, RestoredPoses, ids_of_copies,
     map_with_progress,
 };
+use crate::dataset::feature_file::FeatureFile;
 use crate::dataset::footer_source::{FooterSource, borrowed};
-use crate::dataset::predictions::{ClipRows, ParquetFile};
 use crate::output::RunClips;
 use crate::writers::{Export, FormatName, output_of};
 
@@ -95,7 +97,7 @@ pub(crate) fn restore(options: &RestoreOptions, progress: &dyn Progress) -> Resu
 fn match_cuts(table: &Path, files: &[PathBuf], failures: &mut Vec<Failure>) -> Result<Cuts> {
     let mut clips = Vec::new();
     for path in files {
-        let rows = ParquetFile::open(path).and_then(|file| file.clips(&[])).unwrap_or_default();
+        let rows = FeatureFile::open(path).and_then(|file| file.clips(&[])).unwrap_or_default();
         let ids = rows.into_iter().map(|(id, _)| id.unwrap_or_else(|| stem_of(path)));
         clips.extend(ids.map(|id| (PathBuf::from(format!("{id}.parquet")), id)));
     }
@@ -150,16 +152,15 @@ impl Source<'_> {
 }
 
 impl Restoration<'_> {
-    fn choose(&self, file: &ParquetFile, layout: &Layout) -> Result<ColumnChoice> {
+    fn choose(&self, file: &FeatureFile, layout: &Layout) -> Result<ColumnChoice> {
         let RestoreOptions { from, features, rotations, .. } = *self.options;
         let request = ColumnRequest { method: from, set: features, representation: rotations };
         ColumnChoice::choose(&|column| file.has(column), layout, request)
     }
 
     fn restore_file(&self, path: &Path) -> Result<ClipResults> {
-        let file = ParquetFile::open(path)?;
+        let file = FeatureFile::open(path)?;
         let own = if self.like.is_some() { None } else { file.footer()? };
-        file.check_whole()?;
         let first =
             self.like.as_ref().map(|like| &like.footer).or(own.as_ref()).ok_or_else(|| {
                 Error::new(
@@ -169,7 +170,7 @@ impl Restoration<'_> {
             })?;
         let columns = self.choose(&file, &first.layout()?)?.columns;
         // Another clip's skeleton may have a use for these.
-        let optional = file.columns().filter(|name| {
+        let optional = file.columns.iter().map(String::as_str).filter(|name| {
             self.like.is_some() && (name.ends_with("joint_offset") || name.ends_with("_end_pos"))
         });
         let clips =
@@ -185,10 +186,10 @@ impl Restoration<'_> {
 
     fn restore_clip(
         &self,
-        file: &ParquetFile,
+        file: &FeatureFile,
         first: &Footer,
         id: &str,
-        rows: &ClipRows,
+        rows: &Result<Arc<dyn ClipColumns>>,
     ) -> Result<ClipResults> {
         check_id(id)?;
         let cuts = match &self.cuts {
@@ -209,14 +210,14 @@ impl Restoration<'_> {
         };
         let layout = footer.layout()?;
         let choice = self.choose(file, &layout)?;
-        let restored = restore_poses(&rows.in_frame_order()?, &layout, &choice)?;
+        let restored = restore_poses(rows.clone()?, &layout, &choice)?;
         let is_used = |name: &str| {
             ["clip", "frame"].contains(&name) || choice.columns.iter().any(|used| used == name)
         };
         let read = ColumnsRead {
             from: choice.method,
             features: choice.set,
-            unused_columns: file.columns().filter(|name| !is_used(name)).map(Into::into).collect(),
+            unused_columns: file.columns.iter().filter(|name| !is_used(name)).cloned().collect(),
             columns: choice.columns,
             is_prediction: !file.is_extracted(),
             residual: restored.residual,

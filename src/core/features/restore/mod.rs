@@ -3,29 +3,46 @@
 mod column_choice;
 mod habits;
 mod layout;
+mod poses;
+mod positions;
+
+use std::ops::Range;
+use std::sync::Arc;
 
 pub use column_choice::{ColumnChoice, ColumnRequest, Method};
 use column_choice::{Path, Pose};
 use glam::{DQuat, DVec3};
 pub use habits::Habits;
 pub use layout::Layout;
-use serde::Serialize;
+pub use poses::ColumnPoses;
+use poses::JointRotations;
+pub use positions::Residual;
 
-use crate::base::{Error, Result, median, words};
-use crate::clip::{PoseTable, Skeleton, Transform};
-use crate::kinematics::inverse::IkSolver;
-use crate::kinematics::{extent, rest_pose};
+use crate::base::{Error, Result, words};
+use crate::clip::Transform;
 use crate::rotation::Representation;
 
 /// One clip's columns.
-pub trait ClipColumns {
+pub trait ClipColumns: Send + Sync {
     fn frames(&self) -> usize;
     /// Row-major and finite, `width` numbers a frame.
-    fn column(&self, name: &str, width: usize) -> Result<Vec<f64>>;
+    fn rows(&self, name: &str, width: usize, frames: Range<usize>) -> Result<Vec<f64>>;
     /// That of one frame's values, as they were given.
     fn shape(&self, name: &str) -> Vec<usize>;
     /// An error that names the column and the row.
     fn fault(&self, column: &str, frame: usize, cause: &str) -> Error;
+
+    fn column(&self, name: &str, width: usize) -> Result<Vec<f64>> {
+        self.rows(name, width, 0..self.frames())
+    }
+
+    /// For a row that has `found` values where `width` are wanted.
+    fn wrong_width(&self, column: &str, frame: usize, found: usize, width: usize) -> Error {
+        let cause = format!(
+            "the width is {found}, but this skeleton needs {width}; check the model's output and --like"
+        );
+        self.fault(column, frame, &cause)
+    }
 }
 
 /// The rows in the order of their `frame` values. A gap or a repeat would silently change the timing.
@@ -46,92 +63,58 @@ pub fn frame_order(values: &dyn ClipColumns) -> Result<Vec<usize>> {
     Ok(rows)
 }
 
-/// How far the solved joints are from the given positions, in the file's lengths.
-#[derive(Debug, Clone, Copy, Serialize)]
-pub struct Residual {
-    pub mean: f64,
-    pub max: f64,
-    pub body_size: f64,
-}
-
 pub struct Restored {
-    /// In each frame: `root_pos` and `g`, and then the joints.
-    pub poses: Vec<Vec<Transform>>,
+    pub poses: ColumnPoses,
     pub residual: Option<Residual>,
 }
 
-impl Restored {
-    /// With the root's own rotation in place of `g`.
-    pub fn into_table(self, layout: &Layout) -> PoseTable {
-        let (nodes, from_body) = (layout.body.len(), layout.space.body_rotation().conjugate());
-        let mut locals = Vec::with_capacity(nodes * self.poses.len());
-        for mut pose in self.poses {
-            pose[0].rot *= from_body;
-            locals.extend(pose);
-        }
-        PoseTable { nodes, locals }
-    }
-}
-
+/// Only the root's path is read now, unless the joints have to be solved for.
 pub fn restore_poses(
-    values: &dyn ClipColumns,
+    values: Arc<dyn ClipColumns>,
     layout: &Layout,
     choice: &ColumnChoice,
 ) -> Result<Restored> {
     crate::clip::limits::check_poses(layout.space.hierarchy.len(), values.frames())?;
-    let reader = ColumnReader { values, layout, body: &layout.body };
+    let reader = ColumnReader { values, fps: layout.fps };
     let headings = reader.follow(choice.heading.as_ref(), &[0.0], |_, rate| rate.to_vec())?;
     let turns: Vec<DQuat> = headings.into_iter().map(DQuat::from_rotation_y).collect();
     let turned = |frame: usize, velocity: &[f64]| {
         (turns[frame] * DVec3::from_slice(velocity)).to_array().to_vec()
     };
     let path = reader.follow(Some(&choice.path), &[0.0, layout.first_root_height, 0.0], turned)?;
-
-    let mut poses = vec![rest_pose(reader.body); values.frames()];
-    for (pose, place) in poses.iter_mut().zip(path.chunks_exact(3)) {
-        pose[0].pos = DVec3::from_slice(place);
-    }
+    let at_rest = |&place: &[f64; 3]| Transform { pos: place.into(), ..layout.body[0].rest() };
+    let mut root = Vec::from_iter(path.as_chunks().0.iter().map(at_rest));
     if let Some(column) = &choice.height {
-        poses
-            .iter_mut()
-            .zip(values.column(column, 1)?)
-            .for_each(|(pose, height)| pose[0].pos.y = height);
+        let heights = reader.values.column(column, 1)?;
+        root.iter_mut().zip(heights).for_each(|(root, height)| root.pos.y = height);
     }
-    if let Some(offsets) = &choice.offsets {
-        reader.set_joints(
-            &mut poses,
-            reader.vectors(offsets, layout.joints.len())?,
-            |local, offset| local.pos = offset,
-        );
-    }
+    let mut poses = ColumnPoses::new(reader, layout, root, choice.offsets.clone());
     let residual = match &choice.pose {
         Pose::Rotations { root, joints } => {
-            for ((pose, g), turn) in poses.iter_mut().zip(reader.rotations(root, 1)?).zip(&turns) {
-                pose[0].rot = *turn * g;
+            let from_body = layout.space.body_rotation().conjugate();
+            let rotations = poses.reader.rotations(root, 1, 0..turns.len())?;
+            for ((root, g), turn) in poses.root.iter_mut().zip(rotations).zip(turns) {
+                root.rot = turn * g * from_body;
             }
-            if let Some(joints) = joints {
-                reader.set_joints(
-                    &mut poses,
-                    reader.rotations(joints, layout.joints.len())?,
-                    |local, rot| local.rot = rot,
-                );
-            }
+            poses.rotations = joints.clone().map_or(JointRotations::AtRest, JointRotations::Column);
             None
         }
-        Pose::Positions { joints, end_sites } => {
-            Some(reader.solve(&mut poses, &turns, joints.as_deref(), end_sites.as_deref())?)
-        }
+        Pose::Positions { joints, end_sites } => Some(positions::solve(
+            &mut poses,
+            layout,
+            &turns,
+            [joints, end_sites].map(Option::as_deref),
+        )?),
     };
     Ok(Restored { poses, residual })
 }
 
-struct ColumnReader<'a> {
-    values: &'a dyn ClipColumns,
-    layout: &'a Layout,
-    body: &'a Skeleton,
+struct ColumnReader {
+    values: Arc<dyn ClipColumns>,
+    fps: f64,
 }
 
-impl ColumnReader<'_> {
+impl ColumnReader {
     /// The stored values, or their rates summed from `origin`, which is all there is without a path.
     fn follow(
         &self,
@@ -152,15 +135,21 @@ impl ColumnReader<'_> {
         // Row 0's rate is only a copy of row 1's.
         for (frame, rate) in rates.chunks_exact(width).enumerate().skip(1) {
             for rate in to_world(frame, rate) {
-                path.push(path[path.len() - width] + rate / self.layout.fps);
+                path.push(path[path.len() - width] + rate / self.fps);
             }
         }
         Ok(path)
     }
 
     /// `each` numbers for each of `count` joints. Any shape serves but one with the joints last.
-    fn of_joints(&self, column: &str, count: usize, each: usize) -> Result<Vec<f64>> {
-        let numbers = self.values.column(column, count * each)?;
+    fn of_joints(
+        &self,
+        column: &str,
+        count: usize,
+        each: usize,
+        frames: Range<usize>,
+    ) -> Result<Vec<f64>> {
+        let numbers = self.values.rows(column, count * each, frames)?;
         let shape = self.values.shape(column);
         let first = shape.iter().find(|&&length| length > 1);
         if count > 1 && first != Some(&count) && shape.contains(&count) {
@@ -173,93 +162,29 @@ impl ColumnReader<'_> {
         Ok(numbers)
     }
 
-    fn vectors(&self, column: &str, count: usize) -> Result<Vec<DVec3>> {
-        Ok(self.of_joints(column, count, 3)?.chunks_exact(3).map(DVec3::from_slice).collect())
+    fn vectors(&self, column: &str, count: usize, frames: Range<usize>) -> Result<Vec<DVec3>> {
+        Ok(self
+            .of_joints(column, count, 3, frames)?
+            .chunks_exact(3)
+            .map(DVec3::from_slice)
+            .collect())
     }
 
     fn rotations(
         &self,
         (column, representation): &(String, Representation),
         count: usize,
+        frames: Range<usize>,
     ) -> Result<Vec<DQuat>> {
         let decode = |(index, numbers)| match representation.decode(numbers) {
             Ok(rotation) => Ok(rotation.0),
             Err(error) => Err(self.values.fault(
                 column,
-                index / count,
+                frames.start + index / count,
                 &format!("{error}; check the model's output"),
             )),
         };
-        let numbers = self.of_joints(column, count, representation.width())?;
+        let numbers = self.of_joints(column, count, representation.width(), frames.clone())?;
         numbers.chunks_exact(representation.width()).enumerate().map(decode).collect()
-    }
-
-    fn set_joints<T: Copy>(
-        &self,
-        poses: &mut [Vec<Transform>],
-        values: Vec<T>,
-        set: impl Fn(&mut Transform, T),
-    ) {
-        for (pose, row) in poses.iter_mut().zip(values.chunks_exact(self.layout.joints.len())) {
-            self.layout
-                .joints
-                .iter()
-                .zip(row)
-                .for_each(|(&joint, &value)| set(&mut pose[joint], value));
-        }
-    }
-
-    /// Solves in the world, where the body moves smoothly even if the heading does not.
-    fn solve(
-        &self,
-        poses: &mut [Vec<Transform>],
-        turns: &[DQuat],
-        joints: Option<&str>,
-        end_sites: Option<&str>,
-    ) -> Result<Residual> {
-        let (layout, nodes) = (self.layout, self.body.len());
-        let mut targets = vec![vec![None; nodes + self.body.end_sites().count()]; poses.len()];
-        let end_links: Vec<usize> = layout.end_sites.iter().map(|end| nodes + end).collect();
-        for (column, links) in [(joints, &layout.joints), (end_sites, &end_links)] {
-            let Some(column) = column else { continue };
-            for (index, position) in self.vectors(column, links.len())?.into_iter().enumerate() {
-                let frame = index / links.len();
-                targets[frame][links[index % links.len()]] = Some(turns[frame] * position);
-            }
-        }
-        let axes = |node: usize| {
-            if layout.joints.contains(&node) {
-                layout.rotation_axes[node].clone()
-            } else {
-                Vec::new()
-            }
-        };
-        let axes: Vec<Vec<usize>> = (0..nodes).map(axes).collect();
-        let body_size = extent(self.body);
-        let mut solver =
-            IkSolver::new(self.body, &axes, &layout.hinges, body_size, self.noise(poses, &targets));
-        let (mut sum, mut count, mut max) = (0.0, 0, 0f64);
-        for (pose, targets) in poses.iter_mut().zip(&targets) {
-            for miss in solver.solve(targets, pose) {
-                (sum, count, max) = (sum + miss, count + 1, max.max(miss));
-            }
-            pose[0].rot *= layout.space.body_rotation();
-        }
-        Ok(Residual { mean: sum / f64::from(count.max(1)), max, body_size })
-    }
-
-    /// The error of a coordinate, judged by how far the bones are from their true lengths.
-    fn noise(&self, poses: &[Vec<Transform>], targets: &[Vec<Option<DVec3>>]) -> f64 {
-        let frames = poses.iter().zip(targets).step_by(poses.len().div_ceil(200));
-        let stretches = frames.flat_map(|(pose, targets)| {
-            self.layout.joints.iter().filter_map(|&joint| {
-                let parent = self.body[joint].parent?;
-                let from = if parent == 0 { DVec3::ZERO } else { targets[parent]? };
-                let length = pose[joint].pos.length();
-                (length > 0.0).then_some((targets[joint]?.distance(from) - length).abs())
-            })
-        });
-        // The median size of the difference of two normal errors is 0.95 of their deviation.
-        median(stretches) / 0.95
     }
 }
