@@ -18,6 +18,7 @@ mod lines;
 mod names;
 pub mod numpy;
 mod options;
+mod piece_file;
 mod rates;
 mod scene;
 pub mod smpl;
@@ -71,7 +72,9 @@ impl Format {
 /// Every format that is read.
 static FORMATS: &[Format] = &[
     Format::new("bvh", Some(0), |path, how| bvh::open(path, how.may_stay_on_disk, &how.known_rows)),
-    Format::new("amc", Some(1), |path, how| amc::open(path, how.asf.as_deref(), &how.skeletons)),
+    Format::new("amc", Some(1), |path, how| {
+        amc::open(path, how.asf.as_deref(), &how.skeletons, how.may_stay_on_disk)
+    }),
     Format::new("gltf", Some(1), gltf::open),
     Format::new("glb", Some(1), gltf::open),
     Format::new("vrm", Some(1), gltf::open),

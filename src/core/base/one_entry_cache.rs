@@ -3,6 +3,8 @@
 
 use std::cell::RefCell;
 
+use super::Result;
+
 pub struct OneEntryCache<Key, Value>(RefCell<Option<(Key, Value)>>);
 
 impl<Key, Value: Clone> OneEntryCache<Key, Value> {
@@ -14,6 +16,17 @@ impl<Key, Value: Clone> OneEntryCache<Key, Value> {
     pub fn get(&self, is_wanted: impl FnOnce(&Key) -> bool) -> Option<Value> {
         let entry = self.0.borrow();
         entry.as_ref().filter(|(key, _)| is_wanted(key)).map(|(_, value)| value.clone())
+    }
+
+    /// The kept value if it has this key, or else what `make` gives.
+    pub fn get_or_try(&self, key: Key, make: impl FnOnce() -> Result<Value>) -> Result<Value>
+    where
+        Key: PartialEq,
+    {
+        match self.get(|known| *known == key) {
+            Some(value) => Ok(value),
+            None => Ok(self.insert(key, make()?)),
+        }
     }
 
     pub fn insert(&self, key: Key, value: Value) -> Value {

@@ -23,6 +23,12 @@ pub(super) struct Frames {
     pub warning: Option<Warning>,
 }
 
+impl Frames {
+    pub(super) fn width(&self) -> usize {
+        self.columns[self.columns.len() - 1]
+    }
+}
+
 struct Reader<'a> {
     asf: &'a Asf,
     frames: Frames,
@@ -85,7 +91,7 @@ pub(super) fn parse(text: &[u8], asf: &Asf) -> Result<Frames> {
 
 impl<'a> Reader<'a> {
     fn width(&self) -> usize {
-        self.frames.columns[self.asf.bones.len()]
+        self.frames.width()
     }
 
     fn count(&self) -> usize {

@@ -2,6 +2,7 @@
 
 mod asf;
 mod frames;
+mod long_file;
 mod open;
 mod poses;
 mod skeletons;

@@ -1,5 +1,6 @@
 //! From bones to joints. A joint is at the near end of the bone whose name it has.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use fearless_simd::{dispatch, prelude::*};
@@ -11,13 +12,16 @@ use rotfeat_core::simd::{self, LANES, Lane, Quats};
 
 use super::asf::{Asf, Bone, Dof};
 use super::frames::Frames;
+use super::long_file::DiskFrames;
 use crate::encoding;
 use crate::names::make_names_unique;
 
 /// That of most of CMU's trials. Several hundred are at 60, and their files do not say so.
 const USUAL_FPS: f64 = 120.0;
+const ROWS_AT_ONCE: usize = 256;
 
-pub(super) fn to_clip(asf: &Asf, mut frames: Frames) -> Result<Clip> {
+/// `frames` has no values if they are `on_disk`.
+pub(super) fn to_clip(asf: &Asf, mut frames: Frames, on_disk: Option<DiskFrames>) -> Result<Clip> {
     let bones = &asf.bones;
     let encoding = encoding::guess(&Vec::from_iter(bones.iter().map(|bone| &bone.name[..])));
     let span = |bone: &Bone| bone.direction * bone.length;
@@ -44,7 +48,7 @@ pub(super) fn to_clip(asf: &Asf, mut frames: Frames) -> Result<Clip> {
         is_fps_assumed: frames.fps.is_none(),
         ..Hints::at_rate(frames.fps.clone().unwrap_or(Ok(USUAL_FPS)))
     };
-    let poses = BonePoses { skeleton: skeleton.clone(), bones: asf.bones.clone(), frames };
+    let poses = BonePoses { skeleton: skeleton.clone(), bones: asf.bones.clone(), frames, on_disk };
     Ok(Clip { encoding: encoding.name(), warnings, ..Clip::new(skeleton, poses, hints) })
 }
 
@@ -64,15 +68,20 @@ struct BonePoses {
     skeleton: Skeleton,
     bones: Vec<Bone>,
     frames: Frames,
+    on_disk: Option<DiskFrames>,
 }
 
 impl BonePoses {
-    fn width(&self) -> usize {
-        self.frames.columns[self.bones.len()]
-    }
-
-    fn values_of(&self, frame: usize) -> &[f64] {
-        &self.frames.values[frame * self.width()..]
+    /// A row for each frame, with the values of at least the first `nodes` nodes; and its width.
+    fn rows(&self, frames: Range<usize>, nodes: usize) -> Result<(Cow<'_, [f64]>, usize)> {
+        let (values, width) = match &self.on_disk {
+            None => (&self.frames.values, self.frames.width()),
+            Some(disk) if nodes == 1 => (&disk.root_values, self.frames.columns[1]),
+            Some(disk) => {
+                return Ok((disk.rows(frames, self.frames.width())?.into(), self.frames.width()));
+            }
+        };
+        Ok((values[frames.start * width..frames.end * width].into(), width))
     }
 
     /// Each axis that a bone turns about, with its place in a row.
@@ -137,15 +146,21 @@ impl BonePoses {
 
 impl Poses for BonePoses {
     fn count(&self) -> usize {
-        self.frames.values.len() / self.width()
+        self.on_disk
+            .as_ref()
+            .map_or(self.frames.values.len() / self.frames.width(), |disk| disk.count)
     }
 
     fn for_each(&self, frames: Range<usize>, nodes: usize, visit: Visitor) -> Result<()> {
         let mut pose = Vec::with_capacity(nodes);
-        for frame in frames {
-            pose.clear();
-            pose.extend((0..nodes).map(|node| self.local(node, self.values_of(frame))));
-            visit(&pose);
+        for first in frames.clone().step_by(ROWS_AT_ONCE) {
+            let count = ROWS_AT_ONCE.min(frames.end - first);
+            let (rows, width) = self.rows(first..first + count, nodes)?;
+            for row in 0..count {
+                pose.clear();
+                pose.extend((0..nodes).map(|node| self.local(node, &rows[row * width..])));
+                visit(&pose);
+            }
         }
         Ok(())
     }
@@ -158,8 +173,9 @@ impl Poses for BonePoses {
         visit: Visitor,
     ) -> Result<Vec<Tile>> {
         self.for_each(frames.clone(), joints.start, visit)?;
+        let (values, width) = self.rows(frames.clone(), joints.end)?;
         let tile = |first: usize| {
-            let rows = simd::frames_in_lanes(first, frames.end).map(|frame| self.values_of(frame));
+            let rows = simd::frames_in_lanes(first, frames.len()).map(|row| &values[row * width..]);
             let mut tile = Tile::zeroed(joints.len(), with_offsets);
             dispatch!(simd::level(), simd => {
                 for (index, joint) in joints.clone().enumerate() {
@@ -174,6 +190,6 @@ impl Poses for BonePoses {
             }
             tile
         };
-        Ok(frames.clone().step_by(LANES).map(tile).collect())
+        Ok((0..frames.len()).step_by(LANES).map(tile).collect())
     }
 }
