@@ -167,7 +167,7 @@ impl Character {
                 scene.place(node, local, &mut world);
             }
         })?;
-        tracks.retain(|track| !track.rotations.is_empty());
+        tracks.retain(|track| track.rotations.len() > 0);
         Ok(tracks)
     }
 }

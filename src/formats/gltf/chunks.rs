@@ -1,5 +1,6 @@
 //! The chunks of a GLB file.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use rotfeat_core::base::{Error, Result, words};
@@ -79,10 +80,36 @@ fn take_chunk<'a>(rest: &mut &'a [u8]) -> Result<Chunk<'a>> {
     Ok(chunk)
 }
 
+/// Some of a buffer: these bytes, so many times over.
+#[derive(Clone)]
+pub(super) struct Piece {
+    pub bytes: Arc<[u8]>,
+    pub times: usize,
+}
+
+impl Piece {
+    /// With its padding.
+    pub(super) fn length(&self) -> usize {
+        (self.bytes.len() * self.times).next_multiple_of(4)
+    }
+
+    fn write(&self, out: ByteSink) -> Result<()> {
+        const TIMES_AT_ONCE: usize = 4096;
+        let many: Cow<[u8]> = match self.times {
+            1 => Cow::Borrowed(&self.bytes),
+            times => self.bytes.repeat(times.min(TIMES_AT_ONCE)).into(),
+        };
+        for done in (0..self.times).step_by(TIMES_AT_ONCE) {
+            out(&many[..self.bytes.len() * TIMES_AT_ONCE.min(self.times - done)])?;
+        }
+        out(&[0; 3][..self.length() - self.bytes.len() * self.times])
+    }
+}
+
 /// The JSON and each piece of the buffer are padded to a multiple of four bytes.
-pub(super) fn write_glb(json: &[u8], buffer: &[Arc<[u8]>], out: ByteSink) -> Result<()> {
-    let padded = |bytes: &[u8]| bytes.len().next_multiple_of(4);
-    let (json_bytes, buffer_bytes) = (padded(json), buffer.iter().map(|piece| padded(piece)).sum());
+pub(super) fn write_glb(json: &[u8], buffer: &[Piece], out: ByteSink) -> Result<()> {
+    let (json_bytes, buffer_bytes) =
+        (json.len().next_multiple_of(4), buffer.iter().map(Piece::length).sum());
     let length = HEADER_BYTES + 2 * CHUNK_HEADER_BYTES + json_bytes + buffer_bytes;
     if u32::try_from(length).is_err() {
         return Err(Error::new(
@@ -92,10 +119,7 @@ pub(super) fn write_glb(json: &[u8], buffer: &[Arc<[u8]>], out: ByteSink) -> Res
     let word = |number: usize| (number as u32).to_le_bytes();
     out(&[GLB_MAGIC, &word(2), &word(length), &word(json_bytes), JSON_CHUNK, json].concat())?;
     out(&[&b"   "[..json_bytes - json.len()], &word(buffer_bytes), BINARY_CHUNK].concat())?;
-    buffer.iter().try_for_each(|piece| {
-        out(piece)?;
-        out(&[0; 3][..padded(piece) - piece.len()])
-    })
+    buffer.iter().try_for_each(|piece| piece.write(out))
 }
 
 #[cfg(test)]

@@ -1,14 +1,12 @@
 //! Building a GLB file.
 
-use std::sync::Arc;
-
 use rotfeat_core::base::Result;
 use serde_json::{Value, json};
 
-use super::chunks::{split_glb, write_glb};
+use super::chunks::{Piece, split_glb, write_glb};
 use super::curves::FPS_KEY;
 use super::json::items;
-use super::track::{Track, check_finite};
+use super::track::{Series, Track, check_finite};
 use crate::export::ByteSink;
 
 const GENERATOR: &str = "rotfeat";
@@ -21,7 +19,7 @@ const VERTICES: u32 = 34962;
 pub(super) struct Glb {
     pub json: Value,
     /// The buffer in pieces, so that it is never copied. Each is padded when it is written.
-    pieces: Vec<Arc<[u8]>>,
+    pieces: Vec<Piece>,
     length: usize,
     /// Buffers without data, which a compressed mesh is unpacked into. They come after its own.
     pub spare_buffers: Vec<Value>,
@@ -51,18 +49,23 @@ impl Glb {
 
     /// Adds bytes to the buffer, and gives where they start.
     pub(super) fn append(&mut self, bytes: &[u8]) -> usize {
+        self.append_piece(Piece { bytes: bytes.into(), times: 1 })
+    }
+
+    fn append_piece(&mut self, piece: Piece) -> usize {
         let start = self.length;
-        self.pieces.push(bytes.into());
-        self.length += bytes.len().next_multiple_of(4);
+        self.length += piece.length();
+        self.pieces.push(piece);
         start
     }
 
     pub(super) fn view(&mut self, bytes: &[u8]) -> usize {
         let start = self.append(bytes);
-        self.push(
-            "bufferViews",
-            json!({"buffer": 0, "byteOffset": start, "byteLength": bytes.len()}),
-        )
+        self.view_of(start, bytes.len())
+    }
+
+    fn view_of(&mut self, start: usize, length: usize) -> usize {
+        self.push("bufferViews", json!({"buffer": 0, "byteOffset": start, "byteLength": length}))
     }
 
     /// An accessor of elements that each have `width` numbers.
@@ -114,24 +117,44 @@ impl Glb {
 
     fn accessor(&mut self, numbers: &[f32], width: usize) -> Result<usize> {
         check_finite(numbers)?;
+        Ok(self.accessor_after(&[], 0, numbers, width))
+    }
+
+    /// Its numbers have been checked.
+    fn keys<const WIDTH: usize>(&mut self, series: &Series<WIDTH>) -> usize {
+        self.accessor_after(&series.first, series.held_frames, series.later.as_flattened(), WIDTH)
+    }
+
+    /// An accessor of the element `first`, so many `times` over, and then of `numbers`.
+    fn accessor_after(
+        &mut self,
+        first: &[f32],
+        times: usize,
+        numbers: &[f32],
+        width: usize,
+    ) -> usize {
         let bound = |merge: fn(f32, f32) -> f32| {
-            Vec::from_iter(
-                (0..width).map(|part| numbers[part..].iter().step_by(width).copied().reduce(merge)),
-            )
+            let values = |part: usize| {
+                first.get(part).into_iter().chain(numbers.iter().skip(part).step_by(width))
+            };
+            Vec::from_iter((0..width).map(|part| values(part).copied().reduce(merge)))
         };
         let shape = match width {
             1 => "SCALAR".into(),
             16 => "MAT4".into(),
             _ => format!("VEC{width}"),
         };
-        let view =
-            self.view(&Vec::from_iter(numbers.iter().flat_map(|number| number.to_le_bytes())));
-        let mut accessor = json!({"bufferView": view, "componentType": FLOAT, "count": numbers.len() / width, "type": shape});
+        let bytes =
+            |numbers: &[f32]| Vec::from_iter(numbers.iter().map(|number| number.to_le_bytes()));
+        let start = self.append_piece(Piece { bytes: bytes(first).as_flattened().into(), times });
+        self.append(bytes(numbers).as_flattened());
+        let view = self.view_of(start, self.length - start);
+        let mut accessor = json!({"bufferView": view, "componentType": FLOAT, "count": times + numbers.len() / width, "type": shape});
         // Times and positions must state their bounds.
         if matches!(width, 1 | 3) {
             (accessor["min"], accessor["max"]) = (json!(bound(f32::min)), json!(bound(f32::max)));
         }
-        Ok(self.push("accessors", accessor))
+        self.push("accessors", accessor)
     }
 
     /// Each track is freed as it is copied, so that a long clip's keys are held once.
@@ -140,9 +163,10 @@ impl Glb {
         let times = self.floats((0..frames).map(|frame| frame as f64 / fps), 1)?;
         let (mut channels, mut samplers) = (Vec::new(), Vec::new());
         for track in tracks {
-            let mut outputs = vec![("rotation", self.accessor(track.rotations.as_flattened(), 4)?)];
+            track.check()?;
+            let mut outputs = vec![("rotation", self.keys(&track.rotations))];
             if let Some(translations) = track.translations() {
-                outputs.push(("translation", self.accessor(translations.as_flattened(), 3)?));
+                outputs.push(("translation", self.keys(translations)));
             }
             for (path, output) in outputs {
                 channels.push(
