@@ -64,7 +64,7 @@ impl Writer for SmplWriter {
         }
         (written.frames, written.fps) = (motion.frames(), motion.fps);
         written.warnings.clone_from(&motion.warnings);
-        files[0].write(&smpl::to_npz(&motion)?)
+        smpl::write_npz(&motion, files[0].as_file(), &files[0].path)
     }
 
     fn finish(&self, clips: &[&Written], _: &[NewFile]) -> Result<Remarks> {

@@ -1,7 +1,7 @@
 //! Zip files of arrays: NumPy's npz, and PyTorch's container.
 
 use std::fs::File;
-use std::io::{BufReader, Cursor, Read, Write};
+use std::io::{self, BufReader, BufWriter, Cursor, Read, Write};
 use std::path::Path;
 
 use rotfeat_core::base::{Error, Result, words};
@@ -94,22 +94,28 @@ impl<'a> Archive<'a> {
     }
 }
 
-/// `members` has each key, and the bytes of its .npy file.
-pub(crate) fn write_npz(members: &[(&str, Vec<u8>)]) -> Result<Vec<u8>> {
-    let write = || -> zip::result::ZipResult<Vec<u8>> {
-        let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
-        for (key, bytes) in members {
-            let options =
-                SimpleFileOptions::default().compression_method(CompressionMethod::Stored);
-            zip.start_file(
-                format!("{key}.npy"),
-                options.large_file(u32::try_from(bytes.len()).is_err()),
-            )?;
-            zip.write_all(bytes)?;
-        }
-        Ok(zip.finish()?.into_inner())
-    };
-    write().map_err(|cause| {
-        Error::new(format!("cannot create the npz ({cause}); shorten the clip, or lower --fps"))
-    })
+/// Writes an npz file's members one after another, none of which need be in memory.
+pub(crate) struct NpzWriter<'a>(ZipWriter<BufWriter<&'a File>>);
+
+impl<'a> NpzWriter<'a> {
+    pub(crate) fn new(file: &'a File) -> Self {
+        Self(ZipWriter::new(BufWriter::new(file)))
+    }
+
+    /// `start` is the first of its .npy file's bytes, and `more_bytes` will be appended.
+    pub(crate) fn begin(&mut self, key: &str, start: &[u8], more_bytes: usize) -> io::Result<()> {
+        let options = SimpleFileOptions::default()
+            .compression_method(CompressionMethod::Stored)
+            .large_file(u32::try_from(start.len() + more_bytes).is_err());
+        self.0.start_file(format!("{key}.npy"), options)?;
+        self.append(start)
+    }
+
+    pub(crate) fn append(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.0.write_all(bytes)
+    }
+
+    pub(crate) fn finish(self) -> io::Result<()> {
+        self.0.finish()?.flush()
+    }
 }

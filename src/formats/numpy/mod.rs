@@ -9,7 +9,7 @@ mod opcodes;
 mod pickle;
 mod pickled_arrays;
 
-pub(crate) use archive::{Archive, member_names, write_npz};
+pub(crate) use archive::{Archive, NpzWriter, member_names};
 pub(crate) use array::{Array, shown};
 pub(crate) use globals::Global;
 pub(crate) use npy::{Content, npy_of_floats, npy_of_integer, npy_of_text, parse};

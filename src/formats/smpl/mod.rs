@@ -18,4 +18,4 @@ pub(super) use clip::{USUAL_FPS, rate_assumed};
 pub use model_files::BodyModels;
 pub use open::{Holding, holding};
 pub(super) use open::{open, open_bare};
-pub use write::{body_points, to_npz};
+pub use write::{body_points, write_npz};

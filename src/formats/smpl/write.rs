@@ -1,9 +1,12 @@
 //! A motion on one of SMPL's skeletons, as the arrays that other programs take.
 
 use std::f64::consts::FRAC_PI_2;
+use std::fs::File;
 use std::ops::Range;
+use std::path::Path;
 
 use glam::{DQuat, DVec3};
+use rotfeat_core::base::parallel::map_in_order;
 use rotfeat_core::base::{Error, Result, words};
 use rotfeat_core::clip::smpl::Family;
 use rotfeat_core::clip::{Clip, Poses};
@@ -12,42 +15,52 @@ use rotfeat_core::motion::MotionBlocks;
 use rotfeat_core::rotation::log;
 
 use super::joints::{BODY_JOINTS, Part, joint_count};
-use crate::numpy::{npy_of_floats, npy_of_integer, npy_of_text, write_npz};
+use crate::numpy::{NpzWriter, npy_of_floats, npy_of_integer, npy_of_text};
 
 /// GMR takes no fewer.
 const MIN_BETAS: usize = 16;
+/// The frames that one thread takes at a time, and the pieces that are in memory together.
+const FRAMES_IN_PIECE: usize = 1024;
+const PIECES_AT_ONCE: usize = 4;
 
 /// As AMASS has it: Z up, with absolute fingers, and with no member that needs pickle.
-pub fn to_npz(motion: &MotionBlocks) -> Result<Vec<u8>> {
+pub fn write_npz(motion: &MotionBlocks, file: &File, path: &Path) -> Result<()> {
     let body =
         motion.smpl_body().ok_or_else(|| Error::new("the motion is not on an SMPL skeleton"))?;
-    let (frames, width, to_z_up) =
-        (motion.frames(), 3 * joint_count(body.family), DQuat::from_rotation_x(FRAC_PI_2));
-    let (mut poses, mut trans) =
-        (Vec::with_capacity(frames * width), Vec::with_capacity(3 * frames));
-    motion.for_each(0..frames, motion.body.len(), &mut |pose| {
-        let mut row = vec![0.0; width];
-        for (node, joint) in
-            motion.body.nodes().iter().zip(pose).filter(|(node, _)| 3 * node.rank < width)
-        {
-            let rot = if node.parent.is_none() { to_z_up * joint.rot } else { joint.rot };
-            log(rot.normalize()).write_to_slice(&mut row[3 * node.rank..]);
+    let (frames, joints) = (motion.frames(), joint_count(body.family));
+    let (mut npz, failed) = (NpzWriter::new(file), |cause| Error::io("write it", path, &cause));
+    let mut arrays = vec![
+        ("poses", 0..joints),
+        ("root_orient", 0..1),
+        ("pose_body", 1..BODY_JOINTS),
+        ("pose_hand", joints - Part::Fingers.joints()..joints),
+    ];
+    if body.family == Family::Smplx {
+        let [jaw, eyes, fingers] = [0, 1, 3].map(|joints| BODY_JOINTS + joints);
+        arrays.extend([("pose_jaw", jaw..eyes), ("pose_eye", eyes..fingers)]);
+    }
+    for (key, joints) in arrays {
+        let header = npy_of_floats(&[frames, 3 * joints.len()], &[]);
+        npz.begin(key, &header, frames * joints.len() * size_of::<DVec3>()).map_err(failed)?;
+        let firsts = Vec::from_iter((0..frames).step_by(FRAMES_IN_PIECE));
+        for firsts in firsts.chunks(PIECES_AT_ONCE) {
+            let piece = |piece: usize| {
+                rotation_vectors(
+                    motion,
+                    firsts[piece]..frames.min(firsts[piece] + FRAMES_IN_PIECE),
+                    &joints,
+                )
+            };
+            for bytes in map_in_order(firsts.len(), piece) {
+                npz.append(bytes?.as_flattened()).map_err(failed)?;
+            }
         }
-        poses.extend(row);
-        trans.extend((to_z_up * pose[0].pos - body.pelvis).to_array());
-    })?;
-    let columns = |columns: Range<usize>| {
-        let rows = Vec::from_iter(poses.chunks(width).map(|row| &row[columns.clone()]));
-        npy_of_floats(&[frames, columns.len()], &rows.concat())
-    };
+    }
+    let trans = motion.root.iter().flat_map(|root| (to_z_up() * root.pos - body.pelvis).to_array());
     let mut betas = body.betas.clone();
     betas.resize(betas.len().max(MIN_BETAS), 0.0);
-    let mut members = vec![
-        ("poses", columns(0..width)),
-        ("trans", npy_of_floats(&[frames, 3], &trans)),
-        ("root_orient", columns(0..3)),
-        ("pose_body", columns(3..3 * BODY_JOINTS)),
-        ("pose_hand", columns(width - 3 * Part::Fingers.joints()..width)),
+    let members = [
+        ("trans", npy_of_floats(&[frames, 3], &Vec::from_iter(trans))),
         ("betas", npy_of_floats(&[betas.len()], &betas)),
         ("num_betas", npy_of_integer(betas.len() as i64)),
         ("gender", npy_of_text(&words::name_of(&body.gender))),
@@ -57,11 +70,35 @@ pub fn to_npz(motion: &MotionBlocks) -> Result<Vec<u8>> {
         ("mocap_framerate", npy_of_floats(&[], &[motion.fps])),
         ("mocap_time_length", npy_of_floats(&[], &[frames as f64 / motion.fps])),
     ];
-    if body.family == Family::Smplx {
-        let [jaw, eyes, fingers] = [0, 1, 3].map(|joints| 3 * (BODY_JOINTS + joints));
-        members.extend([("pose_jaw", columns(jaw..eyes)), ("pose_eye", columns(eyes..fingers))]);
-    }
-    write_npz(&members)
+    members.iter().try_for_each(|(key, bytes)| npz.begin(key, bytes, 0)).map_err(failed)?;
+    npz.finish().map_err(failed)
+}
+
+fn to_z_up() -> DQuat {
+    DQuat::from_rotation_x(FRAC_PI_2)
+}
+
+/// The bytes of each number of these joints, which count in SMPL's order, frame after frame.
+fn rotation_vectors(
+    motion: &MotionBlocks,
+    frames: Range<usize>,
+    joints: &Range<usize>,
+) -> Result<Vec<[u8; 8]>> {
+    let (mut numbers, to_z_up) = (Vec::with_capacity(3 * frames.len() * joints.len()), to_z_up());
+    let nodes =
+        motion.body.nodes().iter().rposition(|node| joints.contains(&node.rank)).unwrap_or(0) + 1;
+    motion.for_each(frames, nodes, &mut |pose| {
+        let first = numbers.len();
+        numbers.resize(first + 3 * joints.len(), [0; 8]);
+        for (node, joint) in
+            motion.body.nodes().iter().zip(pose).filter(|(node, _)| joints.contains(&node.rank))
+        {
+            let rot = if node.parent.is_none() { to_z_up * joint.rot } else { joint.rot };
+            numbers[first + 3 * (node.rank - joints.start)..][..3]
+                .copy_from_slice(&log(rot.normalize()).to_array().map(f64::to_le_bytes));
+        }
+    })?;
+    Ok(numbers)
 }
 
 /// The places of the first 22 joints in these frames of a clip of SMPL, in its file's axes.
