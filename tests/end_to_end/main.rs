@@ -28,6 +28,7 @@ mod labels;
 mod layout;
 mod library;
 mod like;
+mod long_clips;
 mod options;
 mod output_folders;
 mod pipeline;

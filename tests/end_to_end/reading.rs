@@ -112,29 +112,3 @@ fn parsed_values_equal_bvh_anims() {
         }
     }
 }
-
-#[test]
-fn a_long_file_that_stays_on_the_disk_gives_what_it_gives_when_read_whole() {
-    let (sandbox, walk) = (Sandbox::new(), crate::support::asset("walk"));
-    let frames = 40_000.max(240 * (20 << 20) / walk.with_rows(0..240).to_text().len());
-    let text = walk.with_rows((0..frames).map(|frame| frame % 240)).to_text().replace('\n', "\r\n")
-        + "\r\n";
-    assert!(text.len() > 17 << 20);
-    sandbox.write("clips/clean.bvh", &text);
-    sandbox.write("clips/repaired.bvh", text.clone() + "the end");
-    sandbox
-        .ok("extract clips --features gf --rotations quat --skip-frames 3")
-        .says("repaired.bvh: text after the last row");
-    let [clean, repaired] = ["clean", "repaired"].map(|id| sandbox.frames("features", id));
-    assert!(clean.names().iter().all(|name| clean.column(name) == repaired.column(name)));
-    // Contacts have the joints all read first, and not a block at a time.
-    sandbox.ok("extract clips/clean.bvh --features gf --rotations quat --skip-frames 3 --with contacts -o held");
-    let held = sandbox.frames("held", "clean");
-    assert!(clean.names().iter().all(|name| clean.column(name) == held.column(name)));
-    let middle = text[..9 << 20].rfind('\n').unwrap();
-    sandbox.write("clips/clean.bvh", [&text[..=middle], "x", &text[middle + 1..]].concat());
-    sandbox
-        .run("extract clips")
-        .exits(1)
-        .says(&format!("clean.bvh:{}:", text[..middle].lines().count() + 1));
-}

@@ -4,7 +4,6 @@ import _thread
 import json
 import signal
 import subprocess
-import sys
 import threading
 from pathlib import Path
 
@@ -84,17 +83,3 @@ def test_a_long_call_lets_other_threads_run_shows_progress_and_stops_on_ctrl_c(s
     written = list(Path("features/frames").iterdir())
     assert len(written) < 5000 and all(file.suffix == ".parquet" for file in written)
     assert rotfeat.extract(assets)["written"] == 4
-
-
-def test_a_long_clip_converts_in_little_more_memory_than_its_keys_take(scratch, assets):
-    head, rows = (assets / "walk.bvh").read_text().split("Frames: 240")
-    rate, rows = rows.strip().split("\n", 1)
-    Path("long.bvh").write_text(f"{head}Frames: 120000\n{rate}\n" + f"{rows}\n" * 500)
-    # A new parent, since a child's peak starts from its parent's.
-    measure = "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); "
-    measure += "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
-    for form in ("glb", "bvh"):
-        command = ["rotfeat", "convert", "long.bvh", "--to", form, "-q", "-j1"]
-        peak_mb = int(subprocess.check_output([sys.executable, "-c", measure, *command])) / 1024
-        # The keys are 42 MB, and the poses in float64 would be 150 MB.
-        assert peak_mb < 150, form
