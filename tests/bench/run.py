@@ -11,7 +11,6 @@ import os
 import shutil
 import subprocess
 import tempfile
-import time
 from functools import partial
 from pathlib import Path
 
@@ -19,12 +18,14 @@ from pathlib import Path
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import amass
+import memory
 import numpy as np
 import other_formats
 import package
 import pyarrow.parquet as pq
 import pybvh_pipeline
-from timing import medians, timed, warmed
+import solver
+from timing import cpu_timed, medians, timed, warmed
 
 PROJECT = Path(__file__).resolve().parents[2]
 
@@ -64,16 +65,9 @@ class Bench:
         return float(subprocess.check_output([self.baselines, *map(str, arguments)]))
 
     def peak_megabytes(self, clips, *flags):
-        """Polled, since a child's own peak starts from that of this process."""
-        child = subprocess.Popen(
-            [self.rotfeat, "extract", clips, "-o", self.fresh(), "-qj2", *flags]
+        return memory.peak_megabytes(
+            [self.rotfeat, "extract", clips, "-o", self.fresh(), "-j2", *flags]
         )
-        peak = 0
-        while child.poll() is None:
-            status = Path(f"/proc/{child.pid}/status").read_text().split()
-            peak = int(status[status.index("VmHWM:") + 1]) if "VmHWM:" in status else peak
-            time.sleep(0.002)
-        return peak / 1000
 
     def compare(self, rounds):
         kept = self.scratch / "kept"
@@ -120,17 +114,39 @@ class Bench:
         times = medians({name: warmed(job) for name, job in jobs.items()}, 2 * rounds)
         for name, seconds in times.items():
             print(f"{name:28}{seconds:7.3f} s {seconds / times['extract']:6.2f} of extract")
+        self.way_back(kept, rounds)
+
+    def way_back(self, dataset, rounds):
+        commands = {
+            "extract": ["extract", self.clips],
+            "convert --to bvh": ["convert", self.clips, "--to=bvh"],
+            "convert --to glb": ["convert", self.clips, "--to=glb"],
+            "restore": ["restore", dataset],
+            "restore --to glb": ["restore", dataset, "--to=glb"],
+        }
+
+        def job(command):
+            return warmed(lambda: cpu_timed(partial(self.run, *command, "-o", self.fresh())))
+
+        times = medians({name: job(command) for name, command in commands.items()}, 2 * rounds)
+        print("\nin CPU time")
+        for name, seconds in times.items():
+            print(f"{name:28}{seconds:7.3f} s {seconds / times['extract']:6.2f} of extract")
 
     def scaling(self):
         sets = {"as given": self.clips, **make_sets(self.files, self.scratch)}
         print("\ninput               frames   -j2 s  µs/frame  -j1/-j2    MB  retargeted")
+        per_frame = {}
         for name, clips in sets.items():
-            jobs = {n: partial(self.extract, clips, threads=n) for n in (1, 2)}
+            jobs = {n: warmed(partial(self.extract, clips, threads=n)) for n in (1, 2)}
             times = medians(jobs, 5)
             frames = sum(pq.read_table(self.scratch / "out/clips.parquet")["frames"].to_pylist())
             print(f"{name:16}{frames:10,}{times[2]:8.3f}{1e6 * times[2] / frames:10.2f}", end="")
             print(f"{times[1] / times[2]:9.2f}{self.peak_megabytes(clips):6.0f}", end="")
             print(f"{self.peak_megabytes(clips, '--retarget=humanoid'):12.0f}")
+            per_frame[name] = times[2] / frames
+        ratio = per_frame["5,000 short"] / per_frame["10 times"]
+        print(f"a frame in short clips takes {ratio:.2f} times one in the sample's")
 
 
 def difference(ours, theirs):
@@ -155,17 +171,10 @@ def make_sets(files, scratch):
     for copy, clip in ((copy, clip) for copy in range(10) for clip in files):
         (sets["10 times"] / f"{copy}_{clip.name}").symlink_to(clip.resolve())
     lines = files[0].read_text().splitlines()
-    motion = lines.index("MOTION")
-
-    def write(path, rows):
-        head = [*lines[: motion + 1], f"Frames: {len(rows)}", lines[motion + 2]]
-        path.write_text("\n".join([*head, *rows, ""]))
-
-    rows = lines[motion + 4 :]
-    there_and_back = (rows + rows[::-1]) * (216_000 // len(rows))
-    write(sets["one half hour"] / "long.bvh", there_and_back[:216_000])
+    rows = memory.there_and_back(memory.rows_of(lines), memory.FRAMES)
+    memory.write_bvh(sets["one half hour"] / "long.bvh", lines, rows)
     for number in range(5000):
-        write(sets["5,000 short"] / f"{number}.bvh", there_and_back[7 * number :][:100])
+        memory.write_bvh(sets["5,000 short"] / f"{number}.bvh", lines, rows[7 * number :][:100])
     return sets
 
 
@@ -184,10 +193,13 @@ def main():
         package.report(bench, arguments.rounds)
         other_formats.humanml3d(bench, arguments.rounds)
         amass.report(bench, arguments.rounds)
+        solver.report(bench, arguments.rounds)
         if arguments.formats:
             other_formats.readers(bench, arguments.formats, arguments.blender, arguments.rounds)
         if arguments.scaling:
             bench.scaling()
+            amc = min((arguments.formats / "amc").glob("*.amc")) if arguments.formats else None
+            memory.report(bench.rotfeat, bench.files[0], amc, bench.scratch / "memory")
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """Timing jobs side by side."""
 
+import resource
 import statistics
 import time
 
@@ -8,6 +9,14 @@ def timed(work):
     start = time.perf_counter()
     work()
     return time.perf_counter() - start
+
+
+def cpu_timed(work):
+    """The CPU seconds of the processes that it starts, in the kernel too."""
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    work()
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
 def medians(jobs, rounds):
