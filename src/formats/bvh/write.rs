@@ -10,7 +10,7 @@ use super::channels::{ChannelKind, Hierarchy};
 use super::header::frame_time_text;
 use super::portable::portable_space;
 use super::read::parse;
-use super::row_text::{self, Rounding};
+use super::row_text::RowFormat;
 use super::solve::{ChannelSolver, Loss};
 use crate::export::{Animation, ByteSink};
 
@@ -20,7 +20,7 @@ const ROWS_IN_BLOCK: usize = 4 * ROWS_IN_PIECE;
 /// Rows wait for the end of a gimbal lock, unless they have this many values.
 const MAX_WAITING_VALUES: usize = 1 << 21;
 /// An angle has about the precision of an `f32` rotation, and a length that share of the body's size.
-const ANGLE_DECIMALS: u32 = 6;
+const ANGLE_DECIMALS: i32 = 6;
 const LENGTH_DIGITS: f64 = 8.0;
 
 /// What there is to say of a file that was written.
@@ -44,7 +44,7 @@ fn write_in(space: &FileSpace, animation: &Animation, out: ByteSink) -> Result<O
     }
     out(header(&hierarchy, frames, animation.fps).as_bytes())?;
     let (solver, width) = (ChannelSolver::new(&hierarchy, space, animation), hierarchy.width());
-    let roundings = roundings(&hierarchy, space.size());
+    let format = row_format(&hierarchy, space.size());
     // The first row is the last one that was written; at the start, the rest pose.
     let (mut rows, mut is_start) = (solver.rest_row.clone(), true);
     let (mut has_lock, mut lost) = (vec![false; solver.angles.len()], None::<Loss>);
@@ -74,7 +74,7 @@ fn write_in(space: &FileSpace, animation: &Animation, out: ByteSink) -> Result<O
         for (angles, _) in solver.angles.iter().zip(&has_lock).filter(|(_, has_lock)| **has_lock) {
             angles.ease_locks(&mut rows, width, is_start);
         }
-        write_rows(&rows[width..], &roundings, out)?;
+        write_rows(&rows[width..], &format, out)?;
         rows.drain(..last);
         has_lock.fill(false);
         is_start = false;
@@ -88,16 +88,16 @@ fn write_in(space: &FileSpace, animation: &Animation, out: ByteSink) -> Result<O
     }))
 }
 
-fn roundings(hierarchy: &Hierarchy, size: f64) -> Vec<Rounding> {
-    let length_decimals = (LENGTH_DIGITS - size.log10().floor()).clamp(0.0, 50.0) as u32;
+fn row_format(hierarchy: &Hierarchy, size: f64) -> RowFormat {
+    let length_decimals = (LENGTH_DIGITS - size.log10().floor()).clamp(0.0, 50.0) as i32;
     let decimals =
         |kind| if kind == ChannelKind::Position { length_decimals } else { ANGLE_DECIMALS };
-    hierarchy.channels().iter().map(|channel| Rounding::to(decimals(channel.kind))).collect()
+    RowFormat::new(hierarchy.channels().iter().map(|channel| decimals(channel.kind)).collect())
 }
 
-fn write_rows(rows: &[f64], columns: &[Rounding], out: ByteSink) -> Result<()> {
-    let pieces = Vec::from_iter(rows.chunks(ROWS_IN_PIECE / 4 * columns.len()));
-    let texts = map_in_order(pieces.len(), |piece| row_text::lines(pieces[piece], columns));
+fn write_rows(rows: &[f64], format: &RowFormat, out: ByteSink) -> Result<()> {
+    let pieces = Vec::from_iter(rows.chunks(ROWS_IN_PIECE / 4 * format.width()));
+    let texts = map_in_order(pieces.len(), |piece| format.lines(pieces[piece]));
     texts.iter().try_for_each(|text| out(text))
 }
 
