@@ -9,6 +9,7 @@ pub mod lanes;
 pub mod metrics;
 mod quaternion;
 mod representation;
+mod six_d;
 #[cfg(test)]
 pub mod tests;
 

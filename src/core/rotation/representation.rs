@@ -3,7 +3,7 @@ use serde::{Deserialize, Serialize};
 use strum::VariantArray;
 
 use super::quaternion::{Rotation, exp, log, nearest};
-use super::{euler, general};
+use super::{euler, general, six_d};
 use crate::base::{Error, Result, words};
 
 /// A way to write a rotation as numbers. It parses from, and displays as, its name in flags.
@@ -128,6 +128,22 @@ impl Representation {
         };
         let named = q.filter(|q| q.is_finite()).map(Rotation);
         named.ok_or_else(|| Error::new(format!("{values:?} is not a valid rotation in {self}")))
+    }
+
+    /// The same for many. The error comes after the number of the first that is no rotation.
+    pub(crate) fn decode_all(self, values: &[f64]) -> Result<Vec<DQuat>, (usize, Error)> {
+        let mut rotations = match self {
+            Self::SixD => six_d::decode_most(values),
+            Self::SixDRows => {
+                six_d::decode_most(values).into_iter().map(DQuat::conjugate).collect()
+            }
+            _ => vec![DQuat::NAN; values.len() / self.width()],
+        };
+        for (index, rotation) in rotations.iter_mut().enumerate().filter(|(_, q)| q.w.is_nan()) {
+            let own = &values[index * self.width()..][..self.width()];
+            *rotation = self.decode(own).map_err(|error| (index, error))?.0;
+        }
+        Ok(rotations)
     }
 }
 

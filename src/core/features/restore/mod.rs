@@ -176,15 +176,10 @@ impl ColumnReader {
         count: usize,
         frames: Range<usize>,
     ) -> Result<Vec<DQuat>> {
-        let decode = |(index, numbers)| match representation.decode(numbers) {
-            Ok(rotation) => Ok(rotation.0),
-            Err(error) => Err(self.values.fault(
-                column,
-                frames.start + index / count,
-                &format!("{error}; check the model's output"),
-            )),
-        };
         let numbers = self.of_joints(column, count, representation.width(), frames.clone())?;
-        numbers.chunks_exact(representation.width()).enumerate().map(decode).collect()
+        representation.decode_all(&numbers).map_err(|(index, error)| {
+            let cause = format!("{error}; check the model's output");
+            self.values.fault(column, frames.start + index / count, &cause)
+        })
     }
 }
