@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 import rotfeat
 
@@ -20,6 +21,7 @@ def peak_mb(command):
     return int(subprocess.check_output(arguments)) / (2**20 if sys.platform == "darwin" else 2**10)
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no getrusage")
 def test_a_long_clip_goes_there_and_back_in_little_memory(scratch, assets):
     head, rows = (assets / "walk.bvh").read_text().split("Frames: 240")
     rate, rows = rows.strip().split("\n", 1)
