@@ -1,6 +1,8 @@
 //! The numbers of an accessor: strided, sparse or normalised.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use glam::DVec3;
 use rotfeat_core::base::{Error, Result, hash, words};
@@ -15,7 +17,7 @@ const MAX_IMPLIED_ELEMENTS: usize = 1 << 20;
 /// A document, and the buffers that its animations and skins use.
 pub(super) struct Data {
     pub document: Document,
-    buffers: BTreeMap<usize, Result<Vec<u8>>>,
+    buffers: BTreeMap<usize, Result<Arc<Vec<u8>>>>,
 }
 
 /// Where some elements are, and what they are made of.
@@ -151,7 +153,7 @@ impl Data {
     }
 
     /// All the numbers of an accessor whose elements must have `width` of them.
-    pub(super) fn numbers(&self, index: usize, width: usize) -> Result<Vec<f32>> {
+    pub(super) fn numbers(&self, index: usize, width: usize) -> Result<Cow<'_, [f32]>> {
         let fault = |what: &str| damaged(format!("accessors[{index}] {what}"));
         let accessor = self.document.item("accessors", index)?;
         let component = match (Component::of(&accessor)?, width_of(&accessor)?) {
@@ -168,7 +170,14 @@ impl Data {
                 ))
             })
         };
-        let mut values = match accessor.optional_integer("bufferView")? {
+        let view = accessor.optional_integer("bufferView")?;
+        let is_normalised = accessor.flag("normalized")?;
+        if let Some(view) = view.filter(|_| !accessor.has("sparse"))
+            && let Some(floats) = self.in_place(&Elements { view, offset, count, width, component })
+        {
+            return Ok(floats.into());
+        }
+        let mut values = match view {
             Some(view) => read(Elements { view, offset, count, width, component })?,
             None if count <= MAX_IMPLIED_ELEMENTS => vec![0.0; count * width],
             None => return Err(fault(&format!("has a count of {count} elements, but no data"))),
@@ -195,10 +204,20 @@ impl Data {
                     .copy_from_slice(other);
             }
         }
-        if accessor.flag("normalized")? {
+        if is_normalised {
             values.iter_mut().for_each(|value| *value = component.normalised(*value));
         }
         Ok(values.into_iter().map(|value| value as f32).collect())
+    }
+
+    /// Floats that lie in their buffer as they would in memory.
+    fn in_place(&self, elements: &Elements) -> Option<&[f32]> {
+        let &Elements { view, offset, count, width, component: Component::F32 } = elements else {
+            return None;
+        };
+        let element_bytes = size_of::<f32>() * width;
+        let (bytes, _) = self.view(view).ok().filter(|&(_, stride)| stride <= element_bytes)?;
+        bytemuck::try_cast_slice(part(bytes, offset, count.checked_mul(element_bytes)?)?).ok()
     }
 
     /// `None` if they do not fit in their view.

@@ -1,6 +1,7 @@
 //! The chunks of a GLB file.
 
 use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::Arc;
 
 use rotfeat_core::base::{Error, Result, words};
@@ -24,17 +25,19 @@ struct Chunk<'a> {
     data: &'a [u8],
 }
 
-/// The JSON, and the file's own buffer if it has one. Chunks of other kinds are skipped.
-pub(super) fn split_glb(bytes: &[u8]) -> Result<(Vec<u8>, Option<Vec<u8>>)> {
+/// The JSON, and where the file's own buffer is if it has one. Chunks of other kinds are skipped.
+pub(super) fn split_glb(bytes: &[u8]) -> Result<(Vec<u8>, Option<Range<usize>>)> {
     let mut rest = after_header(bytes)?;
+    let length = HEADER_BYTES + rest.len();
     let json = take_chunk(&mut rest)?;
     if json.kind != JSON_CHUNK {
         return Err(damaged("the file's chunks are damaged: the first is not JSON"));
     }
     while !rest.is_empty() {
         let chunk = take_chunk(&mut rest)?;
+        let end = length - rest.len();
         match chunk.kind {
-            BINARY_CHUNK => return Ok((json.data.into(), Some(chunk.data.into()))),
+            BINARY_CHUNK => return Ok((json.data.into(), Some(end - chunk.data.len()..end))),
             JSON_CHUNK => {
                 return Err(damaged("the file's chunks are damaged: two of them are JSON"));
             }
@@ -145,7 +148,8 @@ mod tests {
         let split = |chunks: &[_]| split_glb(&glb(chunks)).unwrap();
         assert_eq!(split(&[JSON, UNKNOWN]), (b"{}  ".into(), None));
         for chunks in [[JSON, BINARY, UNKNOWN], [JSON, UNKNOWN, BINARY]] {
-            assert_eq!(split(&chunks), (b"{}  ".into(), Some(b"data".into())));
+            let (json, buffer) = split(&chunks);
+            assert_eq!((&json[..], &glb(&chunks)[buffer.unwrap()]), (&b"{}  "[..], &b"data"[..]));
         }
     }
 

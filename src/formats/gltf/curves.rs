@@ -1,5 +1,6 @@
 //! An animation's curves, and their values between the keys.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::rc::Rc;
 
@@ -38,17 +39,20 @@ enum Interpolation {
     CubicSpline,
 }
 
-struct Curve {
+/// An accessor's, which many curves may share.
+type Numbers<'a> = Rc<Cow<'a, [f32]>>;
+
+struct Curve<'a> {
     node: usize,
     property: Property,
     interpolation: Interpolation,
-    times: Rc<[f32]>,
+    times: Numbers<'a>,
     /// A cubic key has a slope on either side of its value.
-    values: Rc<[f32]>,
+    values: Numbers<'a>,
 }
 
-pub(super) struct Curves {
-    curves: Vec<Curve>,
+pub(super) struct Curves<'a> {
+    curves: Vec<Curve<'a>>,
     keys: usize,
     fps: f64,
     /// How far rounding to milliseconds may have moved a key from its frame, in seconds.
@@ -71,12 +75,12 @@ pub(super) fn target(channel: &Value) -> Option<(usize, Property)> {
     }
 }
 
-impl Curves {
-    pub(super) fn read(data: &Data, take: usize) -> Result<Self> {
+impl<'a> Curves<'a> {
+    pub(super) fn read(data: &'a Data, take: usize) -> Result<Self> {
         let json = &data.document.json;
         let animation = &json["animations"][take];
-        let mut read: HashMap<(usize, usize), Rc<[f32]>> = HashMap::new();
-        let mut numbers = |accessor: usize, width: usize| -> Result<Rc<[f32]>> {
+        let mut read: HashMap<(usize, usize), Numbers<'a>> = HashMap::new();
+        let mut numbers = |accessor: usize, width: usize| -> Result<Numbers<'a>> {
             let known = read.get(&(accessor, width)).cloned();
             let numbers = known.map_or_else(|| data.numbers(accessor, width).map(Rc::from), Ok)?;
             read.insert((accessor, width), numbers.clone());
@@ -180,7 +184,7 @@ impl Property {
     }
 }
 
-impl Curve {
+impl Curve<'_> {
     fn element(&self, index: usize) -> DVec4 {
         let (width, mut element) = (self.property.width(), glam::Vec4::ZERO.to_array());
         element[..width].copy_from_slice(&self.values[index * width..][..width]);

@@ -1,6 +1,7 @@
 //! A glTF file's JSON, and the bytes that it points to.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
@@ -19,7 +20,7 @@ pub(super) struct Document {
     pub hash: String,
     path: PathBuf,
     /// A GLB's own buffer.
-    binary: Option<Vec<u8>>,
+    binary: Option<Arc<Vec<u8>>>,
 }
 
 impl Document {
@@ -32,10 +33,20 @@ impl Document {
         Self { json, ..self }
     }
 
-    pub(super) fn parse(bytes: Vec<u8>, path: &Path) -> Result<Self> {
+    pub(super) fn parse(mut bytes: Vec<u8>, path: &Path) -> Result<Self> {
         let hash = hash::hex_digest(&bytes);
-        let (text, binary) =
-            if bytes.starts_with(GLB_MAGIC) { split_glb(&bytes)? } else { (bytes, None) };
+        let (text, binary) = if bytes.starts_with(GLB_MAGIC) {
+            let (text, buffer) = split_glb(&bytes)?;
+            // In place, since it is nearly all of the file.
+            let keep = |buffer: std::ops::Range<usize>| {
+                bytes.truncate(buffer.end);
+                bytes.drain(..buffer.start);
+                Arc::new(bytes)
+            };
+            (text, buffer.map(keep))
+        } else {
+            (bytes, None)
+        };
         if text.starts_with(b"version https://git-lfs") {
             return Err(Error::new("this is a Git LFS pointer; run `git lfs pull`"));
         }
@@ -67,11 +78,11 @@ impl Document {
         Ok(item)
     }
 
-    pub(super) fn buffer(&self, index: usize) -> Result<Vec<u8>> {
+    pub(super) fn buffer(&self, index: usize) -> Result<Arc<Vec<u8>>> {
         let buffer = self.item("buffers", index)?;
         let length = buffer.integer_or("byteLength", 0)?;
         let bytes = match (buffer.optional_text("uri")?, &self.binary) {
-            (Some(uri), _) => self.bytes_at(uri)?,
+            (Some(uri), _) => self.bytes_at(uri)?.into(),
             (None, Some(binary)) if index == 0 => binary.clone(),
             (None, _) => return Err(damaged(format!("buffers[{index}] has no data"))),
         };

@@ -64,7 +64,7 @@ pub(super) fn root_bone(file: &mut Glb, data: &Data, scene: &Scene, hips: usize)
             continue;
         };
         if let Some(accessor) = index(&file.json["skins"][skin]["inverseBindMatrices"]) {
-            let mut numbers = data.numbers(accessor, 16)?;
+            let mut numbers = data.numbers(accessor, 16)?.into_owned();
             numbers.resize(16 * joints.len(), 0.0);
             let bound = Mat4::from_cols_slice(&numbers[16 * place..]).as_dmat4();
             let own = Some(DMat4::from(from_world * rest[joints[place]].affine()) * bound)
