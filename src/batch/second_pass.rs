@@ -36,7 +36,10 @@ impl<'a> TakeLoader<'a> {
                 let mut file = self.file.borrow_mut();
                 file.take_if(|(other, _)| other.input.id != clip.input.id);
                 let (_, source) = file.get_or_insert_with(|| (clip, clip.reopen(self.pipeline)));
-                source.as_ref().map_err(Error::clone)?.clip(clip.take)?
+                let read = source.as_ref().map_err(Error::clone)?.clip(clip.take)?;
+                // No other take will want the file's bytes.
+                file.take_if(|(_, source)| source.as_ref().is_ok_and(|own| own.takes.len() == 1));
+                read
             }
         };
         let take = Take::new(read, clip.anatomy.clone(), &self.pipeline.editing.edits);

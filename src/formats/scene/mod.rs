@@ -10,6 +10,7 @@ mod loose;
 pub(super) mod model;
 mod rest_poses;
 mod sample;
+mod sampled_poses;
 mod tree;
 
 pub(super) use binding::{Binding, bounds_of};

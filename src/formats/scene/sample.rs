@@ -1,17 +1,16 @@
 //! From a take's curves to a clip's frames.
 
 use rotfeat_core::base::{Error, Result, words};
-use rotfeat_core::clip::{Clip, Hints, Node, PoseTable, Skeleton, Transform, limits};
+use rotfeat_core::clip::{Clip, Hints, Skeleton, Transform, limits};
 
 use super::characters::Characters;
 use super::joints::Joints;
 use super::rest_poses;
+use super::sampled_poses::SampledPoses;
 use super::tree::{Scene, Trs};
 use crate::options::OpenOptions;
 use crate::source::Source;
 
-/// An offset that strays by less than this share of the skeleton's reach is a bone of one length.
-const MAX_STEADY_STRAY_REACHES: f64 = 1e-5;
 /// A take that ends within this share of a frame before one still has that frame.
 const MAX_SHORTFALL_FRAMES: f64 = 0.01;
 
@@ -119,12 +118,11 @@ fn sample(scene: &Scene, joints: Joints, timing: Timing, evaluate: Evaluate) -> 
 
     let (mut world, mut locals) =
         (scene.at_rest(), Vec::from_iter(scene.nodes.iter().map(|node| node.rest)));
-    let mut table =
-        PoseTable { nodes: nodes.len(), locals: Vec::with_capacity(frames * nodes.len()) };
+    let mut poses = SampledPoses::new(nodes.len(), frames);
     for frame in 0..frames {
         evaluate(timing.start + frame as f64 / timing.fps, &mut locals);
         needed.iter().for_each(|&node| scene.place(node, locals[node], &mut world));
-        for (node, &own) in nodes.iter().zip(&in_scene) {
+        for (index, (node, &own)) in nodes.iter().zip(&in_scene).enumerate() {
             let above = node
                 .parent
                 .map_or_else(Transform::default, |parent| world[in_scene[parent]].rigid.inverse());
@@ -136,13 +134,13 @@ fn sample(scene: &Scene, joints: Joints, timing: Timing, evaluate: Evaluate) -> 
                     node.name
                 )));
             }
-            table.locals.push(Transform { rot: local.rot.normalize(), ..local });
+            poses.push(frame, index, local);
         }
     }
     let as_saved = Skeleton::try_from(nodes.clone())?;
     let rest_poses = rest_poses::of(scene, &scene.at_rest(), &as_saved, &in_scene);
     let has_skin = scene.skins.iter().flatten().any(|bone| in_scene.contains(bone));
-    settle_offsets(&mut nodes, &mut table);
+    poses.settle_offsets(&mut nodes);
     let role = |(role, node): &(String, usize)| {
         Some((role.clone(), nodes[in_scene.iter().position(|own| own == node)?].name.clone()))
     };
@@ -154,37 +152,9 @@ fn sample(scene: &Scene, joints: Joints, timing: Timing, evaluate: Evaluate) -> 
         scene_nodes: in_scene,
         ..Hints::in_metres(timing.fps)
     };
-    Ok(Clip { warnings, ..Clip::new(Skeleton::try_from(nodes)?, table, hints) })
+    Ok(Clip { warnings, ..Clip::new(Skeleton::try_from(nodes)?, poses, hints) })
 }
 
 fn is_finite(Transform { rot, pos }: Transform) -> bool {
     rot.is_finite() && pos.as_vec3().is_finite()
-}
-
-/// Exporters key every joint's translation. One that never changes is the bone, and no channel.
-fn settle_offsets(nodes: &mut [Node], table: &mut PoseTable) {
-    let mut reaches = vec![0.0; nodes.len()];
-    for (index, node) in nodes.iter().enumerate() {
-        reaches[index] =
-            node.parent.map_or(0.0, |parent| reaches[parent] + table.locals[index].pos.length());
-    }
-    let tolerance = MAX_STEADY_STRAY_REACHES * reaches.into_iter().fold(0.0, f64::max);
-    for (index, node) in nodes.iter_mut().enumerate().filter(|(_, node)| node.parent.is_some()) {
-        let stays_at = |place| {
-            table.locals[index..]
-                .iter()
-                .step_by(table.nodes)
-                .all(|local| local.pos.distance(place) <= tolerance)
-        };
-        match [node.offset, table.locals[index].pos].into_iter().find(|&place| stays_at(place)) {
-            Some(offset) => {
-                node.offset = offset;
-                table.locals[index..]
-                    .iter_mut()
-                    .step_by(table.nodes)
-                    .for_each(|local| local.pos = offset);
-            }
-            None => node.slides = [true; 3],
-        }
-    }
 }
