@@ -148,7 +148,7 @@ struct Buffer {
 impl Buffer {
     /// Gives the accessor's number.
     fn add<T: bytemuck::Pod>(&mut self, items: &[T], shape: &str, component: u32) -> usize {
-        let (number, bytes) = (self.views.len(), bytemuck::cast_slice(items));
+        let (number, bytes) = (self.views.len(), bytemuck::cast_slice::<T, u8>(items));
         let mut view =
             json!({"buffer": 0, "byteOffset": self.bytes.len(), "byteLength": bytes.len()});
         match shape {
