@@ -10,8 +10,8 @@ import pytest
 
 PROJECT = Path(__file__).resolve().parents[2]
 
-# Windows has no pseudo-terminals.
-collect_ignore = ["test_terminal.py"] if sys.platform == "win32" else []
+# Windows has no pseudo-terminals, and no bash for the manual's commands.
+collect_ignore = ["test_terminal.py", "test_manual.py"] if sys.platform == "win32" else []
 
 # A part of a test's name, the systems that can run it, and why the others cannot.
 NOT_EVERYWHERE = [
