@@ -1,6 +1,7 @@
 //! What a release wrote keeps opening, and what programs rely on stays.
 //!
-//! tests/fixtures/format-1 is never regenerated. A later format adds a folder beside it.
+//! tests/fixtures/format-1 is from 0.1.0, and tests/fixtures/0.2.0 from that release. Neither is ever
+//! regenerated.
 
 use serde_json::Value;
 
@@ -69,6 +70,55 @@ fn json_results_keep_their_keys() {
     ] {
         let old = serde_json::from_slice(&sandbox.read(&format!("old/{command}.json"))).unwrap();
         assert_keeps(&sandbox.json(&format!("{command} {arguments}")), &old, command);
+    }
+}
+
+/// The flags that made the dataset of 0.2.0.
+const FLAGS_OF_0_2: &str = "clips/walk.bvh clips/backflip.bvh --fps 4 --retarget humanoid \
+                            --features dim,steady --with contacts --mirror --compress zstd";
+
+fn with_output_of_0_2() -> Sandbox {
+    let sandbox = Sandbox::with_assets();
+    sandbox.copy(&in_project("tests/fixtures/0.2.0"), "old");
+    sandbox
+}
+
+#[test]
+fn a_dataset_of_0_2_restores_as_it_did_and_lends_its_options_plan_and_rigs() {
+    let sandbox = with_output_of_0_2();
+    for features in ["dim", "steady"] {
+        sandbox.ok(&format!("restore old/dataset --features {features}"));
+        sandbox.ok(
+            "compare old/restored/walk.mirror.bvh restored/walk.mirror.bvh --max-position 1e-5",
+        );
+    }
+    sandbox.ok("report old/dataset").prints("4 clips");
+    let old = sandbox.frames("old/dataset", "walk.mirror");
+    sandbox
+        .ok("extract clips/walk.bvh --like old/dataset")
+        .says("rotfeat 0.2.0 computed --retarget");
+    let new = sandbox.frames("features", "walk.mirror");
+    assert_eq!((new.names(), new.rows()), (old.names(), old.rows()));
+    assert_keeps(&new.footer, &old.footer, "footer");
+    let pinned = "--direction old/dataset/plan.json --rig old/dataset/rigs.json";
+    sandbox.ok(&format!("extract {FLAGS_OF_0_2} {pinned} -o pinned"));
+    assert_eq!(sandbox.frames("pinned", "walk").footer["direction"], old.footer["direction"]);
+}
+
+#[test]
+fn json_results_of_0_2_keep_their_keys() {
+    let sandbox = with_output_of_0_2();
+    for (name, command) in [
+        ("extract", &*format!("extract {FLAGS_OF_0_2}")),
+        ("convert", "convert clips/walk.bvh --to bvh --fps 1"),
+        ("report", "report clips/walk.bvh"),
+        ("inspect", "inspect clips/walk.bvh"),
+        ("inspect-dataset", "inspect old/dataset"),
+        ("restore", "restore old/dataset"),
+        ("compare", "compare clips/walk.bvh clips/walk.bvh"),
+    ] {
+        let old = serde_json::from_slice(&sandbox.read(&format!("old/{name}.json"))).unwrap();
+        assert_keeps(&sandbox.json(command), &old, name);
     }
 }
 

@@ -1,4 +1,4 @@
-//! A program that uses every public item of version 0.1.0, by its released path and signature.
+//! A program that uses every public item of versions 0.1.0 and 0.2.0, by its released path and signature.
 //!
 //! Lines may be added here for later releases, but none may change.
 
@@ -106,6 +106,7 @@ fn clips_motions_and_features() -> Result<()> {
 
     let mut wanted = FeatureOptions::default();
     wanted.features = vec![FeatureSet::Gf, FeatureSet::Dif, FeatureSet::Dim];
+    assert_ne!(FeatureSet::Steady, wanted.features[2]);
     wanted.rotations = vec![Representation::SixD];
     wanted.with = vec![Extra::EndSites, Extra::Links, Extra::Contacts];
     [wanted.joints, wanted.exclude_joints, wanted.feet] =
