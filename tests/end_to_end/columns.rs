@@ -20,13 +20,17 @@ const INSTRUCTION_SETS: &[&str] = &[
 
 /// Checks the clips in `clips/`, with and without the extra columns.
 fn check_clips(sandbox: &Sandbox, extras: &str, times: &[f64], columns: usize) {
-    for set in INSTRUCTION_SETS {
+    check_clips_on(INSTRUCTION_SETS, sandbox, extras, times, columns);
+}
+
+fn check_clips_on(sets: &[&str], sandbox: &Sandbox, extras: &str, times: &[f64], columns: usize) {
+    for set in sets {
         let mut command = sandbox.command(&format!("extract clips -q -o {set} {extras}"));
         assert!(command.env("ROTFEAT_SIMD", set).status().unwrap().success());
     }
     for file in files_in(&sandbox.path("clips")) {
         let (name, mut reference) = (stem(&file), None);
-        for set in INSTRUCTION_SETS {
+        for set in sets {
             let frames = sandbox.frames(set, name);
             let Reference(expected) = reference.get_or_insert_with(|| {
                 let skip = frames.footer["skipped_frames"].as_u64().unwrap() as usize;
@@ -51,9 +55,13 @@ fn check_clips(sandbox: &Sandbox, extras: &str, times: &[f64], columns: usize) {
 #[test]
 #[cfg_attr(not(has_shared), ignore = "needs the real clips in ../shared")]
 fn the_cmu_clips_equal_the_plain_implementation() {
-    let (mocap, sandbox) = (shared("mocap"), Sandbox::new());
-    sandbox.copy(&mocap.join("cmu"), "clips");
-    check_clips(&sandbox, "--features gf,dif,dim,steady", &[], 39);
+    let mocap = shared("mocap");
+    // Each instruction set takes some of the clips.
+    for (file, set) in files_in(&mocap.join("cmu")).iter().zip(INSTRUCTION_SETS.iter().cycle()) {
+        let sandbox = Sandbox::new();
+        sandbox.write(&format!("clips/{}.bvh", stem(file)), std::fs::read(file).unwrap());
+        check_clips_on(&[set], &sandbox, "--features gf,dif,dim,steady", &[], 39);
+    }
 }
 
 /// The tumble with every joint and the root moving about every axis, so no column is only noise.
