@@ -6,8 +6,8 @@
 
 use std::cell::RefCell;
 
-use fearless_simd::{dispatch, f64x4, prelude::*, u8x32, u8x64, u16x16, u32x8, u64x4};
-use rotfeat_core::simd;
+use fearless_simd::{f64x4, prelude::*, u8x32, u8x64, u16x16, u32x8, u64x4};
+use rotfeat_core::simd::{self, dispatch};
 
 /// The words that are gathered before they are converted.
 const AT_ONCE: usize = 96;

@@ -1,8 +1,8 @@
 //! Mean, spread and range of each value of a column, taken while a block is still in cache.
 
 use base64::Engine;
-use fearless_simd::{dispatch, f32x8, f64x4, prelude::*};
-use rotfeat_core::simd;
+use fearless_simd::{f32x8, f64x4, prelude::*};
+use rotfeat_core::simd::{self, dispatch};
 
 use super::metadata::base64;
 

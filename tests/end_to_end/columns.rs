@@ -13,9 +13,7 @@ const INSTRUCTION_SETS: &[&str] = &[
     #[cfg(feature = "portable")]
     "portable",
     "sse2",
-    "sse4.2",
     "avx2",
-    "avx512",
 ];
 
 /// Checks the clips in `clips/`, with and without the extra columns.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::prelude::*;
 
 use super::list::Edit;
 use super::{EditOptions, Target};
@@ -12,7 +12,7 @@ use crate::base::{Error, Result};
 use crate::clip::{Tile, Transform, limits};
 use crate::motion::MotionBlocks;
 use crate::rotation::slerp;
-use crate::simd::{self, LANES, Lane, Quats};
+use crate::simd::{self, LANES, Lane, Quats, dispatch};
 
 /// A new frame that falls this little after the clip's end, in frames, is still made.
 const ROUNDING_FRAMES: f64 = 1e-9;

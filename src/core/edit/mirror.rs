@@ -3,13 +3,13 @@
 //! The rig says how each joint's axes map to its twin's, so that the copy has the rotations that the
 //! same rig would have for the mirrored motion.
 
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::prelude::*;
 use glam::{DMat3, DQuat, DVec3};
 
 use crate::base::Result;
 use crate::clip::{Tile, Transform};
 use crate::motion::MotionBlocks;
-use crate::simd::{self, Floats, Quats, Vectors};
+use crate::simd::{self, Floats, Quats, Vectors, dispatch};
 
 /// How one joint of the copy is made: its rotation is `before · the twin's · after`.
 struct JointSource {

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 use std::ops::Range;
 
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::prelude::*;
 use glam::DVec3;
 
 use super::catalogue::{Quantity, Value};
@@ -13,7 +13,9 @@ use crate::clip::Tile;
 use crate::kinematics::lanes::TilePose;
 use crate::motion::RootMotion;
 use crate::rotation::lanes::encode;
-use crate::simd::{self, Floats, LANES, Lane, Quats, Vectors, atan2, lanes_to_rows, sin_cos};
+use crate::simd::{
+    self, Floats, LANES, Lane, Quats, Vectors, atan2, dispatch, lanes_to_rows, sin_cos,
+};
 
 /// Some frames of every column, each row-major.
 #[derive(Default)]

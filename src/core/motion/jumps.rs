@@ -1,14 +1,14 @@
 //! Steps that are far out of line with the steps around them, which is what tells a fault of capture
 //! from fast real motion.
 
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::prelude::*;
 
 use super::visits::Part;
 use super::whole::Motion;
 use crate::base::median;
 use crate::clip::Tile;
 use crate::rotation::angle_between;
-use crate::simd::{self, Floats, LANES, Lane, Quats};
+use crate::simd::{self, Floats, LANES, Lane, Quats, dispatch};
 
 /// The least rotation, out and back, that is a spike, and the least in one step that is a flip.
 const MIN_SPIKE_DEG: f64 = 20.0;

@@ -1,6 +1,5 @@
 //! Forward kinematics on a motion's tiles.
 
-use fearless_simd::dispatch;
 use rayon::prelude::*;
 
 use super::pieces::FRAMES_AT_ONCE;
@@ -8,7 +7,7 @@ use super::root_motion::RootMotion;
 use super::whole::Motion;
 use crate::clip::Tile;
 use crate::kinematics::lanes::{Bones, TilePose};
-use crate::simd::{self, LANES, Lane, Quats};
+use crate::simd::{self, LANES, Lane, Quats, dispatch};
 
 impl RootMotion {
     /// The frame in each lane.

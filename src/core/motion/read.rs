@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::prelude::*;
 
 use super::pieces::in_pieces;
 use super::root_motion::RootMotion;
 use crate::base::Result;
 use crate::clip::{Clip, Tile, Transform};
 use crate::kinematics::FileSpace;
-use crate::simd::{self, LANES, Lane};
+use crate::simd::{self, LANES, Lane, dispatch};
 
 pub(super) struct FramesRead {
     pub root: Vec<Transform>,

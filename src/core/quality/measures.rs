@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::prelude::*;
 use glam::{DVec3, Vec3};
 use serde::{Deserialize, Serialize};
 
@@ -13,7 +13,7 @@ use crate::base::words::name_of;
 use crate::edit::{Stature, foot_joints};
 use crate::kinematics::lanes::{Bones, TilePose};
 use crate::motion::{FRAMES_AT_ONCE, Motion, MotionBlocks, Part};
-use crate::simd::{self, Floats, LANES, Lane, Quats, Vectors};
+use crate::simd::{self, Floats, LANES, Lane, Quats, Vectors, dispatch};
 
 /// A foot joint that is less than this above its height when standing should not move.
 const MAX_SKATE_LIFT_HEIGHTS: f64 = 0.02;

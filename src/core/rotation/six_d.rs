@@ -1,9 +1,9 @@
 //! Gram-Schmidt on eight rotations at once. Its plain twin is in `representation`.
 
-use fearless_simd::{dispatch, f64x8, prelude::*};
+use fearless_simd::{f64x8, prelude::*};
 use glam::DQuat;
 
-use crate::simd;
+use crate::simd::{self, dispatch};
 
 const AT_ONCE: usize = 8;
 /// Shorter or more nearly parallel columns than this, squared, are left to the plain twin.

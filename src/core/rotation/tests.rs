@@ -1,13 +1,12 @@
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use fastrand::Rng;
-use fearless_simd::dispatch;
 use glam::{DMat3, DQuat, DVec3, DVec4};
 
 use super::general::{Construction, Group};
 use super::metrics::*;
 use super::*;
-use crate::simd::{Lane, Quats};
+use crate::simd::{Lane, Quats, dispatch};
 
 pub(crate) fn random_rotation(rng: &mut Rng) -> DQuat {
     loop {

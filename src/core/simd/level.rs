@@ -4,6 +4,31 @@ use std::sync::OnceLock;
 
 use fearless_simd::Level;
 
+/// Evaluates `simd => expression` with the instruction set of a [`level`].
+///
+/// It stands in for fearless_simd's macro, which would also compile each kernel for SSE4.2 and
+/// AVX-512. That lengthens the build, and AVX-512 measured no faster than AVX2.
+#[cfg(all(target_arch = "x86_64", not(feature = "portable")))]
+#[macro_export]
+macro_rules! dispatch {
+    ($level:expr, $simd:pat => $work:expr) => {{
+        let level: ::fearless_simd::Level = $level;
+        match (level.as_avx2(), level.as_sse2()) {
+            (Some(avx2), _) => $crate::dispatch!(@with avx2, $simd => $work),
+            (None, Some(sse2)) => $crate::dispatch!(@with sse2, $simd => $work),
+            (None, None) => unreachable!("every x86-64 processor has SSE2"),
+        }
+    }};
+    (@with $token:ident, $simd:pat => $work:expr) => {{
+        let $simd = $token;
+        ::fearless_simd::Simd::vectorize($token, #[inline(always)] || $work)
+    }};
+}
+#[cfg(all(target_arch = "x86_64", not(feature = "portable")))]
+pub use dispatch;
+#[cfg(any(not(target_arch = "x86_64"), feature = "portable"))]
+pub use fearless_simd::dispatch;
+
 /// The best instruction set here, or the lesser one that `ROTFEAT_SIMD` names.
 pub fn level() -> Level {
     static LEVEL: OnceLock<Level> = OnceLock::new();
@@ -22,9 +47,9 @@ pub fn levels() -> Vec<(&'static str, Level)> {
         #[cfg(feature = "portable")]
         ("portable", Some(Level::fallback())),
         ("sse2", best.as_sse2().map(Level::Sse2)),
-        ("sse4.2", best.as_sse4_2().map(Level::Sse4_2)),
+        // A limit that a user may set. No kernel uses more of it than SSE2.
+        ("sse4.2", best.as_sse2().map(Level::Sse2)),
         ("avx2", best.as_avx2().map(Level::Avx2)),
-        ("avx512", best.as_avx512().map(Level::Avx512)),
     ];
     #[cfg(target_arch = "aarch64")]
     let known = [
@@ -39,7 +64,7 @@ pub fn levels() -> Vec<(&'static str, Level)> {
 
 #[cfg(all(test, any(target_arch = "x86_64", target_arch = "aarch64")))]
 mod tests {
-    use fearless_simd::{Simd, dispatch};
+    use fearless_simd::Simd;
 
     use super::*;
 

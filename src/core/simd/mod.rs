@@ -11,7 +11,7 @@ mod trig;
 
 pub use geometry::{Quats, Vectors};
 pub use lane::{Floats, LANES, Lane, frames_in_lanes};
-pub use level::{level, levels};
+pub use level::{dispatch, level, levels};
 pub use transpose::{lanes_to_rows, rows_to_lanes};
 pub(crate) use trig::sin_cos;
 pub use trig::{atan2, unwound};

@@ -70,9 +70,8 @@ pub fn atan2<S: Simd>(y: Floats<S>, x: Floats<S>) -> Floats<S> {
 
 #[cfg(test)]
 mod tests {
-    use fearless_simd::dispatch;
-
     use super::*;
+    use crate::simd::dispatch;
 
     #[test]
     fn every_instruction_set_agrees_with_the_standard_library() {

@@ -1,9 +1,8 @@
 //! The motion file: each frame's number, and then a line for each bone that can move.
 
-use fearless_simd::dispatch;
 use rotfeat_core::base::{Code, Error, Result, Warning, words};
 use rotfeat_core::clip::limits;
-use rotfeat_core::simd;
+use rotfeat_core::simd::{self, dispatch};
 
 use super::asf::{Asf, Bone, places};
 use super::text::{Line, Lines, lines};

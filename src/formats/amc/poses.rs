@@ -3,12 +3,12 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::prelude::*;
 use glam::{DQuat, DVec3};
 use rotfeat_core::base::{Result, median};
 use rotfeat_core::clip::{Clip, Hints, Node, Poses, Positions, Skeleton, Tile, Transform, Visitor};
 use rotfeat_core::rotation::euler;
-use rotfeat_core::simd::{self, LANES, Lane, Quats};
+use rotfeat_core::simd::{self, LANES, Lane, Quats, dispatch};
 
 use super::asf::{Asf, Bone, Dof};
 use super::frames::Frames;

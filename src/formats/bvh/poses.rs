@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::prelude::*;
 use rotfeat_core::base::Result;
 use rotfeat_core::clip::{Clip, Hints, Poses, Tile, Transform, Visitor};
-use rotfeat_core::simd::{self, LANES, Lane, Quats, rows_to_lanes};
+use rotfeat_core::simd::{self, LANES, Lane, Quats, dispatch, rows_to_lanes};
 
 use super::channels::{ChannelKind, Hierarchy};
 

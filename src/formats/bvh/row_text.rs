@@ -2,9 +2,8 @@
 
 use std::io::Write;
 
-use fearless_simd::dispatch;
 use rotfeat_core::base::round_to;
-use rotfeat_core::simd;
+use rotfeat_core::simd::{self, dispatch};
 
 /// The quick way takes this many decimals, and a whole part of one digit fewer. A decimal of up to
 /// fifteen digits is the shortest that reads back as its nearest `f64`.

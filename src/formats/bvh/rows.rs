@@ -3,10 +3,9 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use fearless_simd::dispatch;
 use rotfeat_core::base::parallel::map_in_order;
 use rotfeat_core::base::{Code, Error, Result, Warning, words};
-use rotfeat_core::simd;
+use rotfeat_core::simd::{self, dispatch};
 
 use super::channels::{ChannelKind, Hierarchy};
 use super::known_rows::KnownRows;

@@ -2,14 +2,13 @@
 
 use std::ops::Range;
 
-use fearless_simd::dispatch;
 use glam::{DMat3, DQuat, DVec3};
 use rotfeat_core::base::Result;
 use rotfeat_core::clip::{Tile, Transform};
 use rotfeat_core::kinematics::FileSpace;
 use rotfeat_core::rotation::angle_between;
 use rotfeat_core::rotation::lanes::euler_angles;
-use rotfeat_core::simd::{self, LANES, Lane, Quats};
+use rotfeat_core::simd::{self, LANES, Lane, Quats, dispatch};
 
 use super::angles::Angles;
 use super::channels::{ChannelKind, Hierarchy};

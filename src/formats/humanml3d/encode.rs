@@ -3,9 +3,11 @@
 
 use std::f64::consts::{PI, TAU};
 
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::prelude::*;
 use glam::{DVec2, DVec3, Vec3};
-use rotfeat_core::simd::{self, Floats, LANES, Lane, Vectors, lanes_to_rows, rows_to_lanes};
+use rotfeat_core::simd::{
+    self, Floats, LANES, Lane, Vectors, dispatch, lanes_to_rows, rows_to_lanes,
+};
 
 use super::vectors::{
     BONES, CONTACTS, JOINTS, POSITIONS, Points, ROTATIONS, Row, VELOCITIES, WIDTH,

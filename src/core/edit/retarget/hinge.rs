@@ -3,7 +3,7 @@
 //! Data sets roll their upper arms and thighs differently, so the same bend would have other numbers
 //! in each. Rolling those bones about themselves mends that, and moves no joint.
 
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::prelude::*;
 use glam::{DQuat, DVec3};
 
 use super::body::Humanoid;
@@ -13,7 +13,7 @@ use crate::clip::Tile;
 use crate::motion::MotionBlocks;
 use crate::rig::limb_axes;
 use crate::rotation::angle_about;
-use crate::simd::{self, Lane, Quats, Vectors, atan2};
+use crate::simd::{self, Lane, Quats, Vectors, atan2, dispatch};
 
 /// A limb shows its own plane fully from the first bend on, and not at all below the second.
 const SHOWING_BEND_SIN: [f32; 2] = [0.4, 0.1];

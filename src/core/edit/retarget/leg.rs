@@ -1,13 +1,13 @@
 //! Two-bone inverse kinematics for a leg, or for an arm that bears weight as one does.
 
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::prelude::*;
 use glam::{DVec3, Vec3};
 
 use super::body::Humanoid;
 use crate::clip::Tile;
 use crate::kinematics::lanes::TilePose;
 use crate::rig::{Limb, limb_axes};
-use crate::simd::{self, Floats, LANES, Lane, Quats, Vectors, atan2};
+use crate::simd::{self, Floats, LANES, Lane, Quats, Vectors, atan2, dispatch};
 
 /// Near straight, a knee turns fast for a small change of length. Within about this
 /// bend it gives way less, and the foot rises or sinks by a few millimetres instead.

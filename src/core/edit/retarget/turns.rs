@@ -1,6 +1,6 @@
 //! Which of the source's bones turns each of the target's.
 
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::prelude::*;
 use glam::{DVec3, Quat};
 
 use super::body::Humanoid;
@@ -8,7 +8,7 @@ use crate::clip::Tile;
 use crate::kinematics::lanes::{Bones, TilePose};
 use crate::motion::RootMotion;
 use crate::rotation::aimed;
-use crate::simd::{self, Floats, LANES, Lane, Quats};
+use crate::simd::{self, Floats, LANES, Lane, Quats, dispatch};
 
 /// Added to each bone of a chain, so that joints in one place still have an order.
 const BONE_PADDING_LEGS: f64 = 1e-3;
