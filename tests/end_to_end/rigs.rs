@@ -410,3 +410,23 @@ fn a_sloping_bird_and_an_ape_on_its_hands_are_close_calls() {
     let bird = with_chain(&bird, "Hips", &["Tail1", "Tail2", "Tail3"], step, step);
     assert!(doubts(&bird).contains("axes are uncertain"), "{}", doubts(&bird));
 }
+
+#[test]
+#[cfg_attr(not(has_shared), ignore = "needs the real clips in ../shared")]
+fn a_collarbone_that_is_named_as_an_upper_arm_is_doubted() {
+    let walk = Plain::read(&shared("mocap").join("cmu/12_01.bvh"));
+    let shifted = walk.renamed(|_, name| {
+        let chain = ["Shoulder", "Arm", "ForeArm", "Hand", "Palm"];
+        let shift = |side: &str| {
+            let place = chain.iter().position(|part| name.strip_prefix(side) == Some(part))?;
+            Some(format!("{side}{}", chain[place + 1]))
+        };
+        shift("Left").or(shift("Right")).unwrap_or(name.into())
+    });
+    for (clip, is_doubted) in [(walk, false), (shifted, true)] {
+        let sandbox = Sandbox::new();
+        sandbox.save("walk.bvh", &clip);
+        let found = sandbox.json("inspect walk.bvh").to_string();
+        assert_eq!(found.contains("starts at the spine as a collarbone does"), is_doubted);
+    }
+}

@@ -7,7 +7,7 @@ use super::choice::Choice;
 use super::figure::{Figure, Sample};
 use super::hints::{Known, RigHints};
 use super::kind::{self, Doubt, Kind};
-use super::limbs::{Limb, Limbs};
+use super::limbs::{Limb, Limbs, start_at_collarbones};
 use super::model::{Landmarks, Rig};
 use super::rest::{self, Rest};
 use super::roles::{Bone, Roles, Side};
@@ -231,6 +231,17 @@ impl Draft {
             self.doubt(message.into());
         } else if hints.kind.is_none() && build.kind.value == Kind::Humanoid && lead < CLEAR_LEAD {
             self.doubt(format!("which limbs are the legs is a guess ({first_leg}); check it with inspect, and set the roles with --rig"));
+        }
+        if let Some(arms) =
+            body.arms.filter(|_| self.known.role(Bone::UpperArm.on(Side::Left)).is_none())
+            && build.kind.value == Kind::Humanoid
+            && start_at_collarbones(&self.figure, arms)
+        {
+            let name = &self.figure.tree[arms[0].upper].name;
+            self.doubt(format!(
+                "{name} was taken for an upper arm, but it starts at the spine as a collarbone does; \
+                 check it with inspect, and set the roles with --rig"
+            ));
         }
         let (axes_choice, figure) = (told(axes.matrix), &self.figure);
         let left = axes_choice.value.x_axis;

@@ -76,6 +76,23 @@ pub(super) fn across(tree: &Skeleton, [left, right]: Limbs, pose: &[Transform]) 
     gaps.find(|gap| gap.length() > least).map_or(DVec3::ZERO, DVec3::normalize)
 }
 
+/// Whether both arms start in one place and each hand is nearly as long as its forearm, as they
+/// would if names had pulled every role one joint towards the neck.
+pub(super) fn start_at_collarbones(figure: &Figure, arms: Limbs) -> bool {
+    const MAX_GAP_BONES: f64 = 0.2;
+    const MIN_HAND_FOREARMS: f64 = 0.55;
+    let apart = |a: usize, b: usize| figure.rest[a].pos.distance(figure.rest[b].pos);
+    let has_long_hand = |arm: &Limb| {
+        arm.end.is_some_and(|hand| {
+            let least = MIN_HAND_FOREARMS * apart(arm.lower, hand);
+            figure.tree.children(hand).any(|next| apart(hand, next) > least)
+        })
+    };
+    let [left, right] = arms;
+    apart(left.upper, right.upper) < MAX_GAP_BONES * apart(left.upper, left.lower)
+        && arms.iter().all(has_long_hand)
+}
+
 /// What a kind of limb is like.
 pub(super) struct Pattern {
     /// The upper bone over the lower.
