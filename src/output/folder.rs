@@ -2,6 +2,7 @@
 //!
 //! Several runs may share it. Its record tells a file as rotfeat wrote it from one that has changed.
 
+use std::cell::LazyCell;
 use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
@@ -163,8 +164,15 @@ impl OutputFolder {
         }
         let latest =
             Record::read(&self.path, "").0.into_values().filter_map(|mut entries| entries.pop());
-        let is_output =
-            |path: PathBuf| path.canonicalize().is_ok_and(|real| !self.inputs.contains(&real));
+        // Where a file system ignores letter case, a file that this run wrote may also be in the
+        // record as an earlier run spelt it.
+        let own: LazyCell<HashSet<PathBuf>, _> = LazyCell::new(|| {
+            written.iter().flat_map(|entry| self.path.join(&entry.file).canonicalize()).collect()
+        });
+        let is_output = |path: PathBuf| {
+            path.canonicalize()
+                .is_ok_and(|real| !self.inputs.contains(&real) && !own.contains(&real))
+        };
         let earlier = latest
             .filter(|entry| entry.format.as_deref() == self.format)
             .filter_map(|entry| Some(EarlierFile { clip: entry.clip?, name: entry.file }))
@@ -227,6 +235,8 @@ impl OutputFolder {
         record.0.retain(|file, _| self.path.join(file).exists());
         record.save(&self.path)?;
         if self.was_created {
+            // On Windows the lock is a file in the folder.
+            drop(self.lock);
             // It goes only if it is empty.
             let _ = std::fs::remove_dir(&self.path);
         }

@@ -26,6 +26,32 @@ fn a_path_may_be_longer_than_windows_usual_limit_and_no_lock_file_stays() {
     assert_eq!(names, [".rotfeat.written", "walk.bvh"]);
 }
 
+#[test]
+fn a_file_that_is_spelt_as_an_earlier_run_spelt_it_is_not_pruned() {
+    let sandbox = Sandbox::new();
+    sandbox.copy(&in_project("assets/walk.bvh"), "clips/Day");
+    sandbox.ok("convert clips --to bvh");
+    std::fs::rename(sandbox.path("clips/Day"), sandbox.path("clips/day")).unwrap();
+    let folder = sandbox.path("converted/day");
+    // Where the file system minds letter case, a link stands in for one that does not.
+    #[cfg(unix)]
+    if !folder.exists() {
+        std::os::unix::fs::symlink("Day", &folder).unwrap();
+    }
+    let result = sandbox.json("convert clips --to bvh --prune");
+    assert_eq!(clips_of(&result)[0]["clip"], "day/walk");
+    assert!(folder.join("walk.bvh").is_file() && result["pruned"] == 0);
+}
+
+#[test]
+fn restore_passes_over_the_attribute_files_of_macos() {
+    let sandbox = Sandbox::with_assets();
+    sandbox.ok("extract clips/walk.bvh");
+    sandbox.copy(&sandbox.path("features/frames"), "copied");
+    sandbox.write("copied/._walk.parquet", [0, 5, 22, 7]);
+    assert_eq!(sandbox.json("restore copied")["written"], 1);
+}
+
 /// Windows gives the main thread 1 MiB, where Linux and macOS give it 8.
 #[cfg(unix)]
 #[test]

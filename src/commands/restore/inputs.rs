@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use rotfeat_core::base::{Error, Result};
+use rotfeat_formats::is_attribute_twin;
 
 use crate::batch::Failure;
 use crate::batch::find::expand;
@@ -53,7 +54,7 @@ fn parquet_files(path: &Path) -> Result<Vec<PathBuf>> {
             })
             .flatten()
             .map(|entry| entry.into_path())
-            .filter(is_parquet)
+            .filter(|file| is_parquet(file) && !is_attribute_twin(file))
             .collect()
     };
     if files.is_empty() {
