@@ -82,6 +82,8 @@ pub(crate) fn expand(argument: &Path) -> Result<Vec<PathBuf>> {
         (Err(_), Some(pattern)) => {
             let like_a_shell = glob::MatchOptions {
                 require_literal_leading_dot: true,
+                // Windows' shells leave every pattern to the program, and ignore case in their own.
+                case_sensitive: !cfg!(windows),
                 ..glob::MatchOptions::new()
             };
             let matches: Vec<PathBuf> =

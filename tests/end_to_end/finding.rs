@@ -23,7 +23,8 @@ fn folders_patterns_and_repeats_give_each_clip_once() {
     assert!(sandbox.path("features/frames/a/b/踊り 1.parquet").is_file());
     assert_eq!(ids(&sandbox, "in/top.bvh in ./in/a/../top.bvh in/a"), all);
     assert_eq!(ids(&sandbox, "in/*.bvh"), ["top"]);
-    assert_eq!(ids(&sandbox, "in/**/*.bvh"), ["a/b/踊り 1", "top"]);
+    let matched = if cfg!(windows) { &all[..] } else { &["a/b/踊り 1", "top"] };
+    assert_eq!(ids(&sandbox, "in/**/*.bvh"), matched);
     assert_eq!(ids(&sandbox, "in/top.bvh --base ."), ["in/top"]);
     sandbox.run("extract in/top.bvh --base in/a").exits(2).says("not inside --base");
 }
