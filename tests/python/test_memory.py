@@ -33,6 +33,7 @@ def test_a_long_clip_goes_there_and_back_in_little_memory(scratch, assets):
         "restore features/frames/long.mirror.parquet",
     ]:
         assert peak_mb(command) < 150, command
-    short = rotfeat.read(assets / "walk.bvh", retarget="humanoid", no_ik=True, scale=2).mirror()
+    # A restored BVH is in the units of before --scale.
+    short = rotfeat.read(assets / "walk.bvh", retarget="humanoid", no_ik=True).mirror()
     found = rotfeat.read("restored/long.mirror.bvh").positions.reshape(REPEATS, 240, -1, 3)
     np.testing.assert_allclose(found, np.broadcast_to(short.positions, found.shape), atol=1e-4)

@@ -24,7 +24,7 @@ def test_the_commands(scratch, assets):
     assert rotfeat.restore("a", "d", from_="positions")["clips"][0]["clip"] == "walk"
     rotfeat.report(walk, "e.html")
     assert Path("e.html").is_file()
-    assert rotfeat.inspect(paths=walk)["frames"] == 240
+    assert rotfeat.inspect(paths=walk)["clips"][0]["frames"] == 240
     assert rotfeat.choose_direction(paths=assets)["groups"]
     assert rotfeat.compare(a=walk, b="c/walk.glb")["failed"] == 0
     with pytest.raises(rotfeat.Error) as raised:
