@@ -24,7 +24,10 @@ pub fn extend_widened(wide: &mut Vec<f64>, narrow: &[f32]) {
 
 /// The place of the first value that is not finite once it is an `f32`.
 pub fn first_beyond_f32(values: &[f64]) -> Option<usize> {
-    values.iter().position(|&value| !(value as f32).is_finite())
+    let fits = |value: &f64| (*value as f32).is_finite();
+    // With no early exit, the usual case runs in lanes.
+    let all_fit = values.iter().fold(true, |all, value| all & fits(value));
+    if all_fit { None } else { values.iter().position(|value| !fits(value)) }
 }
 
 /// An integer that orders as [`f64::total_cmp`] does. Every `sort_by_cached_key` with an `i64` key

@@ -140,6 +140,14 @@ impl<S: Simd> Quats<S> {
         Self { w: cos, v: axis.times(sin) }
     }
 
+    /// From axis times angle, which is within a few turns of zero.
+    #[inline(always)]
+    pub fn exp(vector: Vectors<S>) -> Self {
+        let angle = vector.length().max(1e-15);
+        let (sin, cos) = sin_cos((angle * 0.5).to_degrees());
+        Self { w: cos, v: vector.times(sin / angle) }
+    }
+
     /// The least rotation that turns `from` towards `to`. They may have any lengths.
     #[inline(always)]
     pub(crate) fn arc(from: Vectors<S>, to: Vectors<S>) -> Self {

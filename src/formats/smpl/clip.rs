@@ -1,5 +1,6 @@
 //! From one person's parameters, and a body for them, to a clip.
 
+use std::f64::consts::TAU;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -7,10 +8,11 @@ use glam::DVec3;
 use rotfeat_core::base::{Code, Error, Result, Warning, words};
 use rotfeat_core::clip::smpl::{Family, Gender, Hands, SmplBody};
 use rotfeat_core::clip::{
-    Axis, Clip, Hints, Node, Poses, RestSource, Skeleton, StatedPose, Transform, Visitor,
-    depth_first, limits,
+    Axis, Clip, Hints, Node, Poses, RestSource, Skeleton, StatedPose, Tile, Transform, Visitor,
+    depth_first, limits, tiles_from_poses,
 };
-use rotfeat_core::rotation::exp;
+use rotfeat_core::rotation::{exp, log};
+use rotfeat_core::simd::{self, LANES, Lane, Quats, Vectors, dispatch};
 
 use super::body_model::BodyModel;
 use super::joints::{Joint, Part, joint_count, joints_of};
@@ -223,20 +225,28 @@ struct SmplPoses {
     joints: Vec<JointSource>,
 }
 
+impl SmplPoses {
+    #[inline]
+    fn vector(&self, joint: &JointSource, frame: usize) -> DVec3 {
+        self.parameters.parts[joint.part].1.vector(frame, joint.number) + joint.added
+    }
+}
+
 impl Poses for SmplPoses {
     fn count(&self) -> usize {
         self.parameters.frames()
     }
 
     fn for_each(&self, frames: Range<usize>, nodes: usize, visit: Visitor) -> Result<()> {
-        let (Parameters { parts, trans, .. }, mut pose) =
-            (&*self.parameters, Vec::with_capacity(nodes));
+        let (trans, mut pose) = (&self.parameters.trans, Vec::with_capacity(nodes));
         for frame in frames {
             pose.clear();
-            pose.extend(self.joints[..nodes].iter().map(|joint| Transform {
-                rot: exp(parts[joint.part].1.vector(frame, joint.number) + joint.added),
-                pos: joint.offset,
-            }));
+            pose.extend(
+                self.joints[..nodes].iter().map(|joint| Transform {
+                    rot: exp(self.vector(joint, frame)),
+                    pos: joint.offset,
+                }),
+            );
             // `trans` is not the pelvis: the body turns about its rest place, which is added unturned.
             if let Some((pelvis, trans)) = pose.first_mut().zip(trans.as_ref()) {
                 pelvis.pos += trans.vector(frame, 0);
@@ -244,5 +254,38 @@ impl Poses for SmplPoses {
             visit(&pose);
         }
         Ok(())
+    }
+
+    fn tiles(
+        &self,
+        frames: Range<usize>,
+        joints: Range<usize>,
+        with_offsets: bool,
+        visit: Visitor,
+    ) -> Result<Vec<Tile>> {
+        if with_offsets {
+            return tiles_from_poses(self, frames, joints, with_offsets, visit);
+        }
+        self.for_each(frames.clone(), joints.start, visit)?;
+        let tile = |first: usize| {
+            let (mut tile, mut lanes) = (Tile::zeroed(joints.len(), false), [Lane::default(); 3]);
+            for (index, joint) in self.joints[joints.clone()].iter().enumerate() {
+                for (lane, frame) in
+                    simd::frames_in_lanes(first, frames.end).into_iter().enumerate()
+                {
+                    let mut vector = self.vector(joint, frame);
+                    // Whole turns are taken off in `f64`.
+                    if vector.length_squared() > TAU * TAU {
+                        vector = log(exp(vector));
+                    }
+                    (0..3).for_each(|axis| lanes[axis].0[lane] = vector[axis] as f32);
+                }
+                dispatch!(simd::level(), simd => {
+                    Quats::exp(Vectors::load(simd, &lanes, 0)).store(tile.rotations_mut(), index);
+                });
+            }
+            tile
+        };
+        Ok(frames.clone().step_by(LANES).map(tile).collect())
     }
 }
