@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from other_formats import copies
 from scipy.spatial.transform import Rotation
-from timing import medians, timed
+from timing import medians, timed, warmed
 
 import rotfeat
 
@@ -62,7 +62,7 @@ def report(bench, rounds):
         "ours": partial(bench.extract, folder, *OPTIONS, threads=1),
         "scipy": lambda: timed(lambda: [with_scipy(file, skeleton, theirs) for file in files]),
     }
-    times = medians(jobs, rounds)
+    times = medians({name: warmed(job) for name, job in jobs.items()}, rounds)
     megabytes = [bench.peak_megabytes(copies(bench, f"amass {n}", files, n)) for n in (1, 10)]
     print(
         f"\nAMASS-like files on one core: {frames / times['default']:,.0f} frames a second; with "
