@@ -76,11 +76,11 @@ pub(super) fn across(tree: &Skeleton, [left, right]: Limbs, pose: &[Transform]) 
     gaps.find(|gap| gap.length() > least).map_or(DVec3::ZERO, DVec3::normalize)
 }
 
-/// Whether both arms start in one place and each hand is nearly as long as its forearm, as they
+/// Whether both arms start in one place and each hand is long for its forearm, as they
 /// would if names had pulled every role one joint towards the neck.
 pub(super) fn start_at_collarbones(figure: &Figure, arms: Limbs) -> bool {
     const MAX_GAP_BONES: f64 = 0.2;
-    const MIN_HAND_FOREARMS: f64 = 0.55;
+    const MIN_HAND_FOREARMS: f64 = 0.45;
     let apart = |a: usize, b: usize| figure.rest[a].pos.distance(figure.rest[b].pos);
     let has_long_hand = |arm: &Limb| {
         arm.end.is_some_and(|hand| {
