@@ -26,7 +26,7 @@ def test_the_commands(scratch, assets):
     assert Path("e.html").is_file()
     assert rotfeat.inspect(paths=walk)["clips"][0]["frames"] == 240
     assert rotfeat.choose_direction(paths=assets)["groups"]
-    assert rotfeat.compare(a=walk, b="c/walk.glb")["failed"] == 0
+    assert rotfeat.compare(a=walk, b="c/walk.glb")["errors"] == []
     with pytest.raises(rotfeat.Error) as raised:
         rotfeat.extract([walk, "missing.bvh"], "f")
     assert raised.value.result["failed"] == 1
