@@ -7,7 +7,6 @@ ROTFEAT is a release binary. The skeletons and their motions are made here, from
 
 import argparse
 import json
-import resource
 import shutil
 import subprocess
 import tempfile
@@ -21,7 +20,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
-from timing import medians
+from timing import cpu_timed, medians
 
 JOINTS = (30, 300)
 FRAMES = 1200
@@ -133,10 +132,9 @@ def restore(rotfeat: str, arguments: Arguments, output: Path) -> tuple[float, fl
     """The CPU seconds, and the joints' mean distance from their positions, in body sizes."""
     shutil.rmtree(output, ignore_errors=True)
     command = [rotfeat, "restore", *arguments, "--from=positions", "-o", output, "-qj1", "--json"]
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    residual = json.loads(subprocess.check_output(command))["clips"][0]["residual"]
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    seconds = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    printed = []
+    seconds = cpu_timed(lambda: printed.append(subprocess.check_output(command)))
+    residual = json.loads(printed[0])["clips"][0]["residual"]
     return seconds, residual["mean"] / residual["body_size"]
 
 
